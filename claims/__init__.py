@@ -1,0 +1,1 @@
+"""The paper "Pacing Equilibria in Abstract Mechanisms" (Afiouni and Kroer), as claims."""

@@ -1,0 +1,1 @@
+"""Markets, mechanisms, equilibria, smoothing and dynamics."""

@@ -1,0 +1,1 @@
+"""Check the paper, search for counterexamples, and audit revisions."""

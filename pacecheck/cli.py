@@ -1,0 +1,28 @@
+"""The `pacecheck` command: its subcommands, and what becomes of bad input."""
+
+import sys
+
+import typer
+
+from logic.errors import BadInput
+
+app = typer.Typer(
+    help="Check the paper 'Pacing Equilibria in Abstract Mechanisms', and conjectures like it.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _group() -> None:
+    """Keeps each subcommand's name on the command line."""
+
+
+def main() -> None:
+    try:
+        app()
+    except BadInput as error:
+        print(f"pacecheck: {error}", file=sys.stderr)
+        sys.exit(2)

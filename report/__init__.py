@@ -1,0 +1,1 @@
+"""Results in, HTML and Markdown out. Nothing here checks anything."""
