@@ -1,0 +1,35 @@
+"""The outcome spaces of the bid-maximizing pay-your-bid mechanisms, and welfare over them."""
+
+from mechanisms.polytopes.shapes import (
+    Capacities,
+    Constraints,
+    Lotteries,
+    Matchings,
+    Polytope,
+    Positions,
+    Table,
+    outcome_space,
+    polytope_of,
+)
+from mechanisms.polytopes.welfare import (
+    certified_liquid_welfare,
+    liquid_welfare,
+    optimal_liquid_welfare,
+    welfare_bound,
+)
+
+__all__ = [
+    "Capacities",
+    "Constraints",
+    "Lotteries",
+    "Matchings",
+    "Polytope",
+    "Positions",
+    "Table",
+    "certified_liquid_welfare",
+    "liquid_welfare",
+    "optimal_liquid_welfare",
+    "outcome_space",
+    "polytope_of",
+    "welfare_bound",
+]

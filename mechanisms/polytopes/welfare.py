@@ -1,0 +1,64 @@
+"""Liquid welfare, and its exact optimum over a polytope."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from logic.errors import BadInput
+from mechanisms.linear import Row, maximize
+from mechanisms.market import Market, Matrix, Vector
+from mechanisms.polytopes.shapes import Lotteries, Polytope, Table, outcome_space
+
+
+class WelfareOptimum(NamedTuple):
+    """`allocation` reaches `value`, and `welfare_bound` at `weights` shows that none beats it."""
+
+    value: Fraction
+    allocation: Matrix
+    weights: Vector
+
+
+def liquid_welfare(market: Market, allocation: Table) -> Fraction:
+    return sum(map(min, market.received(allocation), market.budgets), Fraction(0))
+
+
+def welfare_bound(market: Market, weights: Sequence[Fraction]) -> Fraction:
+    """A bound on all outcomes' liquid welfare, since min(u, B) ≤ w·u + (1 − w)·B for 0 ≤ w ≤ 1."""
+    if not all(0 <= weight <= 1 for weight in weights):
+        raise ValueError("weights lie between 0 and 1")
+    unspent = sum(b * (1 - w) for b, w in zip(market.budgets, weights, strict=True))
+    return Fraction(_space(market).best_total(market.bids(weights)) + unspent)
+
+
+def optimal_liquid_welfare(market: Market) -> tuple[Fraction, Matrix]:
+    value, allocation, _ = certified_liquid_welfare(market)
+    return value, allocation
+
+
+def certified_liquid_welfare(market: Market) -> WelfareOptimum:
+    polytope, n, m = _space(market), market.n, market.m
+    size, rows = polytope.constraints()
+    starts = [i * m for i in range(n)]
+    if isinstance(polytope, Lotteries):  # one row of weights serves every buyer
+        size, rows, starts = m, rows[:1], [0] * n
+    # Variable size + i is buyer i's liquid welfare.
+    below_value = [
+        Row({size + i: Fraction(1), **{starts[i] + j: -v for j, v in enumerate(row)}}, "<=", 0)
+        for i, row in enumerate(market.values)
+    ]
+    below_budget = [Row({size + i: 1}, "<=", budget) for i, budget in enumerate(market.budgets)]
+    total = dict.fromkeys(range(size, size + n), 1)
+    value, point, duals = maximize(size + n, [*below_value, *below_budget, *rows], total)
+    allocation = tuple(point[start : start + m] for start in starts)
+    weights = tuple(min(dual, Fraction(1)) for dual in duals[:n])
+    reached = polytope.contains(allocation) and liquid_welfare(market, allocation) == value
+    if not reached or welfare_bound(market, weights) != value:
+        raise ArithmeticError("the optimum of liquid welfare failed its own certificate")
+    return WelfareOptimum(value, allocation, weights)
+
+
+def _space(market: Market) -> Polytope:
+    polytope = outcome_space(market)
+    if polytope is None:
+        raise BadInput(f"the outcomes of {market.mechanism} are not given as a polytope")
+    return polytope
