@@ -1,0 +1,230 @@
+"""Run tasks in processes that can be killed, on this machine or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+import types
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent import futures
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from multiprocessing.context import SpawnContext, SpawnProcess
+from typing import Any, Generic, Literal, TypeVar
+
+import pebble
+
+from logic.errors import BadInput
+
+Task = TypeVar("Task")
+Value = TypeVar("Value")
+Failure = Literal["timeout", "lost"]
+
+POLL_SECONDS = 0.1
+CONNECT_SECONDS = 10.0
+EMPTY_CLUSTER_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Done(Generic[Task, Value]):
+    """A task's value, or why it has none: it ran out of time, or its process died."""
+
+    task: Task
+    value: Value | None
+    failure: Failure | None = None
+
+
+def run_tasks(
+    function: Callable[[Task], Value],
+    tasks: Iterable[Task],
+    *,
+    jobs: int | None = None,
+    seconds: float | None = None,
+    scheduler: str | None = None,
+) -> Generator[Done[Task, Value], None, None]:
+    """Yields `function(task)` for each task, in the order in which they finish.
+
+    `function` is defined at the top of an importable module, and tasks and values are picklable.
+    `tasks` is read lazily and may be endless. Each task has `seconds` from when it starts.
+    `jobs` limits how many run at once: by default every core, or every thread of the cluster.
+    An exception in `function` is raised here. That, Ctrl-C or closing the generator stops every
+    task, so wrap the call in `contextlib.closing`.
+    """
+    if jobs is not None and jobs < 1:
+        raise BadInput(f"--jobs must be at least 1, not {jobs}")
+    if seconds is not None and not seconds > 0:
+        raise BadInput(f"the time limit must be positive, not {seconds}")
+    if scheduler is not None:
+        return _on_cluster(function, iter(tasks), jobs, seconds, scheduler)
+    return _on_this_machine(function, iter(tasks), jobs or core_count(), seconds)
+
+
+def core_count() -> int:
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _on_this_machine(
+    function: Callable[[Task], Value], tasks: Iterator[Task], jobs: int, seconds: float | None
+) -> Generator[Done[Task, Value], None, None]:
+    batch = list(islice(tasks, jobs))
+    if not batch:
+        return
+    pool = _new_pool(len(batch))
+    running: dict[futures.Future[Value], Task] = {}
+    try:
+        while batch or running:
+            running |= {pool.schedule(function, [task], timeout=seconds): task for task in batch}
+            # Without a timeout, Windows would not deliver Ctrl-C.
+            finished, _ = futures.wait(running, POLL_SECONDS, futures.FIRST_COMPLETED)
+            for future in finished:
+                yield Done(running.pop(future), *_outcome(future))
+            batch = list(islice(tasks, len(finished)))
+    finally:
+        pool.stop()
+        pool.join()
+
+
+def _outcome(future: futures.Future[Value]) -> tuple[Value | None, Failure | None]:
+    try:
+        return future.result(), None
+    except TimeoutError:
+        return None, "timeout"
+    except pebble.ProcessExpired:
+        return None, "lost"
+
+
+def _new_pool(size: int) -> Any:
+    return pebble.ProcessPool(size, initializer=_prepare_worker, context=_Context())
+
+
+_starting = threading.Lock()
+
+
+class _Process(SpawnProcess):
+    """Does not run the user's script again, so that script needs no `__main__` guard."""
+
+    def start(self) -> None:
+        with _starting:
+            script = sys.modules["__main__"]
+            sys.modules["__main__"] = types.ModuleType("__main__")
+            try:
+                super().start()
+            finally:
+                sys.modules["__main__"] = script
+
+
+class _Context(SpawnContext):
+    Process = _Process
+
+
+def _prepare_worker() -> None:
+    # With one thread each, workers do not fight over cores and sums keep their order.
+    for library in ("OMP", "OPENBLAS", "MKL", "RAYON"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    # A handler written in Python would have to wait for a solver to return.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    _die_with_parent()
+
+
+def _die_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+
+    def watch() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    if sys.platform == "linux":
+        import fcntl
+
+        # A solver that holds the GIL starves that thread. SIGIO, sent when the parent's end of
+        # the pipe closes, is fatal whatever we are doing.
+        fcntl.fcntl(parent.sentinel, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(parent.sentinel, fcntl.F_SETFL, os.O_ASYNC)
+
+
+def _on_cluster(
+    function: Callable[[Task], Value],
+    tasks: Iterator[Task],
+    jobs: int | None,
+    seconds: float | None,
+    address: str,
+) -> Generator[Done[Task, Value], None, None]:
+    with _connect(address) as client:
+        from distributed import KilledWorker
+
+        running: dict[Any, Task] = {}
+        staffed_at = time.monotonic()
+        while True:
+            threads = sum(client.nthreads().values())
+            if threads:
+                staffed_at = time.monotonic()
+            elif time.monotonic() - staffed_at > EMPTY_CLUSTER_SECONDS:
+                raise BadInput(f"--scheduler {address}: the cluster has no workers")
+            for task in islice(tasks, max(0, (jobs or threads or 1) - len(running))):
+                running[client.submit(_supervise, function, task, seconds, pure=False)] = task
+            if not running:
+                return
+            finished = [future for future in running if future.done()]
+            if not finished:
+                time.sleep(POLL_SECONDS)
+            for future in finished:
+                try:
+                    value, failure = future.result()
+                except KilledWorker:  # Dask has already tried it on other workers.
+                    value, failure = None, "lost"
+                yield Done(running.pop(future), value, failure)
+
+
+@contextmanager
+def _connect(address: str) -> Iterator[Any]:
+    try:
+        import distributed
+    except ImportError:
+        raise BadInput("--scheduler needs Dask: pip install 'pacecheck[cluster]'") from None
+    if not address.strip():  # Dask would take this as a request to start a cluster.
+        raise BadInput("--scheduler needs an address, such as tcp://HOST:8786")
+    connect: Any = distributed.Client
+    try:
+        client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except ValueError as error:
+        raise BadInput(f"--scheduler {address}: not like tcp://HOST:8786 ({error})") from None
+    except OSError:
+        raise BadInput(f"--scheduler {address}: no Dask scheduler answers there") from None
+    try:
+        yield client
+    except (OSError, futures.CancelledError) as error:
+        if client.status == "running" and not isinstance(error, distributed.comm.CommClosedError):
+            raise
+        raise BadInput(f"--scheduler {address}: the connection was lost") from None
+    finally:
+        client.close()  # The scheduler then cancels our tasks.
+
+
+_supervisor = threading.local()
+
+
+def _supervise(
+    function: Callable[[Task], Value], task: Task, seconds: float | None
+) -> tuple[Value | None, Failure | None]:
+    """Runs on a Dask worker. Dask cannot stop a thread, so each thread keeps a child process."""
+    from distributed import get_worker
+
+    if not hasattr(_supervisor, "pool") or not _supervisor.pool.active:
+        # A daemon may have no children lest they outlive it, which ours do not.
+        multiprocessing.current_process().daemon = False
+        _supervisor.pool = _new_pool(1)
+    worker = get_worker()
+    state = worker.state.tasks[worker.get_current_task()]
+    future = _supervisor.pool.schedule(function, [task], timeout=seconds)
+    while not futures.wait([future], POLL_SECONDS).done:
+        if state.state == "cancelled":
+            future.cancel()
+            return None, "lost"
+    return _outcome(future)
