@@ -48,3 +48,26 @@ def awkward_market(mechanism: str, seed: int, *, largest: int = 6) -> Market:
     elif mechanism == "proportional" and rng.random() < 0.5:
         mapping["weights"] = [rng.randint(1, 4) for _ in buyers]
     return Market.from_mapping(mapping)
+
+
+def uniform_market(mechanism: str, n: int, m: int, seed: int, *, slots: int = 15) -> Market:
+    """Values uniform on six decimals, and budgets that pace a good share of the buyers."""
+    rng = random.Random(seed)
+
+    def draw(low: float, high: float) -> Fraction:
+        return Fraction(max(1, round(rng.uniform(low, high) * 10**6)), 10**6)
+
+    values = tuple(tuple(draw(0, 1) for _ in range(m)) for _ in range(n))
+    options: dict[str, Any] = {}
+    supply = {"matching": min(n, m), "outcomes": n / 2, "proportional": m * 2 / 3}.get(mechanism, m)
+    if mechanism == "multi-unit":
+        options["units"], supply = (Fraction(3),) * m, 3 * m
+    elif mechanism == "position":
+        options["qualities"] = tuple(Fraction(3, 5) ** k for k in range(slots))
+        supply = m * float(sum(options["qualities"]))
+    elif mechanism == "shared-capacity":
+        limits = options["limits"] = [[draw(0.4, 1) for _ in range(m)] for _ in range(n)]
+        options["capacities"] = [sum(column) / 2 for column in zip(*limits, strict=True)]
+        supply = 0.75 * float(sum(options["capacities"]))
+    budgets = tuple(draw(0.1 * supply / n, 1.5 * supply / n) for _ in range(n))
+    return Market(mechanism, values, budgets, options)

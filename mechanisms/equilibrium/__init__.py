@@ -1,0 +1,36 @@
+"""Pacing equilibria: exact where they are rational, and with a certified error elsewhere.
+
+`floats` has a quicker, unchecked solver for experiments, and `programs` the paper's CP1 and CP2.
+"""
+
+from fractions import Fraction
+
+from logic.errors import BadInput
+from mechanisms.equilibrium.auctions import solve_auctions
+from mechanisms.equilibrium.certified import certify, solve_polytope
+from mechanisms.equilibrium.definition import Equilibrium, is_equilibrium, violation
+from mechanisms.equilibrium.proportional import solve_proportional
+from mechanisms.market import Market
+from mechanisms.polytopes import Capacities, Positions, outcome_space
+
+__all__ = ["Equilibrium", "can_solve", "certify", "is_equilibrium", "solve", "violation"]
+
+DEFAULT_ERROR = Fraction(1, 10**15)
+
+
+def can_solve(market: Market) -> bool:
+    return market.mechanism == "proportional" or outcome_space(market) is not None
+
+
+def solve(market: Market, *, error: Fraction = DEFAULT_ERROR) -> Equilibrium:
+    """The equilibrium, checked. If it is not exact, its `error` is at most the one given."""
+    if error <= 0:
+        raise BadInput("the error must be positive")
+    polytope = outcome_space(market)
+    if isinstance(polytope, Capacities | Positions):
+        return solve_auctions(market, polytope)
+    if polytope is not None:
+        return solve_polytope(market, polytope, Fraction(error))
+    if market.mechanism == "proportional":
+        return solve_proportional(market, Fraction(error))
+    raise BadInput(f"{market.mechanism} neither maximises bids nor shares in proportion")

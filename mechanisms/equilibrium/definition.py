@@ -1,0 +1,73 @@
+"""What an equilibrium is. Nothing here solves anything or rounds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from logic.errors import BadInput
+from mechanisms.market import Market, Matrix, Vector
+from mechanisms.polytopes import Table, outcome_space
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """`values` are the unpaced values that the buyers receive.
+
+    Unless `exact`, the true multipliers and revenue are each within `error` of these, and the
+    allocation is a feasible one that nearly meets the definition.
+    """
+
+    multipliers: Vector
+    allocation: Matrix
+    payments: Vector
+    values: Vector
+    revenue: Fraction
+    exact: bool = True
+    error: Fraction = Fraction(0)
+
+
+def is_equilibrium(market: Market, multipliers: Sequence[Any], allocation: Table) -> bool:
+    return violation(market, multipliers, allocation) is None
+
+
+def violation(market: Market, multipliers: Sequence[Any], allocation: Table) -> str | None:
+    """The first condition that fails, in words. Numbers may come from any ordered field."""
+    if len(multipliers) != market.n or not all(0 <= alpha <= 1 for alpha in multipliers):
+        return "each buyer needs one multiplier between 0 and 1"
+    if fault := _allocation_fault(market, market.bids(multipliers), allocation):
+        return fault
+    rows = zip(multipliers, market.received(allocation), market.budgets, strict=True)
+    for i, (alpha, value, budget) in enumerate(rows):
+        if alpha * value > budget:
+            return f"buyer {i} pays more than her budget"
+        if alpha < 1 and alpha * value < budget:
+            return f"buyer {i} is paced although she has budget left"
+    return None
+
+
+def proportional_shares(market: Market, bids: Table) -> Matrix:
+    weights = market.options.get("weights", (1,) * market.n)
+    claims = [[weight * bid for bid in row] for weight, row in zip(weights, bids, strict=True)]
+    totals = [sum(column) for column in zip(*claims, strict=True)]
+    return tuple(
+        tuple(c / total if c else Fraction(0) for c, total in zip(row, totals, strict=True))
+        for row in claims
+    )
+
+
+def _allocation_fault(market: Market, bids: Table, allocation: Table) -> str | None:
+    if market.mechanism == "proportional":
+        agrees = tuple(map(tuple, allocation)) == proportional_shares(market, bids)
+        return None if agrees else "the shares are not in proportion to the bids"
+    polytope = outcome_space(market)
+    if polytope is None:
+        raise BadInput(f"{market.mechanism} neither maximises bids nor shares in proportion")
+    if not polytope.contains(allocation):
+        return "the allocation is not feasible"
+    # A reserve acts as the seller's own bid, so a bid that equals it may win any share.
+    if reserves := market.options.get("reserves"):
+        bids = [[bid - reserve for bid, reserve in zip(row, reserves, strict=True)] for row in bids]
+    rows = zip(bids, allocation, strict=True)
+    total = sum(bid * x for row in rows for bid, x in zip(*row, strict=True) if x)
+    return None if total == polytope.best_total(bids) else "another outcome has a higher total bid"

@@ -1,0 +1,198 @@
+"""A primal-dual interior-point method for CP2 in floats. Its answers are guesses.
+
+The unknowns come in complementary pairs (amount, worth): a share and its bid's shortfall, unsold
+capacity and its price, unspent budget and 1 − α, room under a limit and its rent, and in a matching
+a buyer's idle share and her surplus. Shares and prices are eliminated from each Newton system,
+which leaves one equation per buyer, or two in a matching.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+_Step = tuple[Floats, Floats, Floats]
+
+_MAX_STEPS = 120
+_TO_BOUNDARY = 0.995
+
+
+class Guess(NamedTuple):
+    multipliers: Floats
+    shares: Floats
+
+
+def interior_point(
+    values: Floats,
+    budgets: Floats,
+    capacities: Floats,
+    limits: Floats | None = None,
+    *,
+    unit_demand: bool = False,
+    accuracy: float = 1e-10,
+) -> Guess:
+    with np.errstate(all="ignore"):
+        path = _Path(
+            values * capacities,
+            budgets,
+            None if limits is None else limits / capacities,
+            unit_demand,
+        )
+        for _ in range(_MAX_STEPS if len(path.values) else 0):
+            if path.distance() < accuracy or not path.advance():
+                break
+        shares = np.zeros_like(values)
+        shares[path.buyer, path.good] = path.amounts[path.shares]
+        return Guess(path.alpha if len(path.values) else np.ones_like(budgets), shares * capacities)
+
+
+class _Path:
+    """A point near the central path of a market whose goods have capacity 1."""
+
+    def __init__(
+        self, values: Floats, budgets: Floats, limits: Floats | None, unit_demand: bool
+    ) -> None:
+        n, m = self.n, self.m = values.shape
+        wanted = values > 0 if limits is None else (values > 0) & (limits > 0)
+        self.buyer, self.good = np.nonzero(wanted)
+        self.values, self.budgets = values[wanted], budgets
+        self.limits = None if limits is None else np.minimum(limits[wanted], 2.0)
+        self.unit_demand = unit_demand
+        offers = len(self.values)
+        ends = np.cumsum([0, offers, m, n, offers * (limits is not None), n * unit_demand]).tolist()
+        self.shares, self.unsold, self.unspent, self.room, self.idle = map(slice, ends, ends[1:])
+        self.amounts, self.worths = np.empty(ends[-1]), np.empty(ends[-1])
+        self._start()
+        # Each pair shrinks relative to its own first size, so that small buyers count as well.
+        self.weights = self.amounts * self.worths
+
+    def per_buyer(self, terms: Floats) -> Floats:
+        return np.bincount(self.buyer, terms, self.n).astype(np.float64, copy=False)
+
+    def per_good(self, terms: Floats) -> Floats:
+        return np.bincount(self.good, terms, self.m).astype(np.float64, copy=False)
+
+    def _start(self) -> None:
+        """A strictly feasible point on the market's own scales, from sharing in proportion."""
+        alpha = np.minimum(0.9, self.budgets / self.per_buyer(self.values))
+        for _ in range(8):
+            bids = alpha[self.buyer] * self.values
+            x = bids / self.per_good(bids)[self.good]
+            if self.limits is not None:
+                x = np.minimum(x, self.limits)
+            if self.unit_demand:
+                x /= np.maximum(1.0, self.per_buyer(x))[self.buyer]
+            spent = alpha * self.per_buyer(self.values * x)
+            alpha = np.minimum(0.9, alpha * np.sqrt(self.budgets / spent))
+        x *= 0.8
+        bids = alpha[self.buyer] * self.values
+        prices = np.zeros(self.m)
+        np.maximum.at(prices, self.good, bids)
+        prices = np.where(prices > 0, 1.2 * prices, 1.0)
+        cover = prices[self.good]
+        received = self.per_buyer(self.values * x)
+        amounts, worths = self.amounts, self.worths
+        amounts[self.unsold], worths[self.unsold] = 1 - self.per_good(x), prices
+        amounts[self.unspent] = np.maximum(self.budgets / alpha - received, 0.2 * self.budgets)
+        worths[self.unspent] = 1 - alpha
+        if self.limits is not None:
+            amounts[self.room] = self.limits - x
+            worths[self.room] = 0.5 * cover * np.minimum(1.0, x / amounts[self.room])
+            cover = cover + worths[self.room]
+        if self.unit_demand:
+            amounts[self.idle] = 1 - self.per_buyer(x)
+            worths[self.idle] = 0.2 * np.where(received > 0, alpha * received, self.budgets)
+            cover = cover + worths[self.idle][self.buyer]
+        amounts[self.shares], worths[self.shares] = x, cover - bids
+        self.alpha = alpha
+
+    def distance(self) -> float:
+        self.utility = self.per_buyer(self.values * self.amounts[self.shares])
+        self.utility += self.amounts[self.unspent]
+        self.products = self.amounts * self.worths
+        self.mu = float((self.products / self.weights).sum()) / len(self.weights)
+        return max(self.mu, float(np.abs(self.alpha * self.utility / self.budgets - 1).max()))
+
+    def advance(self) -> bool:
+        """One step of Mehrotra's predictor and corrector; False when rounding prevents it."""
+        try:
+            newton = self._newton()
+            shortfall = self.budgets - self.alpha * self.utility
+            amounts, worths, alpha = newton(-self.products, shortfall)
+            length = min(1.0, self._longest(amounts, worths, alpha))
+            second_order = amounts * worths
+            bend = float((second_order / self.weights).sum()) / len(self.weights)
+            centring = min(1.0, max(1e-4, abs(1 - length + length**2 * bend / self.mu) ** 3))
+            target = centring * self.mu * self.weights - self.products - length * second_order
+            utility = self.per_buyer(self.values * amounts[self.shares]) + amounts[self.unspent]
+            amounts, worths, alpha = newton(target, shortfall - length * alpha * utility)
+        except (np.linalg.LinAlgError, ArithmeticError):
+            return False
+        length = min(1.0, _TO_BOUNDARY * self._longest(amounts, worths, alpha))
+        if not (length > 1e-9 and np.isfinite(amounts.sum() + worths.sum())):
+            return False
+        self.amounts += length * amounts
+        self.worths += length * worths
+        self.alpha += length * alpha
+        return True
+
+    def _longest(self, amounts: Floats, worths: Floats, alpha: Floats) -> float:
+        steepest = min((amounts / self.amounts).min(), (worths / self.worths).min())
+        return -1 / float(min(steepest, 1.1 * (alpha / self.alpha).min(), -1e-9))
+
+    def _newton(self) -> Callable[[Floats, Floats], _Step]:
+        """The map from wanted changes in the pairs' products, and in spending, to a step."""
+        n, buyer, good, values = self.n, self.buyer, self.good, self.values
+        give = self.amounts / self.worths
+        ease = give[self.shares]
+        if self.limits is not None:
+            ease = 1 / (1 / ease + 1 / give[self.room])
+        pull = ease * values
+        goods = self.per_good(ease) + give[self.unsold]
+        own = self.per_buyer(pull * values) + give[self.unspent] + self.utility / self.alpha
+        coupling = np.zeros((2 * n if self.unit_demand else n, self.m))
+        coupling[buyer, good] = pull
+        if self.unit_demand:
+            coupling[n + buyer, good] = -ease
+            own = np.concatenate([own, self.per_buyer(ease) + give[self.idle]])
+        scaled = coupling / goods
+        system = np.diag(own) - scaled @ coupling.T
+        if self.unit_demand:
+            cross = np.diag(self.per_buyer(pull))
+            system[:n, n:] -= cross
+            system[n:, :n] -= cross
+        scale = 1 / np.sqrt(np.abs(system.diagonal()) + 1e-15 * own)
+        system *= scale * scale[:, None]
+
+        def step(target: Floats, shortfall: Floats) -> _Step:
+            free = target / self.worths
+            drift = free[self.shares]
+            if self.limits is not None:
+                drift = ease * (drift / give[self.shares] - free[self.room] / give[self.room])
+            sold = self.per_good(drift) + free[self.unsold]
+            right = shortfall / self.alpha - free[self.unspent] - self.per_buyer(drift * values)
+            if self.unit_demand:
+                right = np.concatenate([right, self.per_buyer(drift) + free[self.idle]])
+            found = scale * np.linalg.solve(system, scale * (right + scaled @ sold))
+            alpha, prices = found[:n], sold / goods + found @ scaled
+            amounts, worths = np.empty_like(free), np.empty_like(free)
+            worths[self.unsold], worths[self.unspent] = prices, -alpha
+            gap = prices[good] - alpha[buyer] * values
+            if self.unit_demand:
+                worths[self.idle] = found[n:]
+                gap += found[n:][buyer]
+            x = amounts[self.shares] = drift - ease * gap
+            amounts[self.unsold] = -self.per_good(x)
+            amounts[self.unspent] = free[self.unspent] + give[self.unspent] * alpha
+            if self.unit_demand:
+                amounts[self.idle] = -self.per_buyer(x)
+            if self.limits is not None:
+                amounts[self.room] = -x
+                worths[self.room] = (free[self.room] + x) / give[self.room]
+                gap += worths[self.room]
+            worths[self.shares] = gap
+            return amounts, worths, alpha
+
+        return step

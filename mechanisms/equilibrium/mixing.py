@@ -1,0 +1,162 @@
+"""CP2 over any polytope, in high precision: a mix of vertices, improved by Newton's method.
+
+The utilities are a lottery over a few vertices plus leftover budgets. Newton's method finds the best
+weights, and drops one that reaches zero. Then the mechanism itself, asked for its best outcome at the
+multipliers B/u, names the vertex to add. The answer is a guess until it is certified.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+from typing import Any
+
+from flint import arb, arb_mat, ctx
+
+from mechanisms.equilibrium.rounding import midpoint, to_arb
+from mechanisms.market import Market, Matrix, Vector
+from mechanisms.polytopes import Lotteries, Matchings, Polytope
+
+Mix = list[tuple[Matrix, Fraction]]
+
+_MAX_NEWTON_STEPS = 5_000  # a step at least doubles or halves a utility that is far off
+
+
+@dataclass
+class _Part:
+    """A vertex, or with `vertex` None one buyer's leftover budget."""
+
+    vertex: Matrix | None
+    values: list[Any]
+    weight: Any
+
+
+class Oracle:
+    """The mechanism's best outcome, found in whole numbers, which is far faster than in fractions."""
+
+    def __init__(self, market: Market, polytope: Polytope) -> None:
+        self._market, self._polytope = market, polytope
+        self._units = [lcm(*(value.denominator for value in row)) for row in market.values]
+        self._rows = [
+            [value.numerator * (unit // value.denominator) for value in row]
+            for row, unit in zip(market.values, self._units, strict=True)
+        ]
+
+    def __call__(self, multipliers: Sequence[Fraction]) -> Matrix:
+        bottoms = [a.denominator * unit for a, unit in zip(multipliers, self._units, strict=True)]
+        common = lcm(*bottoms)
+        scales = [a.numerator * (common // b) for a, b in zip(multipliers, bottoms, strict=True)]
+        rows = zip(scales, self._rows, strict=True)
+        return self._polytope.best_outcome([[scale * v for v in row] for scale, row in rows])
+
+    @cached_property
+    def greatest_values(self) -> list[Fraction]:
+        """The most that each buyer gets from any outcome."""
+        market = self._market
+        if isinstance(self._polytope, Matchings | Lotteries):
+            return [max(row) for row in market.values]
+        alone = ([Fraction(i == k) for k in range(market.n)] for i in range(market.n))
+        return [market.received(self(alpha))[i] for i, alpha in enumerate(alone)]
+
+
+def best_mix(market: Market, oracle: Oracle, start: Mix, precision: int) -> tuple[Vector, Mix]:
+    """Multipliers and a lottery that are good to about three quarters of `precision` bits."""
+    with ctx.workprec(precision):
+        mixer = _Mixer(market, start, precision)
+        for final in (False, True):
+            # A loose pass finds the vertices; only the last one needs every digit.
+            tolerance = arb(2) ** -(precision * 13 // 16 if final else 24)
+            for _ in range(100 + 50 * market.n):
+                mixer.polish(tolerance)
+                if not mixer.extend(oracle, 256 * tolerance):
+                    break
+        mix = [(part.vertex, midpoint(part.weight)) for part in mixer.parts if part.vertex]
+        return tuple(map(midpoint, mixer.multipliers())), mix
+
+
+class _Mixer:
+    def __init__(self, market: Market, start: Mix, precision: int) -> None:
+        self.market = market
+        self.budgets = [to_arb(budget).mid() for budget in market.budgets]
+        self.damping = 1 + arb(2) ** -(precision // 2)
+        self.parts = [self._vertex(vertex, to_arb(weight).mid()) for vertex, weight in start]
+        for i, (budget, value) in enumerate(zip(self.budgets, self._utilities(), strict=True)):
+            if value < budget:
+                self.parts.append(self._leftover(i, (budget - value).mid()))
+
+    def _vertex(self, vertex: Matrix, weight: Any) -> _Part:
+        return _Part(vertex, [to_arb(u).mid() for u in self.market.received(vertex)], weight)
+
+    def _leftover(self, buyer: int, weight: Any) -> _Part:
+        return _Part(None, [arb(int(i == buyer)) for i in range(self.market.n)], weight)
+
+    def _utilities(self) -> list[Any]:
+        weights = arb_mat([[part.weight for part in self.parts]])
+        return list((weights * arb_mat([part.values for part in self.parts])).mid().entries())
+
+    def multipliers(self) -> list[Any]:
+        return [(b / u).mid() for b, u in zip(self.budgets, self._utilities(), strict=True)]
+
+    def extend(self, oracle: Oracle, tolerance: Any) -> bool:
+        """Adds what improves the mix most: a leftover budget, or else a vertex."""
+        alpha = self.multipliers()
+        highest = max(range(len(alpha)), key=alpha.__getitem__)
+        if alpha[highest] > 1 + tolerance:
+            new, utility = self._leftover(highest, arb(0)), self._utilities()[highest]
+            new.weight = (self.budgets[highest] - utility).mid()
+        else:
+            new = self._vertex(oracle([midpoint(a) for a in alpha]), arb(0))
+            held = next(part for part in self.parts if part.vertex)
+            gains = [a * (u - w) for a, u, w in zip(alpha, new.values, held.values, strict=True)]
+            if not sum(gains) > tolerance * sum(map(abs, gains)):
+                return False
+        for part in self.parts:
+            if part.vertex == new.vertex and part.values == new.values:
+                part.weight += new.weight
+                return True
+        self.parts.append(new)
+        return True
+
+    def polish(self, tolerance: Any) -> None:
+        for _ in range(_MAX_NEWTON_STEPS):
+            if len(self.parts) == 1 or self._step() < tolerance:
+                return
+
+    def _step(self) -> Any:
+        """One damped step. Returns the largest relative change that it made in a utility."""
+        base = max((part for part in self.parts if part.vertex), key=lambda part: part.weight)
+        others = [part for part in self.parts if part is not base]
+        # A vertex gains its weight from the base, so that the lottery's weights keep their sum.
+        moves = [
+            [u - w for u, w in zip(part.values, base.values, strict=True)]
+            if part.vertex
+            else part.values
+            for part in others
+        ]
+        utilities = self._utilities()
+        alpha = [b / u for b, u in zip(self.budgets, utilities, strict=True)]
+        bends = [a / u for a, u in zip(alpha, utilities, strict=True)]
+        directions = arb_mat(moves).mid()
+        bent = arb_mat([[u * c for u, c in zip(move, bends, strict=True)] for move in moves])
+        hessian = (bent * directions.transpose()).mid()
+        slopes = directions * arb_mat([[a] for a in alpha])
+        for k, part in enumerate(others):
+            # Along a flat direction this gives a long step, which ends where a weight is zero.
+            hessian[k, k] = hessian[k, k] * self.damping if hessian[k, k] > 0 else arb(1)
+            if not part.vertex:
+                slopes[k, 0] -= 1
+        found = hessian.solve(slopes.mid(), algorithm="approx").mid()
+        shifts = (found.transpose() * directions).entries()
+        relative = [(shift / u).mid() for shift, u in zip(shifts, utilities, strict=True)]
+        changes = list(zip(others, found.entries(), strict=True))
+        changes.append((base, -sum((c for part, c in changes if part.vertex), arb(0)).mid()))
+        # A step that halves no utility is sure to raise the objective.
+        length, blocked = (1 / max(arb(1), -2 * min(relative))).mid(), None
+        for part, change in changes:
+            if change < 0 and (reach := (-part.weight / change).mid()) <= length:
+                length, blocked = reach, part
+        for part, change in changes:
+            part.weight = max(arb(0), (part.weight + length * change).mid())
+        self.parts = [part for part in self.parts if part is not blocked]
+        return max(map(abs, relative)) if blocked is None else arb(1)
