@@ -21,6 +21,10 @@ class Key:
 
 
 _RESERVES = Key("per good")
+_CAPACITIES = Key("per good", required=True)
+_SIZES = Key("per buyer", required=True, positive=True)
+_WEIGHTS = Key("per buyer", positive=True)
+_AMOUNT = Key("number", required=True, positive=True)
 
 MECHANISMS: dict[str, dict[str, Key]] = {
     "first-price": {"reserves": _RESERVES},
@@ -34,4 +38,23 @@ MECHANISMS: dict[str, dict[str, Key]] = {
     "outcomes": {},
     "proportional": {"weights": Key("per buyer", positive=True)},
     "second-price": {},
+    "priority": {"capacities": _CAPACITIES, "sizes": _SIZES},
+    "indivisible-priority": {"capacities": _CAPACITIES, "sizes": _SIZES},
+    "all-pay": {"weights": _WEIGHTS, "reserves": _RESERVES},
+    "entry-fee": {"fee": _AMOUNT},
+    "tullock": {"weights": _WEIGHTS},
+    "power": {"power": _AMOUNT},
+    "power-position": {"power": _AMOUNT, "qualities": Key("slots", required=True)},
+    "power-proportional": {"power": _AMOUNT, "weights": _WEIGHTS},
+    "pay-your-bid": {},
+    "threshold": {"threshold": _AMOUNT},
+    "contested-threshold": {"threshold": _AMOUNT},
+    "capped": {"cap": _AMOUNT},
+    "posted-price": {"price": _AMOUNT},
+    "volume-discount": {"threshold": _AMOUNT},
+    "rebate": {"threshold": _AMOUNT},
+    "damped": {},
+    "congestion": {},
+    "lone-bidder": {},
+    "headcount": {},
 }

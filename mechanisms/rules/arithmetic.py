@@ -1,0 +1,71 @@
+"""What rules may ask of a number, beyond + - * /, integer powers and comparisons.
+
+Rules run unchanged on fractions, rigorous balls and rational functions of an infinitesimal.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from math import isqrt
+from typing import Any, TypeAlias
+
+from flint import fmpq
+
+Number: TypeAlias = Any
+Matrix: TypeAlias = Sequence[Sequence[Number]]
+Cast: TypeAlias = Callable[[Number], Number]
+
+ZERO = Fraction(0)
+ONE = Fraction(1)
+
+
+class NoExactForm(ArithmeticError):
+    """The quantity has no closed form, or none in the kind of number that was passed."""
+
+
+def square_root(number: Number) -> Number:
+    """Exact on squares of fractions; any other kind of number must bring its own `sqrt`."""
+    if type(number) is Fraction:
+        root = Fraction(isqrt(number.numerator), isqrt(number.denominator))
+        if root * root == number:
+            return root
+    elif hasattr(number, "sqrt"):
+        return number.sqrt()
+    raise NoExactForm(f"the square root of {number} has no exact form")
+
+
+def logarithm(number: Number) -> Number:
+    """The number's own `log`, which fractions lack."""
+    if hasattr(number, "log"):
+        return number.log()
+    raise NoExactForm(f"the logarithm of {number} has no exact form")
+
+
+def raised(number: Number, power: Fraction | int) -> Number:
+    """A positive number to a power that is a multiple of 1/2."""
+    base = number if power.denominator == 1 else square_root(number)
+    return base if power.numerator == 1 else base**power.numerator
+
+
+def total(numbers: Iterable[Number]) -> Number:
+    """The sum, without the cost of adding the first term to zero."""
+    rest = iter(numbers)
+    return sum(rest, next(rest, ZERO))
+
+
+def unchanged(number: Number) -> Number:
+    return number
+
+
+def fast_field(numbers: Iterable[Number]) -> tuple[Cast, Cast]:
+    """Casts into and out of FLINT's much faster rationals, if all the numbers are fractions."""
+    if all(type(number) is Fraction for number in numbers):
+        return _to_flint, _from_flint
+    return unchanged, unchanged
+
+
+def _to_flint(number: Number) -> Number:
+    return fmpq(number.numerator, number.denominator)
+
+
+def _from_flint(number: Number) -> Fraction:
+    return Fraction(int(number.numerator), int(number.denominator))

@@ -1,0 +1,93 @@
+"""A user's own mechanism, from a Python file that defines `run(bids)`."""
+
+import runpy
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from logic.errors import BadInput
+from mechanisms.rules.arithmetic import Matrix, NoExactForm, Number
+from mechanisms.rules.base import Outcome, Rule, Vector
+
+
+@dataclass(frozen=True, kw_only=True)
+class CustomRule(Rule):
+    """It declares no property: what it meets is for the checks to find out."""
+
+    path: Path
+    run_function: Callable[..., Any]
+    smoothed_function: Callable[..., Any] | None = None
+
+    def _run(self, bids: Matrix) -> Outcome:
+        return self._call("run", self.run_function, bids)
+
+    def _smoothed(self, bids: Matrix, delta: Number) -> Outcome:
+        if self.smoothed_function is None:
+            raise NoExactForm(f"{self.path} defines no smoothed(bids, delta)")
+        return self._call("smoothed", self.smoothed_function, bids, delta)
+
+    def _call(self, name: str, function: Callable[..., Any], bids: Matrix, *rest: Any) -> Outcome:
+        try:
+            result = function([list(row) for row in bids], *rest)
+        except NoExactForm:
+            raise
+        except Exception as error:
+            # Other kinds of number raise on purpose, for their caller to catch.
+            if any(type(x) is not Fraction for row in (*bids, rest) for x in row):
+                raise
+            raise BadInput(f"{_failure(self.path, error)}, on the bids {_shown(bids)}") from error
+        place = f"{self.path}: {name}, on the bids {_shown(bids)},"
+        try:
+            rows, payments = result
+            allocation = tuple(_exact(row, len(bids[0]), place) for row in rows)
+            if len(allocation) == len(bids):
+                return allocation, _exact(payments, len(bids), place)
+        except BadInput:
+            raise
+        except (TypeError, ValueError):
+            pass
+        raise BadInput(
+            f"{place} must return an allocation shaped like them and a payment per buyer"
+        )
+
+
+def _exact(entries: Any, length: int, place: str) -> Vector:
+    numbers = tuple(Fraction(x) if isinstance(x, int) else x for x in entries)
+    if len(numbers) != length or not all(hasattr(x, "__sub__") for x in numbers):
+        raise ValueError("wrong shape")
+    for number in numbers:
+        if isinstance(number, float):
+            raise BadInput(f"{place} returned the float {number}; write Fraction(1, 2), not 1 / 2")
+        if type(number) is Fraction and number < 0:
+            raise BadInput(f"{place} returned {number}; shares and payments cannot be negative")
+    return numbers
+
+
+def _shown(bids: Matrix) -> str:
+    return "[" + ", ".join("[" + ", ".join(map(str, row)) + "]" for row in bids) + "]"
+
+
+def _failure(path: Path, error: Exception) -> str:
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if frame.filename == str(path)]
+    if isinstance(error, SyntaxError):
+        return f"{path}, line {error.lineno}: {error.msg}"
+    place = f"{path}, line {lines[-1]}" if lines else str(path)
+    return f"{place}: {type(error).__name__}: {error}"
+
+
+def load_rule(path: str | Path) -> Rule:
+    """Runs the file, and wraps its `run(bids)` and, if it has one, `smoothed(bids, delta)`."""
+    path = Path(path)
+    if not path.is_file():
+        raise BadInput(f"{path}: no such file")
+    try:
+        names = runpy.run_path(str(path))
+    except Exception as error:
+        raise BadInput(_failure(path, error)) from error
+    if not callable(names.get("run")):
+        raise BadInput(f"{path}: define run(bids), which returns the allocation and the payments")
+    return CustomRule(path=path, run_function=names["run"], smoothed_function=names.get("smoothed"))
