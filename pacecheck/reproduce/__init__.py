@@ -1,0 +1,1 @@
+"""Runs the paper's experiments, and writes their tables, plots and comparisons."""

@@ -1,0 +1,102 @@
+"""From the names of experiments to `experiments.json` and the folder beside it."""
+
+import difflib
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from claims.experiments.catalogue import EXPERIMENTS
+from claims.experiments.experiment import MAIN, Experiment
+from logic.errors import BadInput
+from logic.files import write_atomically, write_json
+from pacecheck.reproduce import summary
+from pacecheck.reproduce.running import Task, collect
+
+# The lists of a result. Each entry names its experiment.
+LISTS = ("experiments", "figures", "plots")
+
+
+def reproduce(
+    names: Sequence[str],
+    out: Path,
+    *,
+    full: bool = False,
+    seed: int = 0,
+    fresh: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> dict[str, Any]:
+    """Runs the named experiments, or all of them, and returns what they found."""
+    chosen = _named(names)
+    if seed < 0:
+        raise BadInput(f"--seed must not be negative, but is {seed}")
+    folder = out / "experiments"
+    # Written first, so that a folder that cannot be written fails before any work is done.
+    write_atomically(folder / "samples" / "README.txt", "Lets a run resume. Safe to delete.\n")
+    tasks = [Task(e.name, setting, seed) for e in chosen for setting in e.settings(full)]
+    collected = collect(tasks, folder / "samples", fresh=fresh, jobs=jobs, scheduler=scheduler)
+    result: dict[str, Any] = {"format": 1, "full": full, "reduced": "", "seed": seed}
+    result |= {key: [] for key in LISTS}
+    for experiment in chosen:
+        samples = {t.setting: s for t, s in collected.items() if t.experiment == experiment.name}
+        summary.write_tables(experiment, samples, folder)
+        result["experiments"].append(summary.describe(experiment, samples))
+        result["figures"] += summary.compare(experiment, samples, seed)
+        result["plots"] += summary.write_plots(experiment, samples, folder)
+    _store(result, out)
+    return result | {"reduced": _how_reduced(result)}
+
+
+def _named(names: Sequence[str]) -> list[Experiment]:
+    for name in names:
+        if name not in EXPERIMENTS:
+            close = difflib.get_close_matches(name.lower(), EXPERIMENTS, n=1)
+            hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(EXPERIMENTS)}"
+            raise BadInput(f"there is no experiment named {name!r}; {hint}")
+    return [e for name, e in EXPERIMENTS.items() if name in names or not names]
+
+
+def _how_reduced(result: dict[str, Any]) -> str:
+    if result["full"]:
+        return ""
+
+    def markets(name: str, full: bool) -> int:
+        return next(s.markets for s in EXPERIMENTS[name].settings(full) if s.reading == MAIN)
+
+    names = [entry["experiment"] for entry in result["experiments"]]
+    counts = ", ".join(f"{name} {markets(name, False)} of {markets(name, True)}" for name in names)
+    return (
+        f"Markets are of the paper's sizes, but there are fewer for each point: {counts}. "
+        "Spreads are therefore wide, and a status can change under --full."
+    )
+
+
+def _store(result: dict[str, Any], out: Path) -> None:
+    """Experiments that did not run keep their entries, if those have this scale and seed."""
+    path = out / "experiments.json"
+    order = {name: place for place, name in enumerate(EXPERIMENTS)}
+    others = order.keys() - {entry["experiment"] for entry in result["experiments"]}
+    kept = _earlier_entries(path, result, others)
+    stored = result | {
+        key: sorted(result[key] + kept.get(key, []), key=lambda entry: order[entry["experiment"]])
+        for key in LISTS
+    }
+    write_json(path, stored | {"reduced": _how_reduced(stored)})
+    summary.write_csv(out / "experiments" / "figures.csv", map(_flat, stored["figures"]))
+
+
+def _earlier_entries(path: Path, result: dict[str, Any], names: set[str]) -> dict[str, list[Any]]:
+    try:
+        earlier = json.loads(path.read_bytes())
+        if all(earlier[key] == result[key] for key in ("format", "full", "seed")):
+            return {key: [e for e in earlier[key] if e["experiment"] in names] for key in LISTS}
+    except (OSError, ValueError, KeyError, TypeError):
+        pass  # Absent or damaged. The samples are kept, so a later run restores it at once.
+    return {}
+
+
+def _flat(figure: dict[str, Any]) -> dict[str, Any]:
+    low, high = figure["spread"]
+    row = {key: figure[key] for key in ("experiment", "name", "paper", "measured")}
+    return row | {"low": low, "high": high} | {k: figure[k] for k in ("status", "assumed", "note")}

@@ -1,0 +1,107 @@
+"""One experiment's samples, turned into rows beside the paper's, CSV files and plots."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from claims.experiments.comparison import Estimate, Reported, estimates, status
+from claims.experiments.experiment import MAIN, Experiment, Samples, where
+from logic.files import write_atomically
+
+Row = dict[str, Any]
+
+
+def compare(experiment: Experiment, samples: Samples, seed: int) -> list[Row]:
+    readings = dict.fromkeys(s.reading for s in samples if s.reading != experiment.control)
+    found = {
+        reading: estimates(experiment.reported, where(samples, reading=reading), seed)
+        for reading in readings
+    }
+    return [
+        _row(experiment, number, {reading: found[reading][k] for reading in readings})
+        for k, number in enumerate(experiment.reported)
+    ]
+
+
+def _row(experiment: Experiment, number: Reported, found: Mapping[str, Estimate]) -> Row:
+    main = found[MAIN]
+    others = [f"With {name}: {e.value:.3g}." for name, e in found.items() if name != MAIN]
+    return {
+        "name": number.name,
+        "paper": number.stated.text,
+        "measured": _rounded(main.value),
+        "spread": [_rounded(main.low), _rounded(main.high)],
+        "status": status(number.stated, list(found.values())),
+        "assumed": experiment.assumed,
+        "note": " ".join([number.note, *others]).strip(),
+        "experiment": experiment.name,
+        "readings": [
+            {
+                "reading": name,
+                "measured": _rounded(estimate.value),
+                "agrees": estimate.agrees_with(number.stated),
+            }
+            for name, estimate in found.items()
+        ],
+    }
+
+
+def _rounded(number: float) -> float:
+    return float(f"{number:.4g}")
+
+
+def write_tables(experiment: Experiment, samples: Samples, folder: Path) -> None:
+    """NAME.csv has a row per market; NAME-series.csv a row per market and round or buyer."""
+    markets: list[Row] = []
+    series: list[Row] = []
+    for setting, sample in samples.items():
+        labels = {name: item for name, item in asdict(setting).items() if name != "markets"}
+        for market in range(setting.markets):
+            head = labels | {"market": market}
+            cells = {name: rows[market] for name, rows in sample.items()}
+            markets.append(head | {name: f"{c:.8g}" for name, c in cells.items() if not c.ndim})
+            long = {name: cell for name, cell in cells.items() if cell.ndim}
+            for point in zip(*long.values(), strict=True):
+                series.append(head | {n: f"{x:.6g}" for n, x in zip(long, point, strict=True)})
+    write_csv(folder / f"{experiment.name}.csv", markets)
+    if series:
+        write_csv(folder / f"{experiment.name}-series.csv", series)
+
+
+def write_csv(path: Path, rows: Iterable[Row]) -> None:
+    rows = list(rows)
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys(name for row in rows for name in row)))
+    writer.writeheader()
+    writer.writerows(rows)
+    write_atomically(path, text.getvalue())
+
+
+def write_plots(experiment: Experiment, samples: Samples, folder: Path) -> list[Row]:
+    plots = []
+    for plot in experiment.plots:
+        image = io.BytesIO()
+        plot.draw(where(samples, reading=MAIN)).savefig(image, format="png", dpi=110)
+        write_atomically(folder / f"{plot.name}.png", image.getvalue())
+        plots.append(
+            {
+                "experiment": experiment.name,
+                "title": plot.title,
+                "caption": plot.caption,
+                "file": f"{folder.name}/{plot.name}.png",
+            }
+        )
+    return plots
+
+
+def describe(experiment: Experiment, samples: Samples) -> Row:
+    return {
+        "experiment": experiment.name,
+        "title": experiment.title,
+        "assumed": experiment.assumed,
+        "markets": sum(setting.markets for setting in where(samples, reading=MAIN)),
+        "notes": experiment.notes(samples),
+    }
