@@ -10,6 +10,7 @@ from logic.errors import BadInput
 from mechanisms.equilibrium.interior import Floats, interior_point
 from mechanisms.equilibrium.layers import layers_of
 from mechanisms.equilibrium.screening import layer_arrays
+from mechanisms.equilibrium.shortlist import guess_auctions
 from mechanisms.market import Market
 from mechanisms.polytopes import Capacities, Matchings, Positions, outcome_space
 
@@ -39,7 +40,7 @@ def solve_floats(
         alpha, shares = interior_point(table, money, np.ones(polytope.m), unit_demand=True)
     elif isinstance(polytope, Capacities | Positions) and "reserves" not in keys:
         goods, capacities, limits = layer_arrays(layers_of(polytope), polytope.n)
-        alpha, layered = interior_point(table[:, goods], money, capacities, limits)
+        alpha, layered, _, _ = guess_auctions(table[:, goods], money, capacities, limits)
         shares = layered @ np.eye(polytope.m)[goods]
     else:
         raise BadInput(f"there is no solver in floats for this {mechanism} market; use solve")

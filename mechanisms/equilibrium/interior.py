@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dgetrf, dgetrs
 
 Floats = NDArray[np.float64]
 _Step = tuple[Floats, Floats, Floats]
 
 _MAX_STEPS = 120
-_TO_BOUNDARY = 0.995
 
 
 class Guess(NamedTuple):
@@ -30,43 +30,47 @@ def interior_point(
     capacities: Floats,
     limits: Floats | None = None,
     *,
+    held: Floats | float = 0.0,
+    near: Floats | None = None,
     unit_demand: bool = False,
     accuracy: float = 1e-10,
 ) -> Guess:
+    """`held` is value that the buyers have in any case; `near` are rough multipliers."""
     with np.errstate(all="ignore"):
-        path = _Path(
-            values * capacities,
-            budgets,
-            None if limits is None else limits / capacities,
-            unit_demand,
-        )
-        for _ in range(_MAX_STEPS if len(path.values) else 0):
+        shares = np.zeros_like(values)
+        if not values.any():
+            return Guess(np.minimum(1.0, budgets / held), shares)
+        relative = None if limits is None else limits / capacities
+        path = _Path(values * capacities, budgets, relative, held, unit_demand)
+        path.start(near)
+        for _ in range(_MAX_STEPS):
             if path.distance() < accuracy or not path.advance():
                 break
-        shares = np.zeros_like(values)
         shares[path.buyer, path.good] = path.amounts[path.shares]
-        return Guess(path.alpha if len(path.values) else np.ones_like(budgets), shares * capacities)
+        return Guess(path.alpha, shares * capacities)
 
 
 class _Path:
     """A point near the central path of a market whose goods have capacity 1."""
 
     def __init__(
-        self, values: Floats, budgets: Floats, limits: Floats | None, unit_demand: bool
+        self,
+        values: Floats,
+        budgets: Floats,
+        limits: Floats | None,
+        held: Floats | float,
+        unit_demand: bool,
     ) -> None:
         n, m = self.n, self.m = values.shape
         wanted = values > 0 if limits is None else (values > 0) & (limits > 0)
         self.buyer, self.good = np.nonzero(wanted)
-        self.values, self.budgets = values[wanted], budgets
+        self.values, self.budgets, self.held = values[wanted], budgets, held
         self.limits = None if limits is None else np.minimum(limits[wanted], 2.0)
         self.unit_demand = unit_demand
         offers = len(self.values)
         ends = np.cumsum([0, offers, m, n, offers * (limits is not None), n * unit_demand]).tolist()
         self.shares, self.unsold, self.unspent, self.room, self.idle = map(slice, ends, ends[1:])
         self.amounts, self.worths = np.empty(ends[-1]), np.empty(ends[-1])
-        self._start()
-        # Each pair shrinks relative to its own first size, so that small buyers count as well.
-        self.weights = self.amounts * self.worths
 
     def per_buyer(self, terms: Floats) -> Floats:
         return np.bincount(self.buyer, terms, self.n).astype(np.float64, copy=False)
@@ -74,28 +78,31 @@ class _Path:
     def per_good(self, terms: Floats) -> Floats:
         return np.bincount(self.good, terms, self.m).astype(np.float64, copy=False)
 
-    def _start(self) -> None:
+    def start(self, near: Floats | None) -> None:
         """A strictly feasible point on the market's own scales, from sharing in proportion."""
         alpha = np.minimum(0.9, self.budgets / self.per_buyer(self.values))
-        for _ in range(8):
+        if near is not None:
+            alpha = 0.97 * near
+        for _ in range(8 if near is None else 1):
             bids = alpha[self.buyer] * self.values
             x = bids / self.per_good(bids)[self.good]
             if self.limits is not None:
                 x = np.minimum(x, self.limits)
             if self.unit_demand:
                 x /= np.maximum(1.0, self.per_buyer(x))[self.buyer]
-            spent = alpha * self.per_buyer(self.values * x)
-            alpha = np.minimum(0.9, alpha * np.sqrt(self.budgets / spent))
+            if near is None:
+                spent = alpha * (self.held + self.per_buyer(self.values * x))
+                alpha = np.minimum(0.9, alpha * np.sqrt(self.budgets / spent))
         x *= 0.8
         bids = alpha[self.buyer] * self.values
         prices = np.zeros(self.m)
         np.maximum.at(prices, self.good, bids)
-        prices = np.where(prices > 0, 1.2 * prices, 1.0)
+        prices = np.where(prices > 0, 1.03 * prices, 1.0)
         cover = prices[self.good]
-        received = self.per_buyer(self.values * x)
+        received = self.held + self.per_buyer(self.values * x)
         amounts, worths = self.amounts, self.worths
         amounts[self.unsold], worths[self.unsold] = 1 - self.per_good(x), prices
-        amounts[self.unspent] = np.maximum(self.budgets / alpha - received, 0.2 * self.budgets)
+        amounts[self.unspent] = np.maximum(self.budgets / alpha - received, 0.05 * self.budgets)
         worths[self.unspent] = 1 - alpha
         if self.limits is not None:
             amounts[self.room] = self.limits - x
@@ -107,13 +114,17 @@ class _Path:
             cover = cover + worths[self.idle][self.buyer]
         amounts[self.shares], worths[self.shares] = x, cover - bids
         self.alpha = alpha
+        # Each pair shrinks relative to roughly its first size, so that small buyers count as well.
+        sizes = amounts * worths
+        self.weights = sizes * np.sqrt(np.median(sizes) / sizes).clip(1 / 30, 30)
 
     def distance(self) -> float:
         self.utility = self.per_buyer(self.values * self.amounts[self.shares])
-        self.utility += self.amounts[self.unspent]
+        self.utility += self.held + self.amounts[self.unspent]
         self.products = self.amounts * self.worths
         self.mu = float((self.products / self.weights).sum()) / len(self.weights)
-        return max(self.mu, float(np.abs(self.alpha * self.utility / self.budgets - 1).max()))
+        imbalance = float(np.abs(self.alpha * self.utility / self.budgets - 1).max())
+        return max(self.mu, imbalance / 100)
 
     def advance(self) -> bool:
         """One step of Mehrotra's predictor and corrector; False when rounding prevents it."""
@@ -125,12 +136,15 @@ class _Path:
             second_order = amounts * worths
             bend = float((second_order / self.weights).sum()) / len(self.weights)
             centring = min(1.0, max(1e-4, abs(1 - length + length**2 * bend / self.mu) ** 3))
-            target = centring * self.mu * self.weights - self.products - length * second_order
+            trust = min(1.0, 2 * length) ** 2  # a short predictor says little about the bend
+            target = centring * self.mu * self.weights - self.products - trust * second_order
             utility = self.per_buyer(self.values * amounts[self.shares]) + amounts[self.unspent]
             amounts, worths, alpha = newton(target, shortfall - length * alpha * utility)
-        except (np.linalg.LinAlgError, ArithmeticError):
+        except ArithmeticError:
             return False
-        length = min(1.0, _TO_BOUNDARY * self._longest(amounts, worths, alpha))
+        length = min(
+            1.0, min(0.999, max(0.9, 1 - 10 * self.mu)) * self._longest(amounts, worths, alpha)
+        )
         if not (length > 1e-9 and np.isfinite(amounts.sum() + worths.sum())):
             return False
         self.amounts += length * amounts
@@ -164,7 +178,7 @@ class _Path:
             system[:n, n:] -= cross
             system[n:, :n] -= cross
         scale = 1 / np.sqrt(np.abs(system.diagonal()) + 1e-15 * own)
-        system *= scale * scale[:, None]
+        factors, pivots, _ = dgetrf(system * scale * scale[:, None])
 
         def step(target: Floats, shortfall: Floats) -> _Step:
             free = target / self.worths
@@ -175,7 +189,7 @@ class _Path:
             right = shortfall / self.alpha - free[self.unspent] - self.per_buyer(drift * values)
             if self.unit_demand:
                 right = np.concatenate([right, self.per_buyer(drift) + free[self.idle]])
-            found = scale * np.linalg.solve(system, scale * (right + scaled @ sold))
+            found = scale * dgetrs(factors, pivots, scale * (right + scaled @ sold))[0]
             alpha, prices = found[:n], sold / goods + found @ scaled
             amounts, worths = np.empty_like(free), np.empty_like(free)
             worths[self.unsold], worths[self.unspent] = prices, -alpha

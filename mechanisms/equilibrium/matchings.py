@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+from scipy.optimize import linear_sum_assignment, nnls
 
-from mechanisms.equilibrium.interior import interior_point
+from mechanisms.equilibrium.interior import Floats, interior_point
 from mechanisms.equilibrium.mixing import Mix
 from mechanisms.equilibrium.screening import as_floats
 from mechanisms.market import Market
@@ -14,24 +14,37 @@ _NOISE = 1e-7
 
 
 def guessed_mix(market: Market) -> Mix:
-    """Birkhoff's decomposition of the guessed shares into matchings."""
+    """At most n + 1 matchings, with weights that give each buyer about her guessed value."""
     n, m = market.n, market.m
-    budgets = as_floats([market.budgets])[0]
-    _, shares = interior_point(
-        as_floats(market.values), budgets, np.ones(m), unit_demand=True, accuracy=1e-12
-    )
+    values, budgets = as_floats(market.values), as_floats([market.budgets])[0]
+    shares = interior_point(values, budgets, np.ones(m), unit_demand=True, accuracy=1e-12).shares
     shares = np.nan_to_num(shares)
+    matchings = _matchings_in(shares)
+    wanted = (values * shares).sum(axis=1)
+    scale = np.maximum(wanted, budgets)
+    gains = np.pad(values, ((0, 0), (0, 1)))[np.arange(n), np.array(matchings)] / scale
+    system = np.vstack([gains.T, np.ones(len(matchings))])
+    weights, _ = nnls(system, np.append(wanted / scale, 1.0), maxiter=100 * len(matchings))
+    total = sum(map(Fraction, weights.tolist()))
+    rows = [tuple(Fraction(j == k) for j in range(m)) for k in range(m + 1)]
+    return [
+        (tuple(rows[j] for j in goods), Fraction(weight) / total)
+        for goods, weight in zip(matchings, weights.tolist(), strict=True)
+        if weight > 0
+    ]
+
+
+def _matchings_in(shares: Floats) -> list[list[int]]:
+    """Birkhoff's decomposition, as each buyer's good; one past the last good stands for none."""
+    n, m = shares.shape
     # Padded so that each row and column adds up to 1, and every matching is perfect.
     left = np.block([[shares, np.diag(1 - shares.sum(1))], [np.diag(1 - shares.sum(0)), shares.T]])
-    rows = [tuple(Fraction(j == k) for j in range(m)) for k in range(m + 1)]
-    weights: dict[tuple[int, ...], Fraction] = {}
-    for _ in range(4 * (n + m)):
+    matchings: list[list[int]] = []
+    for _ in range(6 * (n + m)):
         pairs = linear_sum_assignment(np.log(np.maximum(left, 1e-300)), maximize=True)
-        weight = float(left[pairs].min())
-        if weights and weight < _NOISE:
+        weight = left[pairs].min()
+        if matchings and weight < _NOISE:
             break
         left[pairs] -= weight
-        goods = tuple(np.minimum(pairs[1][:n], m).tolist())
-        weights[goods] = weights.get(goods, 0) + Fraction(max(weight, _NOISE))
-    total = sum(weights.values())
-    return [(tuple(rows[j] for j in goods), weight / total) for goods, weight in weights.items()]
+        matchings.append(np.minimum(pairs[1][:n], m).tolist())
+    return matchings

@@ -5,7 +5,7 @@ weights, and drops one that reaches zero. Then the mechanism itself, asked for i
 multipliers B/u, names the vertex to add. The answer is a guess until it is certified.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -49,6 +49,29 @@ class Oracle:
         scales = [a.numerator * (common // b) for a, b in zip(multipliers, bottoms, strict=True)]
         rows = zip(scales, self._rows, strict=True)
         return self._polytope.best_outcome([[scale * v for v in row] for scale, row in rows])
+
+    def moves(self, held: Matrix, multipliers: Sequence[Fraction]) -> Iterator[Matrix]:
+        """Vertices on the way from `held` to the best outcome; one gains if the best one does.
+
+        Two matchings differ in separate chains of buyers. Taken singly, a chain of small buyers
+        is not held back by one of large buyers.
+        """
+        best = self(multipliers)
+        if not isinstance(self._polytope, Matchings):
+            yield best
+            return
+        goods = {
+            i: {j for j, pair in enumerate(zip(*rows, strict=True)) if any(pair)}
+            for i, rows in enumerate(zip(held, best, strict=True))
+            if rows[0] != rows[1]
+        }
+        while goods:
+            first, touched = goods.popitem()
+            chain = {first}
+            while linked := [i for i in goods if goods[i] & touched]:
+                chain.update(linked)
+                touched.update(*map(goods.pop, linked))
+            yield tuple(best[i] if i in chain else row for i, row in enumerate(held))
 
     @cached_property
     def greatest_values(self) -> list[Fraction]:
@@ -99,24 +122,34 @@ class _Mixer:
         return [(b / u).mid() for b, u in zip(self.budgets, self._utilities(), strict=True)]
 
     def extend(self, oracle: Oracle, tolerance: Any) -> bool:
-        """Adds what improves the mix most: a leftover budget, or else a vertex."""
-        alpha = self.multipliers()
-        highest = max(range(len(alpha)), key=alpha.__getitem__)
-        if alpha[highest] > 1 + tolerance:
-            new, utility = self._leftover(highest, arb(0)), self._utilities()[highest]
-            new.weight = (self.budgets[highest] - utility).mid()
-        else:
-            new = self._vertex(oracle([midpoint(a) for a in alpha]), arb(0))
-            held = next(part for part in self.parts if part.vertex)
-            gains = [a * (u - w) for a, u, w in zip(alpha, new.values, held.values, strict=True)]
-            if not sum(gains) > tolerance * sum(map(abs, gains)):
-                return False
-        for part in self.parts:
-            if part.vertex == new.vertex and part.values == new.values:
-                part.weight += new.weight
-                return True
-        self.parts.append(new)
-        return True
+        """Adds what improves the mix: leftover budgets, or else vertices. False if nothing does."""
+        alpha, utilities = self.multipliers(), self._utilities()
+        added = [
+            self._leftover(i, (self.budgets[i] - utilities[i]).mid())
+            for i in range(len(alpha))
+            if alpha[i] > 1 + tolerance
+        ]
+        if not added:
+            held = self._heaviest()
+            assert held.vertex is not None
+            for vertex in oracle.moves(held.vertex, [midpoint(a) for a in alpha]):
+                new = self._vertex(vertex, arb(0))
+                gains = [
+                    a * (u - w) for a, u, w in zip(alpha, new.values, held.values, strict=True)
+                ]
+                if sum(gains) > tolerance * sum(map(abs, gains)):
+                    added.append(new)
+        for new in added:
+            if twin := next(
+                (p for p in self.parts if (p.vertex, p.values) == (new.vertex, new.values)), None
+            ):
+                twin.weight += new.weight
+            else:
+                self.parts.append(new)
+        return bool(added)
+
+    def _heaviest(self) -> _Part:
+        return max((part for part in self.parts if part.vertex), key=lambda part: part.weight)
 
     def polish(self, tolerance: Any) -> None:
         for _ in range(_MAX_NEWTON_STEPS):
@@ -125,7 +158,7 @@ class _Mixer:
 
     def _step(self) -> Any:
         """One damped step. Returns the largest relative change that it made in a utility."""
-        base = max((part for part in self.parts if part.vertex), key=lambda part: part.weight)
+        base = self._heaviest()
         others = [part for part in self.parts if part is not base]
         # A vertex gains its weight from the base, so that the lottery's weights keep their sum.
         moves = [

@@ -10,8 +10,9 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from mechanisms.equilibrium.interior import Floats, interior_point
+from mechanisms.equilibrium.interior import Floats
 from mechanisms.equilibrium.layers import Layer
+from mechanisms.equilibrium.shortlist import guess_auctions
 from mechanisms.market import Market
 
 
@@ -41,18 +42,16 @@ class Screen:
     def __init__(self, market: Market, layers: Sequence[Layer]) -> None:
         self.values = as_floats(market.values)
         goods, capacities, limits = layer_arrays(layers, market.n)
-        values = self.values[:, goods]
-        alpha, shares = interior_point(values, as_floats([market.budgets])[0], capacities, limits)
-        self._alpha = np.clip(np.nan_to_num(alpha, nan=1.0), 1e-300, 1.0)
-        self._bids = self._alpha[:, None] * (values if limits is None else values * (limits > 0))
-        self._prices = _last_winning_bids(self._bids, capacities, limits)
+        budgets = as_floats([market.budgets])[0]
+        guess = guess_auctions(self.values[:, goods], budgets, capacities, limits, accuracy=1e-9)
+        self._alpha, shares, self._bids, self._prices = guess
         room = shares if limits is None else np.minimum(shares, limits - shares)
         with np.errstate(all="ignore"):
             gaps = np.abs(self._bids / self._prices - 1)
             self._tightness = np.nan_to_num(np.maximum(room, 0) / capacities - gaps, nan=-1.0)
 
     def multipliers(self) -> list[Any]:
-        return [fmpq(*alpha.as_integer_ratio()) for alpha in self._alpha.tolist()]
+        return [fmpq(*alpha.as_integer_ratio()) for alpha in self._alpha.clip(1e-300, 1).tolist()]
 
     def price(self, g: int) -> Any:
         return fmpq(*(float(self._prices[g]) or 1e-300).as_integer_ratio())
@@ -73,12 +72,3 @@ def buyers_by_column(marked: NDArray[np.bool_]) -> list[list[int]]:
     for i, j in zip(*(indices.tolist() for indices in np.nonzero(marked)), strict=True):
         columns[j].append(i)
     return columns
-
-
-def _last_winning_bids(bids: Floats, capacities: Floats, limits: Floats | None) -> Floats:
-    """Zero where a good is not sold out."""
-    if limits is None:
-        return np.asarray(bids.max(axis=0))
-    order = np.argsort(-bids, axis=0)
-    sold_out = np.take_along_axis(limits, order, 0).cumsum(axis=0) >= capacities * (1 - 1e-12)
-    return np.asarray((np.take_along_axis(bids, order, 0) * sold_out).max(axis=0))
