@@ -3,12 +3,15 @@
 Rules run unchanged on fractions, rigorous balls and rational functions of an infinitesimal.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
-from math import isqrt
 from typing import Any, TypeAlias
 
 from flint import fmpq
+
+from logic.numbers import Ball, enclose, sqrt
 
 Number: TypeAlias = Any
 Matrix: TypeAlias = Sequence[Sequence[Number]]
@@ -22,21 +25,36 @@ class NoExactForm(ArithmeticError):
     """The quantity has no closed form, or none in the kind of number that was passed."""
 
 
+_ENCLOSING = ContextVar("enclosing", default=False)
+
+
+@contextmanager
+def enclosures() -> Iterator[None]:
+    """Within it, an irrational root or log of a fraction is a rigorous ball, not NoExactForm."""
+    token = _ENCLOSING.set(True)
+    try:
+        yield
+    finally:
+        _ENCLOSING.reset(token)
+
+
 def square_root(number: Number) -> Number:
     """Exact on squares of fractions; any other kind of number must bring its own `sqrt`."""
-    if type(number) is Fraction:
-        root = Fraction(isqrt(number.numerator), isqrt(number.denominator))
-        if root * root == number:
-            return root
-    elif hasattr(number, "sqrt"):
+    if hasattr(number, "sqrt"):
         return number.sqrt()
+    if type(number) is Fraction:
+        root = sqrt(number)
+        if type(root) is Fraction or _ENCLOSING.get():
+            return root
     raise NoExactForm(f"the square root of {number} has no exact form")
 
 
 def logarithm(number: Number) -> Number:
-    """The number's own `log`, which fractions lack."""
+    """The number's own `log`, or a ball."""
     if hasattr(number, "log"):
         return number.log()
+    if isinstance(number, Ball) or (type(number) is Fraction and _ENCLOSING.get()):
+        return Ball(enclose(number).log())
     raise NoExactForm(f"the logarithm of {number} has no exact form")
 
 
