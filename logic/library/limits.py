@@ -1,0 +1,1 @@
+"""Limits, continuity and compactness."""

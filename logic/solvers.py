@@ -1,0 +1,91 @@
+"""Z3 and cvc5. Both are limited by a count of work, so that load does not change an answer."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal
+
+import z3
+
+from logic.smtlib import Query, to_query
+from logic.terms import Term
+
+Status = Literal["sat", "unsat", "unknown"]
+
+# Only a net for work that the count misses. A solver that ignores it is killed with its process.
+_BACKSTOP_MILLISECONDS = 30_000
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: Status
+    query: Query
+    model: dict[Term, Fraction | bool] = field(default_factory=dict)
+    rounded: bool = False  # the model had irrational numbers, and holds rationals near them
+    work: int = 0
+
+
+def ask_z3(formulas: Sequence[Term], *, work: int, reals_only: bool = False) -> Answer:
+    query = to_query(formulas, reals_only=reals_only)
+    context = z3.Context()  # a new one each time, or earlier queries would steer this one
+    if reals_only:
+        solver = z3.Tactic("qfnra-nlsat", ctx=context).solver()
+    else:
+        solver = z3.SimpleSolver(ctx=context)
+    solver.set(rlimit=work, timeout=_BACKSTOP_MILLISECONDS)
+    # Asserting u = u lets us read each unknown back, to look it up in the model.
+    probes = "".join(f"(assert (= {name} {name}))" for name in query.unknowns.values())
+    parsed = list(z3.parse_smt2_string(query.text + probes, ctx=context))
+    asserted = len(parsed) - len(query.unknowns)
+    for formula in parsed[:asserted]:
+        z3.Z3_solver_assert(context.ref(), solver.solver, formula.as_ast())
+    status = solver.check()
+    statistics = solver.statistics()
+    spent = dict(iter(statistics)).get("rlimit count", 0)
+    if status != z3.sat:
+        return Answer("unsat" if status == z3.unsat else "unknown", query, work=spent)
+    model = solver.model()
+    values = [model.eval(probe.arg(0), model_completion=True) for probe in parsed[asserted:]]
+    rounded = any(map(z3.is_algebraic_value, values))
+    exact = dict(zip(query.unknowns, map(_value, values), strict=True))
+    return Answer("sat", query, exact, rounded, spent)
+
+
+def _value(value: Any) -> Fraction | bool:
+    if z3.is_bool(value):
+        return bool(z3.is_true(value))
+    return Fraction((value.approx(30) if z3.is_algebraic_value(value) else value).as_string())
+
+
+def decide(formulas: Sequence[Term], *, effort: int = 1) -> Answer:
+    """Tries Z3's general method and its complete one for polynomials in turn, a little first."""
+    polynomials_may_help = True
+    for work in (60_000, 600_000 * effort)[: 2 if effort else 1]:
+        answer = ask_z3(formulas, work=work)
+        if answer.status != "unknown":
+            break
+        if polynomials_may_help:
+            second = ask_z3(formulas, work=work, reals_only=True)
+            if second.status == "unsat":
+                return second
+            polynomials_may_help = second.status == "unknown"
+    return answer
+
+
+def as_script(query_text: str) -> str:
+    """A whole SMT-LIB file, for any solver."""
+    return f"(set-logic ALL)\n{query_text}\n(check-sat)\n"
+
+
+def ask_cvc5(query_text: str, *, work: int = 300_000) -> Status:
+    import cvc5
+
+    solver = cvc5.Solver(cvc5.TermManager())
+    solver.setOption("rlimit-per", str(work))
+    solver.setOption("tlimit-per", str(_BACKSTOP_MILLISECONDS))
+    parser = cvc5.InputParser(solver)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, f"(set-logic ALL)\n{query_text}", "step")
+    while not (command := parser.nextCommand()).isNull():
+        command.invoke(solver, parser.getSymbolManager())
+    result = solver.checkSat()
+    return "unsat" if result.isUnsat() else "sat" if result.isSat() else "unknown"

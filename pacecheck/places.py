@@ -1,0 +1,14 @@
+"""Where output goes. Nothing is ever written into an installed copy."""
+
+from pathlib import Path
+
+PACKAGES = Path(__file__).resolve().parents[1]
+
+
+def in_checkout() -> bool:
+    """Whether we run from the project's own source tree, somewhere inside it."""
+    return (PACKAGES / "pyproject.toml").exists() and Path.cwd().resolve().is_relative_to(PACKAGES)
+
+
+def default_report_dir() -> Path:
+    return PACKAGES / "report" / "out" if in_checkout() else Path("pacecheck-report")
