@@ -1,0 +1,1 @@
+"""Mechanisms that maximise the total bid and charge each buyer her bid."""

@@ -1,0 +1,1 @@
+"""The budget dynamics of Borgs et al."""

@@ -1,0 +1,1 @@
+"""Abstract mechanisms: smoothing, and the existence of an equilibrium."""

@@ -1,0 +1,54 @@
+"""Budget-feasible vectors are closed under the entrywise maximum."""
+
+from fractions import Fraction
+
+from claims.framework import Result, claim
+from claims.model.assumptions import A1, STANDING
+from claims.model.definitions import feasible
+from claims.model.symbols import Buyer, Vector, alpha, beta, pay
+from claims.settings.abstract import ABSTRACT, run
+from claims.settings.markets import draw_multipliers
+from counterexamples.setting import Scene
+from logic.language import define, lam, maximum
+from logic.proof import Proof
+from logic.terms import Term
+
+
+@define(r"#1 \vee #2", Vector, Vector)
+def join(a: Term, b: Term) -> Term:
+    """The entrywise maximum."""
+    return lam(Buyer, lambda i: maximum(a[i], b[i]))
+
+
+def draw_feasible(scene: Scene) -> tuple[Fraction, ...]:
+    """Halves the multipliers of those who overspend, a few times."""
+    point = draw_multipliers(scene)
+    for _ in range(12):
+        pairs = zip(point, run(scene, point)[1], scene.market.budgets, strict=True)
+        point = tuple(a / 2 if paid > budget else a for a, paid, budget in pairs)
+    return point
+
+
+@claim(
+    "lem:join-closure",
+    given=[STANDING, feasible(pay, alpha), feasible(pay, beta)],
+    setting=ABSTRACT.but(draws={alpha: draw_feasible, beta: draw_feasible}),
+)
+def join_closure() -> Term:
+    """If two vectors of multipliers keep everyone within budget, so does their maximum."""
+    return feasible(pay, join(alpha, beta))
+
+
+@join_closure.proof
+def _(p: Proof) -> None:
+    lower_opponents = [p.hypothesis(A1).at(join(alpha, beta), point) for point in (alpha, beta)]
+    p.have(
+        "each buyer has her multiplier from one of the two, and stronger opponents",
+        p.goal,
+        by=[lower_opponents, feasible(pay, alpha), feasible(pay, beta)],
+    )
+
+
+RESULT = Result(
+    "lem:join-closure", "lemma", "Feasible vectors are closed under joins", [join_closure]
+)

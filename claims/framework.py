@@ -1,0 +1,116 @@
+"""How claims are written down: one formula each, gathered into the paper's results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from counterexamples.setting import PLAIN, Setting
+from logic.printing import to_text
+from logic.sorts import BOOL
+from logic.statement import Condition, Statement
+from logic.terms import Term, as_sort
+from logic.verdicts import Verdict
+
+Given: TypeAlias = "Condition | Term | Iterable[Given]"
+Kind = Literal[
+    "theorem", "proposition", "lemma", "corollary", "remark", "note", "caveat", "gap", "sharper",
+    "conjecture",
+]  # fmt: skip
+Severity = Literal["false", "corner case", "vacuous", "gap", "wording"]
+RESULT_KINDS = ("theorem", "proposition", "lemma", "corollary")
+
+
+@dataclass(eq=False, kw_only=True)
+class Claim(Statement):
+    """A statement, with what the engines need to attack it.
+
+    `expect` decides nothing: a run only fails when the computed verdict is another. With an
+    `instance`, the claim is that some case meets it all, and this is that case. `tested_as` is a
+    finite consequence, run in place of a claim about limits. `algebra` holds the identities that
+    the printed proof uses, for SymPy.
+    """
+
+    words: str
+    setting: Setting = PLAIN
+    expect: Verdict | None = None
+    instance: Mapping[str, Any] | None = None
+    tested_as: Claim | None = None
+    algebra: Mapping[str, Term] = field(default_factory=dict)
+    cases: int | None = None  # how many to draw, where the usual number is too slow or too few
+
+
+@dataclass(frozen=True, kw_only=True)
+class Erratum:
+    """What the authors should change. `replacement` is LaTeX in the paper's notation."""
+
+    severity: Severity
+    place: str
+    summary: str
+    replacement: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A statement of the paper, or a side claim `about` one. Its verdict is its weakest part's.
+
+    One with no parts is informal. Texts may hold LaTeX between dollar signs.
+    """
+
+    id: str
+    kind: Kind
+    title: str
+    parts: Sequence[Claim] = ()
+    words: str = ""  # needed only where there is not exactly one part
+    about: str = ""
+    repair: Result | None = None
+    erratum: Erratum | None = None
+    caveats: Sequence[str] = ()  # those that are not claims of their own
+
+    def claims(self) -> list[Claim]:
+        return [*self.parts, *(self.repair.claims() if self.repair else ())]
+
+
+def conditions(given: Given) -> tuple[Condition, ...]:
+    """Flattened, and each once. A bare formula is named by its own text."""
+    if isinstance(given, Term):
+        return (Condition(to_text(given), as_sort(given, BOOL)),)
+    if isinstance(given, Condition):
+        return (given,)
+    return tuple({c.formula: c for each in given for c in conditions(each)}.values())
+
+
+def claim(
+    id: str,
+    *,
+    given: Given = (),
+    setting: Setting = PLAIN,
+    expect: str | None = None,
+    instance: Mapping[str, Any] | None = None,
+    tested_as: Claim | None = None,
+    algebra: Mapping[str, Term] | None = None,
+    cases: int | None = None,
+) -> Callable[[Callable[[], Term]], Claim]:
+    """Decorates a function that returns the conclusion, and whose docstring says it in words."""
+    return lambda body: Claim(
+        id=id,
+        given=conditions(given),
+        conclusion=as_sort(body(), BOOL),
+        words=" ".join((body.__doc__ or "").split()),
+        setting=setting,
+        expect=Verdict(expect) if expect else None,
+        instance=instance,
+        tested_as=tested_as,
+        algebra=algebra or {},
+        cases=cases,
+    )
+
+
+def lemma(*, given: Given = ()) -> Callable[[Callable[[], Term]], Statement]:
+    """A step that several proofs share. It is proved, but is no result of the paper."""
+    return lambda body: Statement(
+        id=body.__name__.replace("_", "-"),
+        given=conditions(given),
+        conclusion=as_sort(body(), BOOL),
+    )

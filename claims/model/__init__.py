@@ -1,0 +1,1 @@
+"""The paper's symbols, definitions and assumptions, each written once."""

@@ -1,0 +1,1 @@
+"""Remarks, and claims that the paper makes in prose."""

@@ -1,0 +1,1 @@
+"""Position auctions and market equilibrium."""

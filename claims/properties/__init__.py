@@ -1,0 +1,1 @@
+"""Abstract mechanisms: uniqueness, revenue and shills."""

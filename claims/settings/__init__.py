@@ -1,0 +1,1 @@
+"""What the paper's symbols stand for in the reference mechanisms."""

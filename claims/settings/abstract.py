@@ -1,0 +1,200 @@
+"""Abstract mechanisms made concrete: each reference rule that meets a claim's assumptions."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import islice, product
+from typing import Any
+
+from claims.model import assumptions
+from claims.model.definitions import smoothed
+from claims.model.symbols import (
+    B,
+    Buyer,
+    Good,
+    Outcome,
+    V_bar,
+    Vector,
+    allocate,
+    alpha,
+    alpha0,
+    beta,
+    delta,
+    gamma,
+    kappa,
+    mu,
+    pay,
+    v,
+)
+from claims.settings.markets import draw_market, draw_multipliers, fractions
+from counterexamples.setting import Carrier, NoCase, Scene, Setting
+from logic.numbers import Ball, Undecided, enclose
+from logic.sorts import REAL, function
+from mechanisms.market import Market
+from mechanisms.rules import CATALOG, NoExactForm, Rule, make_rule, rule_of, sample_options
+
+# The name under which a rule declares that it meets each hypothesis on all bids.
+DECLARED = {
+    assumptions.individually_rational.formula: "IR",
+    assumptions.vanishing_bids.formula: "vanishing",
+    assumptions.A1.formula: "A1",
+    assumptions.A2.formula: "A2",
+    assumptions.A3.formula: "A3",
+    assumptions.A4.formula: "A4",
+    assumptions.A5.formula: "A5",
+}
+_USUALLY_MEETS = {
+    name: make_rule(name, sample_options(name, 2, 1, lambda options: options[0])).meets
+    for name in CATALOG
+}
+
+
+def rule(scene: Scene) -> Rule:
+    return scene.once("rule", lambda: rule_of(scene.market))
+
+
+def suitable_market(
+    buyers: Sequence[int] = (1, 2, 2, 3, 3),
+    goods: Sequence[int] = (1, 1, 2),
+    among: Sequence[str] = tuple(CATALOG),
+) -> Callable[[Scene], Market]:
+    """Draws markets of the rules that meet whichever of those hypotheses the claim has."""
+
+    def draw(scene: Scene) -> Market:
+        needed = {DECLARED[h] for h in scene.statement.hypotheses if h in DECLARED}
+        names = [name for name in among if needed <= _USUALLY_MEETS[name]]
+        market = draw_market(scene, names or among, buyers, goods)
+        if not needed <= rule_of(market).meets:
+            raise NoCase("with these options the rule breaks a hypothesis")
+        return market
+
+    return draw
+
+
+def bids(scene: Scene, multipliers: Sequence[Any]) -> list[list[Any]]:
+    if any(a < 0 for a in multipliers):
+        raise Undecided("a mechanism takes no negative bid")
+    rows = zip(multipliers, scene.market.values, strict=True)
+    return [[a * value if value else value for value in row] for a, row in rows]
+
+
+def _exactly(compute: Callable[[Any], Any], table: list[list[Any]]) -> Any:
+    """In rationals if the rule can do that, and otherwise in intervals."""
+    try:
+        return compute(table)
+    except NoExactForm:
+        try:
+            return compute([[Ball(enclose(bid)) if bid else bid for bid in row] for row in table])
+        except NoExactForm as error:
+            raise Undecided(str(error)) from None
+
+
+def run(scene: Scene, multipliers: Sequence[Any]) -> Any:
+    """The allocation and the payments."""
+    return scene.once(
+        ("run", *multipliers), lambda: _exactly(rule(scene).run, bids(scene, multipliers))
+    )
+
+
+def smoothed_payments(scene: Scene, multipliers: Sequence[Any]) -> Any:
+    def compute(table: Any) -> Any:
+        if not 0 < scene[delta] < 1:
+            raise Undecided("smoothing needs a width between 0 and 1")
+        return rule(scene).smoothed_payments(table, scene[delta])
+
+    return scene.once(
+        ("smoothed", *multipliers), lambda: _exactly(compute, bids(scene, multipliers))
+    )
+
+
+def valuations(scene: Scene) -> tuple[Callable[[Any], Any], ...]:
+    def of(i: int) -> Callable[[Any], Any]:
+        row = scene.market.values[i]
+        return lambda x: sum((a * b for a, b in zip(row, x[i], strict=True)), Fraction(0))
+
+    return tuple(map(of, range(scene.market.n)))
+
+
+def _largest_shares(scene: Scene) -> tuple[tuple[Fraction, ...], ...]:
+    goods = range(scene.market.m)
+    return tuple(
+        tuple(rule(scene).largest_share(i, j) for j in goods) for i in range(scene.market.n)
+    )
+
+
+def largest_value(scene: Scene) -> Fraction:
+    """Outcomes range over the box in which each share is between 0 and its largest."""
+    return Fraction(max(value(_largest_shares(scene)) for value in valuations(scene)))
+
+
+def _is_outcome(scene: Scene, x: Any) -> bool:
+    rows = zip(x, _largest_shares(scene), strict=True)
+    return all(0 <= a <= b for row in rows for a, b in zip(*row, strict=True))
+
+
+def _grid(scene: Scene) -> list[tuple[Fraction, ...]]:
+    points = product(fractions("1 1/2 0"), repeat=scene.market.n)
+    return list(islice(points, 0, None, max(1, 3**scene.market.n // 9) | 1))
+
+
+def _some_budget_binds(scene: Scene) -> bool:
+    """Whether someone would overspend, were nobody paced."""
+    try:
+        payments = run(scene, (Fraction(1),) * scene.market.n)[1]
+        return any(p > budget for p, budget in zip(payments, scene.market.budgets, strict=True))
+    except Undecided:
+        return False
+
+
+def _declares(name: str) -> Callable[[Scene], bool]:
+    return lambda scene: name in rule(scene).meets
+
+
+def _values_are_bounded(scene: Scene) -> bool:
+    return bool(largest_value(scene) <= scene[V_bar])
+
+
+ABSTRACT = Setting(
+    name="abstract mechanisms",
+    markets=suitable_market(),
+    sizes={Buyer: lambda scene: scene.market.n, Good: lambda scene: scene.market.m},
+    carriers={
+        Outcome: Carrier(
+            like=function(Buyer, Good, REAL),
+            draw=lambda scene: run(scene, draw_multipliers(scene))[0],
+            contains=_is_outcome,
+        )
+    },
+    draws={
+        V_bar: lambda scene: (largest_value(scene) or Fraction(1)) * scene.choose((1, 1, 1, 2)),
+        delta: lambda scene: scene.choose(fractions("1/2 1/4 3/4 1/10 9/10 1/100")),
+        gamma: lambda scene: scene.choose(fractions("1/2 1/4 3/4 1/10 9/10")),
+        alpha: draw_multipliers,
+        beta: draw_multipliers,
+        alpha0: lambda scene: draw_multipliers(scene, positive=True),
+    },
+    derived={
+        B: lambda scene: scene.market.budgets,
+        v: valuations,
+        allocate: lambda scene: lambda a: run(scene, a)[0],
+        pay: lambda scene: lambda a: run(scene, a)[1],
+        kappa: lambda scene: (rule(scene).kappa or Fraction(1),) * scene.market.n,
+        mu: lambda scene: (rule(scene).mu or Fraction(1),) * scene.market.n,
+    },
+    samples={Vector: _grid, Outcome: lambda scene: [_largest_shares(scene)]},
+    oracles={smoothed: smoothed_payments},
+    grants={
+        **{formula: _declares(name) for formula, name in DECLARED.items()},
+        assumptions.bounded_values.formula: _values_are_bounded,
+        # Each rule is a finite program of arithmetic and comparisons.
+        assumptions.measurable_payments.formula: lambda scene: True,
+    },
+    binds=_some_budget_binds,
+)
+
+# The rules whose expected payments are rational, so that no comparison is left undecided.
+EXACTLY_SMOOTHED = (
+    "first-price", "pay-your-bid", "position", "multi-unit", "shared-capacity", "priority",
+    "threshold", "contested-threshold", "capped", "posted-price", "volume-discount", "rebate",
+    "congestion", "lone-bidder", "headcount", "second-price", "all-pay", "entry-fee",
+)  # fmt: skip
+SMOOTHED = ABSTRACT.but(name="smoothed mechanisms", markets=suitable_market(among=EXACTLY_SMOOTHED))

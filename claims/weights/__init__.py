@@ -1,0 +1,1 @@
+"""The multiplicative-weights dynamics."""

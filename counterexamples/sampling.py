@@ -1,0 +1,156 @@
+"""The Hypothesis engine: random cases from a setting, aimed at the smallest margin and shrunk."""
+
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import hypothesis
+from hypothesis import HealthCheck, Phase, strategies
+from hypothesis.configuration import set_hypothesis_home_dir
+from hypothesis.errors import Flaky
+
+from counterexamples.setting import CannotDraw, NoCase, Scene, Setting
+from counterexamples.witness import Witness, judge, replay, to_witness
+from logic import numbers
+from logic.evaluation import Stack, Truth, World
+from logic.numbers import Undecided, Undefined
+from logic.statement import Statement
+from logic.terms import Term, spine
+from logic.verdicts import Evidence, Outcome
+
+CASES = 80
+FEWEST_MET = 10
+_MOST_SHRINKS = 400
+
+
+class _Refuted(Exception):
+    pass
+
+
+@dataclass
+class _Tally:
+    drawn: int = 0
+    met: int = 0  # the hypotheses held, and so did the conclusion
+    binding: int = 0
+    unsettled: int = 0
+    since_found: int = 0
+    mechanisms: dict[str, None] = field(default_factory=dict)
+    witness: Witness | None = None
+    doubted: Witness | None = None
+    doubt: str = ""
+
+
+def sample(
+    statement: Statement, setting: Setting, *, seed: int = 0, cases: int = CASES
+) -> Evidence:
+    tally = _Tally()
+
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        max_examples=cases,
+        database=None,
+        deadline=None,
+        phases=(Phase.generate, Phase.target, Phase.shrink),
+        suppress_health_check=list(HealthCheck),
+        report_multiple_bugs=False,
+        verbosity=hypothesis.Verbosity.quiet,
+    )
+    @hypothesis.given(strategies.data())
+    def attack(data: strategies.DataObject) -> None:
+        def choose(options: Sequence[Any]) -> Any:
+            return options[data.draw(strategies.integers(0, len(options) - 1))]
+
+        with suppress(NoCase):
+            _try(Scene(statement, setting, choose), tally)
+
+    set_hypothesis_home_dir(Path(tempfile.gettempdir()) / "pacecheck-hypothesis")
+    try:
+        attack()
+    except CannotDraw as error:
+        return Evidence("hypothesis", Outcome.NOT_APPLICABLE, str(error))
+    except (_Refuted, Flaky):  # to Hypothesis, a shrink that we cut short looks flaky
+        if tally.witness is None:
+            raise
+    return _evidence(statement, setting, tally, seed)
+
+
+def _try(scene: Scene, tally: _Tally) -> None:
+    if tally.witness:
+        tally.since_found += 1
+        if tally.since_found > _MOST_SHRINKS:
+            return
+    tally.drawn += 1
+    try:
+        scene.complete()
+    except (Undecided, Undefined):
+        return
+    judgement = judge(scene)
+    if judgement.refutes:
+        witness = to_witness(scene)
+        if tally.witness is None or _length(witness) <= _length(tally.witness):
+            tally.witness = witness
+        raise _Refuted
+    if judgement.hypotheses < Truth.LIKELY:
+        tally.doubt = judgement.doubt
+    elif judgement.conclusion >= Truth.LIKELY:
+        tally.met += 1
+        tally.binding += bool(scene.setting.binds and scene.setting.binds(scene))
+        if scene.stored_market:
+            tally.mechanisms[scene.stored_market.mechanism] = None
+        with suppress(Undecided, Undefined):
+            hypothesis.target(-margin(scene.world, scene.statement.conclusion))
+    else:
+        tally.unsettled += 1
+        if judgement.conclusion == Truth.FALSE:
+            tally.doubted, tally.doubt = to_witness(scene), judgement.doubt
+
+
+def _length(witness: Witness) -> int:
+    return len(str([witness.get("market"), witness["symbols"]]))
+
+
+def _evidence(statement: Statement, setting: Setting, tally: _Tally, seed: int) -> Evidence:
+    if tally.witness:
+        judgement, witness = replay(tally.witness, statement, setting)
+        if not judgement.refutes:
+            return Evidence("hypothesis", Outcome.FAILED, "a counterexample failed its replay")
+        return Evidence("hypothesis", Outcome.REFUTED, f"found with seed {seed}", witness=witness)
+    if tally.doubted:
+        scope = f"the conclusion fails in a case where {tally.doubt}"
+        return Evidence("hypothesis", Outcome.UNKNOWN, scope, details={"candidate": tally.doubted})
+    scope = f"{tally.met} of {tally.drawn} cases met the hypotheses and passed, with seed {seed}"
+    if setting.binds:
+        scope += f"; a budget binds in {tally.binding}"
+    if tally.unsettled:
+        scope += f"; {tally.unsettled} more could not be settled exactly"
+    if tally.mechanisms:
+        scope += f"; on {', '.join(sorted(tally.mechanisms))}"
+    details = {"cases": tally.met, "binding": tally.binding}
+    # A setting with few cases in all has been run through, and that is not too few.
+    if tally.met < min(FEWEST_MET, max(tally.drawn, 1)):
+        scope = f"too few cases: {scope}" + (f"; in the last, {tally.doubt}" if tally.doubt else "")
+        return Evidence("hypothesis", Outcome.FAILED, scope, details=details)
+    return Evidence("hypothesis", Outcome.TESTED, scope, details=details)
+
+
+def margin(world: World, formula: Term, stack: Stack = ()) -> float:
+    """How far a true formula is from failing, from 0 to 1. It steers the search, and no more."""
+    op, args = formula.op, formula.args
+    if op in ("le", "lt", "ge", "gt"):
+        left, right = (float(numbers.enclose(world.value(arg, stack)).mid()) for arg in args)
+        gap = abs(left - right) / (abs(left) + abs(right) or 1)
+        return gap if 0 < gap <= 1 else 1  # a tie is mostly 0 <= 0, which leads nowhere
+    if op == "and":
+        return min((margin(world, arg, stack) for arg in args), default=1)
+    if op == "implies" and world.value(args[0], stack) == Truth.TRUE:
+        return margin(world, args[1], stack)
+    if op == "forall" and args[0].op == "lambda" and args[0].sort.domain.kind == "index":
+        points = range(world.size(args[0].sort.domain))
+        return min(margin(world, args[0].args[0], (point, *stack)) for point in points)
+    head, arguments = spine(formula)
+    if head.op == "definition" and head.data not in world.oracles:
+        return margin(world, head.data.body(*arguments), stack)
+    return 1

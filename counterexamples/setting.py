@@ -1,0 +1,193 @@
+"""A setting says what a statement's symbols stand for in a concrete case, and how to draw one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any, TypeVar
+
+from logic.errors import BadInput
+from logic.evaluation import World
+from logic.language import definition_of
+from logic.sorts import Sort
+from logic.statement import Statement
+from logic.terms import Term
+from mechanisms.market import Market
+
+T = TypeVar("T")
+Choose = Callable[[Sequence[Any]], Any]
+Draw = Callable[["Scene"], Any]
+
+# Simplest first, which is the direction in which cases shrink.
+NUMBERS = tuple(
+    map(
+        Fraction,
+        [
+            "1",
+            "0",
+            "2",
+            "1/2",
+            "3",
+            "-1",
+            "1/3",
+            "1/4",
+            "3/4",
+            "2/3",
+            "4",
+            "5",
+            "3/2",
+            "-2",
+            "-1/2",
+            "10",
+            "1/10",
+            "100",
+            "1/100",
+            "1e6",
+            "1e-6",
+        ],
+    )
+)
+WHOLE_NUMBERS = (0, 1, 2, 3, 4, 5, 8, 13, -1)
+SIZES = (1, 2, 2, 3, 3, 4)
+
+
+class NoCase(Exception):
+    """This draw leads nowhere, as when an equilibrium is irrational. Another is tried."""
+
+
+class CannotDraw(Exception):
+    """The setting does not know how to make a value for a symbol."""
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """An abstract sort made concrete. Its elements are stored as values of the sort `like`."""
+
+    like: Sort
+    draw: Draw
+    contains: Callable[[Scene, Any], bool]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting:
+    """Each table holds functions of the scene.
+
+    `draws` make the values that a witness stores; other symbols are drawn by their sort. `derived`
+    symbols follow from those. `samples` are the points at which an infinite quantifier is tried.
+    `oracles` compute definitions, and `grants` say that a formula holds by construction. A
+    refutation trusts `derived`, `oracles` and `grants`, so they must be exact.
+    """
+
+    name: str
+    markets: Callable[[Scene], Market] | None = None
+    sizes: Mapping[Sort, Callable[[Scene], int]] = field(default_factory=dict)
+    carriers: Mapping[Sort, Carrier] = field(default_factory=dict)
+    draws: Mapping[Term, Draw] = field(default_factory=dict)
+    derived: Mapping[Term, Draw] = field(default_factory=dict)
+    samples: Mapping[Sort, Callable[[Scene], Iterable[Any]]] = field(default_factory=dict)
+    oracles: Mapping[Term, Callable[..., Any]] = field(default_factory=dict)
+    grants: Mapping[Term, Callable[[Scene], bool]] = field(default_factory=dict)
+    binds: Callable[[Scene], bool] | None = None  # whether some budget matters in the scene
+
+    def but(self, **changes: Any) -> Setting:
+        """The same, with entries added to its tables and other fields replaced."""
+        for name, change in changes.items():
+            if isinstance(change, Mapping):
+                changes[name] = {**getattr(self, name), **change}
+        return replace(self, **changes)
+
+
+PLAIN = Setting(name="numbers and tables of numbers")
+
+
+class Scene:
+    """One concrete case. With `choose` it draws what it lacks; without, it is a stored witness."""
+
+    def __init__(
+        self, statement: Statement, setting: Setting, choose: Choose | None = None
+    ) -> None:
+        self.statement = statement
+        self.setting = setting
+        self._choose = choose
+        self.stored_market: Market | None = None
+        self.stored_sizes: dict[Sort, int] = {}
+        self.stored: dict[Term, Any] = {}
+        self._made: dict[object, Any] = {}
+
+    def choose(self, options: Sequence[T]) -> T:
+        """One of the options. Put the simplest first."""
+        if self._choose is None:
+            raise BadInput("the witness lacks a value that the claim needs")
+        chosen: T = self._choose(options)
+        return chosen
+
+    @property
+    def market(self) -> Market:
+        if self.stored_market is None:
+            if self.setting.markets is None:
+                raise CannotDraw(f"the setting '{self.setting.name}' has no market")
+            self.stored_market = self.setting.markets(self)
+        return self.stored_market
+
+    def size(self, index: Sort) -> int:
+        if index in self.setting.sizes:
+            return self.setting.sizes[index](self)
+        if index not in self.stored_sizes:
+            self.stored_sizes[index] = self.choose(SIZES)
+        return self.stored_sizes[index]
+
+    def __getitem__(self, symbol: Term) -> Any:
+        if symbol in self.setting.derived:
+            return self.once(symbol, partial(self.setting.derived[symbol], self))
+        if symbol not in self.stored:
+            draw = self.setting.draws.get(symbol)
+            self.stored[symbol] = draw(self) if draw else self.any_of(symbol.sort)
+        return self.stored[symbol]
+
+    def once(self, key: object, make: Callable[[], T]) -> T:
+        """Remembers something costly for the life of the scene."""
+        if key not in self._made:
+            self._made[key] = make()
+        made: T = self._made[key]
+        return made
+
+    def any_of(self, sort: Sort) -> Any:
+        if sort in self.setting.carriers:
+            return self.setting.carriers[sort].draw(self)
+        if sort.kind == "index":
+            return self.choose(range(self.size(sort)))
+        if sort.kind == "function" and sort.domain.kind == "index":
+            return tuple(self.any_of(sort.range) for _ in range(self.size(sort.domain)))
+        if sort.kind not in _SCALARS:
+            raise CannotDraw(f"the setting '{self.setting.name}' has no values of the sort {sort}")
+        return self.choose(_SCALARS[sort.kind])
+
+    def complete(self) -> None:
+        """Draws all that the statement needs, so that evaluation draws nothing."""
+        if self.setting.markets:
+            _ = self.market
+        for symbol in self.statement.symbols:
+            self[symbol]
+
+    def sample(self, sort: Sort) -> list[Any]:
+        """The statement's own values of this sort, then the setting's samples."""
+        own = [self[symbol] for symbol in self.statement.symbols if symbol.sort == sort]
+        if sort in self.setting.samples:
+            return own + self.once(sort, lambda: list(self.setting.samples[sort](self)))
+        return own + list(_SCALARS.get(sort.kind, ()))
+
+    @cached_property
+    def world(self) -> World:
+        oracles = self.setting.oracles.items()
+        return World(
+            size=self.size,
+            symbol=self.__getitem__,
+            oracles={definition_of(term): partial(oracle, self) for term, oracle in oracles},
+            samples=self.sample,
+            grants={formula: partial(test, self) for formula, test in self.setting.grants.items()},
+        )
+
+
+_SCALARS: dict[str, Sequence[Any]] = {"real": NUMBERS, "int": WHOLE_NUMBERS, "bool": (False, True)}

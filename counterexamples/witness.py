@@ -1,0 +1,212 @@
+"""Witnesses: concrete cases as readable JSON, and their replay by exact arithmetic alone."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from counterexamples.setting import CannotDraw, NoCase, Scene, Setting
+from logic import numbers
+from logic.errors import BadInput
+from logic.evaluation import Truth
+from logic.files import read_text
+from logic.numbers import Logs, Undecided, Undefined
+from logic.printing import to_latex, to_text
+from logic.sorts import Sort
+from logic.statement import Statement
+from logic.terms import Term, subterms
+from mechanisms.market import Market
+
+FORMAT = 1
+STORE = Path(__file__).parent / "witnesses"
+_LARGEST_FILE = 2**24
+_LARGEST_SIZE = 64
+_RATIONAL = r"-?\d{1,2000}(?:/0*[1-9]\d{0,2000}|\.\d{1,2000})?"
+
+Witness = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """How a statement fares in a scene. Where it is undefined, its hypotheses count as unmet."""
+
+    hypotheses: Truth
+    conclusion: Truth
+    doubt: str = ""  # what keeps the hypotheses from being certain
+
+    @property
+    def refutes(self) -> bool:
+        return self.hypotheses == Truth.TRUE and self.conclusion == Truth.FALSE
+
+    @property
+    def exemplifies(self) -> bool:
+        return self.hypotheses == self.conclusion == Truth.TRUE
+
+
+def judge(scene: Scene) -> Judgement:
+    met, doubt = Truth.TRUE, ""
+    try:
+        for each in scene.statement.given:
+            truth = scene.world.truth(each.formula)
+            if truth < met:
+                met = truth
+                doubt = f"the hypothesis '{each.name}' {'fails' if truth < 0 else 'is not certain'}"
+            if met < Truth.LIKELY:
+                return Judgement(met, Truth.UNDECIDED, doubt)
+        return Judgement(met, scene.world.truth(scene.statement.conclusion), doubt)
+    except Undefined as error:
+        return Judgement(Truth.FALSE, Truth.UNDECIDED, f"the claim is undefined here: {error}")
+
+
+def to_witness(scene: Scene) -> Witness:
+    """The scene as stored. `replay` reads only `market`, `sizes` and `symbols`."""
+    statement = scene.statement
+    witness: Witness = {"format": FORMAT, "claim": statement.id}
+    if scene.stored_market is not None:
+        witness["market"] = scene.stored_market.to_mapping()
+    if scene.stored_sizes:
+        witness["sizes"] = {sort.name: size for sort, size in scene.stored_sizes.items()}
+    known = _symbols(statement, scene.setting).values()
+    witness["symbols"] = {s.data: _encode(scene.stored[s]) for s in known if s in scene.stored}
+    witness["values"] = _readings(scene)
+    granted = scene.world.granted
+    witness["by_construction"] = [
+        c.name for c in statement.given if any(c.formula is g for g in granted)
+    ]
+    return witness
+
+
+def _readings(scene: Scene) -> list[dict[str, Any]]:
+    """The sides of the conclusion's comparisons, and the defined quantities in them."""
+    parts = subterms(scene.statement.conclusion)
+    sides = [arg for t in parts if t.op in ("le", "lt", "ge", "gt", "eq") for arg in t.args]
+    vectors = [t for t in parts if t.op == "apply" and _is_vector(t.sort)]
+    readings = []
+    for term in dict.fromkeys(vectors + sides):
+        if term.loose or term.op in ("number", "variable") or not _is_plain(term.sort):
+            continue
+        try:
+            value = _encode(scene.world.value(term))
+        except (Undecided, Undefined):
+            continue
+        readings.append({"text": to_text(term), "latex": to_latex(term), "value": value})
+    return readings
+
+
+def _is_vector(sort: Sort) -> bool:
+    return sort.kind == "function" and sort.domain.kind == "index" and sort.range.is_number
+
+
+def _is_plain(sort: Sort) -> bool:
+    return sort.is_number or _is_vector(sort)
+
+
+def _symbols(statement: Statement, setting: Setting) -> dict[str, Term]:
+    """A setting's own symbols count too: an oracle may read one that the statement lacks."""
+    return {symbol.data: symbol for symbol in (*setting.draws, *statement.symbols)}
+
+
+def _encode(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_encode(entry) for entry in value]
+    if isinstance(value, Logs) and not value.constant and len(value.multiples) == 1:
+        ((base, weight),) = value.multiples.items()
+        return f"log({base})" if weight == 1 else f"{weight}*log({base})"
+    return value if isinstance(value, int) else str(value)
+
+
+def _decode(data: Any, sort: Sort, scene: Scene, place: str) -> Any:
+    if sort in scene.setting.carriers:
+        carrier = scene.setting.carriers[sort]
+        value = _decode(data, carrier.like, scene, place)
+        if not carrier.contains(scene, value):
+            raise BadInput(f"{place} is not a possible {sort.name.lower()} of this market")
+        return value
+    if sort.kind == "function" and sort.domain.kind == "index":
+        size = scene.size(sort.domain)
+        if not isinstance(data, list | tuple) or len(data) != size:
+            raise BadInput(f"{place} must be a list of {size}")
+        return tuple(_decode(x, sort.range, scene, f"{place}[{k}]") for k, x in enumerate(data))
+    if sort.kind == "real" and type(data) in (int, str, Fraction):
+        if re.fullmatch(_RATIONAL, str(data)):
+            return Fraction(data)
+        form = re.fullmatch(rf"(?:({_RATIONAL})\*)?log\(({_RATIONAL})\)", str(data))
+        if form and Fraction(form[2]) > 0:
+            return Fraction(form[1] or 1) * numbers.log(Fraction(form[2]))
+    if sort.kind == "index" and type(data) is int and 0 <= data < scene.size(sort):
+        return data
+    if (sort.kind, type(data)) in (("int", int), ("bool", bool)):
+        return data
+    raise BadInput(f"{place}: {str(data)[:40]!r} is not a value of the sort {sort}")
+
+
+def to_scene(witness: Mapping[str, Any], statement: Statement, setting: Setting) -> Scene:
+    """Raises `BadInput` if the witness is not a case of this statement at all."""
+    scene = Scene(statement, setting)
+    if setting.markets:
+        scene.stored_market = Market.from_mapping(_section(witness, "market"))
+    sorts = {term.sort for term in subterms(statement.formula)}
+    indices = {part.name: part for sort in sorts for part in _indices(sort)}
+    for name, size in _section(witness, "sizes").items():
+        if name not in indices or type(size) is not int or not 1 <= size <= _LARGEST_SIZE:
+            raise BadInput(f"sizes: {name} must be an index of the claim, of 1 to {_LARGEST_SIZE}")
+        scene.stored_sizes[indices[name]] = size
+    symbols = _symbols(statement, setting)
+    for name, data in _section(witness, "symbols").items():
+        if name in symbols and symbols[name] not in setting.derived:
+            scene.stored[symbols[name]] = _decode(
+                data, symbols[name].sort, scene, f"symbols: {name}"
+            )
+    for symbol in statement.symbols:
+        if symbol not in scene.stored and symbol not in setting.derived:
+            raise BadInput(f"symbols: {symbol.data} is missing")
+    return scene
+
+
+def _indices(sort: Sort) -> list[Sort]:
+    return [sort] if sort.kind == "index" else [i for part in sort.parts for i in _indices(part)]
+
+
+def _section(witness: Mapping[str, Any], key: str) -> Mapping[str, Any]:
+    section = witness.get(key, {})
+    if not isinstance(section, Mapping):
+        raise BadInput(f'"{key}" must be an object')
+    return section
+
+
+def replay(
+    witness: Mapping[str, Any], statement: Statement, setting: Setting
+) -> tuple[Judgement, Witness]:
+    """What the witness really shows, and the witness with its values worked out afresh."""
+    try:
+        scene = to_scene(witness, statement, setting)
+        return judge(scene), to_witness(scene)
+    except (NoCase, CannotDraw) as error:
+        raise BadInput(f"this is not a case of {statement.id}: {error}") from None
+
+
+def read_witness(path: Path) -> Witness:
+    try:
+        witness = json.loads(read_text(path, limit=_LARGEST_FILE), parse_float=str)
+    except json.JSONDecodeError as error:
+        raise BadInput(f"{path}, line {error.lineno}: not JSON ({error.msg})") from None
+    except BadInput:
+        raise
+    except (RecursionError, ValueError):
+        raise BadInput(f"{path}: nested too deeply, or a number is too long") from None
+    if not isinstance(witness, dict) or witness.get("format") != FORMAT:
+        raise BadInput(f'{path}: a witness is a JSON object with "format": {FORMAT}')
+    return witness
+
+
+def file_name(claim_id: str) -> str:
+    """One that every system allows."""
+    return re.sub(r"[^\w.-]+", "_", claim_id.replace("/", "--")) + ".json"
+
+
+def stored_witness(claim_id: str) -> Witness | None:
+    path = STORE / file_name(claim_id)
+    return read_witness(path) if path.exists() else None
