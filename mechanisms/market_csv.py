@@ -131,7 +131,8 @@ def _goods(header: _Row, buyers: list[_Row], budget: int) -> list[int]:
 
     def holds_text(column: int) -> bool:
         cells = [row.cells[column] for row in buyers if row.cells[column]]
-        return bool(cells) and not any(
+        # A column of "5 EUR" or "1O" holds mistyped numbers, not names.
+        return not all(cell[0].isdigit() for cell in cells) and not any(
             _NUMERIC.fullmatch(cell) or _NOT_A_NAME.fullmatch(cell) for cell in cells
         )
 

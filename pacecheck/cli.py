@@ -5,6 +5,9 @@ import sys
 import typer
 
 from logic.errors import BadInput
+from pacecheck.commands.audit import audit
+from pacecheck.commands.outline import outline
+from pacecheck.commands.solve import solve
 
 app = typer.Typer(
     help="Check the paper 'Pacing Equilibria in Abstract Mechanisms', and conjectures like it.",
@@ -18,6 +21,11 @@ app = typer.Typer(
 @app.callback()
 def _group() -> None:
     """Keeps each subcommand's name on the command line."""
+
+
+app.command()(solve)
+app.command()(outline)
+app.command()(audit)
 
 
 def main() -> None:

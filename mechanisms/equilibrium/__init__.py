@@ -13,9 +13,18 @@ from mechanisms.equilibrium.proportional import solve_proportional
 from mechanisms.market import Market
 from mechanisms.polytopes import Capacities, Positions, outcome_space
 
-__all__ = ["Equilibrium", "can_solve", "certify", "is_equilibrium", "solve", "violation"]
+__all__ = [
+    "DEFAULT_ERROR",
+    "Equilibrium",
+    "can_solve",
+    "certify",
+    "is_equilibrium",
+    "solve",
+    "violation",
+]
 
 DEFAULT_ERROR = Fraction(1, 10**15)
+MAX_CERTIFIED_CELLS = 320_000
 
 
 def can_solve(market: Market) -> bool:
@@ -29,6 +38,11 @@ def solve(market: Market, *, error: Fraction = DEFAULT_ERROR) -> Equilibrium:
     polytope = outcome_space(market)
     if isinstance(polytope, Capacities | Positions):
         return solve_auctions(market, polytope)
+    if market.n * market.m > MAX_CERTIFIED_CELLS:
+        raise BadInput(
+            f"a {market.mechanism} market of {market.n:,} × {market.m:,} is past the limit of "
+            f"{MAX_CERTIFIED_CELLS:,} values"
+        )
     if polytope is not None:
         return solve_polytope(market, polytope, Fraction(error))
     if market.mechanism == "proportional":

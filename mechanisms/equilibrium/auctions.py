@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
+from logic.errors import BadInput
 from mechanisms.equilibrium.auction_check import Columns, confirmed
 from mechanisms.equilibrium.definition import Equilibrium
 from mechanisms.equilibrium.forest import ONE, ZERO, Node, Offer, auction, plant, settle
@@ -12,12 +13,14 @@ from mechanisms.linear import to_fmpq
 from mechanisms.market import Market
 from mechanisms.polytopes import Capacities, Positions
 
-SMALL = 150  # offers up to which a guess in floats costs more than it saves
+MAX_OFFERS = 4_000_000
+SMALL = 600  # offers up to which a guess in floats costs more than it saves
 
 
 def solve_auctions(market: Market, polytope: Capacities | Positions) -> Equilibrium:
-    layers = layers_of(polytope)
-    sellable, layers = _with_seller(market, layers)
+    if isinstance(polytope, Positions):
+        _check_size(market.n, sum(map(len, polytope.qualities)))
+    sellable, layers = _with_seller(market, layers_of(polytope))
     found = None
     if sellable.n * len(layers) > SMALL:
         found = _from_a_guess(market, polytope, sellable, layers)
@@ -30,6 +33,14 @@ def solve_auctions(market: Market, polytope: Capacities | Positions) -> Equilibr
     if found is None:
         raise ArithmeticError("the active-set method ended at a point that is no equilibrium")
     return found
+
+
+def _check_size(buyers: int, slots: int) -> None:
+    if buyers * slots > MAX_OFFERS:
+        raise BadInput(
+            f"qualities: {buyers:,} buyers × {slots:,} slots in all "
+            f"is past the limit of {MAX_OFFERS:,}"
+        )
 
 
 def _with_seller(market: Market, layers: list[Layer]) -> tuple[Market, list[Layer]]:

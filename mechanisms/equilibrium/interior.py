@@ -17,6 +17,7 @@ Floats = NDArray[np.float64]
 _Step = tuple[Floats, Floats, Floats]
 
 _MAX_STEPS = 120
+_STIFFNESS = 1e-8  # caps the response of a share to its bid, which keeps the systems solvable
 
 
 class Guess(NamedTuple):
@@ -159,36 +160,45 @@ class _Path:
     def _newton(self) -> Callable[[Floats, Floats], _Step]:
         """The map from wanted changes in the pairs' products, and in spending, to a step."""
         n, buyer, good, values = self.n, self.buyer, self.good, self.values
-        give = self.amounts / self.worths
+        give, taken = self.amounts / self.worths, self.amounts[self.shares]
         ease = give[self.shares]
         if self.limits is not None:
             ease = 1 / (1 / ease + 1 / give[self.room])
+        ease = ease / (1 + _STIFFNESS * ease * self.alpha[buyer] * values)
         pull = ease * values
         goods = self.per_good(ease) + give[self.unsold]
-        own = self.per_buyer(pull * values) + give[self.unspent] + self.utility / self.alpha
         coupling = np.zeros((2 * n if self.unit_demand else n, self.m))
         coupling[buyer, good] = pull
         if self.unit_demand:
             coupling[n + buyer, good] = -ease
-            own = np.concatenate([own, self.per_buyer(ease) + give[self.idle]])
         scaled = coupling / goods
-        system = np.diag(own) - scaled @ coupling.T
+        system = -scaled @ coupling.T
+        # A buyer's own entries depend on her rivals' part of `goods`. Where she has most of it,
+        # a subtraction would lose every digit, so the rivals are added up instead.
+        totals = goods[good]
+        most = 2 * ease > totals
+        rest = self.per_good(ease * ~most) + give[self.unsold]
+        net = ease * np.where(most, rest[good], totals - ease) / totals
+        own = np.arange(n)
+        system[own, own] = (
+            self.per_buyer(net * values**2) + give[self.unspent] + self.utility / self.alpha
+        )
         if self.unit_demand:
-            cross = np.diag(self.per_buyer(pull))
-            system[:n, n:] -= cross
-            system[n:, :n] -= cross
-        scale = 1 / np.sqrt(np.abs(system.diagonal()) + 1e-15 * own)
+            system[own, own + n] = system[own + n, own] = -self.per_buyer(net * values)
+            system[own + n, own + n] = self.per_buyer(net) + give[self.idle]
+        scale = 1 / np.sqrt(system.diagonal())
         factors, pivots, _ = dgetrf(system * scale * scale[:, None])
 
         def step(target: Floats, shortfall: Floats) -> _Step:
             free = target / self.worths
-            drift = free[self.shares]
+            drift = ease * target[self.shares] / taken
             if self.limits is not None:
-                drift = ease * (drift / give[self.shares] - free[self.room] / give[self.room])
-            sold = self.per_good(drift) + free[self.unsold]
+                drift -= ease * target[self.room] / self.amounts[self.room]
+            sold = self.per_good(drift + taken) + free[self.unsold] + self.amounts[self.unsold] - 1
             right = shortfall / self.alpha - free[self.unspent] - self.per_buyer(drift * values)
             if self.unit_demand:
-                right = np.concatenate([right, self.per_buyer(drift) + free[self.idle]])
+                busy = self.per_buyer(drift + taken) + free[self.idle] + self.amounts[self.idle] - 1
+                right = np.concatenate([right, busy])
             found = scale * dgetrs(factors, pivots, scale * (right + scaled @ sold))[0]
             alpha, prices = found[:n], sold / goods + found @ scaled
             amounts, worths = np.empty_like(free), np.empty_like(free)
@@ -198,10 +208,9 @@ class _Path:
                 worths[self.idle] = found[n:]
                 gap += found[n:][buyer]
             x = amounts[self.shares] = drift - ease * gap
-            amounts[self.unsold] = -self.per_good(x)
-            amounts[self.unspent] = free[self.unspent] + give[self.unspent] * alpha
-            if self.unit_demand:
-                amounts[self.idle] = -self.per_buyer(x)
+            # Slacks follow from their pairs: near zero, sums of shares have too few digits left.
+            for slack in (self.unsold, self.unspent, self.idle):
+                amounts[slack] = free[slack] - give[slack] * worths[slack]
             if self.limits is not None:
                 amounts[self.room] = -x
                 worths[self.room] = (free[self.room] + x) / give[self.room]

@@ -1,8 +1,8 @@
 """CP2 over any polytope, in high precision: a mix of vertices, improved by Newton's method.
 
-The utilities are a lottery over a few vertices plus leftover budgets. Newton's method finds the best
-weights, and drops one that reaches zero. Then the mechanism itself, asked for its best outcome at the
-multipliers B/u, names the vertex to add. The answer is a guess until it is certified.
+The utilities are a lottery over a few vertices plus leftover budgets. Newton's method finds the
+best weights, and drops one that reaches zero. Then the mechanism itself, asked for its best outcome
+at the multipliers B/u, names the vertex to add. The answer is a guess until it is certified.
 """
 
 from collections.abc import Iterator, Sequence
@@ -33,7 +33,7 @@ class _Part:
 
 
 class Oracle:
-    """The mechanism's best outcome, found in whole numbers, which is far faster than in fractions."""
+    """The mechanism's best outcome, found in whole numbers, which are faster than fractions."""
 
     def __init__(self, market: Market, polytope: Polytope) -> None:
         self._market, self._polytope = market, polytope

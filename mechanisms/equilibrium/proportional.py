@@ -1,9 +1,10 @@
 """Equilibria of proportional sharing, weighted or not, in which each buyer pays her bid.
 
-A payment rises with the buyer's own multiplier, falls with the others', and scales with all of them.
-Suppose that at multipliers a nobody pays more than ρ·B, and nobody who is paced less than B/ρ. At the
-buyer with the largest (or smallest) ratio α*/a, those three facts give a/ρ ≤ α* ≤ ρ·a. So there is
-one equilibrium only, and each of its shares and payments is within a factor ρ³ of those at a.
+A payment rises with the buyer's own multiplier, falls with the others', and scales with all of
+them. Suppose that at multipliers a nobody pays more than ρ·B, and nobody who is paced less than
+B/ρ. At the buyer with the largest (or smallest) ratio α*/a, those three facts give a/ρ ≤ α* ≤ ρ·a.
+So there is one equilibrium only, and each of its shares and payments is within a factor ρ³ of
+those at a.
 """
 
 from fractions import Fraction

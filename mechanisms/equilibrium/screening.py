@@ -1,4 +1,4 @@
-"""Sorting the offers of a large market, by a guess in floats, into won, lost and too close to call."""
+"""Sorting a large market's offers, by a guess in floats, into won, lost and too close to call."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -51,13 +51,15 @@ class Screen:
             self._tightness = np.nan_to_num(np.maximum(room, 0) / capacities - gaps, nan=-1.0)
 
     def multipliers(self) -> list[Any]:
-        return [fmpq(*alpha.as_integer_ratio()) for alpha in self._alpha.clip(1e-300, 1).tolist()]
+        rough = np.nan_to_num(self._alpha, nan=1.0).clip(1e-300, 1)
+        return [fmpq(*alpha.as_integer_ratio()) for alpha in rough.tolist()]
 
     def price(self, g: int) -> Any:
-        return fmpq(*(float(self._prices[g]) or 1e-300).as_integer_ratio())
+        price = float(self._prices[g])
+        return fmpq(*(price if price > 0 else 1e-300).as_integer_ratio())
 
     def tightness(self, i: int, g: int) -> float:
-        """Not negative if the offer looks tied, and larger the further its share is from a bound."""
+        """Not negative if the offer looks tied, and more so if its share is far from a bound."""
         return float(self._tightness[i, g])
 
     def split(self, margin: float) -> tuple[list[list[int]], list[list[int]]]:

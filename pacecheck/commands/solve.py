@@ -1,0 +1,69 @@
+"""`pacecheck solve`: a market's equilibrium."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from logic.errors import BadInput
+from pacecheck.commands.output import JsonFlag, print_json
+
+
+def solve(
+    market: Annotated[
+        Path, typer.Argument(metavar="MARKET", help="A JSON or CSV market, or a saved witness.")
+    ],
+    mechanism: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Overrides the file's mechanism.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Sets a key of the market, such as qualities=1,1/2. May be repeated.",
+        ),
+    ] = None,
+    error: Annotated[
+        str, typer.Option(metavar="BOUND", help="The largest error in an irrational answer.")
+    ] = "1e-15",
+    as_json: JsonFlag = False,
+) -> None:
+    """Find a market's pacing equilibrium, exactly or with a certified error.
+
+    \b
+    Examples:
+      pacecheck solve examples/position.json
+      pacecheck solve examples/advertisers.csv --mechanism position --set qualities=1,1/2
+    """
+    from mechanisms.market_files import read_market
+    from mechanisms.market_numbers import number
+    from pacecheck.solving import equilibrium_of
+    from pacecheck.solving_output import as_mapping, as_text
+
+    bound = number(error, "--error", positive=True)
+    options = dict(map(_setting, settings or ()))
+    given = read_market(market, mechanism, options)
+    # The other half of the error is left for writing the numbers as decimals.
+    found = equilibrium_of(given, bound / 2)
+    if as_json:
+        print_json(as_mapping(given, found, bound))
+    else:
+        print(as_text(given, found, bound))
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    """A number, numbers with commas between them, or a JSON list."""
+    from mechanisms.market_files import parse_json
+
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals):
+        raise BadInput(f"--set {text}: expected KEY=VALUE, such as qualities=1,1/2")
+    if not value.startswith("["):
+        return key.lower(), value.split(
+            ","
+        ) if "," in value or key.lower() == "qualities" else value
+    try:
+        return key.lower(), parse_json(value)
+    except BadInput as fault:
+        raise BadInput(f"--set {key}: {fault}") from None
