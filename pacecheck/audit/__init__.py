@@ -1,0 +1,1 @@
+"""What a revision of a paper changes, and what that does to its results."""

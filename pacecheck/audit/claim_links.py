@@ -1,0 +1,16 @@
+"""What the lock records about the claims. Only `--accept` asks, so an audit need not load them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ClaimLink:
+    # Changes when what the claim says changes, and not when its proof or layout does.
+    fingerprint: str
+    # The ids of the definitions, assumptions, sentences and results that its proof uses.
+    rests_on: tuple[str, ...] = ()
+
+
+def claim_links() -> dict[str, ClaimLink]:
+    """By statement id. A change to a statement that is absent here needs `--reviewed`."""
+    return {}

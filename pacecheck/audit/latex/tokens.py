@@ -1,0 +1,167 @@
+"""Source text to tokens, and a stream that reads arguments from them as TeX does."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from logic.errors import BadInput
+
+PARAGRAPH = "\n"
+END_OF_FILE = ""
+# Starts a token of verbatim text. No decoded file contains this character.
+VERBATIM = "\0"
+BLANK = (" ", PARAGRAPH)
+
+_TOKEN = re.compile(
+    r"""(?P<plain>[^\W\d_]+|[0-9]+|\#+[1-9]?|[^\\%\s])
+    |(?P<space>\s+)
+    |(?P<comment>%[^\n]*(?:\n[ \t]*+(?!\n))?)
+    |\\begin[ ]*\{(?P<block>(?:[BL]?[vV]erbatim|lstlisting|minted|filecontents|CCSXML)\*?)\}
+    |\\(?:[vV]erb\*?|lstinline(?:\[[^\]\n]{0,200}\])?|mintinline\{\w+\})
+        (?P<fence>[^a-zA-Z\s*{}\[\\])(?P<fenced>.{0,500}?)(?P=fence)
+    |\\(?:url|href|lstinline|mintinline\{\w+\})\{(?P<braced>[^{}\n]{0,500})(?<!\#[1-9])\}
+    |(?P<command>\\(?:[a-zA-Z@]+|[\s\S])?)""",
+    re.VERBOSE,
+)
+
+
+class Token(NamedTuple):
+    """A command, a run of letters or of digits, white space, or one other character."""
+
+    text: str
+    file: str
+    line: int
+    # Saved by \let while it had its built-in meaning, so a later definition does not apply.
+    builtin: bool = False
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}:{self.line}"
+
+    def becomes(self, text: str) -> "Token":
+        return Token(text, self.file, self.line)
+
+
+def tokenize(source: str, file: str) -> list[Token]:
+    tokens: list[Token] = []
+    position, line = 0, 1
+    while match := _TOKEN.match(source, position):
+        text, kind, position = match.group(), match.lastgroup, match.end()
+        if kind == "plain":
+            tokens.append(Token(text, file, line))
+            continue
+        if kind == "space":
+            tokens.append(Token(PARAGRAPH if text.count("\n") > 1 else " ", file, line))
+        elif kind == "command":
+            tokens.append(Token("\\ " if text[1:].isspace() else text, file, line))
+        elif kind == "comment":
+            # A remark typed straight after a word does not glue it to the next line's first.
+            if tokens and tokens[-1].text[-1].isalpha() and len(text.strip()) > 1:
+                tokens.append(Token(" ", file, line))
+        elif kind == "block":
+            closing = f"\\end{{{match['block']}}}"
+            end = source.find(closing, position)
+            if end < 0:
+                raise BadInput(f"{file}:{line}: \\begin{{{match['block']}}} is never closed")
+            text, position = source[position:end], end + len(closing)
+            tokens.append(Token(VERBATIM + text.strip(), file, line))
+        else:
+            tokens.append(Token(VERBATIM + (match["fenced"] or match["braced"] or ""), file, line))
+        line += text.count("\n")
+    return tokens
+
+
+def spell(tokens: Iterable[Token]) -> str:
+    """The tokens as one line of LaTeX."""
+    parts = [""]
+    for token in tokens:
+        if token.text[:1].isalpha() and parts[-1][:1] == "\\" and parts[-1][-1].isalpha():
+            parts.append(" ")
+        parts.append(token.text)
+    return " ".join("".join(parts).replace(VERBATIM, "").split())
+
+
+def marked(text: str, command: str) -> str | None:
+    r"""The name in a token such as `\begin{lemma}` or `\ref{x}`, which expansion makes."""
+    return text[len(command) + 1 : -1] if text.startswith(command + "{") else None
+
+
+class Stream:
+    """Tokens still to be read. No argument reaches past the end of a file."""
+
+    def __init__(self, tokens: Sequence[Token] = ()) -> None:
+        self.stack = [Token(END_OF_FILE, "", 0), *reversed(tokens)]
+
+    def push(self, tokens: Sequence[Token]) -> None:
+        self.stack.extend(reversed(tokens))
+
+    def peek(self) -> str:
+        return self.stack[-1].text
+
+    def next(self) -> Token:
+        return self.stack.pop() if self.stack[-1].text else self.stack[-1]
+
+    def skip_spaces(self) -> None:
+        while self.stack[-1].text in BLANK:
+            self.stack.pop()
+
+    def ahead(self) -> str:
+        """The next token that is not a space, left unread."""
+        return next(token.text for token in reversed(self.stack) if token.text != " ")
+
+    def take(self, text: str) -> bool:
+        if self.ahead() != text:
+            return False
+        while self.stack.pop().text != text:
+            pass
+        return True
+
+    def single(self) -> Token:
+        """One token in TeX's sense: a run of letters or digits gives up only its first."""
+        token = self.next()
+        if len(token.text) > 1 and token.text[0].isalnum():
+            self.stack.append(token.becomes(token.text[1:]))
+            return token.becomes(token.text[0])
+        return token
+
+    def argument(self) -> list[Token]:
+        self.skip_spaces()
+        if self.peek() in ("}", END_OF_FILE):
+            return []
+        first = self.single()
+        if first.text != "{":
+            return [first]
+        group = self.until("}")
+        if group is None:
+            raise BadInput(f"{first.place}: this {{ is never closed")
+        return group
+
+    def until(self, closing: str, *, within: int | None = None) -> list[Token] | None:
+        """Everything before `closing` outside braces. If there is none, nothing is read."""
+        depth, top = 0, len(self.stack) - 1
+        for index in range(top, max(0, top - within) if within else 0, -1):
+            text = self.stack[index].text
+            if text == closing and depth == 0:
+                found = self.stack[:index:-1]
+                del self.stack[index:]
+                return found
+            depth += (text == "{") - (text == "}")
+            if depth < 0 or text == END_OF_FILE:
+                break
+            if within and depth == 0 and text.startswith("\\end{"):
+                break
+        return None
+
+    def optional(self, opening: str = "[", closing: str = "]") -> list[Token] | None:
+        """An optional argument. A bracket that is not closed soon, as in [0,1), is text."""
+        if self.ahead() != opening:
+            return None
+        self.skip_spaces()
+        bracket = self.stack.pop()
+        found = self.until(closing, within=1000)
+        if found is None:
+            self.stack.append(bracket)
+        return found
+
+    def name(self) -> str:
+        return spell(self.argument())

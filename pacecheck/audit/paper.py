@@ -1,0 +1,189 @@
+"""A paper as the audit sees it: its statements, their proofs and what each one uses."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pacecheck.audit import slips
+from pacecheck.audit.latex.document import Slip
+from pacecheck.audit.latex.expansion import expand
+from pacecheck.audit.latex.sources import Sources
+from pacecheck.audit.latex.tokens import PARAGRAPH, Token, marked, spell
+from pacecheck.audit.latex.vocabulary import DISPLAYS, role_of
+from pacecheck.audit.proofs import Proofs, attach_proofs
+from pacecheck.audit.sentences import sentences
+from pacecheck.audit.structure import Block, Structure, Target, read_structure
+from pacecheck.audit.wording import Prose, Ranges, Wording, read_wording
+
+PROSE = "prose"
+
+
+@dataclass(eq=False)
+class Statement:
+    """A theorem-like environment; also an algorithm, or a sentence that is tracked like one."""
+
+    id: str
+    kind: str
+    at: Token
+    wording: Wording
+    environment: str = ""
+    label: str | None = None
+    title: str | None = None
+    proof: Wording | None = None
+    # What its wording cites, and that together with what its proof relies on.
+    mentions: list["Statement"] = field(default_factory=list, repr=False)
+    uses: list["Statement"] = field(default_factory=list, repr=False)
+
+    @property
+    def role(self) -> str:
+        return role_of(self.kind)
+
+
+@dataclass
+class Paper:
+    name: str
+    statements: list[Statement]
+    algorithms: list[Statement]
+    sentences: list[Statement]
+    # A fingerprint of what each label names.
+    anchors: dict[str, str]
+    # The labels of equations and list items that stand in the text between statements.
+    loose: set[str]
+    whole: bool
+    warnings: list[Slip]
+    # The sentences that have been given an id.
+    tracked: list[Statement] = field(default_factory=list)
+
+    @property
+    def entries(self) -> list[Statement]:
+        return [*self.statements, *self.algorithms, *self.tracked]
+
+
+def read_paper(path: Path, *, root: Path | None = None, main: str | None = None) -> Paper:
+    document = expand(Sources(path, root=root, main=main))
+    structure = read_structure(document)
+    proofs, ranges = attach_proofs(structure), _ranges(structure)
+    found = {
+        block: _statement(block, proofs, ranges)
+        for block in structure.blocks
+        if block.part in ("statement", "algorithm")
+    }
+    make_ids_unique(list(found.values()))
+    _link(found, structure, proofs)
+    prose = [
+        Statement("", PROSE, sentence[0], read_wording(sentence, ranges))
+        for block in structure.blocks
+        if block.part == "text"
+        for sentence in filter(None, sentences(block.tokens))
+    ]
+    statements = [found[block] for block in found if block.part == "statement"]
+    return Paper(
+        name=str(path),
+        statements=statements,
+        algorithms=[found[block] for block in found if block.part == "algorithm"],
+        sentences=prose,
+        anchors=_anchors(structure),
+        loose={label for label, target in structure.labels.items() if _is_loose(target)},
+        whole=document.whole,
+        warnings=slips.find(document, structure, statements, [*found.values(), *prose]),
+    )
+
+
+def make_ids_unique(statements: list[Statement]) -> None:
+    taken = Counter[str]()
+    for statement in statements:
+        taken[statement.id] += 1
+        if taken[statement.id] > 1:
+            statement.id += f"#{taken[statement.id]}"
+
+
+def _statement(block: Block, proofs: Proofs, ranges: Ranges) -> Statement:
+    wording = read_wording(block.tokens, ranges)
+    return Statement(
+        id=block.label or f"{block.kind.replace(' ', '-')}:{wording.fingerprint[:6]}",
+        kind=block.kind,
+        at=block.at,
+        wording=wording,
+        environment=block.environment,
+        label=block.label,
+        title=spell(block.title) or None,
+        proof=read_wording(proofs.tokens[block], ranges) if block in proofs.tokens else None,
+    )
+
+
+def _ranges(structure: Structure) -> Ranges:
+    by_kind: dict[str, list[str]] = {}
+    position: dict[str, tuple[str, int]] = {}
+    for block in structure.blocks:
+        if block.part == "statement" and block.label:
+            labels = by_kind.setdefault(block.kind, [])
+            position[block.label] = (block.kind, len(labels))
+            labels.append(block.label)
+
+    def between(first: str, last: str) -> tuple[str, ...] | None:
+        if first not in position or last not in position or position[first][0] != position[last][0]:
+            return None
+        return tuple(by_kind[position[first][0]][position[first][1] : position[last][1] + 1])
+
+    return between
+
+
+def _link(found: dict[Block, Statement], structure: Structure, proofs: Proofs) -> None:
+    def owners(block: Block) -> list[Statement]:
+        return [found[b] for b in proofs.subjects.get(block, [block]) if b in found]
+
+    def cited(labels: list[str]) -> list[Statement]:
+        targets = [structure.labels[label] for label in labels if label in structure.labels]
+        return [owner for target in targets for owner in owners(target.block)]
+
+    def named(wording: Wording) -> list[Statement]:
+        words = (w for piece in wording.pieces if isinstance(piece, Prose) for w in piece.words)
+        tags = [w for w in words if w in structure.tags and not w.isdigit() and len(w) > 1]
+        return cited(wording.cites) + [s for tag in tags for s in owners(structure.tags[tag])]
+
+    last_result: list[Statement] = []
+    lead_in: list[Token] = []
+    for block in structure.blocks:
+        if statement := found.get(block):
+            mentions = named(statement.wording)
+            uses = mentions + [found[step] for step in proofs.steps.get(block, [])]
+            if statement.proof:
+                uses += named(statement.proof)
+            elif statement.kind == "corollary":
+                # With no proof, it follows from what introduces it or else from the last result.
+                uses += cited(_last_paragraph_cites(lead_in)) or last_result
+            statement.mentions = [s for s in dict.fromkeys(mentions) if s is not statement]
+            statement.uses = [s for s in dict.fromkeys(uses) if s is not statement]
+            if statement.role == "result" and not block.parent:
+                last_result = [statement]
+        lead_in = block.tokens if block.part == "text" else []
+
+
+def _last_paragraph_cites(tokens: list[Token]) -> list[str]:
+    labels, ended = [], False
+    for token in tokens:
+        if ended and token.text.strip():
+            labels, ended = [], False
+        ended = ended or token.text == PARAGRAPH
+        labels += filter(None, [marked(token.text, "\\ref")])
+    return labels
+
+
+def _is_loose(target: Target) -> bool:
+    return target.block.part == "text" and target.environment in DISPLAYS | {"item"}
+
+
+def _anchors(structure: Structure) -> dict[str, str]:
+    def content(target: Target) -> list[Token]:
+        if target.environment:
+            return target.block.tokens[target.start : target.end]
+        return target.block.title if target.block.part == "text" else target.block.tokens
+
+    known: dict[Target | Block, str] = {}
+    anchors = {}
+    for label, target in structure.labels.items():
+        thing = target if target.environment else target.block
+        if thing not in known:
+            known[thing] = read_wording(content(target)).fingerprint[:8]
+        anchors[label] = known[thing]
+    return anchors

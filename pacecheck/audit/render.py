@@ -1,0 +1,104 @@
+"""An audit in words: for a terminal, and as Markdown for a pull request."""
+
+from dataclasses import dataclass
+
+from pacecheck.audit.latex.document import Slip
+from pacecheck.audit.revision import Audit
+from pacecheck.audit.text import code, code_block, printable
+
+
+@dataclass(frozen=True)
+class _Row:
+    """Only `verdict` is our own text. The rest may quote the paper."""
+
+    subject: str
+    detail: str = ""
+    verdict: str = ""
+    difference: str = ""
+
+
+def _sections(audit: Audit) -> dict[str, list[_Row]]:
+    changes = audit.changes
+    place = {statement.id: statement.at.place for statement in audit.paper.entries}
+    verdicts = {id: result.verdict for id, result in audit.recheck.items()}
+    sections = {
+        "Changed statements": [
+            _Row(id, audit.explanations[id], verdicts.get(id, ""), audit.differences.get(id, ""))
+            for id in changes.changed
+        ],
+        "Stale": [_Row(id, "rests on " + ", ".join(why)) for id, why in changes.stale.items()],
+        "Changed proofs": [
+            _Row(id, difference=audit.proof_differences.get(id, "")) for id in changes.proof_changed
+        ],
+        "Added": [_Row(id, place[id]) for id in changes.added],
+        "Removed": [_Row(id) for id in changes.removed],
+        "Renamed": [_Row(old, f"is now {new}") for old, new in changes.renamed],
+        "New titles": [_Row(id) for id in changes.retitled],
+        "Not accepted": [_Row(id, reason) for id, reason in audit.held.items()],
+    }
+    return {title: rows for title, rows in sections.items() if rows}
+
+
+def _summary(audit: Audit) -> str:
+    changes = audit.changes
+    counts = {
+        "changed": changes.changed,
+        "stale": changes.stale,
+        "with a changed proof": changes.proof_changed,
+        "added": changes.added,
+        "removed": changes.removed,
+        "renamed": changes.renamed,
+    }
+    found = ", ".join(f"{len(ids)} {name}" for name, ids in counts.items() if ids)
+    return f"{count(len(audit.paper.statements), 'statement')}: {found or 'no change'}."
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def warning_lines(warnings: list[Slip]) -> list[str]:
+    return [printable(f"{w.file}:{w.line}: warning: {w.message}") for w in warnings]
+
+
+def as_text(audit: Audit) -> str:
+    lines = warning_lines(audit.warnings) + [""] * bool(audit.warnings)
+    for title, rows in _sections(audit).items():
+        width = min(40, max(len(row.subject) for row in rows))
+        lines.append(title)
+        for row in rows:
+            detail = ": ".join(filter(None, [row.detail, row.verdict]))
+            lines.append(printable(f"  {row.subject:{width}}  {detail}".rstrip()))
+            lines += [printable(f"      {row.difference}")] if row.difference else []
+        lines.append("")
+    for id, skeleton in audit.skeletons.items():
+        lines += [printable(f"A claim to fill in for {id}:"), "", skeleton]
+    lines.append(_summary(audit))
+    if audit.accepted:
+        lines.append(printable(f"Renewed {audit.accepted}."))
+    if audit.held:
+        lines.append(
+            "Update the claims that were not accepted, or confirm each with --reviewed ID."
+        )
+    return "\n".join(lines)
+
+
+def as_markdown(audit: Audit) -> str:
+    lines = ["## Audit of the paper", "", _summary(audit)]
+    for title, rows in _sections(audit).items():
+        lines += ["", f"### {title}", ""]
+        for row in rows:
+            verdict = f"**{row.verdict}**" if row.verdict else ""
+            parts = [code(row.subject), verdict, code(row.detail) if row.detail else ""]
+            lines.append("- " + " ".join(filter(None, parts)))
+            lines += [f"  - {code(row.difference)}"] if row.difference else []
+    for id, skeleton in audit.skeletons.items():
+        lines += ["", f"### A claim to fill in for {code(id)}", "", code_block(skeleton, "python")]
+    if audit.warnings:
+        lines += [
+            "",
+            "### Warnings",
+            "",
+            code_block("\n".join(warning_lines(audit.warnings)), "text"),
+        ]
+    return "\n".join(lines)

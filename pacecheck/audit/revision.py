@@ -1,0 +1,160 @@
+"""An audit from end to end: against a lock, or against another version."""
+
+import os
+from collections.abc import Collection
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from logic.errors import BadInput
+from pacecheck.audit import lock as locks
+from pacecheck.audit.accept import give_name, renew
+from pacecheck.audit.changes import Changes, compare, new_assumptions
+from pacecheck.audit.claim_links import claim_links
+from pacecheck.audit.differences import word_difference
+from pacecheck.audit.latex.document import Slip
+from pacecheck.audit.lock import Lock, lock_of, read_lock, write_lock
+from pacecheck.audit.matching import adopt_ids, is_same_paper, match
+from pacecheck.audit.paper import Paper
+from pacecheck.audit.recheck import NEEDS_REVIEW, Recheck, recheck, what_changed
+from pacecheck.audit.skeleton import skeleton
+
+
+@dataclass
+class Audit:
+    paper: Paper
+    baseline: Lock
+    changes: Changes
+    warnings: list[Slip]
+    recheck: dict[str, Recheck] = field(default_factory=dict)
+    # One line for each changed statement.
+    explanations: dict[str, str] = field(default_factory=dict)
+    differences: dict[str, str] = field(default_factory=dict)
+    proof_differences: dict[str, str] = field(default_factory=dict)
+    skeletons: dict[str, str] = field(default_factory=dict)
+    # After --accept: the lock that was written, and the ids it holds back, with the reasons.
+    accepted: Path | None = None
+    held: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def has_findings(self) -> bool:
+        return bool(self.held if self.accepted else self.changes)
+
+    def to_json(self) -> dict[str, object]:
+        changes = self.changes
+        return {
+            "changed": changes.changed,
+            "proof_changed": changes.proof_changed,
+            "added": changes.added,
+            "removed": changes.removed,
+            "renamed": changes.renamed,
+            "retitled": changes.retitled,
+            "stale": list(changes.stale),
+            "stale_because": changes.stale,
+            "recheck": {id: result.verdict for id, result in self.recheck.items()},
+            "explanations": self.explanations,
+            "differences": self.differences,
+            "proof_differences": self.proof_differences,
+            "skeletons": self.skeletons,
+            "accepted": self.accepted and str(self.accepted),
+            "held": self.held,
+            "warnings": [asdict(warning) for warning in self.warnings],
+        }
+
+
+def name_from_lock(paper: Paper, path: Path | None = None) -> Lock | None:
+    """Gives the paper the ids in a lock (ours by default), if it is a version of that paper."""
+    lock = read_lock(path or locks.OUR_LOCK)
+    pairs = match(lock, paper)
+    if not path and not is_same_paper(lock, pairs):
+        return None
+    adopt_ids(paper, pairs)
+    return lock
+
+
+def audit_with_lock(paper: Paper, path: Path | None = None) -> Audit:
+    lock = read_lock(path or locks.OUR_LOCK)
+    if not path and not is_same_paper(lock, match(lock, paper)):
+        raise BadInput(
+            f"{paper.name}: this is not the paper that the claims are about, or not all of it;"
+            " compare two versions with --against OLD, or start a lock with --lock FILE --accept"
+        )
+    audit = _audit(lock, paper)
+    audit.warnings = sorted(audit.warnings + new_assumptions(lock, paper))
+    return audit
+
+
+def audit_against(paper: Paper, old: Paper, path: Path | None = None) -> Audit:
+    known = name_from_lock(old, path)
+    baseline = lock_of(old)
+    checked = set()
+    if known:
+        baseline.has_claims = known.has_claims
+        locked = {entry.id: entry for entry in known.entries}
+        for entry in baseline.entries:
+            if same := locked.get(entry.id):
+                entry.rests_on = same.rests_on
+                if (same.fingerprint, same.cites) == (entry.fingerprint, entry.cites):
+                    checked.add(entry.id)
+    audit = _audit(baseline, paper, unchecked={e.id for e in baseline.entries} - checked)
+    if known:
+        audit.warnings = sorted(audit.warnings + new_assumptions(baseline, paper))
+    before, after = ({s.id: s for s in version.entries} for version in (old, paper))
+    changes = audit.changes
+    for id in changes.changed:
+        was = before[changes.before[id].id]
+        audit.differences[id] = word_difference(was.wording, after[id].wording)
+    for id in changes.proof_changed:
+        was = before[changes.before[id].id]
+        audit.proof_differences[id] = word_difference(was.proof, after[id].proof)
+    return audit
+
+
+def _audit(lock: Lock, paper: Paper, unchecked: Collection[str] = ()) -> Audit:
+    """`unchecked` are ids whose old wording is not the one that a claim was written for."""
+    if lock.whole and not paper.whole:
+        raise BadInput(f"{paper.name}: there is no \\begin{{document}}; give the main file")
+    pairs = match(lock, paper)
+    adopt_ids(paper, pairs)
+    changes = compare(lock, paper, pairs)
+    audit = Audit(paper, lock, changes, paper.warnings)
+    statements = {statement.id: statement for statement in paper.entries}
+    results = {id for id, statement in statements.items() if statement.role == "result"}
+    changed = set(changes.changed)
+    for id in changes.changed:
+        old, new = changes.before[id], statements[id]
+        audit.explanations[id] = what_changed(old, new)
+        if id not in results:
+            continue
+        # A claim's verdict says nothing once the terms that the result is stated in have moved.
+        moved = [cause for cause in changes.stale.get(id, []) if cause not in results]
+        moved += [s.id for s in new.mentions if s.id in changed]
+        if lock.has_claims and not moved and old.id not in unchecked:
+            audit.recheck[id] = recheck(old.id, old, new)
+        else:
+            also = f"; {moved[0]} changed too" if moved else ""
+            audit.recheck[id] = Recheck(NEEDS_REVIEW, audit.explanations[id] + also)
+        audit.explanations[id] = audit.recheck[id].explanation
+    if lock.has_claims:
+        audit.skeletons = {id: skeleton(statements[id]) for id in changes.added if id in results}
+    return audit
+
+
+def accept(paper: Paper, path: Path | None, *, names: list[str], reviewed: list[str]) -> Audit:
+    """Renews the lock. A new file starts from our lock if this is our paper, and else afresh."""
+    target = path or locks.OUR_LOCK
+    locks.refuse_if_installed(target)
+    if not path or os.path.exists(path):
+        audit = audit_with_lock(paper, path)
+    else:
+        audit = _audit(name_from_lock(paper) or lock_of(paper), paper)
+    lock = audit.baseline
+    if names:
+        pairs = match(lock, paper)
+        for request in names:
+            give_name(paper, request)
+        audit.changes = compare(lock, paper, pairs)
+    links = claim_links() if lock.has_claims else {}
+    renewed, audit.held = renew(lock, paper, audit.changes, links, set(reviewed))
+    write_lock(target, renewed)
+    audit.accepted = target
+    return audit
