@@ -20,6 +20,7 @@ _NAMES = re.compile(
     r"|names?|id|label|index|i|#|no\.?|unnamed: 0|)",
     re.IGNORECASE,
 )
+_REMARKS = re.compile(r"(?:remark|note|comment|description)s?", re.IGNORECASE)
 _TOTAL = re.compile(r"(?:grand |sub)?totals?:?|sum:?", re.IGNORECASE)
 _NUMERIC = re.compile(r"[+\-−]?[$€£]?\s*[\d.,]*\d[\d.,/\s'’eE+-]*[%$€£]?")
 _NOT_A_NAME = re.compile(r"[+-]?(?:nan|inf|infinity)|n/?a|null|#.*[!?a]|-", re.IGNORECASE)
@@ -122,7 +123,7 @@ def _buyers(rows: Iterator[_Row], header: _Row) -> list[_Row]:
 
 
 def _goods(header: _Row, buyers: list[_Row], budget: int) -> list[int]:
-    """The columns of values: all but the budgets, the names and those that are empty."""
+    """The columns of values: all but the budgets, names, remarks and those that are empty."""
     columns = [
         column
         for column, title in enumerate(header.cells)
@@ -144,6 +145,7 @@ def _goods(header: _Row, buyers: list[_Row], budget: int) -> list[int]:
     names = [column for column in columns if is_titled_names(column)]
     if not any(map(holds_text, names)):
         names += list(islice(filter(holds_text, columns), 1))
+    names += [c for c in columns if _REMARKS.fullmatch(header.cells[c])]
     goods = [column for column in columns if column not in names]
     for column in goods:
         if not header.cells[column] or _TOTAL.fullmatch(header.cells[column]):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ from mechanisms.market_csv import csv_mapping
 from mechanisms.market_numbers import quoted
 
 MAX_BYTES = 32 * 2**20
+
+_BARE_FRACTION = re.compile(r"/\s*\d")
 
 
 def read_market(
@@ -54,7 +57,11 @@ def parse_json(text: str) -> Any:
             text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_unrepeated
         )
     except json.JSONDecodeError as error:
-        hint = '; a fraction needs quotes, as in "7/2"' if text[error.pos :].startswith("/") else ""
+        hint = (
+            '; a fraction needs quotes, as in "7/2"'
+            if _BARE_FRACTION.match(text, error.pos)
+            else ""
+        )
         place = f"line {error.lineno}, column {error.colno}"
         raise BadInput(f"{place}: not valid JSON ({error.msg}){hint}") from None
     except RecursionError:

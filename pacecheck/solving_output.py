@@ -68,7 +68,7 @@ def _writer(found: Equilibrium, error: Fraction) -> tuple[Callable[[Fraction], s
     if not getattr(found, "certified", True):
         return lambda x: _decimal(x, _UNCERTIFIED_DIGITS), None
     bound = error if 2 * found.error <= error else power_of_ten_above(2 * found.error)
-    largest = max(1, found.revenue, *found.values)
+    largest = max(Fraction(1), found.revenue, *found.values)
     digits = len(str(int(largest / bound) + 1))
     return lambda x: _decimal(x, digits), _decimal(bound, 3, "ROUND_UP")
 

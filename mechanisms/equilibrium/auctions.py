@@ -48,7 +48,7 @@ def _with_seller(market: Market, layers: list[Layer]) -> tuple[Market, list[Laye
     reserves = market.options.get("reserves", ())
     if not any(reserves) or not layers:
         return market, layers
-    plenty = 2 * sum(reserves[layer.good] * layer.capacity for layer in layers) or Fraction(1)
+    plenty = Fraction(2 * sum(reserves[layer.good] * layer.capacity for layer in layers) or 1)
     return (
         Market(market.mechanism, (*market.values, reserves), (*market.budgets, plenty)),
         [Layer(j, size, limits and (*limits, size)) for j, size, limits in layers],

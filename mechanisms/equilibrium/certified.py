@@ -1,6 +1,7 @@
 """Equilibria over any polytope: exact where they are rational, and certified where they are not."""
 
 from fractions import Fraction
+from math import ceil
 
 from mechanisms.equilibrium.definition import Equilibrium, is_equilibrium
 from mechanisms.equilibrium.mixing import Mix, Oracle, best_mix
@@ -16,6 +17,7 @@ from mechanisms.market import Market, Matrix, Vector
 from mechanisms.polytopes import Matchings, Polytope, Table
 
 _ONE = Fraction(1)
+_LONGEST_DENOMINATOR = 10_000  # bits
 _LARGE = 10  # buyers in a matching above which a guess in floats is the quicker start
 
 
@@ -28,7 +30,7 @@ def solve_polytope(market: Market, polytope: Polytope, error: Fraction) -> Equil
         from mechanisms.equilibrium.matchings import guessed_mix
 
         mix = guessed_mix(market)
-    spread = max(1, max(map(max, market.values))) / min(_ONE, *market.budgets)
+    spread = max(_ONE, *(max(row) for row in market.values)) / min(_ONE, *market.budgets)
     precision = max(recognisable_bits(market), 3 * bits(error) + 4 * int(spread).bit_length() + 64)
     for _ in range(4):
         multipliers, mix = best_mix(market, oracle, mix, precision)
@@ -59,8 +61,9 @@ def _paced_to_fit(market: Market, allocation: Matrix, oracle: Oracle) -> Equilib
     payments = tuple(map(min, values, market.budgets))
     alpha = tuple(p / u if u else _ONE for p, u in zip(payments, values, strict=True))
     revenue = sum(payments, Fraction(0))
-    best = market.received(oracle(alpha))
-    gap = sum(a * u for a, u in zip(alpha, best, strict=True)) - revenue
+    above = _not_below(alpha)
+    best = market.received(oracle(above))
+    gap = sum(a * u for a, u in zip(above, best, strict=True)) - revenue
     if gap == 0:
         return Equilibrium(alpha, allocation, payments, values, revenue)
     gap = power_of_ten_above(gap)
@@ -70,6 +73,15 @@ def _paced_to_fit(market: Market, allocation: Matrix, oracle: Oracle) -> Equilib
     revenue_slip = gap + sum(slip * top for slip, top in zip(slips, greatest, strict=True))
     error = power_of_ten_above(max(revenue_slip, *slips))
     return Equilibrium(alpha, allocation, payments, values, revenue, exact=False, error=error)
+
+
+def _not_below(multipliers: Vector) -> Vector:
+    """Rounded up if their common denominator would be huge. That can only overstate the gap."""
+    lengths = [alpha.denominator.bit_length() for alpha in multipliers]
+    if sum(lengths) < _LONGEST_DENOMINATOR:
+        return multipliers
+    unit = 2 ** (2 * max(lengths) + 64)
+    return tuple(Fraction(ceil(alpha * unit), unit) for alpha in multipliers)
 
 
 def _checked(market: Market, found: Equilibrium) -> Equilibrium:

@@ -25,7 +25,7 @@ from mechanisms.market import Market, Vector
 
 
 def solve_proportional(market: Market, error: Fraction) -> Equilibrium:
-    scale = 1 + sum(map(sum, market.values))
+    scale = sum(map(sum, market.values), Fraction(1))
     needed = bits(error) + int(scale).bit_length() + 16
     accuracy = max(needed, min(recognisable_bits(market), 256))
     with ctx.workprec(accuracy + 64):
@@ -94,7 +94,7 @@ class _Sharing:
             tuple(midpoint((a * self.claims[i, j] * unit).lower()) for j, unit in enumerate(units))
             for i, a in enumerate(alpha)
         )
-        revenue = sum(payments)
+        revenue = sum(payments, arb(0))
         slip = (rho**3 - 1) * to_arb(scale) + revenue.rad() + arb(2) ** -ctx.prec
         return Equilibrium(
             tuple(map(midpoint, alpha)),

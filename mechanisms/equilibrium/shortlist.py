@@ -115,4 +115,4 @@ def _rough_multipliers(values: Floats, budgets: Floats, limits: Floats | float) 
             spent = np.exp(alpha) * value * tops
             shift = np.log(np.where(paced, budgets, spent).sum() / spent.sum())
             alpha, prices = np.minimum(0.0, alpha + shift), prices + shift
-    return np.clip(np.nan_to_num(np.exp(alpha), nan=1.0), 1e-300, 1.0)
+    return np.asarray(np.nan_to_num(np.exp(alpha), nan=1.0).clip(1e-300, 1.0))

@@ -53,6 +53,7 @@ def test_a_witness_is_read_as_its_market(tmp_path):
         "Budgets;;;\n\nName;BUDGET (€);a;b\n;;;\nZoé;2,5;5;0,1\nAl;3;3;1.200,00\n",
         "sep=;\nbuyer;budget;a;b;\n1;2,5;5;0,1;\n2;3;3;1 200;\n",
         'Spring, 2026\nname,budget,a,b\n"Al, Inc.", 2.5 ,5,0.1\nBo,3,3,"1,200"\n',
+        "name,budget,a,b,Notes\nAl,2.5,5,0.1,2 calls\nBo,3,3,1200,\n",
         ",budget,0,1\n0,2.5,5,0.1\n1,3,3,1200\n",
         "budget\ta\tb\n2.5\t5\t0.1\n# a remark\n3\t3\t1200\n",
     ],
