@@ -87,7 +87,7 @@ def checked(market: Market, piece: Piece, point: Sequence[Fraction]) -> Equilibr
         raise ArithmeticError(f"the second-price solver went wrong: {fault}")
     payments = _payments(bids, allocation)
     return Equilibrium(
-        multipliers, allocation, payments, market.received(allocation), sum(payments)
+        multipliers, allocation, payments, market.received(allocation), sum(payments, Fraction(0))
     )
 
 
@@ -163,7 +163,7 @@ class _Search:
         for j, (winners, setter) in enumerate(standings):
             if len(winners) == 1 and setter is not None:
                 left[winners[0]] -= self.values[setter][j] / ratios[-1][setter]
-        return min(left) >= 0
+        return all(money >= 0 for money in left)
 
     def _statuses(self, standings: tuple[Standing, ...], ratios: Ratios) -> list[list[bool]]:
         """For each buyer, False if she can be unpaced, and True if she can spend her budget."""

@@ -17,7 +17,9 @@ from mechanisms.smoothing import Floats
 from mechanisms.smoothing_search import Search
 
 _SOFTNESSES = 0.7 ** np.arange(2, 36)
-_TIE = 12  # bids whose logs differ by less than this many softnesses count as tied
+# Bids whose logs differ by less than so many softnesses count as tied. A tiny budget buys a tiny
+# share, and so trails further.
+_TIES = (12, 45)
 
 
 def guessed_equilibrium(market: Market) -> Equilibrium | None:
@@ -33,8 +35,8 @@ def guessed_equilibrium(market: Market) -> Equilibrium | None:
             logs = search.sweep(logs)
             continue
         logs = settled
-        if softness < 0.01:
-            standings = [_standing(column, softness) for column in values.T * np.exp(logs)]
+        for gap in _TIES if softness < 0.01 else ():
+            standings = [_standing(column, gap * softness) for column in values.T * np.exp(logs)]
             piece = Piece(*exact, standings, (logs < 0).tolist())
             if points := piece.vertices(lambda _: False)[0]:
                 return checked(market, piece, points[0])
@@ -53,9 +55,9 @@ def _soft_payments(values: Floats, softness: float, multipliers: Floats) -> Floa
     return payments
 
 
-def _standing(bids: Floats, softness: float) -> Standing:
+def _standing(bids: Floats, gap: float) -> Standing:
     ranked = [int(i) for i in np.argsort(-bids) if bids[i] > 0]
     if len(ranked) < 2:
         return Standing(tuple(ranked), None)
-    winners = tuple(i for i in ranked if bids[i] >= bids[ranked[0]] * np.exp(-_TIE * softness))
+    winners = tuple(i for i in ranked if bids[i] >= bids[ranked[0]] * np.exp(-gap))
     return Standing(winners, ranked[0] if len(winners) > 1 else ranked[1])

@@ -71,7 +71,10 @@ def smooth_equilibrium(
     guess = _fractions(logs)
     for digits in (3, 6):
         simple = tuple(_simplified(alpha, 10**digits) for alpha in guess)
-        if exact := problem.exact_at(simple):
+        close = np.allclose(
+            np.array(simple, float), np.exp(logs), rtol=1e-13 / search.width, atol=0
+        )
+        if close and (exact := problem.exact_at(simple)):
             return exact
     return SmoothEquilibrium(guess, False, problem.bounds_around(search, logs))
 
@@ -123,7 +126,7 @@ class _Problem:
         if self.unique or min(multipliers) == 1:
             return SmoothEquilibrium(multipliers, True, (multipliers, multipliers))
         upper = self._descent()
-        return SmoothEquilibrium(multipliers, True, upper and (multipliers, upper))
+        return SmoothEquilibrium(multipliers, True, (multipliers, upper) if upper else None)
 
     def _holds(self, multipliers: Vector, *, feasible: bool = False, spent: bool = False) -> bool:
         """That nobody overspends, if `feasible`; that no paced buyer underspends, if `spent`."""
@@ -147,7 +150,7 @@ class _Problem:
             if type(rule) is Proportional and (len(values) > 3 or power % 1):
                 weights = None if rule.weights is None else np.array(rule.weights, float)
                 return lambda a: proportional_payments(
-                    a[:, None] * values, delta, power, weights=weights
+                    a[:, None] * values, delta, power, weights=weights, digits=15
                 )
             if type(rule) is Position and rule.reserves is None and len(values) > 3:
                 slots = {rule.slots(j) for j in range(values.shape[1])}
@@ -166,6 +169,8 @@ class _Problem:
         delta = Fraction(1, 2)
         while self.delta is not None and delta > 2 * self.delta:
             milder = replace(self, delta=delta).search().settle(logs)
+            if milder is None and not self.unique:
+                break
             logs, delta = logs if milder is None else milder, delta / 2
         for _ in range(0 if self.unique else 8):
             logs = search.sweep(logs)  # Under A1 these descend towards the greatest equilibrium.

@@ -114,12 +114,17 @@ def _expected_qualities(above: list[Floats], quality: Floats, weight: Floats) ->
 
 
 def proportional_payments(
-    bids: ArrayLike, delta: float, power: float = 1, *, weights: ArrayLike | None = None
+    bids: ArrayLike,
+    delta: float,
+    power: float = 1,
+    *,
+    weights: ArrayLike | None = None,
+    digits: int = 9,
 ) -> Floats:
     """Expected payments under proportional sharing.
 
     1 / s is the integral of exp(-u s) over u, which turns the mean over all bids into a product
-    of means over one. Gauss-Laguerre takes the integral over u.
+    of means over one. Gauss-Laguerre takes the integral over u, to about `digits` digits.
     """
     table = _checked(bids, delta)
     table = table[:, table.any(axis=0)]
@@ -127,7 +132,7 @@ def proportional_payments(
     parts = scores / scores.sum(axis=0)
     spread = delta / (2 - delta)  # how far a bid strays from its mean, relative to that
     # Each node cuts the error by the square of spread / (2 - spread).
-    count = min(math.ceil(10 / math.log((2 - spread) / spread)), _MOST_LAGUERRE_NODES)
+    count = min(math.ceil(digits / 2 / math.log10((2 - spread) / spread)), _MOST_LAGUERRE_NODES)
     rates, rate_weights = _laguerre(count)
     points, point_weights = _legendre(count + 2)
     noise = spread * (2 * points - 1)

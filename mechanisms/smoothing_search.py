@@ -66,6 +66,9 @@ class Search:
             if abs(residual).max() < 4e-15 * (1 / self.width + abs(logs).max()):
                 return np.where(paced, np.minimum(logs, 0), 0)
             step = np.linalg.lstsq(self._slopes(logs, paced), -residual)[0]
+            # Where a payment is very steep, floats run out before the residual does.
+            if abs(residual).max() < 1e-6 and abs(step).max() < 1e-15 * (1 + abs(logs).max()):
+                return np.where(paced, np.minimum(logs, 0), 0)
             for length in 0.5 ** np.arange(12):
                 trial = np.clip(logs + length * step, _LOWEST_LOG, 0)
                 overspent = self._overspent(trial)

@@ -96,6 +96,10 @@ def test_no_equilibrium_on_a_grid_is_missed():
     assert met >= 30
 
 
+def test_a_guess_survives_budgets_of_all_scales():
+    assert guessed_equilibrium(awkward_market("first-price", 3, largest=9))
+
+
 def test_running_out_of_effort_is_reported():
     assert not equilibria(market([[3, 2, 1], [1, 3, 2], [2, 1, 3]], [1, 1, 1]), effort=20).complete
 

@@ -27,14 +27,18 @@ def seeded(name, count):
     rng = random.Random(name)
     for _ in range(count):
         m = rng.randint(1, 2)
-        values = [[F(rng.randint(0, 6), 2) for _ in range(m)] for _ in range(2)]
-        budgets = [F(rng.randint(1, 6), 4) for _ in values]
-        yield market(name, values, budgets, **sample_options(name, 2, m, rng.choice))
+        values = tuple(tuple(F(rng.randint(0, 6), 2) for _ in range(m)) for _ in range(2))
+        budgets = tuple(F(rng.randint(1, 6), 4) for _ in values)
+        yield Market(name, values, budgets, sample_options(name, 2, m, rng.choice))
 
 
 def test_two_equal_buyers():
     found = smooth(market("first-price", [[1], [1]], ["1/4", "1/4"]), HALF)
     assert (found.multipliers, found.status) == ((F(3, 5), F(3, 5)), "exact")
+
+
+def test_a_tiny_budget_beside_large_ones():
+    assert smooth(market("first-price", [[10], [10]], [5, "1e-5"]), HALF).status == "enclosed"
 
 
 def test_the_greatest_of_many_equilibria_is_chosen():
