@@ -75,9 +75,8 @@ def small_markets() -> None:
     print("\n| second price | all equilibria, ms |\n|---|---|")
     for n in (2, 3, 4):
         markets = [Market("second-price", table(n, n), table(1, n)[0]) for _ in range(10)]
-        print(
-            f"| {n}×{n} | {np.mean([milliseconds(partial(equilibria, x), 1) for x in markets]):.1f} |"
-        )
+        times = [milliseconds(partial(equilibria, market), 1) for market in markets]
+        print(f"| {n}×{n} | {np.mean(times):.1f} |")
 
 
 if __name__ == "__main__":

@@ -10,11 +10,20 @@ import numpy as np
 import pytest
 
 from logic.errors import BadInput
+from logic.numbers import INFINITESIMAL, limit, log
 from mechanisms.market import Market
 from mechanisms.market_keys import MECHANISMS
 from mechanisms.market_samples import FAMILIES, awkward_market
 from mechanisms.polytopes import polytope_of
-from mechanisms.rules import CATALOG, NoExactForm, load_rule, make_rule, rule_of, sample_options
+from mechanisms.rules import (
+    CATALOG,
+    NoExactForm,
+    enclosures,
+    load_rule,
+    make_rule,
+    rule_of,
+    sample_options,
+)
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "runner_up_discount.py"
 
@@ -175,6 +184,22 @@ def test_roots_are_exact_or_refused():
     assert rule.smoothed([[1]], F(3, 4))[1] == (F(7, 9),)
     with pytest.raises(NoExactForm):
         rule.run([[2]])
+
+
+def test_irrational_answers_can_be_enclosed():
+    with enclosures():
+        (root,) = make_rule("power", {"power": F(1, 2)}).run([[2]])[1]
+        paid, _ = make_rule("proportional").smoothed([[1], [1]], F(1, 2))[1]
+    assert F(14142, 10000) < root < F(14143, 10000)
+    # The double integral of s² / (s + t) over [1/2, 1]², in closed form, times the density 4.
+    expected = F(-1, 4) + F(17, 3) * log(F(2)) - 3 * log(F(3))
+    assert abs(paid - expected) < F(1, 10**50)
+
+
+def test_limits_are_exact():
+    rule = make_rule("first-price")
+    assert [limit(p) for p in rule.run([[1 + INFINITESIMAL], [1]])[1]] == [1, 0]
+    assert [limit(p) for p in rule.smoothed([[1], [1]], INFINITESIMAL)[1]] == [F(1, 2), F(1, 2)]
 
 
 def test_a_contest_has_exact_payments_but_no_rational_chances():
