@@ -1,11 +1,11 @@
 """The textbook facts that proofs may use without proof. There are no other axioms."""
 
-from logic.library import expectation, induction, limits, logarithms, sums
+from logic.library import compactness, expectation, induction, limits, logarithms, sums
 from logic.library.fact import Fact
 
 FACTS: dict[str, Fact] = {
     fact.name: fact
-    for module in (sums, logarithms, induction, limits, expectation)
+    for module in (sums, logarithms, induction, limits, expectation, compactness)
     for fact in vars(module).values()
     if isinstance(fact, Fact)
 }
