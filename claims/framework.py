@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
@@ -22,6 +23,14 @@ Severity = Literal["false", "corner case", "vacuous", "gap", "wording"]
 RESULT_KINDS = ("theorem", "proposition", "lemma", "corollary")
 
 
+def _running_module() -> str:
+    """The module that is being imported, which tells where a result is written."""
+    frame = inspect.currentframe()
+    while frame and frame.f_code.co_name != "<module>":
+        frame = frame.f_back
+    return str(frame.f_globals.get("__name__")) if frame else ""
+
+
 @dataclass(eq=False, kw_only=True)
 class Claim(Statement):
     """A statement, with what the engines need to attack it.
@@ -39,6 +48,12 @@ class Claim(Statement):
     tested_as: Claim | None = None
     algebra: Mapping[str, Term] = field(default_factory=dict)
     cases: int | None = None  # how many to draw, where the usual number is too slow or too few
+    module: str = field(default_factory=_running_module, repr=False)
+
+    @property
+    def expected(self) -> Verdict | None:
+        """None if any verdict will do under which it holds."""
+        return self.expect or (Verdict.PROVED if self.script or self.instance else None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +82,7 @@ class Result:
     repair: Result | None = None
     erratum: Erratum | None = None
     caveats: Sequence[str] = ()  # those that are not claims of their own
+    module: str = field(default_factory=_running_module, repr=False)
 
     def claims(self) -> list[Claim]:
         return [*self.parts, *(self.repair.claims() if self.repair else ())]

@@ -5,7 +5,7 @@ which nothing is known, and `certify` accepts no result that depends on one. Ind
 over an index, is an instance of a fact in the library. There is no way to admit a step.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import InitVar, dataclass
 from fractions import Fraction
 
@@ -56,13 +56,13 @@ class Theorem:
             theorem = instantiate(theorem, value)
         return theorem
 
-    def history(self, *, into_lemmas: bool = True) -> Iterator["Theorem"]:
-        """This theorem, and each one that it was made from."""
+    def history(self, stop_at: Callable[[str], bool] = lambda name: False) -> Iterator["Theorem"]:
+        """This theorem and each one that it was made from, short of the proofs of some lemmas."""
         seen, waiting = {self}, [self]
         while waiting:
             theorem = waiting.pop()
             yield theorem
-            if into_lemmas or theorem is self or theorem.rule != "lemma":
+            if theorem is self or theorem.rule != "lemma" or not stop_at(theorem.detail):
                 new = [parent for parent in dict.fromkeys(theorem.parents) if parent not in seen]
                 seen.update(new)
                 waiting += new

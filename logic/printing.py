@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 
-from logic.sorts import Sort
-from logic.terms import Term, free_variables, spine, variable
+from logic.sorts import REAL, Sort
+from logic.terms import Definition, Term, free_variables, make, number, spine, variable
 
 _GREEK = re.compile(
-    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|rho|sigma|tau|psi"
+    "alpha|beta|gamma|delta|epsilon|z?eta|theta|kappa|lambda|mu|nu|xi|rho|sigma|tau|phi|psi"
 )
 _DECORATIONS = {"star": "{%s^*}", "prime": "{%s'}", "bar": r"\bar{%s}", "hat": r"\hat{%s}"}
 
@@ -62,6 +62,17 @@ def to_text(term: Term, names: Mapping[Term, str] | None = None) -> str:
     return _Printer(term, names or {}, latex=False).show(term, 0)
 
 
+def definition_as_latex(definition: Definition) -> tuple[str, str]:
+    """The defined term at typical arguments, and what it stands for."""
+    defined = make("definition", (), definition.body.sort, definition)(*definition.symbols)
+    body = definition.body(*definition.symbols)
+    for place in range(definition.arity):
+        name = body.name.partition("#")[0] if body.op == "lambda" else "abc"[place % 3]
+        argument = variable(f"{name}#argument", body.sort.domain)
+        defined, body = defined(argument), body(argument)
+    return to_latex(defined), to_latex(body)
+
+
 def name_as_latex(name: str) -> str:
     """`alpha_star`, `V_bar` and `x1` as a mathematician writes them."""
     stem, _, suffix = name.rstrip("_").rpartition("_")
@@ -107,6 +118,9 @@ class _Printer:
             return self.form(args[0])
         if op in _INFIX:
             return self.infix(term)
+        if op == "sum" and args[0].op == "lambda" and args[0].args[0] is number(1, REAL):
+            index = args[0].sort.domain.name
+            return (rf"\#\mathrm{{{index}}}" if self.latex else f"#{index}"), _ATOM
         if op in _BINDERS or op == "series":
             return self.binder(term)
         if op == "not" and args[0].op == "eq":
@@ -151,6 +165,8 @@ class _Printer:
         name = (
             f.name.partition("#")[0] if f.op == "lambda" else "i" if sort.kind == "index" else "z"
         )
+        if name in self.taken and sort.kind == "index":
+            name = next((other for other in "khl" if other not in self.taken), name)
         while name in self.taken:
             name += "_prime"
         self.taken.append(name)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeAlias
@@ -38,19 +38,17 @@ class Proved:
     steps: tuple[Step, ...]
     names: Mapping[Term, str]  # of its witnesses
 
-    def _details(self, rule: str, *, into_lemmas: bool = True) -> list[str]:
-        history = self.theorem.history(into_lemmas=into_lemmas)
-        return sorted({t.detail for t in history if t.rule == rule and t is not self.theorem})
-
     def facts(self) -> list[str]:
-        return self._details("fact")
+        return sorted({each.detail for each in self.theorem.history() if each.rule == "fact"})
 
     def lemmas(self, *, direct: bool = False) -> list[str]:
-        return self._details("lemma", into_lemmas=not direct)
+        history = self.theorem.history(lambda name: direct)
+        return sorted({t.detail for t in history if t.rule == "lemma" and t is not self.theorem})
 
-    def solver_steps(self) -> list[str]:
-        """The queries of this proof alone, without those of its lemmas."""
-        return self._details("step", into_lemmas=False)
+    def solver_steps(self, *, except_lemmas: Container[str] | None = None) -> list[str]:
+        """The queries of this proof alone, or with those of all lemmas but the ones named."""
+        history = self.theorem.history(lambda name: except_lemmas is None or name in except_lemmas)
+        return sorted({each.detail for each in history if each.rule == "step"})
 
     def uses(self, hypothesis: Condition) -> bool:
         closed, definedness = self.theorem.parents
@@ -273,7 +271,7 @@ class Proof:
     def plainly_defined(self) -> Theorem:
         """From no hypothesis if it can be, then from those about ranges, then from all."""
         ours = [kernel.assume(formula) for formula in self.statement.hypotheses]
-        ranges = [each for each in ours if _is_range(each.formula)]
+        ranges = [each for each in ours if is_range(each.formula)]
         return self._definedness([[], ranges, ours])
 
     def _show(
@@ -324,7 +322,7 @@ class Proof:
         self.steps.append(Step(name, formula, len(self.blocks), time.process_time() - started))
 
 
-def _is_range(formula: Term) -> bool:
+def is_range(formula: Term) -> bool:
     """Whether it quantifies over finite sorts alone."""
     quantified = [t for t in subterms(formula) if t.op in ("forall", "exists")]
     return all(t.args[0].sort.domain.kind == "index" for t in quantified)

@@ -6,7 +6,7 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Sort:
-    """A non-empty set. An `index` sort is also finite, of any size; an `abstract` one need not be."""
+    """A non-empty set. An `index` sort is finite, of any size; an `abstract` one need not be."""
 
     name: str
     kind: Literal["bool", "int", "real", "index", "abstract", "function"]
@@ -45,7 +45,7 @@ def abstract_sort(name: str) -> Sort:
 
 
 def function(first: Sort, *rest: Sort) -> Sort:
-    """`function(A, B, C)` takes an A, then a B, and gives a C. Vectors are functions on an index."""
+    """`function(A, B, C)` takes an A, then a B, and gives a C. A vector is a function too."""
     if not rest:
         return first
     result = function(*rest)

@@ -148,9 +148,8 @@ def _comparisons(
         if formula.op == "forall" and (sort := formula.args[0].sort.domain).kind == "abstract":
             points = [term for term in terms if term.sort == sort and not term.loose]
             waiting += [part for point in points for part in kernel.split(theorem.at(point))]
-        elif _compares(formula) and formula.args[0] is not formula.args[1]:
-            if _gap(formula, index).sums:
-                yield theorem
+        elif _compares(formula) and len({*formula.args}) == 2 and _gap(formula, index).sums:
+            yield theorem
 
 
 def _combined(form: _Form, index: Sort) -> tuple[Term, list[Theorem]]:

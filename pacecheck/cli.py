@@ -6,7 +6,10 @@ import typer
 
 from logic.errors import BadInput
 from pacecheck.commands.audit import audit
+from pacecheck.commands.check import check
 from pacecheck.commands.outline import outline
+from pacecheck.commands.replay import replay
+from pacecheck.commands.show import show
 from pacecheck.commands.solve import solve
 
 app = typer.Typer(
@@ -23,6 +26,9 @@ def _group() -> None:
     """Keeps each subcommand's name on the command line."""
 
 
+app.command()(check)
+app.command()(show)
+app.command()(replay)
 app.command()(solve)
 app.command()(outline)
 app.command()(audit)

@@ -1,6 +1,9 @@
 """Where output goes. Nothing is ever written into an installed copy."""
 
 from pathlib import Path
+from tempfile import TemporaryFile
+
+from logic.errors import BadInput
 
 PACKAGES = Path(__file__).resolve().parents[1]
 
@@ -12,3 +15,12 @@ def in_checkout() -> bool:
 
 def default_report_dir() -> Path:
     return PACKAGES / "report" / "out" if in_checkout() else Path("pacecheck-report")
+
+
+def require_writable(folder: Path) -> None:
+    """Better to learn it before a long run than after."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise BadInput(f"{folder}: cannot be written ({error.strerror or error})") from None

@@ -74,7 +74,7 @@ def _on_this_machine(
     batch = list(islice(tasks, jobs))
     if not batch:
         return
-    pool = _new_pool(len(batch))
+    pool = new_pool(len(batch))
     running: dict[futures.Future[Value], Task] = {}
     try:
         while batch or running:
@@ -82,14 +82,14 @@ def _on_this_machine(
             # Without a timeout, Windows would not deliver Ctrl-C.
             finished, _ = futures.wait(running, POLL_SECONDS, futures.FIRST_COMPLETED)
             for future in finished:
-                yield Done(running.pop(future), *_outcome(future))
+                yield Done(running.pop(future), *outcome_of(future))
             batch = list(islice(tasks, len(finished)))
     finally:
         pool.stop()
         pool.join()
 
 
-def _outcome(future: futures.Future[Value]) -> tuple[Value | None, Failure | None]:
+def outcome_of(future: futures.Future[Value]) -> tuple[Value | None, Failure | None]:
     try:
         return future.result(), None
     except TimeoutError:
@@ -98,7 +98,7 @@ def _outcome(future: futures.Future[Value]) -> tuple[Value | None, Failure | Non
         return None, "lost"
 
 
-def _new_pool(size: int) -> Any:
+def new_pool(size: int) -> Any:
     return pebble.ProcessPool(size, initializer=_prepare_worker, context=_Context())
 
 
@@ -219,7 +219,7 @@ def _supervise(
     if not hasattr(_supervisor, "pool") or not _supervisor.pool.active:
         # A daemon may have no children lest they outlive it, which ours do not.
         multiprocessing.current_process().daemon = False
-        _supervisor.pool = _new_pool(1)
+        _supervisor.pool = new_pool(1)
     worker = get_worker()
     state = worker.state.tasks[worker.get_current_task()]
     future = _supervisor.pool.schedule(function, [task], timeout=seconds)
@@ -227,4 +227,4 @@ def _supervise(
         if state.state == "cancelled":
             future.cancel()
             return None, "lost"
-    return _outcome(future)
+    return outcome_of(future)

@@ -1,0 +1,1 @@
+"""Running the engines on claims, and adding up what they find."""

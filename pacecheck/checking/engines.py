@@ -1,0 +1,175 @@
+"""One engine on one claim. This is the work that is done inside a process that can be killed."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from claims import catalog
+from claims.framework import Claim
+from counterexamples import witness as witnesses
+from logic import solvers
+from logic.automatic import contradictory, prove_automatically
+from logic.errors import BadInput
+from logic.files import write_atomically
+from logic.kernel import ProofError
+from logic.printing import to_latex, to_text
+from logic.proof import Proved
+from logic.terms import TRUE
+from logic.verdicts import Evidence, Outcome, Verdict
+from pacecheck.checking import necessity
+
+DEEP_FACTOR = 6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    seed: int = 0
+    deep: bool = False
+    smtlib: Path | None = None  # where to write the solver steps
+
+
+@dataclass(frozen=True)
+class Task:
+    claim: str
+    engine: str
+    options: Options
+    source: Path | None = None  # the user's file that holds the claim, if it is not the paper's
+
+
+def engines_for(options: Options) -> list[str]:
+    return [engine for engine in ENGINES if engine != "cvc5" or options.deep]
+
+
+def run_task(task: Task) -> Evidence:
+    return run_engine(catalog.claims_by_id(task.source)[task.claim], task.engine, task.options)
+
+
+def run_engine(claim: Claim, engine: str, options: Options) -> Evidence:
+    started = time.process_time()
+    evidence = ENGINES[engine](claim, options)
+    return replace(evidence, seconds=round(time.process_time() - started, 3))
+
+
+def _kernel(claim: Claim, options: Options) -> Evidence:
+    if claim.instance:
+        return Evidence("kernel", Outcome.NOT_APPLICABLE, "one exact instance settles it")
+    if claim.script is None and claim.expect == Verdict.REFUTED:
+        return Evidence("kernel", Outcome.NOT_APPLICABLE, "a false claim has no proof")
+    if claim.script is None and contradictory(claim):
+        return Evidence("kernel", Outcome.VACUOUS, "the hypotheses contradict each other")
+    try:
+        proved = claim.proved() if claim.script else prove_automatically(claim)
+    except ProofError as error:
+        reason = str(error) if claim.script else "it has no proof, and none was found automatically"
+        return Evidence("kernel", Outcome.UNKNOWN, reason)
+    scope = f"every size and every case, in {len(proved.solver_steps())} solver steps"
+    return Evidence("kernel", Outcome.PROVED, scope, details=_proof_details(claim, proved))
+
+
+def _proof_details(claim: Claim, proved: Proved) -> dict[str, Any]:
+    steps = [
+        {
+            "name": step.name,
+            "depth": step.depth,
+            "latex": "" if step.formula is TRUE else to_latex(step.formula, proved.names),
+            "text": "" if step.formula is TRUE else to_text(step.formula, proved.names),
+        }
+        for step in proved.steps
+    ]
+    return {
+        "steps": steps,
+        "lemmas": proved.lemmas(),
+        "direct_lemmas": proved.lemmas(direct=True),
+        "facts": proved.facts(),
+        "solver_steps": len(proved.solver_steps()),
+        "unused": [each.name for each in claim.given if not proved.uses(each)],
+    }
+
+
+def _cvc5(claim: Claim, options: Options) -> Evidence:
+    try:
+        proved = claim.proved()
+    except ProofError:
+        return Evidence("cvc5", Outcome.NOT_APPLICABLE, "there is no proof to confirm")
+    queries = proved.solver_steps(except_lemmas=catalog.claims_by_id())
+    if options.smtlib:
+        folder = options.smtlib / Path(witnesses.file_name(claim.id)).stem
+        for number, query in enumerate(queries, 1):
+            write_atomically(folder / f"{number:03}.smt2", solvers.as_script(query))
+    answers = Counter(map(solvers.ask_cvc5, queries))
+    details = {"steps": len(queries), "confirmed": answers["unsat"]}
+    if answers["sat"]:
+        scope = f"cvc5 finds a model for {answers['sat']} steps that Z3 confirmed"
+        return Evidence("cvc5", Outcome.FAILED, scope, details=details)
+    scope = f"both solvers confirm {answers['unsat']} of {len(queries)} steps"
+    if answers["unknown"]:
+        scope += "; cvc5 left the rest undecided"
+    return Evidence("cvc5", Outcome.CONFIRMED, scope, details=details)
+
+
+def _exact(claim: Claim, options: Options) -> Evidence:
+    ours = claim.module.startswith("claims.")
+    try:
+        stored = claim.instance or (witnesses.stored_witness(claim.id) if ours else None)
+        if stored is None:
+            needed = (
+                necessity.witnesses_for(claim, options.seed, search=options.deep) if ours else {}
+            )
+            if not needed:
+                return Evidence("exact", Outcome.NOT_APPLICABLE, "no witness is stored")
+            scope = f"witnesses show that it fails without: {', '.join(needed)}"
+            return Evidence("exact", Outcome.CONFIRMED, scope, details={"needed": needed})
+        judgement, witness = witnesses.replay(stored, claim, claim.setting)
+    except BadInput as error:
+        return Evidence("exact", Outcome.FAILED, f"the stored witness is broken: {error}")
+    if claim.instance and judgement.exemplifies:
+        return Evidence("exact", Outcome.PROVED, "the instance is checked exactly", witness=witness)
+    if not claim.instance and judgement.refutes:
+        return Evidence("exact", Outcome.REFUTED, "the stored witness replays", witness=witness)
+    reason = judgement.doubt or f"the conclusion is {judgement.conclusion.name.lower()}"
+    return Evidence("exact", Outcome.FAILED, f"the stored witness does not replay: {reason}")
+
+
+def _attack(engine: str, search: Callable[[Claim], Evidence], claim: Claim) -> Evidence:
+    """Runs a search for counterexamples on the claim, or on its finite consequence."""
+    if claim.instance:
+        return Evidence(engine, Outcome.NOT_APPLICABLE, "it speaks of one instance, not of all")
+    if claim.tested_as is None:
+        return search(claim)
+    evidence = search(claim.tested_as)
+    if evidence.outcome == Outcome.NOT_APPLICABLE:
+        return evidence
+    # Nothing has shown that the consequence really follows, so its failure refutes nothing.
+    outcome = Outcome.FAILED if evidence.outcome == Outcome.REFUTED else evidence.outcome
+    return replace(evidence, outcome=outcome, scope=f"on a finite consequence: {evidence.scope}")
+
+
+def _hypothesis(claim: Claim, options: Options) -> Evidence:
+    from counterexamples import sampling
+
+    def search(target: Claim) -> Evidence:
+        cases = (target.cases or sampling.CASES) * (DEEP_FACTOR if options.deep else 1)
+        return sampling.sample(target, target.setting, seed=options.seed, cases=cases)
+
+    return _attack("hypothesis", search, claim)
+
+
+def _z3(claim: Claim, options: Options) -> Evidence:
+    return Evidence("z3", Outcome.NOT_APPLICABLE, "PENDING")
+
+
+def _sympy(claim: Claim, options: Options) -> Evidence:
+    return Evidence("sympy", Outcome.NOT_APPLICABLE, "PENDING")
+
+
+ENGINES: dict[str, Callable[[Claim, Options], Evidence]] = {
+    "kernel": _kernel,
+    "exact": _exact,
+    "sympy": _sympy,
+    "z3": _z3,
+    "hypothesis": _hypothesis,
+    "cvc5": _cvc5,
+}

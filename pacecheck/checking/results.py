@@ -1,0 +1,202 @@
+"""The results of a run as plain data: what `results.json` holds, and all that the report sees."""
+
+import platform
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from importlib.metadata import version
+from typing import Any
+
+from claims import catalog
+from claims.framework import Claim, Result
+from logic import library
+from logic.language import definitions_in
+from logic.printing import definition_as_latex, to_latex, to_text
+from logic.terms import Definition
+from logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
+from pacecheck.checking.engines import Options, engines_for
+from pacecheck.checking.expectations import complaints
+
+FORMAT = 1
+Entry = dict[str, Any]
+Findings = Mapping[str, Sequence[Evidence]]  # by claim
+_LIBRARIES = ("pacecheck", "z3-solver", "cvc5", "sympy", "hypothesis", "python-flint")
+
+
+def assemble(
+    results: Sequence[Result], findings: Findings, options: Options, *, seconds: float
+) -> Entry:
+    engines = engines_for(options)
+    claims = [claim for result in results for claim in result.claims()]
+    finished = {claim: len(findings.get(claim.id, ())) >= len(engines) for claim in claims}
+    failures = [
+        complaint
+        for claim in claims
+        for complaint in complaints(claim, findings.get(claim.id, ()), complete=finished[claim])
+    ]
+    ours = any(result.module.startswith("claims.") for result in results)
+    everything = ours and set(results) >= set(catalog.results())
+    if everything:
+        missing = set(catalog.RESULT_IDS) - {result.id for result in results}
+        failures += [f"{id}: it has no claim" for id in sorted(missing)]
+    entries = [_result_entry(result, findings) for result in results]
+    for entry in entries:
+        entry["caveats"] += [_as_caveat(side) for side in entries if side["about"] == entry["id"]]
+    return {
+        "format": FORMAT,
+        "run": {
+            "complete": everything and all(finished.values()),
+            "failures": failures,
+            "seed": options.seed,
+            "deep": options.deep,
+            "seconds": round(seconds, 1),
+            "versions": {
+                "python": platform.python_version(),
+                **{n: version(n) for n in _LIBRARIES},
+            },
+        },
+        "paper": {"title": catalog.TITLE, "authors": catalog.AUTHORS},
+        "claims": entries,
+        "definitions": [_definition_entry(each) for each in _definitions(claims)],
+    }
+
+
+def _definitions(claims: Sequence[Claim]) -> list[Definition]:
+    tested = [claim.tested_as for claim in claims if claim.tested_as]
+    return definitions_in(*(claim.formula for claim in (*claims, *tested)))
+
+
+def _definition_entry(definition: Definition) -> Entry:
+    left, right = definition_as_latex(definition)
+    words = " ".join(definition.words.split())
+    return {
+        "name": definition.name,
+        "label": definition.label,
+        "words": words,
+        "latex": left,
+        "body": right,
+    }
+
+
+def _as_caveat(side: Entry) -> Entry:
+    text = side["erratum"]["summary"] if side["erratum"] else side["statement"]
+    return {"id": side["id"], "kind": side["kind"], "verdict": side["verdict"], "text": text}
+
+
+def _result_entry(result: Result, findings: Findings) -> Entry:
+    parts = [_claim_entry(claim, findings.get(claim.id, ())) for claim in result.parts]
+    is_one_claim = [part["id"] for part in parts] == [result.id]
+    entry = parts[0] if is_one_claim else _whole_of(result, parts)
+    texts = [{"id": None, "kind": "caveat", "verdict": None, "text": t} for t in result.caveats]
+    return entry | {
+        "kind": result.kind,
+        "group": "result" if result.id in catalog.RESULT_IDS else result.kind,
+        "title": result.title,
+        "statement": result.words or " ".join(part["statement"] for part in parts),
+        "about": result.about or None,
+        "caveats": texts,
+        "erratum": asdict(result.erratum) if result.erratum else None,
+        "repair": _result_entry(result.repair, findings) if result.repair else None,
+    }
+
+
+def _whole_of(result: Result, parts: list[Entry]) -> Entry:
+    verdict = weakest(Verdict(part["verdict"]) for part in parts)
+    deciding = next((part for part in parts if part["verdict"] == verdict), None)
+    facts = {fact["name"]: fact for part in parts for fact in part["facts"]}
+    return _blank(result.id) | {
+        "verdict": str(verdict),
+        "reason": deciding["reason"]
+        if deciding
+        else "it is informal, so there is nothing to check",
+        "informal": not parts,
+        "parts": parts,
+        "facts": [facts[name] for name in sorted(facts)],
+        "evidence": [each | {"part": part["id"]} for part in parts for each in part["evidence"]],
+        "witness": deciding["witness"] if deciding else None,
+        "uses": sorted({id for part in parts for id in part["uses"]} - {result.id}),
+    }
+
+
+def _blank(id: str) -> Entry:
+    empty: Entry = {
+        key: [] for key in ("parts", "caveats", "facts", "evidence", "hypotheses", "uses")
+    }
+    absent = dict.fromkeys(("witness", "repair", "formula", "tested_as", "proof", "expected"))
+    return {"id": id, "informal": False, "command": f"pacecheck show {id}", **empty, **absent}
+
+
+def _claim_entry(claim: Claim, evidence: Sequence[Evidence]) -> Entry:
+    verdict = verdict_of(evidence)
+    details = {key: value for each in evidence for key, value in each.details.items()}
+    deciding = [each for each in evidence if each.outcome == Outcome(verdict)]
+    if verdict == Verdict.UNKNOWN:
+        deciding = [each for each in evidence if each.outcome in (Outcome.UNKNOWN, Outcome.FAILED)]
+    deciding.sort(key=lambda each: each.engine != "exact")  # a stored witness is the tidiest
+    proof = {key: details[key] for key in ("steps", "lemmas", "solver_steps") if key in details}
+    finite = claim.tested_as
+    return _blank(claim.id) | {
+        "verdict": str(verdict),
+        "expected": claim.expected and str(claim.expected),
+        "reason": disagreement(evidence)
+        or (deciding[0].scope if deciding else "it was not checked"),
+        "statement": claim.words,
+        "formula": _formula_entry(claim),
+        "hypotheses": _hypothesis_entries(claim, details),
+        "tested_as": finite and {"statement": finite.words, **_formula_entry(finite)},
+        "proof": proof if "lemmas" in proof else None,
+        "facts": [_fact_entry(name) for name in details.get("facts", ())],
+        "evidence": [_evidence_entry(each) for each in evidence],
+        "witness": deciding[0].witness if deciding else None,
+        "uses": _uses(claim, details.get("lemmas", ())),
+    }
+
+
+def _formula_entry(claim: Claim) -> Entry:
+    return {
+        "latex": to_latex(claim.conclusion),
+        "text": to_text(claim.conclusion),
+        "for": "some" if claim.instance else "all",
+        "definitions": [each.name for each in definitions_in(claim.formula)],
+    }
+
+
+def _hypothesis_entries(claim: Claim, details: Mapping[str, Any]) -> list[Entry]:
+    needed = details.get("needed", {})
+    return [
+        {
+            "name": each.name,
+            "label": each.label or None,
+            "words": each.words,
+            "latex": to_latex(each.formula),
+            "need": (
+                "needed" if each.name in needed
+                else "not needed" if each.name in details.get("unused", ())
+                else "open"
+            ),
+            "witness": needed.get(each.name),
+        }
+        for each in claim.given
+    ]  # fmt: skip
+
+
+def _fact_entry(name: str) -> Entry:
+    return {"name": name, "statement": library.FACTS[name].statement}
+
+
+def _evidence_entry(evidence: Evidence) -> Entry:
+    counts = {k: v for k, v in evidence.details.items() if k in ("cases", "binding", "confirmed")}
+    return {
+        "engine": evidence.engine,
+        "outcome": str(evidence.outcome),
+        "scope": evidence.scope,
+        "seconds": evidence.seconds,
+        **counts,
+    }
+
+
+def _uses(claim: Claim, lemmas: Sequence[str]) -> list[str]:
+    """The results that its proof rests on, and the definitions and assumptions that it mentions."""
+    known = catalog.claims_by_id()
+    results = {catalog.find(id).id for id in lemmas if id in known}
+    labels = {each.label for each in (*claim.given, *definitions_in(claim.formula))}
+    return sorted((results | labels) - {"", claim.id})

@@ -1,0 +1,131 @@
+"""Verdicts, claims and witnesses as plain text."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pylatexenc.latex2text import LatexNodes2Text
+
+from logic.verdicts import Verdict
+
+Entry = Mapping[str, Any]
+_WIDTH = 100
+_GROUPS = {"result": "The paper's results", "conjecture": "Conjectures"}
+_OTHERS = "Remarks, claims in prose, and side claims"
+_TO_TEXT = LatexNodes2Text()
+
+
+def plain(words: str) -> str:
+    """Words with the LaTeX between dollar signs turned into Unicode."""
+    pieces = words.split("$")
+    pieces[1::2] = [_TO_TEXT.latex_to_text(piece) for piece in pieces[1::2]]
+    return "".join(pieces)
+
+
+def _wrap(text: str, indent: int = 0) -> list[str]:
+    margin = " " * indent
+    return textwrap.wrap(
+        text, _WIDTH, initial_indent=margin, subsequent_indent=margin + "  " * bool(indent)
+    )
+
+
+def verdict_word(entry: Entry) -> str:
+    return "informal" if entry["informal"] else str(entry["verdict"])
+
+
+def verdict_table(data: Entry) -> list[str]:
+    groups: dict[str, list[Entry]] = {}
+    for entry in data["claims"]:
+        groups.setdefault(_GROUPS.get(entry["group"], _OTHERS), []).append(entry)
+    width = max((len(entry["id"]) for entry in data["claims"]), default=0)
+    lines = []
+    for heading, entries in sorted(groups.items(), key=lambda group: group[0] != _OTHERS):
+        lines += [f"{heading}: {_counts(entries)}"]
+        lines += [f"  {e['id']:{width}}  {verdict_word(e):8}  {_remark(e)}" for e in entries]
+        lines += [""]
+    false = [e["id"] for e in groups.get(_GROUPS["result"], ()) if e["verdict"] == Verdict.REFUTED]
+    if false:
+        lines += _wrap(f"False as stated: {', '.join(false)}. See `pacecheck show {false[0]}`.")
+    run = data["run"]
+    if not run["complete"] and set(groups) != {_GROUPS["conjecture"]}:
+        lines += ["This was a partial run."]
+    lines += [line for failure in run["failures"] for line in _wrap(f"FAILED {failure}")]
+    return lines if run["failures"] else [*lines, "No verdict differs from the expected one."]
+
+
+def _counts(entries: Sequence[Entry]) -> str:
+    counts = Counter(map(verdict_word, entries))
+    return ", ".join(f"{count} {word}" for word, count in counts.most_common())
+
+
+def _remark(entry: Entry) -> str:
+    notes = []
+    if entry["repair"]:
+        notes.append(f"repair {entry['repair']['verdict']}")
+    notes += dict.fromkeys(c["kind"] for c in entry["caveats"])
+    return plain(entry["title"]) + (f" [{', '.join(notes)}]" if notes else "")
+
+
+def describe(entry: Entry) -> list[str]:
+    """All that is known of one result."""
+    lines = [f"{entry['id']}: {verdict_word(entry)}"]
+    if entry.get("title") not in (None, entry["id"]):
+        lines += _wrap(plain(entry["title"]))
+    lines += ["", *_wrap(plain(entry["statement"]))]
+    if entry["formula"]:
+        lines += _claim(entry)
+    for part in entry["parts"]:
+        lines += ["", "Part " + "-" * 60, *describe(part)]
+    for caveat in entry["caveats"]:
+        name = f" {caveat['id']} ({caveat['verdict']})" if caveat["id"] else ""
+        lines += ["", *_wrap(f"{caveat['kind'].capitalize()}{name}: {plain(caveat['text'])}")]
+    if erratum := entry.get("erratum"):
+        lines += ["", *_wrap(f"Erratum, at {erratum['place']}: {plain(erratum['summary'])}")]
+    if entry["repair"]:
+        lines += ["", "Repair " + "=" * 58, *describe(entry["repair"])]
+    return lines
+
+
+def _claim(entry: Entry) -> list[str]:
+    lines = []
+    if entry["hypotheses"]:
+        lines += ["", "Hypotheses"]
+    for each in entry["hypotheses"]:
+        need = f" [{each['need']}]" if entry["proof"] else ""
+        words = f": {plain(each['words'])}" if each["words"] else ""
+        lines += _wrap(f"{each['name']}{need}{words}", 2)
+    lines += ["", "Conclusion", *_wrap(entry["formula"]["text"], 2)]
+    if entry["tested_as"]:
+        lines += ["", "Tested as", *_wrap(plain(entry["tested_as"]["statement"]), 2)]
+    if entry["proof"]:
+        lines += ["", "Proof"]
+        for step in entry["proof"]["steps"]:
+            formula = textwrap.shorten(step["text"], 160, placeholder=" ...")
+            lines += _wrap(
+                step["name"] + (f": {formula}" if formula else ""), 2 + 2 * step["depth"]
+            )
+        lines += ["", "Lemmas", *_wrap(", ".join(entry["proof"]["lemmas"]) or "none", 2)]
+        facts = [f"{fact['name']}: {fact['statement']}" for fact in entry["facts"]] or ["none"]
+        lines += ["", "Textbook facts", *(line for fact in facts for line in _wrap(fact, 2))]
+    if entry["witness"]:
+        lines += ["", "Witness", *witness_lines(entry["witness"])]
+    lines += ["", "Evidence"]
+    for each in entry["evidence"]:
+        lines += _wrap(f"{each['engine']}: {each['outcome']}; {each['scope']}", 2)
+    return lines
+
+
+def witness_lines(witness: Entry) -> list[str]:
+    rows = [*witness.get("market", {}).items(), *witness["symbols"].items()]
+    rows += [(reading["text"], reading["value"]) for reading in witness["values"]]
+    lines = [line for name, value in rows for line in _wrap(f"{name} = {_value(value)}", 2)]
+    if witness["by_construction"]:
+        lines += _wrap(
+            f"The mechanism meets by construction: {', '.join(witness['by_construction'])}", 2
+        )
+    return lines
+
+
+def _value(value: Any) -> str:
+    return f"({', '.join(map(_value, value))})" if isinstance(value, list) else str(value)
