@@ -95,16 +95,17 @@ def _by_content(pairs: Pairs, old: list[Entry], new: list[Statement]) -> None:
 
 
 def _by_place(pairs: Pairs, old: list[Entry], new: list[Statement]) -> None:
-    """Pairs a much rewritten statement with no label, if it follows the same one as before."""
+    """Pairs a much rewritten statement, if it follows the same one as before."""
     following = dict(zip([None, *new], new, strict=False))
     taken = set(pairs.values())
     for before, entry in zip([None, *old], old, strict=False):
         if entry.id in pairs or (before and before.id not in pairs):
             continue
         found = following.get(pairs[before.id] if before else None)
-        if found and found not in taken and not (entry.label and found.label):
-            same_proof = found.proof and found.proof.fingerprint == entry.proof
-            if same_proof or _similarity(entry, found) >= SIMILAR_IN_PLACE:
+        if found and found not in taken:
+            same_proof = bool(found.proof and found.proof.fingerprint == entry.proof)
+            signs = [same_proof, _similarity(entry, found) >= SIMILAR_IN_PLACE]
+            if all(signs) if entry.label and found.label else any(signs):
                 pairs[entry.id] = found
                 taken.add(found)
 

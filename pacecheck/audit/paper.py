@@ -160,7 +160,7 @@ def _link(found: dict[Block, Statement], structure: Structure, proofs: Proofs) -
 
 
 def _last_paragraph_cites(tokens: list[Token]) -> list[str]:
-    labels, ended = [], False
+    labels, ended = list[str](), False
     for token in tokens:
         if ended and token.text.strip():
             labels, ended = [], False

@@ -11,6 +11,7 @@ from pacecheck.audit.wording import Citation, Prose, read_wording
 
 # In "Proof of A using B", B is not what is proved.
 _MEANS = words("using via by from assuming given with modulo under based cf see follows is uses")
+_RESTATING = words("restated restatement restating repeated of again formal full version")
 _ELSEWHERE = re.compile(r"appendi|deferred|postponed|supplement", re.IGNORECASE)
 
 
@@ -19,6 +20,8 @@ class Proofs:
     tokens: dict[Block, list[Token]] = field(default_factory=lambda: defaultdict(list))
     # Results that are stated as steps within the proof of another.
     steps: dict[Block, list[Block]] = field(default_factory=lambda: defaultdict(list))
+    # The original of each statement that only repeats one.
+    copies: dict[Block, Block] = field(default_factory=dict)
     # What each proof environment proves.
     subjects: dict[Block, list[Block]] = field(default_factory=dict)
 
@@ -56,6 +59,9 @@ class _Matcher:
         for statement, tokens in in_passing.items():
             if tokens and statement not in self.proofs.tokens:
                 self.proofs.tokens[statement] = tokens
+        for copy, original in self.proofs.copies.items():
+            if original in self.proofs.tokens:
+                self.proofs.tokens.setdefault(copy, self.proofs.tokens[original])
         return self.proofs
 
     def _await(self, statement: Block, parent: Block | None) -> None:
@@ -65,9 +71,12 @@ class _Matcher:
 
     def _statement(self, block: Block) -> None:
         self.by_kind[block.kind].append(block)
-        # An unlabelled copy under a title such as "Theorem 1, restated" stands for the original.
-        copied = [] if block.label else self._named(block.title, title=True)
-        self._await(copied[0] if copied and copied[0].kind == block.kind else block, block.parent)
+        # A copy under a title such as "Theorem 1, restated" stands for the original.
+        said = {word.lower() for word in read_wording(block.title).skeleton if word.isalpha()}
+        copied = self._named(block.title, title=True) if said <= _RESTATING else []
+        for original in copied[:1]:
+            self.proofs.copies[block] = original
+        self._await(self.proofs.copies.get(block, block), block.parent)
         around = [self.section[0]] if self.section else []
         if role_of(block.kind) == "result":
             for subject in self.proofs.subjects.get(block.parent, []) if block.parent else around:
@@ -165,7 +174,9 @@ def _proof_in_prose(tokens: list[Token]) -> list[Token]:
             break
         if paragraph or token.text not in BLANK:
             paragraph.append(token)
-    start = [token.text for token in paragraph if token.text.isalpha()][:2]
+    start = [token.text for token in paragraph if token.text.isalpha() or token.text == "\\proof"][
+        :2
+    ]
     return (
         paragraph if any(map(is_proof, start)) and not _ELSEWHERE.search(spell(paragraph)) else []
     )

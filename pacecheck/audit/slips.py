@@ -27,7 +27,7 @@ def find(
     found = chain(
         _in_tokens(document, structure),
         _undeclared(document, structure),
-        _unproved(statements),
+        _unproved(statements, passages),
         _circular(statements),
         _miscalculated(passages),
     )
@@ -84,11 +84,19 @@ def _undeclared(document: Document, structure: Structure) -> Found:
             yield at, message
 
 
-def _unproved(statements: list["Statement"]) -> Found:
+def _unproved(statements: list["Statement"], passages: list["Statement"]) -> Found:
+    # As in "In this section we prove Theorem 2", where the running text is the proof.
+    announced = {
+        label
+        for passage in passages
+        if passage.wording.cites and (words := set(passage.wording.skeleton)) >= {"this", "section"}
+        if words & {"prove", "proving", "proof"}
+        for label in passage.wording.cites
+    }
     for statement in statements:
         # A corollary is often left to the reader, and a quoted result to its source.
-        quoted = "\\cite" in (statement.title or "") or statement.wording.keys[:1] == ["\\cite"]
-        excused = quoted or statement.kind == "corollary"
+        quoted = "\\cite" in (statement.title or "") or "\\cite" in statement.wording.keys[:2]
+        excused = quoted or statement.kind == "corollary" or statement.label in announced
         if statement.role == "result" and not statement.proof and not excused:
             yield statement.at, f"{statement.id} has no proof"
 

@@ -49,7 +49,7 @@ class Structure:
 class _Reader:
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.stream = Stream(document.tokens)
+        self.stream = Stream(document.tokens, whole=True)
         self.result = Structure()
         self.restatable: dict[str, Block] = {}
         # One entry for each open environment: the block or numbered thing it began, if any.

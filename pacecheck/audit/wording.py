@@ -43,20 +43,21 @@ _PRINTS = {
     "\\endnote": " \\footnote ",
 }
 _TYPOGRAPHY = (
-    (r"``|''|[“”„]", '"'),
-    (r"[`‘’]", "'"),
-    (r"[-‐‑–—]+", "-"),
-    ("…", "..."),
-    ("\xad", ""),
+    (re.compile("``|''|[“”„]"), '"'),
+    (re.compile("[`‘’]"), "'"),
+    (re.compile("[-‐‑–—]+"), "-"),
+    (re.compile("…"), "..."),
 )
 _WORD = re.compile(r"\\[a-zA-Z]+|\w+|\S")
+_ITEM_NUMBER = re.compile(r"\(?([0-9]+|[a-zA-Z]|[ivx]+)[.)]?|-*|\$\\bullet\$")
 # What \Cref would print by itself before the number.
 _NAME_OF_TARGET = re.compile(
     r"(theorem|lemma|lemmata|proposition|corollar(y|ie)|definition|assumption|remark|claim|example"
     r"|conjecture|observation|fact|axiom|algorithm|(sub)?section|chapter|appendi(x|ce)|equation"
-    r"|figure|table|satz|thm|lem|prop|cor|def|sec|eq|eqn|fig|alg|§)s?",
+    r"|figure|table|satz|§)s?",
     re.IGNORECASE,
 )
+_ABBREVIATION = re.compile(r"(thm|lem|prop|cor|def|sec|eq|eqn|fig|alg)s?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -152,7 +153,7 @@ def fingerprint(parts: Iterable[str]) -> str:
 def _keys(token: str) -> tuple[str, ...]:
     if token.startswith("\\ref{"):
         return (CITATION,)
-    if re.fullmatch(r"[0-9]{1,30}\.[0-9]{1,30}", token):
+    if token[0].isdigit() and re.fullmatch(r"[0-9]{1,30}\.[0-9]{1,30}", token):
         top, bottom = map(str, Fraction(token).as_integer_ratio())
         return (top,) if bottom == "1" else ("\\frac", "{", top, "}", "{", bottom, "}")
     # A word reads the same inside a formula and outside it; a lone upright letter may not.
@@ -193,7 +194,7 @@ def read_wording(tokens: list[Token], ranges: Ranges = lambda first, last: None)
 
 def _words(text: str) -> tuple[str, ...]:
     for pattern, plain in _TYPOGRAPHY:
-        text = re.sub(pattern, plain, text)
+        text = pattern.sub(plain, text)
     return tuple(_WORD.findall(unicodedata.normalize("NFC", text)))
 
 
@@ -239,9 +240,8 @@ def _printed(text: str, stream: Stream) -> str:
         stream.argument()
         return ""
     if text == "\\item":
-        # A short tag is a number such as (ii); a longer one says something.
         tag = stream.optional() or []
-        stream.push(tag if len(spell(tag)) > 6 else [])
+        stream.push(tag if not _ITEM_NUMBER.fullmatch(spell(tag)) else [])
         return " • "
     name = marked(text, "\\begin") or marked(text, "\\end") or ""
     if name.rstrip("*") in vocabulary.LISTS or name in vocabulary.LAYOUT or name == "algorithmic":
@@ -267,10 +267,10 @@ def _with_lists_of_citations(pieces: list[Piece], ranges: Ranges) -> tuple[Piece
         if before[-1:] == ["("] and isinstance(after, Prose) and after.words[0] == ")":
             before.pop()
             pieces[index + 1] = Prose(after.words[1:])
-        name = before[-2:-1] if before[-1:] == ["."] else before[-1:]
-        abbreviated = before[-1:] == ["."]
-        if name and _NAME_OF_TARGET.fullmatch(name[0]) and (len(name[0]) < 5 or not abbreviated):
-            del before[-1 - abbreviated :]
+        if before[1:] and before[-1] == "." and _ABBREVIATION.fullmatch(before[-2]):
+            del before[-2:]
+        while before and _NAME_OF_TARGET.fullmatch(before[-1]):
+            before.pop()
         last = result[-1] if result else None
         if isinstance(last, Citation):
             if before in ([], [","], ["and"], [",", "and"]):

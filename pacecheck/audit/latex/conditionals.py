@@ -28,7 +28,8 @@ def opens_conditional(tex: "Expander", text: str) -> bool:
     if not text.startswith("\\if") or text == "\\iff" or text in tex.macros:
         return False
     # A switch of a class that we cannot see, unless it takes its branches as arguments.
-    return text not in CONDITIONALS and tex.stream.ahead() != "{"
+    takes_arguments = text in CONDITIONALS or text.startswith(("\\ifdef", "\\ifcs", "\\ifundef"))
+    return not takes_arguments and tex.stream.ahead() != "{"
 
 
 def branch(tex: "Expander", call: Token, *, negated: bool = False) -> None:
@@ -59,7 +60,7 @@ def _end_of_branch(tex: "Expander", call: Token) -> None:
 
 
 def _skip(tex: "Expander", call: Token, stops: tuple[str, ...], *, decided: bool = True) -> str:
-    depth, skipped = 0, []
+    depth, skipped = 0, list[Token]()
     while (token := tex.stream.next()).text != END_OF_FILE:
         if depth == 0 and token.text in stops:
             if not decided:

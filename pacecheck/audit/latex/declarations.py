@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 Handler = Callable[["Expander", Token], None]
 DECLARATIONS: dict[str, Handler] = {}
+_ONLY_RESTYLED = vocabulary.DISPLAYS | vocabulary.LISTS | {"proof", "document", "algorithm"}
 
 
 def handles(table: dict[str, Handler], names: str) -> Callable[[Handler], Handler]:
@@ -114,16 +115,21 @@ def _environment(tex: "Expander", call: Token) -> None:
     inner = re.findall(r"\\(?:begin ?\{)?([a-zA-Z]+\*?)", spell(body))
     if any(tex.document.kind_of(env) or env == "restatable" for env in inner):
         tex.document.wrappers.add(name)
-    elif name in vocabulary.USUAL_KINDS:
-        # Made by hand with a counter: what the definition prints is only the heading.
-        tex.document.kinds[name] = vocabulary.USUAL_KINDS[name]
+    elif kind := tex.document.kind_of(name) or _counted_kind(texts):
+        # Made or restyled by hand: what the definition prints is only the heading.
+        tex.document.kinds[name] = kind
         return
     elif "proof" in inner and name != "proof":
         tex.document.wrappers.add(name)
     elif "Proof" in texts:
         tex.document.proofs.add(name)
-    if name not in ("proof", "document") and not tex.is_internal(body):
+    if name.rstrip("*") not in _ONLY_RESTYLED and not tex.is_internal(body):
         tex.environments[name] = Macro(tuple(body), parameters, tuple(closing))
+
+
+def _counted_kind(texts: list[str]) -> str | None:
+    kinds = (vocabulary.USUAL_KINDS.get(text.lower()) for text in texts if text.istitle())
+    return next(filter(None, kinds), None) if "\\refstepcounter" in texts else None
 
 
 @handles(
@@ -137,7 +143,8 @@ def _theorem(tex: "Expander", call: Token) -> None:
     tex.stream.optional()
     name = tex.name()
     tex.stream.optional()
-    _declare(tex, name, tex.name())
+    tex.headings[name] = tex.stream.argument()
+    _declare(tex, name, spell(tex.constants_expanded(tex.headings[name])))
     tex.stream.optional()
     if call.text == "\\newtheoremrep":
         tex.document.kinds[name + "rep"] = tex.document.kinds.get(name, name)

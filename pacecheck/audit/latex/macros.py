@@ -76,7 +76,7 @@ def _read(parameter: Parameter, stream: Stream, call: Token) -> list[Token]:
         ]
     if parameter.kind == "u":
         stream.take(parameter.opening)
-        return stream.until(parameter.closing, within=5000) or []
+        return stream.until(parameter.closing) or []
     found = stream.optional(parameter.opening, parameter.closing)
     if found is not None:
         return found

@@ -53,7 +53,8 @@ class Sources:
             if chosen not in self._members:
                 raise BadInput(f"{path}: the archive has no file {chosen}")
             self._inner, self.main = posixpath.split(chosen)
-        self._path = path
+        # Kept, since a pipe can be read only once.
+        self._main_data = data
         self._folder = path.parent.resolve()
         self._root = root.resolve() if root else self._folder
         if not self._folder.is_relative_to(self._root):
@@ -77,10 +78,12 @@ class Sources:
         return None
 
     def read(self, name: str) -> str:
-        if self._members is None:
-            data = read_bytes(self._folder / name, limit=TEXT_LIMIT)
-        else:
+        if self._members is not None:
             data = self._members[self._member(name)]
+        elif name == self.main:
+            data = self._main_data
+        else:
+            data = read_bytes(self._folder / name, limit=TEXT_LIMIT)
         # A file counts each time it is included, and never as less than 1 KiB.
         self.size += max(len(data), 1024)
         if self.size > TEXT_LIMIT:

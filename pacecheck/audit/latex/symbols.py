@@ -43,7 +43,8 @@ INVISIBLE = commands("""displaystyle textstyle scriptstyle limits nolimits nonum
     xspace protect qed qedhere Halmos strut mathstrut displaybreak noindent indent centering
     smallskip medskip bigskip newpage clearpage pagebreak nopagebreak ignorespaces unskip leavevmode
     begingroup endgroup sloppy normalfont itshape upshape bfseries scshape small footnotesize
-    scriptsize normalsize large phantomsection allowdisplaybreaks - @""")
+    scriptsize normalsize large phantomsection allowdisplaybreaks makeatletter
+    makeatother global long - @""")
 # Each of these takes one argument that says nothing.
 INVISIBLE_WITH_ARGUMENT = commands("""hspace vspace mspace phantom vphantom hphantom tag color
     textcolor colorbox index todo marginpar deleted""")

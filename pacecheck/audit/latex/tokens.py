@@ -11,6 +11,8 @@ END_OF_FILE = ""
 # Starts a token of verbatim text. No decoded file contains this character.
 VERBATIM = "\0"
 BLANK = (" ", PARAGRAPH)
+# How many tokens an optional argument may have.
+_SOON = 1000
 
 _TOKEN = re.compile(
     r"""(?P<plain>[^\W\d_]+|[0-9]+|\#+[1-9]?|[^\\%\s])
@@ -87,9 +89,14 @@ def marked(text: str, command: str) -> str | None:
 
 
 class Stream:
-    """Tokens still to be read. No argument reaches past the end of a file."""
+    """Tokens still to be read. No argument reaches past the end of a file.
 
-    def __init__(self, tokens: Sequence[Token] = ()) -> None:
+    An unclosed brace is an error in a `whole` paper. An excerpt may have been cut inside a group.
+    """
+
+    def __init__(self, tokens: Sequence[Token] = (), *, whole: bool = False) -> None:
+        self.whole = whole
+        self.searched_in_vain = 0
         self.stack = [Token(END_OF_FILE, "", 0), *reversed(tokens)]
 
     def push(self, tokens: Sequence[Token]) -> None:
@@ -107,7 +114,10 @@ class Stream:
 
     def ahead(self) -> str:
         """The next token that is not a space, left unread."""
-        return next(token.text for token in reversed(self.stack) if token.text != " ")
+        stack = self.stack
+        while stack[-1].text == " " == stack[-2].text:
+            stack.pop()
+        return stack[-2 if stack[-1].text == " " else -1].text
 
     def take(self, text: str) -> bool:
         if self.ahead() != text:
@@ -132,14 +142,22 @@ class Stream:
         if first.text != "{":
             return [first]
         group = self.until("}")
-        if group is None:
+        if group is None and self.whole:
             raise BadInput(f"{first.place}: this {{ is never closed")
-        return group
+        return self.rest() if group is None else group
 
-    def until(self, closing: str, *, within: int | None = None) -> list[Token] | None:
+    def rest(self) -> list[Token]:
+        """All that is left of the current file."""
+        tokens = []
+        while self.stack[-1].text:
+            tokens.append(self.stack.pop())
+        return tokens
+
+    def until(self, closing: str, *, soon: bool = False) -> list[Token] | None:
         """Everything before `closing` outside braces. If there is none, nothing is read."""
         depth, top = 0, len(self.stack) - 1
-        for index in range(top, max(0, top - within) if within else 0, -1):
+        index = top
+        for index in range(top, max(0, top - _SOON) if soon else 0, -1):
             text = self.stack[index].text
             if text == closing and depth == 0:
                 found = self.stack[:index:-1]
@@ -148,8 +166,9 @@ class Stream:
             depth += (text == "{") - (text == "}")
             if depth < 0 or text == END_OF_FILE:
                 break
-            if within and depth == 0 and text.startswith("\\end{"):
+            if soon and depth == 0 and text.partition("{")[0] in ("\\begin", "\\end"):
                 break
+        self.searched_in_vain += top - index
         return None
 
     def optional(self, opening: str = "[", closing: str = "]") -> list[Token] | None:
@@ -158,7 +177,7 @@ class Stream:
             return None
         self.skip_spaces()
         bracket = self.stack.pop()
-        found = self.until(closing, within=1000)
+        found = self.until(closing, soon=True)
         if found is None:
             self.stack.append(bracket)
         return found

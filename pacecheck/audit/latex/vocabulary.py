@@ -53,7 +53,7 @@ _DECLARED_BY = {
 # Classes that declare no statement.
 PLAIN_CLASSES = re.compile(
     r"(article|report|book|memoir|minimal|ams(art|book|proc)|scr\w+|ext\w+|revtex.*|elsarticle"
-    r"|IEEEtran|econsocart|imsart)$"
+    r"|IEEEtran)$"
 )
 # Packages whose environments are all listed below.
 KNOWN_PACKAGES = words("""algorithm algorithm2e algorithmic algorithmicx algpseudocode amsfonts
