@@ -9,6 +9,7 @@ from pacecheck.commands.audit import audit
 from pacecheck.commands.check import check
 from pacecheck.commands.outline import outline
 from pacecheck.commands.replay import replay
+from pacecheck.commands.reproduce import reproduce
 from pacecheck.commands.show import show
 from pacecheck.commands.solve import solve
 
@@ -32,6 +33,7 @@ app.command()(replay)
 app.command()(solve)
 app.command()(outline)
 app.command()(audit)
+app.command()(reproduce)
 
 
 def main() -> None:

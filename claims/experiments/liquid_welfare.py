@@ -159,6 +159,7 @@ EXPERIMENT = Experiment(
             "largest additive bound, against the multiplicative one",
             at_most(0.5),
             lambda s: pooled(s, "bound").max(),
+            "A largest value has a wide spread: a few small markets decide it.",
         ),
         Reported(
             "largest loss over its additive bound",

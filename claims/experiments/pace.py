@@ -99,7 +99,9 @@ def _notes(samples: Samples) -> list[str]:
     return [
         "All three mechanisms maximise bids over a polytope and charge them, as the convex "
         f"program requires. The equilibrium is above PACE's floor in {met.sum():.0f} of "
-        f"{len(met)} runs."
+        f"{len(met)} runs.",
+        "Under shared capacity nearly all of the last error is left over from the first round, so "
+        "it depends on how the first multipliers are drawn.",
     ]
 
 

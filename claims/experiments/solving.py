@@ -6,16 +6,36 @@ from scipy.optimize import linprog
 
 from claims.experiments.instances import Instance
 from mechanisms.dynamics import Floats, Response
+from mechanisms.equilibrium import solve
 from mechanisms.equilibrium.floats import FloatEquilibrium, solve_floats
+from mechanisms.market import Market
+from mechanisms.smoothing import position_payments, proportional_payments
 
 
 def equilibrium(instance: Instance) -> FloatEquilibrium:
-    setting, options = instance.setting, {}
-    if setting.mechanism == "position":
-        options = {"qualities": setting.qualities}
-    elif setting.mechanism == "shared-capacity":
-        options = {"capacities": instance.capacities, "limits": instance.limits}
-    return solve_floats(setting.mechanism, instance.values, instance.budgets, **options)
+    try:
+        return solve_floats(
+            instance.setting.mechanism, instance.values, instance.budgets, **_options(instance)
+        )
+    except ArithmeticError:  # Rounding stalls the fast solver on a few large matchings.
+        found = solve(exact_market(instance))
+        parts = (found.multipliers, found.allocation, found.payments, found.values)
+        multipliers, allocation, payments, values = (np.array(part, float) for part in parts)
+        return FloatEquilibrium(multipliers, allocation, payments, values, float(found.revenue))
+
+
+def exact_market(instance: Instance) -> Market:
+    arrays = {"values": instance.values, "budgets": instance.budgets, **_options(instance)}
+    lists = {key: array.tolist() for key, array in arrays.items()}
+    return Market.from_mapping(lists, instance.setting.mechanism)
+
+
+def _options(instance: Instance) -> dict[str, Floats]:
+    if instance.setting.mechanism == "position":
+        return {"qualities": instance.setting.qualities}
+    if instance.setting.mechanism == "shared-capacity":
+        return {"capacities": instance.capacities, "limits": instance.limits}
+    return {}
 
 
 def unpaced_share(instance: Instance) -> float:
@@ -46,4 +66,8 @@ def best_liquid_welfare(instance: Instance) -> float:
 
 
 def smoothed_payments(instance: Instance, delta: float, power: int) -> Response:
-    raise NotImplementedError
+    """Expected payments when each good costs the bid to this power, times the share won."""
+    values, qualities = instance.values, instance.setting.qualities
+    if instance.setting.mechanism == "position":
+        return lambda alpha: position_payments(alpha[:, None] * values, qualities, delta, power)
+    return lambda alpha: proportional_payments(alpha[:, None] * values, delta, power)
