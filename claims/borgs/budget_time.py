@@ -1,0 +1,118 @@
+"""When budgets come to hold."""
+
+from claims.borgs.arithmetic import LOG_ORDER, divided, smallest, stepped
+from claims.borgs.payment_update import payment_falls
+from claims.borgs.payment_upper_bound import overshoots_little, payment_moves_by_a_share
+from claims.borgs.rounds import horizons_are_defined, in_box
+from claims.existence.smoothing import smoothed_bounds
+from claims.framework import Result, claim
+from claims.model.assumptions import positive_bound, positive_budgets, positive_kappa
+from claims.model.definitions import smoothed
+from claims.model.dynamics import (
+    BORGS,
+    T_BF,
+    borgs,
+    min_budget,
+    min_kappa,
+    positive_step,
+    small_step,
+)
+from claims.model.symbols import B, V_bar, alpha, buyer, eta, gamma, kappa, t
+from claims.settings.dynamics import borgs_until
+from logic.language import between, exp, implies, log
+from logic.proof import Proof
+from logic.sorts import INT, REAL
+from logic.statement import Condition
+from logic.terms import Term, as_term, variable
+
+share = Condition("approximation share", between(0, gamma, 1), r"$\gamma$ is between 0 and 1.")
+allowance = B[buyer] * (1 + gamma)
+_rate, _smallest = variable("kappa_min", REAL) * eta, variable("B_min", REAL)
+
+
+def paid(time: Term) -> Term:
+    return smoothed(borgs(time))[buyer]
+
+
+@claim(
+    "lem:borgs-budget-time",
+    given=[BORGS, share, small_step, t >= 0, t >= T_BF],
+    setting=borgs_until(T_BF),
+    cases=50,
+    algebra={
+        "the decay reaches the allowance at the horizon": V_bar
+        * exp(-_rate * (1 / _rate * log(V_bar / _smallest / (1 + gamma))))
+        == (1 + gamma) * _smallest
+    },
+)
+def budgets_hold() -> Term:
+    r"""From round $T_\gamma^{\mathrm{BF}}$ on, nobody pays over $1+\gamma$ times her budget."""
+    return paid(t) <= allowance
+
+
+@budgets_hold.proof
+def _(p: Proof) -> None:
+    horizons_are_defined(p, share)
+    budgets, exponents = smallest(p, B, positive_budgets), smallest(p, kappa, positive_kappa)
+    rate = min_kappa * eta
+    room = p.have(
+        "the allowance covers the budget",
+        (B[buyer] > 0) & (allowance >= B[buyer]) & (allowance >= min_budget * (1 + gamma)),
+        by=[budgets, share],
+    )
+    slowest = p.have(
+        "nobody decays more slowly",
+        (rate > 0) & (kappa[buyer] * eta >= rate),
+        by=[exponents, positive_step],
+    )
+
+    def decays(time: Term) -> Term:
+        return implies(paid(time) > allowance, log(paid(time)) <= log(V_bar) - rate * time)
+
+    start = as_term(0)
+    box = in_box(p, start)
+    bid = p.use(smoothed_bounds, {alpha: borgs(start)}, by=box)
+    bounded = p.have("she pays at most the bound", paid(start) <= V_bar, [bid, box, positive_bound])
+    first = p.have("at the start", decays(start), by=[bounded, room, LOG_ORDER])
+    (now,) = p.fix("s", INT)
+    with p.given(now, now >= 0, decays(now)) as onward, p.given(paid(now + 1) > allowance):
+        with p.given(paid(now) <= B[buyer]) as within:
+            short = p.use(payment_moves_by_a_share, {t: now + 1})
+            p.use(overshoots_little, {t: now + 1}, by=short)
+        over = p.have("she was over budget before", paid(now) > B[buyer], by=within)
+        falls = p.use(payment_falls, {t: now + 1}, by=over)
+        logs = stepped(p, paid(now), -kappa[buyer] * eta, by=[over, room])
+        p.have(
+            "so her payment decays for one more round",
+            log(paid(now + 1)) <= log(V_bar) - rate * (now + 1),
+            by=[falls, logs, slowest, room, LOG_ORDER],
+        )
+    always = p.induction("an excess decays from the start", decays, by=[first, onward])
+    floor = p.have(
+        "the smallest allowance",
+        (min_budget * (1 + gamma) > 0)
+        & (V_bar / min_budget / (1 + gamma) == V_bar / (min_budget * (1 + gamma))),
+        by=[budgets, share],
+    )
+    ratio = divided(p, V_bar, min_budget * (1 + gamma), by=floor)
+    late = p.have(
+        "the horizon has passed",
+        rate * t >= log(V_bar / min_budget / (1 + gamma)),
+        by=[t >= T_BF, slowest],
+    )
+    decayed = p.have(
+        "so the decay is complete",
+        log(V_bar) - rate * t <= log(min_budget * (1 + gamma)),
+        by=[late, ratio, floor],
+    )
+    order = p.fact(LOG_ORDER[0]).at(min_budget * (1 + gamma), paid(t))
+    p.have("no excess is left", p.goal, by=[always.at(t), t >= 0, decayed, order, floor, room])
+
+
+RESULT = Result(
+    "lem:borgs-budget-time",
+    "lemma",
+    "Budgets hold after a known number of rounds",
+    [budgets_hold],
+    caveats=[r"The lemma allows $\gamma = 0$, but then no positive step size meets its bound."],
+)

@@ -1,0 +1,50 @@
+"""A buyer within budget cannot overshoot by much."""
+
+from claims.borgs.payment_bound import payment_moves_little
+from claims.borgs.payment_update import after, before, within_budget
+from claims.borgs.rounds import constant_is_positive
+from claims.framework import Result, claim, lemma
+from claims.model.assumptions import positive_budgets, smoothing_width
+from claims.model.dynamics import BORGS, C, approximation_share, small_step
+from claims.model.symbols import B, buyer, eta, gamma, t
+from claims.settings.dynamics import BORGS_SMALL_STEP
+from logic.proof import Proof
+from logic.statement import Condition
+from logic.terms import Term
+
+short_step = Condition("small step", eta * C <= gamma, r"$\eta C$ is at most $\gamma$.")
+
+
+@claim(
+    "cor:borgs-pymt-upper-bound",
+    given=[BORGS, approximation_share, short_step, t >= 1, within_budget],
+    setting=BORGS_SMALL_STEP,
+)
+def overshoots_little() -> Term:
+    r"""A buyer who was within budget pays at most $1+\gamma$ times her budget in the next round."""
+    return after <= B[buyer] * (1 + gamma)
+
+
+@overshoots_little.proof
+def _(p: Proof) -> None:
+    p.well_defined([p.use(constant_is_positive), smoothing_width])
+    change = p.use(payment_moves_little)
+    p.have("add the change", p.goal, by=[change, short_step, within_budget, positive_budgets])
+
+
+@lemma(given=[BORGS, small_step, t >= 1])
+def payment_moves_by_a_share() -> Term:
+    return (eta * C <= gamma) & (abs(after - before) <= gamma * B[buyer])
+
+
+@payment_moves_by_a_share.proof
+def _(p: Proof) -> None:
+    signs = p.use(constant_is_positive)
+    p.well_defined([signs, smoothing_width])
+    short = p.have("the step is short", eta * C <= gamma, by=[small_step, signs])
+    p.have("so is the change", p.goal, by=[p.use(payment_moves_little), short, positive_budgets])
+
+
+RESULT = Result(
+    "cor:borgs-pymt-upper-bound", "corollary", "Nobody overshoots by much", [overshoots_little]
+)
