@@ -25,7 +25,7 @@ from mechanisms.market import Market, Vector
 
 
 def solve_proportional(market: Market, error: Fraction) -> Equilibrium:
-    scale = sum(map(sum, market.values), Fraction(1))
+    scale = sum((value for row in market.values for value in row), Fraction(1))
     needed = bits(error) + int(scale).bit_length() + 16
     accuracy = max(needed, min(recognisable_bits(market), 256))
     with ctx.workprec(accuracy + 64):
