@@ -1,0 +1,1 @@
+"""Conjectures given as expressions: reading, proving, refuting and replaying them."""

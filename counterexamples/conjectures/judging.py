@@ -1,0 +1,167 @@
+"""A conjecture's truth at given equilibria, by exact evaluation, and how near it is to failing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+from functools import lru_cache
+from itertools import product
+from typing import Any
+
+from counterexamples.conjectures.cases import Markets
+from counterexamples.conjectures.conjecture import Conjecture
+from counterexamples.conjectures.equilibria import State, states
+from counterexamples.conjectures.vocabulary import MORE_BUYERS, MORE_GOODS, NUMBERINGS
+from logic.evaluation import Stack, Truth, World, as_truth
+from logic.numbers import Ball, Undecided, Undefined
+from logic.sorts import Sort
+from logic.terms import Term
+from mechanisms.market import Market
+
+_LARGEST = 1e300
+_RELATIONS = ("le", "lt", "ge", "gt", "eq")
+_INDEXING = {
+    symbol: each
+    for each in NUMBERINGS.values()
+    for symbol in (each.at, each.number, each.kept)
+    if symbol is not None
+}
+
+
+class Status(StrEnum):
+    FAILS = "fails"
+    HOLDS = "holds"
+    UNMET = "unmet"
+    UNDEFINED = "undefined"
+    UNSETTLED = "unsettled"
+
+
+class Scene(World):
+    """The markets of a case, each at one of its equilibria."""
+
+    def __init__(self, markets: Markets, before: State, after: State | None = None) -> None:
+        super().__init__(size=self._size, symbol=self._symbol)
+        self.markets, self.before, self.after = markets, before, after
+
+    def _size(self, sort: Sort) -> int:
+        among = NUMBERINGS[sort]
+        count = self.before.n if among.word == "buyer" else self.before.m
+        return count + (among in (MORE_BUYERS, MORE_GOODS))
+
+    def _symbol(self, symbol: Term) -> Any:
+        if among := _INDEXING.get(symbol):
+            if symbol is not among.at:
+                return tuple(range(self._size(symbol.sort.domain)))
+            return lambda number: _within(number, self._size(among.sort), among.word)
+        if symbol.data in ("k", "g", "d"):
+            return getattr(self.markets, symbol.data)
+        prefix, _, name = symbol.data.rpartition(".")
+        return getattr(self.after if prefix else self.before, name)
+
+    def _quantifier(self, universal: bool, predicate: Term, stack: Stack) -> Truth:
+        """Reads every entry, so that being defined does not depend on the buyers' order."""
+        truths = map(as_truth, self.value(predicate, stack))
+        return min(truths) if universal else max(truths)
+
+
+def _within(number: int, count: int, word: str) -> int:
+    if not 0 <= number < count:
+        raise Undefined(f"there is no {word} {number}")
+    return number
+
+
+@dataclass(frozen=True)
+class Judgement:
+    status: Status
+    scene: Scene
+    reason: str = ""
+
+
+def judge(conjecture: Conjecture, scene: Scene) -> Judgement:
+    try:
+        for text, assumption in zip(conjecture.assume, conjecture.assumptions, strict=True):
+            truth = scene.truth(assumption)
+            if truth == Truth.FALSE:
+                return Judgement(Status.UNMET, scene, f"the assumption '{text}' fails")
+            if truth != Truth.TRUE:
+                return Judgement(Status.UNSETTLED, scene, f"intervals cannot settle '{text}'")
+        truth = scene.truth(conjecture.conclusion)
+        if truth == Truth.TRUE:
+            return Judgement(Status.HOLDS, scene, "the conjecture holds")
+        if truth == Truth.FALSE and scene.truth(conjecture.definedness) == Truth.TRUE:
+            return Judgement(Status.FAILS, scene, "the conjecture fails")
+    except Undefined as error:
+        return Judgement(Status.UNDEFINED, scene, str(error))
+    return Judgement(Status.UNSETTLED, scene, "intervals cannot settle the conjecture")
+
+
+def judgements(conjecture: Conjecture, markets: Markets) -> Iterator[Judgement]:
+    """One for each equilibrium that is tried, or each pair of them."""
+    before = _states(markets.before, conjecture.mentions, "")
+    after = _states(markets.after, conjecture.mentions, "new.") if markets.after else [None]
+    for old, new in product(before, after):
+        yield judge(conjecture, Scene(markets, old, new))
+
+
+def failure(conjecture: Conjecture, markets: Markets) -> Scene | None:
+    failing = (j.scene for j in judgements(conjecture, markets) if j.status == Status.FAILS)
+    return next(failing, None)
+
+
+@lru_cache(maxsize=16)
+def _states(market: Market, mentions: frozenset[str], prefix: str) -> list[State]:
+    try:
+        return states(
+            market, {name for name in ("x", "payment", "value") if prefix + name in mentions}
+        )
+    except ArithmeticError:  # the solver could not certify this market, so it is passed over
+        return []
+
+
+def approximately(value: Any) -> float:
+    if isinstance(value, Ball):
+        return max(-_LARGEST, min(_LARGEST, float(value.interval.mid())))
+    try:
+        return float(value)
+    except OverflowError:
+        return _LARGEST if value > Fraction(0) else -_LARGEST
+
+
+def margin(scene: Scene, formula: Term, tie: float, stack: Stack = ()) -> float:
+    """Positive if the formula holds and negative if it fails, nearer 0 when it nearly flips.
+
+    It steers the search, and no more. Sides that are equal count as `tie` apart.
+    """
+    op, args = formula.op, formula.args
+    if op in _RELATIONS and args[0].sort.is_number:
+        left, right = (scene.value(arg, stack) for arg in args)
+        a, b = approximately(left), approximately(right)
+        gap = abs(approximately(left - right)) / (abs(a) + abs(b) or 1)
+        if gap < 1e-13 and (not gap or isinstance(left - right, Ball)):
+            return -tie if op in ("lt", "gt") else tie
+        return -gap if op == "eq" or (left < right) != (op in ("le", "lt")) else gap
+    if op == "not":
+        return -margin(scene, args[0], tie, stack)
+    if op == "implies":
+        condition = margin(scene, args[0], tie, stack)
+        return 1 - condition if condition < 0 else margin(scene, args[1], tie, stack)
+    if op in ("and", "or"):
+        parts = []
+        for arg in args:
+            try:
+                parts.append(margin(scene, arg, tie, stack))
+            except (Undefined, Undecided):  # an earlier part was its guard
+                break
+        return _joined(op == "and", parts)
+    if op in ("forall", "exists") and args[0].op == "lambda":
+        points = range(scene.size(args[0].sort.domain))
+        parts = [margin(scene, args[0].args[0], tie, (point, *stack)) for point in points]
+        return _joined(op == "forall", parts)
+    return 1 if as_truth(scene.value(formula, stack)) > 0 else -1
+
+
+def _joined(every: bool, parts: list[float]) -> float:
+    """A failing conjunction is as far from holding as all its failing parts together."""
+    if not every:
+        return -_joined(True, [-part for part in parts])
+    return sum(part for part in parts if part < 0) or min(parts, default=1)
