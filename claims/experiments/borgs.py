@@ -2,7 +2,7 @@
 
 The theorem's step is so small that one market can take a million rounds. The dynamics depend on
 the step almost only through step × rounds, and so do the horizons. We therefore take a coarser
-step, and measure what that changes on a few small markets that run with both.
+step, and measure what that changes on a few markets that run with both.
 """
 
 import math
@@ -35,7 +35,7 @@ from claims.experiments.solving import smoothed_payments
 from mechanisms import dynamics
 from mechanisms.dynamics import Floats
 
-COARSE_STEP = 0.005
+COARSE_STEP = 0.002
 # A run stops once it has been an approximate equilibrium for this much of step × rounds.
 SETTLED = 0.25
 # Shares of a horizon at which the measures are kept.
@@ -45,13 +45,14 @@ FLAT_QUALITIES = "qualities 1 - (k-1)/1000"
 
 
 def _settings(full: bool) -> list[Setting]:
-    markets, fewer = (25, 8) if full else (4, 2)
-    small = smoothed_markets.settings(markets, 0.6, reading=THEOREM_STEP)
+    markets, fewer = (25, 10) if full else (4, 2)
+    controls = smoothed_markets.settings(1, 0.6, reading=THEOREM_STEP)
     return [
         *smoothed_markets.settings(markets, 0.6),
         *smoothed_markets.settings(fewer, 0.6, budget_law="from zero", reading=FROM_ZERO),
         *smoothed_markets.settings(fewer, None, reading=FLAT_QUALITIES),
-        *(replace(setting, markets=6 if full else 1) for setting in small if setting.n == 10),
+        *(replace(setting, markets=10 if full else 1) for setting in controls if setting.n == 10),
+        *(setting for setting in controls if setting.n > 10 and full),
     ]
 
 
@@ -139,8 +140,8 @@ def _notes(samples: Samples) -> list[str]:
         f"{met.sum():.0f} of {len(met)} runs meet the hypotheses of the theorem. It allows steps "
         f"of {allowed.min():.1g} to {allowed.max():.1g} here; the other runs take {COARSE_STEP} "
         "and scale the horizons to match.",
-        f"On {len(errors)} markets of 10 buyers run with both steps, a share of the budget horizon "
-        f"moved by at most {errors.max():.2g}.",
+        f"On {len(errors)} markets of up to {max(s.n for s in control)} buyers that ran "
+        f"with both steps, a share of the budget horizon moved by at most {errors.max():.2g}.",
         "A run stops once it has been an approximate equilibrium while step × rounds grew by "
         f"{SETTLED}, and its last measures stand for the rest of the horizon.",
     ]

@@ -11,13 +11,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from claims.experiments.catalogue import EXPERIMENTS
 from claims.experiments.experiment import Sample, Setting
 from logic.errors import BadInput
 from logic.files import write_atomically
+from pacecheck.commands.output import progress_bar
 from pacecheck.workers import run_tasks
 
 
@@ -45,32 +44,19 @@ def collect(
     # Large markets go first, so that no core is left alone with one at the end.
     missing = sorted((t for t in tasks if t not in samples), key=lambda task: -task.setting.n)
     results = run_tasks(simulate, missing, jobs=jobs, scheduler=scheduler)
-    with closing(results), _progress() as progress:
-        bar = progress.add_task("Settings", total=len(tasks), completed=len(samples))
+    with closing(results), progress_bar() as show:
+        show(len(samples), len(tasks), "settings")
         for done in results:
             if done.value is not None:
                 _save(done.task.file_in(folder), done.value)
                 samples[done.task] = done.value
-            progress.advance(bar)
+            show(len(samples), len(tasks), "settings")
     if lost := [task for task in tasks if task not in samples]:
         raise BadInput(
             f"{lost[0].experiment}: a worker died, perhaps for lack of memory, and {len(lost)} of "
             f"{len(tasks)} settings are missing. Run again to resume, with fewer --jobs if need be"
         )
     return {task: samples[task] for task in tasks}
-
-
-def _progress() -> Progress:
-    console = Console(stderr=True)
-    return Progress(
-        *Progress.get_default_columns()[:2],
-        MofNCompleteColumn(),
-        TimeElapsedColumn(),
-        console=console,
-        transient=True,
-        refresh_per_second=1,
-        disable=not console.file.isatty(),
-    )
 
 
 def _save(path: Path, sample: Sample) -> None:
