@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, TypeVar
 
+from counterexamples.finite.scope import Scope
 from logic.errors import BadInput
 from logic.evaluation import World
 from logic.language import definition_of
@@ -82,6 +83,7 @@ class Setting:
 
     name: str
     markets: Callable[[Scene], Market] | None = None
+    admits: Callable[[Market], bool] = lambda market: True  # narrows what a claim is about
     sizes: Mapping[Sort, Callable[[Scene], int]] = field(default_factory=dict)
     carriers: Mapping[Sort, Carrier] = field(default_factory=dict)
     draws: Mapping[Term, Draw] = field(default_factory=dict)
@@ -90,6 +92,8 @@ class Setting:
     oracles: Mapping[Term, Callable[..., Any]] = field(default_factory=dict)
     grants: Mapping[Term, Callable[[Scene], bool]] = field(default_factory=dict)
     binds: Callable[[Scene], bool] | None = None  # whether some budget matters in the scene
+    scopes: Callable[[Statement], Iterable[Scope]] | None = None  # for Z3, smallest first
+    others: tuple[Setting, ...] = ()  # in which Z3's witnesses may lie
 
     def but(self, **changes: Any) -> Setting:
         """The same, with entries added to its tables and other fields replaced."""

@@ -21,6 +21,7 @@ from logic.terms import Term, subterms
 from mechanisms.market import Market
 
 FORMAT = 1
+CASE = ("setting", "market", "sizes", "symbols")
 STORE = Path(__file__).parent / "witnesses"
 _LARGEST_FILE = 2**24
 _LARGEST_SIZE = 64
@@ -62,7 +63,7 @@ def judge(scene: Scene) -> Judgement:
 
 
 def to_witness(scene: Scene) -> Witness:
-    """The scene as stored. `replay` reads only `market`, `sizes` and `symbols`."""
+    """The scene as stored. `replay` reads only the parts in `CASE`."""
     statement = scene.statement
     witness: Witness = {"format": FORMAT, "claim": statement.id}
     if scene.stored_market is not None:
@@ -145,11 +146,17 @@ def _decode(data: Any, sort: Sort, scene: Scene, place: str) -> Any:
 
 def to_scene(witness: Mapping[str, Any], statement: Statement, setting: Setting) -> Scene:
     """Raises `BadInput` if the witness is not a case of this statement at all."""
+    settings = {each.name: each for each in setting.others}
+    if "setting" in witness:
+        if not isinstance(witness["setting"], str) or witness["setting"] not in settings:
+            raise BadInput(f"{statement.id} has no setting {str(witness['setting'])[:40]!r}")
+        setting = settings[witness["setting"]]
     scene = Scene(statement, setting)
     if setting.markets:
         scene.stored_market = Market.from_mapping(_section(witness, "market"))
-    sorts = {term.sort for term in subterms(statement.formula)}
-    indices = {part.name: part for sort in sorts for part in _indices(sort)}
+        if not setting.admits(scene.stored_market):
+            raise BadInput(f"{statement.id} is about {setting.name}, and this market is not")
+    indices = {index.name: index for index in statement.indices}
     for name, size in _section(witness, "sizes").items():
         if name not in indices or type(size) is not int or not 1 <= size <= _LARGEST_SIZE:
             raise BadInput(f"sizes: {name} must be an index of the claim, of 1 to {_LARGEST_SIZE}")
@@ -166,10 +173,6 @@ def to_scene(witness: Mapping[str, Any], statement: Statement, setting: Setting)
     return scene
 
 
-def _indices(sort: Sort) -> list[Sort]:
-    return [sort] if sort.kind == "index" else [i for part in sort.parts for i in _indices(part)]
-
-
 def _section(witness: Mapping[str, Any], key: str) -> Mapping[str, Any]:
     section = witness.get(key, {})
     if not isinstance(section, Mapping):
@@ -183,7 +186,8 @@ def replay(
     """What the witness really shows, and the witness with its values worked out afresh."""
     try:
         scene = to_scene(witness, statement, setting)
-        return judge(scene), to_witness(scene)
+        elsewhere = {"setting": scene.setting.name} if scene.setting is not setting else {}
+        return judge(scene), to_witness(scene) | elsewhere
     except (NoCase, CannotDraw) as error:
         raise BadInput(f"this is not a case of {statement.id}: {error}") from None
 

@@ -224,6 +224,12 @@ def definitions_in(*terms: Term) -> list[Definition]:
     return list(found)
 
 
+def operations_in(*terms: Term) -> set[str]:
+    """Those of their definitions too."""
+    bodies = [definition.body for definition in definitions_in(*terms)]
+    return {part.op for part in subterms(*terms, *bodies)}
+
+
 @define("{#1}^{#2}", REAL, REAL)
 def power(base: Term, exponent: Term) -> Term:
     """A real power of a positive number."""

@@ -45,7 +45,7 @@ _CALLS = {
     "div": r"\frac{#1}{#2}",
     "if": r"\left(#2 \text{ if } #1, \text{ else } #3\right)",
     "iterate": r"\left(#1\right)^{#3}\left(#2\right)",
-    "mean": r"\mathbb{E}_{\epsilon \sim \mathrm{Unif}[#3, 1]}\left(#1\right)\left(\epsilon #2\right)",
+    "mean": r"\mathbb{E}_{\epsilon \sim \mathrm{Unif}[#3, 1]}\left(#1\right)(\epsilon #2)",
     "measurable": r"\left(#1\right) \text{ is measurable}",
     "derivative": r"\left(#1\right)'\left(#2\right)",
     "integral": r"\int_{#2}^{#3}\left(#1\right)",

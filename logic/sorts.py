@@ -24,6 +24,11 @@ class Sort:
     def is_number(self) -> bool:
         return self.kind in ("int", "real")
 
+    @property
+    def indices(self) -> list["Sort"]:
+        """The index sorts that it is built from."""
+        return [self] if self.kind == "index" else [i for part in self.parts for i in part.indices]
+
     def __hash__(self) -> int:
         return hash(self.name)
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from logic.kernel import ProofError
-from logic.language import all_of, implies
-from logic.terms import Term, free_variables
+from logic.language import all_of, definitions_in, implies
+from logic.sorts import Sort
+from logic.terms import Term, free_variables, subterms
 
 if TYPE_CHECKING:
     from logic.proof import Proof, Proved
@@ -50,6 +51,13 @@ class Statement:
     @property
     def symbols(self) -> list[Term]:
         return list(free_variables(self.formula))
+
+    @property
+    def indices(self) -> list[Sort]:
+        bodies = [definition.body for definition in definitions_in(self.formula)]
+        return list(
+            {i: None for term in subterms(self.formula, *bodies) for i in term.sort.indices}
+        )
 
     def proof(self, script: Callable[[Proof], object]) -> None:
         """Decorates the proof. It runs when it is first asked for, never on import."""

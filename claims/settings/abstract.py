@@ -26,9 +26,11 @@ from claims.model.symbols import (
     v,
 )
 from claims.settings.markets import draw_market, draw_multipliers, fractions
+from claims.settings.tables import TABLE, table_scopes
 from counterexamples.setting import Carrier, NoCase, Scene, Setting
 from logic.numbers import Ball, Undecided, enclose
-from logic.sorts import REAL, function
+from logic.sorts import REAL, abstract_sort, function
+from logic.terms import variable
 from mechanisms.market import Market
 from mechanisms.rules import CATALOG, NoExactForm, Rule, make_rule, rule_of, sample_options
 
@@ -48,8 +50,12 @@ _USUALLY_MEETS = {
 }
 
 
+the_rule = variable("rule", abstract_sort("Rule"))  # no formula mentions it; a setting may set it
+
+
 def rule(scene: Scene) -> Rule:
-    return scene.once("rule", lambda: rule_of(scene.market))
+    found: Rule = scene[the_rule]
+    return found
 
 
 def suitable_market(
@@ -173,6 +179,7 @@ ABSTRACT = Setting(
         alpha0: lambda scene: draw_multipliers(scene, positive=True),
     },
     derived={
+        the_rule: lambda scene: rule_of(scene.market),
         B: lambda scene: scene.market.budgets,
         v: valuations,
         allocate: lambda scene: lambda a: run(scene, a)[0],
@@ -189,6 +196,8 @@ ABSTRACT = Setting(
         assumptions.measurable_payments.formula: lambda scene: True,
     },
     binds=_some_budget_binds,
+    scopes=table_scopes,
+    others=(TABLE,),
 )
 
 # The rules whose expected payments are rational, so that no comparison is left undecided.

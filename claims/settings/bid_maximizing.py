@@ -9,6 +9,7 @@ from claims.model import assumptions
 from claims.model import bid_maximizing as model
 from claims.model.symbols import Buyer, Good, Outcome, V_bar, Vector, alpha_star, x_star, y
 from claims.settings.abstract import ABSTRACT, DECLARED
+from claims.settings.lotteries import lottery_scopes
 from claims.settings.markets import draw_market, draw_multipliers, fractions
 from counterexamples.setting import Carrier, NoCase, Scene
 from logic.numbers import Undecided
@@ -213,4 +214,6 @@ BID_MAXIMIZING = ABSTRACT.but(
         **{each.formula: _is_polytope for each in (*model.CONVEX, *model.RULE)},
     },
     binds=_some_budget_binds,
+    scopes=lottery_scopes,
+    others=(),
 )

@@ -10,6 +10,7 @@ from typing import Any
 from claims import catalog
 from claims.framework import Claim
 from counterexamples import witness as witnesses
+from counterexamples.finite import search as finite
 from logic import solvers
 from logic.automatic import contradictory, prove_automatically
 from logic.errors import BadInput
@@ -158,11 +159,18 @@ def _hypothesis(claim: Claim, options: Options) -> Evidence:
 
 
 def _z3(claim: Claim, options: Options) -> Evidence:
-    return Evidence("z3", Outcome.NOT_APPLICABLE, "PENDING")
+    work = finite.WORK * (DEEP_FACTOR**2 if options.deep else 1)
+    return _attack("z3", lambda target: finite.search(target, target.setting, work=work), claim)
 
 
 def _sympy(claim: Claim, options: Options) -> Evidence:
-    return Evidence("sympy", Outcome.NOT_APPLICABLE, "PENDING")
+    from counterexamples import algebra
+
+    if claim.instance and not claim.algebra:
+        return Evidence("sympy", Outcome.NOT_APPLICABLE, "one exact instance settles it")
+    if claim.instance:
+        return algebra.check_steps(claim.algebra)
+    return algebra.check(claim, claim.setting, claim.algebra)
 
 
 ENGINES: dict[str, Callable[[Claim, Options], Evidence]] = {

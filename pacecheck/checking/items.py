@@ -9,6 +9,7 @@ import pytest
 
 from claims import catalog
 from claims.framework import Claim
+from counterexamples.witness import CASE
 from logic.errors import BadInput
 from logic.verdicts import Evidence, Outcome
 from pacecheck.checking.engines import Options, Task, engines_for
@@ -47,9 +48,7 @@ class EngineItem(pytest.Item):
     def runtest(self) -> None:
         self.evidence = evidence = self.config.stash[RUNNER].evidence(self.task)
         if complaint := engine_complaint(self.claim, evidence):
-            shown = {
-                k: v for k, v in (evidence.witness or {}).items() if k in ("market", "symbols")
-            }
+            shown = {k: v for k, v in (evidence.witness or {}).items() if k in CASE}
             pytest.fail(
                 f"{self.claim.id}: {complaint}\n{json.dumps(shown) if shown else ''}", pytrace=False
             )

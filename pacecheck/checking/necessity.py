@@ -6,6 +6,7 @@ from pathlib import Path
 
 from claims.framework import Claim
 from counterexamples import witness as witnesses
+from counterexamples.finite import search as finite
 from counterexamples.witness import Witness
 from logic.errors import BadInput
 from logic.kernel import ProofError
@@ -52,4 +53,6 @@ def _search(weaker: Claim, seed: int) -> Witness | None:
     from counterexamples import sampling
 
     evidence = sampling.sample(weaker, weaker.setting, seed=seed, cases=weaker.cases or _CASES)
+    if evidence.outcome != Outcome.REFUTED:
+        evidence = finite.search(weaker, weaker.setting)
     return evidence.witness if evidence.outcome == Outcome.REFUTED else None

@@ -1,6 +1,6 @@
 """Keeps a run's witnesses in the source tree, where later runs replay them."""
 
-from counterexamples.witness import FORMAT, STORE, file_name
+from counterexamples.witness import CASE, FORMAT, STORE, file_name
 from logic.files import write_json
 from logic.verdicts import Verdict
 from pacecheck.checking.necessity import store_for
@@ -13,9 +13,7 @@ def store_witnesses(data: Entry) -> None:
         if entry["verdict"] == entry["expected"] == Verdict.REFUTED:
             write_json(STORE / file_name(entry["id"]), entry["witness"])
         needed = {
-            each["name"]: {
-                k: v for k, v in each["witness"].items() if k in ("market", "sizes", "symbols")
-            }
+            each["name"]: {k: v for k, v in each["witness"].items() if k in CASE}
             for each in entry["hypotheses"]
             if each["witness"]
         }

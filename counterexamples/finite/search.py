@@ -1,0 +1,153 @@
+"""Asks Z3 for a counterexample in growing scopes, until a budget of work is spent."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from counterexamples.finite.grounding import Grounding, NoFiniteForm
+from counterexamples.finite.scope import Scope, plain_scopes
+from counterexamples.setting import Setting
+from counterexamples.witness import Witness, replay
+from logic import solvers
+from logic.errors import BadInput
+from logic.evaluation import World
+from logic.numbers import Undecided, Undefined
+from logic.statement import Statement
+from logic.terms import Term
+from logic.verdicts import Evidence, Outcome
+
+WORK = 400_000  # Z3's own count, about a third of a second
+_WRITING = 25  # the work that each character of a query stands for, over ten
+_NEARBY = (10**40, 1, 2, 10, 100, 10**4, 10**8)  # the denominators to round a model to
+
+
+@dataclass
+class _Search:
+    statement: Statement
+    setting: Setting
+    work: int
+    covered: list[str] = field(default_factory=list)
+    empty: list[str] = field(default_factory=list)  # where the hypotheses cannot hold
+    left_out: dict[str, None] = field(default_factory=dict)
+    undefined: bool = False
+    doubt: str = ""
+    witness: Witness | None = None
+
+    def ask(self, *formulas: Term) -> solvers.Answer:
+        answer = solvers.ask_z3(formulas, work=max(self.work // 2, 20_000))
+        self.work -= answer.work + len(answer.query.text) * _WRITING // 10
+        if answer.status == "unknown" and self.work > 0:
+            answer = solvers.ask_z3(formulas, work=max(self.work // 2, 20_000), reals_only=True)
+            self.work -= answer.work
+        return answer
+
+    def try_scope(self, scope: Scope) -> None:
+        can_hold = False
+        for grounding in _groundings(self.statement, scope):
+            hypotheses, defined, fails = grounding.write_out(self.statement)
+            self.left_out |= dict.fromkeys(grounding.left_out)
+            answer = self.ask(hypotheses, defined, fails)
+            if answer.status == "sat":
+                self.witness = self.confirmed(grounding, answer)
+                if self.witness is None and grounding.sampled_conclusion:
+                    raise NoFiniteForm("it says that something exists in a continuum")
+                self.doubt = f"a model for {scope.words} was no real counterexample"
+                return
+            if answer.status == "unknown":
+                self.doubt = f"Z3 gave up on {scope.words}"
+                return
+            if not can_hold:
+                status = self.ask(hypotheses, defined).status
+                if status == "unknown":
+                    self.doubt = f"Z3 could not tell if the hypotheses can hold for {scope.words}"
+                    return
+                can_hold = status == "sat"
+            if not self.covered and defined.args:
+                self.undefined |= self.ask(hypotheses, ~defined).status == "sat"
+        (self.covered if can_hold else self.empty).append(scope.words)
+
+    def confirmed(self, grounding: Grounding, answer: solvers.Answer) -> Witness | None:
+        """The simplest rounding of the model that replays, if any does."""
+        for denominator in (*_NEARBY[1:], _NEARBY[0]):
+            with suppress(BadInput, Undecided, Undefined):
+                candidate = _candidate(self.statement, grounding, answer, denominator)
+                judgement, witness = replay(candidate, self.statement, self.setting)
+                if judgement.refutes:
+                    return witness
+        return None
+
+
+def _groundings(statement: Statement, scope: Scope) -> Iterator[Grounding]:
+    """One for each value of the statement's free indices."""
+    indices = [symbol for symbol in statement.symbols if symbol.sort.kind == "index"]
+    for values in product(*(Grounding(scope).range(symbol.sort) for symbol in indices)):
+        grounding = Grounding(scope)
+        grounding.values.update(zip(indices, values, strict=True))
+        yield grounding
+
+
+def _candidate(
+    statement: Statement, grounding: Grounding, answer: solvers.Answer, denominator: int
+) -> Witness:
+    def unknown(symbol: Term) -> Any:
+        value = answer.model.get(symbol, False if symbol.sort.kind == "bool" else Fraction(0))
+        if symbol.sort.kind == "int":
+            return int(value)
+        return value if isinstance(value, bool) else value.limit_denominator(denominator)
+
+    world = World(symbol=unknown)
+
+    def read(value: Any) -> Any:
+        if isinstance(value, Term):
+            return world.truth(value) > 0 if value.sort.kind == "bool" else world.value(value)
+        return [read(entry) for entry in value] if isinstance(value, tuple | list) else value
+
+    parts = grounding.scope.witness(grounding, read)
+    own = {s.data: read(v) for s, v in grounding.values.items() if s in set(statement.symbols)}
+    return {**parts, "symbols": own | parts.get("symbols", {})}
+
+
+def search(statement: Statement, setting: Setting, *, work: int = WORK) -> Evidence:
+    state = _Search(statement, setting, work)
+    try:
+        if setting.scopes is None and (setting.markets or setting.derived):
+            raise NoFiniteForm(f"the setting '{setting.name}' has none")
+        for scope in (setting.scopes or plain_scopes)(statement):
+            if scope.cost > state.work:
+                break
+            state.try_scope(scope)
+            if state.witness:
+                return Evidence(
+                    "z3", Outcome.REFUTED, f"found for {scope.words}", witness=state.witness
+                )
+            if state.work <= 0:
+                break
+    except NoFiniteForm as reason:
+        if not state.covered:
+            return Evidence("z3", Outcome.NOT_APPLICABLE, f"no finite form: {reason}")
+    if state.covered:
+        scope_words = f"no counterexample for {_joined(state.covered)}"
+        if state.left_out:
+            scope_words += f"; even without: {', '.join(state.left_out)}"
+        if state.undefined:
+            scope_words += "; cases where it is undefined (a zero divisor, say) do not count"
+        return Evidence("z3", Outcome.BOUNDED, scope_words)
+    if state.empty and not state.doubt:
+        return Evidence(
+            "z3", Outcome.VACUOUS, f"the hypotheses never hold for {_joined(state.empty)}"
+        )
+    return Evidence("z3", Outcome.UNKNOWN, state.doubt)
+
+
+def _joined(scopes: list[str]) -> str:
+    """Scopes that differ only before a colon share what comes after it."""
+    groups: dict[str, list[str]] = {}
+    for words in scopes:
+        size, _, rest = words.partition(": ")
+        groups.setdefault(rest, []).append(size)
+    return "; ".join(
+        " / ".join(sizes) + (f" ({rest})" if rest else "") for rest, sizes in groups.items()
+    )

@@ -1,0 +1,100 @@
+"""The words for writing a claim or a conjecture in a Python file."""
+
+from pacecheck.packages import find_ours
+
+find_ours()
+
+# ruff: noqa: E402
+from claims.framework import Result, claim, lemma
+from claims.model.assumptions import (
+    A1,
+    A2,
+    A3,
+    A4,
+    A5,
+    MARKET,
+    MODEL,
+    SMOOTHING,
+    STANDING,
+    positive_kappa,
+    positive_mu,
+)
+from claims.model.bid_maximizing import (
+    CONVEX,
+    EQUILIBRIUM,
+    liquid_welfare,
+    maximizes_bids,
+    optimal_welfare,
+    total_bid,
+)
+from claims.model.definitions import (
+    below,
+    feasible,
+    in_positive_box,
+    in_unit_box,
+    is_equilibrium,
+    revenue,
+    scaled,
+    smoothed,
+)
+from claims.model.symbols import (
+    B,
+    Buyer,
+    Outcome,
+    V_bar,
+    Vector,
+    allocate,
+    alpha,
+    alpha_star,
+    beta,
+    buyer,
+    delta,
+    kappa,
+    mu,
+    pay,
+    v,
+    x_star,
+    y,
+)
+from claims.settings.abstract import ABSTRACT, SMOOTHED
+from claims.settings.bid_maximizing import BID_MAXIMIZING
+from claims.settings.custom import only, own_mechanism
+from logic.language import (
+    all_of,
+    any_of,
+    between,
+    define,
+    exists,
+    exp,
+    forall,
+    greatest,
+    implies,
+    lam,
+    least,
+    log,
+    maximum,
+    minimum,
+    power,
+    size,
+    sqrt,
+    total,
+    when,
+)
+from logic.library import logarithms, sums
+from logic.proof import Proof
+from logic.sorts import BOOL, INT, REAL, function, index_sort
+from logic.statement import condition
+from logic.terms import Term, variable
+
+__all__ = [
+    "A1", "A2", "A3", "A4", "A5", "ABSTRACT", "BID_MAXIMIZING", "BOOL", "CONVEX", "EQUILIBRIUM",
+    "INT", "MARKET", "MODEL", "REAL", "SMOOTHED", "SMOOTHING", "STANDING", "B", "Buyer", "Outcome",
+    "Proof", "Result", "Term", "V_bar", "Vector", "all_of", "allocate", "alpha", "alpha_star",
+    "any_of", "below", "beta", "between", "buyer", "claim", "condition", "define", "delta",
+    "exists", "exp", "feasible", "forall", "function", "greatest", "implies", "in_positive_box",
+    "in_unit_box", "index_sort", "is_equilibrium", "kappa", "lam", "least", "lemma",
+    "liquid_welfare", "log", "logarithms", "maximizes_bids", "maximum", "minimum", "mu", "only",
+    "optimal_welfare", "own_mechanism", "pay", "positive_kappa", "positive_mu", "power", "revenue",
+    "scaled", "size", "smoothed", "sqrt", "sums", "total", "total_bid", "v", "variable", "when",
+    "x_star", "y",
+]  # fmt: skip
