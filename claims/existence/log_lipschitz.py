@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from claims.existence.smoothing import ceiling, payment_of, perturbed_payment_bounds
-from claims.framework import Erratum, Result, claim, lemma
+from claims.framework import Result, claim, lemma
 from claims.model.assumptions import MODEL, SMOOTHING, positive_bound, smoothing_width
 from claims.model.definitions import in_positive_box, nonnegative, smoothed
 from claims.model.symbols import Buyer, V_bar, Vector, alpha, beta, buyer, delta
@@ -201,12 +201,4 @@ RESULT = Result(
     "proposition",
     "Smoothed payments are Lipschitz in the logs",
     [log_lipschitz],
-    erratum=Erratum(
-        severity="gap",
-        place="the proof of prop:log-lip",
-        summary="The printed proof moves only the buyer's own multiplier, and only so little that "
-        "the two intervals overlap. The same bound holds for any buyer's multiplier and any move.",
-        replacement=r"For any $k$ and $0 < \alpha_k \le \alpha_k'$, $\|F_{\alpha_k'} - F_{\alpha_k}\|_{TV}"
-        r" = \min\{1, (\alpha_k' - \alpha_k)/(\delta \alpha_k')\}$.",
-    ),
 )

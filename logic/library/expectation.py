@@ -1,9 +1,21 @@
-"""Expectations over a point whose entries are scaled by independent factors, uniform on [low, 1]."""
+"""Expectations when a point's entries are scaled by independent factors, uniform on [low, 1]."""
 
-from logic.language import all_of, between, forall, implies, maximum, mean, measurable
+from logic.language import (
+    all_of,
+    between,
+    exists,
+    forall,
+    implies,
+    lam,
+    maximum,
+    mean,
+    measurable,
+    series,
+    size,
+)
 from logic.library.fact import Fact
-from logic.library.notions import entries_between, times
-from logic.sorts import REAL, Sort, function
+from logic.library.notions import converges, entries_between, times
+from logic.sorts import INT, REAL, Sort, function
 from logic.terms import Like, Term
 
 
@@ -70,3 +82,65 @@ def total_variation(index: Sort) -> Term:
         )
 
     return forall((function(vector, REAL), vector, vector, index, REAL, REAL, REAL), holds)
+
+
+@Fact
+def dominated_convergence(index: Sort) -> Term:
+    """If quantities between two fixed bounds converge on every draw, so do their expectations."""
+    vector = function(index, REAL)
+
+    def holds(f: Term, s: Term, a: Term, low: Term, bottom: Term, top: Term) -> Term:
+        def on_draw(e: Term) -> Term:
+            return converges(lam(INT, lambda t: f(times(s(t), e))), f(times(a, e)))
+
+        return implies(
+            all_of(
+                forall(INT, lambda t: stays_between(bottom, top, f, s(t), low)),
+                stays_between(bottom, top, f, a, low),
+                forall(vector, lambda e: implies(entries_between(low, e, 1), on_draw(e))),
+            ),
+            converges(lam(INT, lambda t: mean(f, s(t), low)), mean(f, a, low)),
+        )
+
+    return forall((function(vector, REAL), function(INT, vector), vector, REAL, REAL, REAL), holds)
+
+
+def entry_of(f: Term, k: Term) -> Term:
+    """One entry of a function whose values are vectors."""
+    return lam(f.sort.domain, lambda b: f(b)[k])
+
+
+@Fact
+def caratheodory(index: Sort, index2: Sort, index3: Sort) -> Term:
+    """Carathéodory's theorem, for expectations: that of a bounded random point (f, g) with d
+    coordinates in all is a weighted average of d + 1 of its values, or of any larger number N."""
+    vector = function(index, REAL)
+
+    def holds(f: Term, g: Term, a: Term, low: Term, R: Term, N: Term) -> Term:
+        def bounded(h: Term) -> Term:
+            entries = h.sort.range.domain
+            return forall(entries, lambda k: stays_between(-R, R, entry_of(h, k), a, low))
+
+        def averages(h: Term, w: Term, e: Term) -> Term:
+            return forall(
+                h.sort.range.domain,
+                lambda k: (
+                    mean(entry_of(h, k), a, low) == series(N, lambda m: w(m) * h(times(a, e(m)))[k])
+                ),
+            )
+
+        def lottery(w: Term, e: Term) -> Term:
+            return all_of(
+                forall(INT, lambda m: between(0, w(m), 1) & entries_between(low, e(m), 1)),
+                series(N, lambda m: w(m)) == 1,
+                averages(f, w, e),
+                averages(g, w, e),
+            )
+
+        return implies(
+            bounded(f) & bounded(g) & (size(index2) + size(index3) < N),
+            exists((function(INT, REAL), function(INT, vector)), lottery),
+        )
+
+    points = (function(vector, index2, REAL), function(vector, index3, REAL))
+    return forall((*points, vector, REAL, REAL, INT), holds)

@@ -28,3 +28,39 @@ def converges(s: Term, limit: Term) -> Term:
             ),
         ),
     )
+
+
+INDICES = function(INT, INT)
+
+
+def each_converges(s: Term, limit: Term) -> Term:
+    """A sequence of vectors converges, entry by entry."""
+    return forall(limit.sort.domain, lambda k: converges(lam(INT, lambda t: s(t)[k]), limit[k]))
+
+
+def along(s: Term, phi: Term) -> Term:
+    """The terms of a sequence at the places phi(0), phi(1), ..."""
+    return lam(INT, lambda t: s(phi(t)))
+
+
+@define(r"#1 \text{ picks a subsequence}", INDICES)
+def picks_subsequence(phi: Term) -> Term:
+    """Its t-th place is at least t, so the places go to infinity."""
+    return forall(INT, lambda t: phi(t) >= t)
+
+
+@define(
+    r"\left(#1\right) \text{ is continuous on } [0,1] \text{ at } #2",
+    function(REAL, REAL),
+    REAL,
+    opaque=True,
+)
+def continuous_at(f: Term, x: Term) -> Term:
+    """Along each sequence in [0, 1] that converges to x, the values converge to f(x)."""
+    return forall(
+        SEQUENCE,
+        lambda s: implies(
+            forall(INT, lambda t: between(0, s(t), 1)) & converges(s, x),
+            converges(lam(INT, lambda t: f(s(t))), f(x)),
+        ),
+    )

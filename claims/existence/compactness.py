@@ -1,0 +1,87 @@
+"""The vectors that are feasible once smoothed form a compact set."""
+
+from claims.existence.joint_continuity import smoothed_is_continuous_on_box
+from claims.existence.sequences import box_is_compact
+from claims.framework import Result, claim
+from claims.model.assumptions import SMOOTHING
+from claims.model.continuity import Path, compact, path, towards
+from claims.model.definitions import feasible, smoothed
+from claims.model.symbols import B, Buyer, Vector, alpha, beta
+from claims.settings.limits import GREATEST, draw_feasible, draw_greatest, is_feasible_once_smoothed
+from claims.settings.markets import draw_multipliers
+from counterexamples.setting import Scene
+from logic.converging import at_most_in_the_limit
+from logic.language import define, exists, forall, implies, lam
+from logic.library.notions import along
+from logic.numbers import INFINITESIMAL
+from logic.proof import Proof
+from logic.sorts import INT, REAL
+from logic.terms import Term, expand
+from logic.witnesses import exhibit, obtain_all
+from mechanisms.market import Vector as Multipliers
+
+
+@define(r"\mathrm{FeasibleNear}(#1 \text{ towards } #2)", Vector, Vector)
+def feasible_just_beyond(a: Term, b: Term) -> Term:
+    """Each small enough step from the first vector towards the second is feasible once smoothed."""
+
+    def step(z: Term) -> Term:
+        return feasible(smoothed, towards(a, b, z))
+
+    return exists(
+        REAL, lambda r: (r > 0) & forall(REAL, lambda z: implies((z > 0) & (z < r), step(z)))
+    )
+
+
+def is_feasible_just_beyond(scene: Scene, start: Multipliers, end: Multipliers) -> bool:
+    pairs = zip(start, end, strict=True)
+    return is_feasible_once_smoothed(scene, [a + INFINITESIMAL * (b - a) for a, b in pairs])
+
+
+def _draw_on_the_edge(scene: Scene) -> Multipliers:
+    return scene.choose((draw_feasible, draw_greatest, draw_multipliers))(scene)
+
+
+@claim(
+    "lem:compact-space/finite",
+    given=[SMOOTHING, feasible_just_beyond(alpha, beta)],
+    setting=GREATEST.but(
+        draws={alpha: _draw_on_the_edge}, oracles={feasible_just_beyond: is_feasible_just_beyond}
+    ),
+)
+def closed_along_segments() -> Term:
+    """A vector that feasible vectors approach along a straight line is feasible."""
+    return feasible(smoothed, alpha)
+
+
+@claim("lem:compact-space", given=SMOOTHING, tested_as=closed_along_segments)
+def feasible_set_is_compact() -> Term:
+    """The set of vectors that are feasible for the smoothed payments is compact."""
+    return compact(lam(Vector, lambda a: feasible(smoothed, a)))
+
+
+@feasible_set_is_compact.proof
+def _(p: Proof) -> None:
+    continuity = p.use(smoothed_is_continuous_on_box)
+    (s,), (i,) = p.fix("s", Path), p.fix("i", Buyer)
+    with p.given(s, forall(INT, lambda t: feasible(smoothed, s(t)))):
+        (phi, a), facts = obtain_all(p, "phi a", p.use(box_is_compact, {path: s}))
+        payments = p.apply("the payments converge", continuity.at(along(s, phi), a), by=facts)
+        with p.given(i) as within_budget:
+            at_most_in_the_limit(
+                p,
+                "and stay within budget",
+                lambda t: smoothed(s(phi(t)))[i],
+                lambda t: B[i],
+                [payments],
+            )
+        accumulates = expand(p.goal).args[0](s).args[1]
+        exhibit(p, "so the limit is feasible", accumulates, phi, a, by=[facts, within_budget])
+
+
+RESULT = Result(
+    "lem:compact-space",
+    "lemma",
+    "The feasible set of the smoothed mechanism is compact",
+    [feasible_set_is_compact],
+)

@@ -1,0 +1,117 @@
+"""The step that the printed proof of existence asserts: smoothed outcomes tend to a tie-break."""
+
+from typing import Any
+
+from claims.existence.limit_outcomes import (
+    VANISHING,
+    limits_of_expectations,
+    payments_converge,
+    smoothed_along,
+)
+from claims.existence.sequences import are_widths
+from claims.framework import Erratum, Result, claim
+from claims.model.assumptions import STANDING
+from claims.model.continuity import at_width
+from claims.model.definitions import in_unit_box, smoothed
+from claims.model.symbols import Vector, alpha, pay
+from claims.model.tie_breaking import (
+    Point,
+    allocation,
+    bounded_outcomes,
+    is_tie_break,
+    measurable_allocation,
+    p_limit,
+    smoothed_allocation,
+    x_limit,
+)
+from claims.settings.limits import LIMITS, smoothed_outcome
+from claims.settings.markets import fractions
+from counterexamples.setting import Scene
+from logic.language import all_of, define, forall, implies, lam
+from logic.library.notions import SEQUENCE, converges, each_converges
+from logic.numbers import INFINITESIMAL, limit
+from logic.proof import Proof
+from logic.sorts import INT
+from logic.terms import Term
+
+OUTCOMES = (STANDING, bounded_outcomes, measurable_allocation)
+
+
+@define(r"(#2, #3) = \lim_{\delta \to 0} (\tilde x, \tilde p)(#1 v)", Vector, Point, Vector)
+def is_unsmoothed_limit(a: Term, x: Term, q: Term) -> Term:
+    """At fixed multipliers, the smoothed outcome tends to this one as the width falls to 0."""
+
+    def along(h: Term) -> Term:
+        return all_of(
+            each_converges(lam(INT, lambda t: at_width(smoothed_allocation, h(t))(a)), x),
+            each_converges(lam(INT, lambda t: at_width(smoothed, h(t))(a)), q),
+        )
+
+    return forall(SEQUENCE, lambda h: implies(are_widths(h) & converges(h, 0), along(h)))
+
+
+def unsmoothed_limit(scene: Scene, multipliers: Any) -> tuple[Any, ...]:
+    outcome = smoothed_outcome(scene, multipliers, INFINITESIMAL)
+    return tuple(tuple(map(limit, part)) for part in outcome)
+
+
+@claim(
+    "note:limit-of-hulls/finite",
+    given=[OUTCOMES, in_unit_box(alpha), is_unsmoothed_limit(alpha, x_limit, p_limit)],
+    setting=LIMITS.but(
+        draws={
+            alpha: lambda scene: tuple(
+                scene.choose(fractions("1 1/2 0")) for _ in scene.market.budgets
+            ),
+            x_limit: lambda scene: unsmoothed_limit(scene, scene[alpha])[0],
+            p_limit: lambda scene: unsmoothed_limit(scene, scene[alpha])[1],
+        },
+        oracles={is_unsmoothed_limit: lambda scene, a, x, q: unsmoothed_limit(scene, a) == (x, q)},
+    ),
+    cases=40,
+)
+def limit_at_fixed_bids() -> Term:
+    """With the multipliers fixed, the limit of the smoothed outcomes is a tie-break."""
+    return is_tie_break(alpha, x_limit, p_limit)
+
+
+@claim(
+    "note:limit-of-hulls",
+    given=[
+        OUTCOMES,
+        VANISHING,
+        each_converges(smoothed_along(smoothed_allocation), x_limit),
+        payments_converge,
+    ],
+    tested_as=limit_at_fixed_bids,
+)
+def limit_is_tie_break() -> Term:
+    """If the widths fall to 0 while the multipliers and the smoothed outcomes converge, the limit
+    is a weighted average of the mechanism's limit outcomes at the limiting bids."""
+    return is_tie_break(alpha, x_limit, p_limit)
+
+
+@limit_is_tie_break.proof
+def _(p: Proof) -> None:
+    limits_of_expectations(p, (allocation, smoothed_allocation, x_limit), (pay, smoothed, p_limit))
+
+
+RESULT = Result(
+    "note:limit-of-hulls",
+    "gap",
+    "A limit of smoothed outcomes is a tie-break",
+    [limit_is_tie_break],
+    about="thm:existence",
+    erratum=Erratum(
+        severity="gap",
+        place="the last paragraph of the proof of thm:existence",
+        summary="The proof passes from convex hulls of nearby outcomes to the convex hull of their "
+        "limits with no argument. The step is true, because the dimension is finite.",
+        replacement=r"By Carath\'eodory's theorem, each $(x^{(\delta_k)}, p^{(\delta_k)})$ is a "
+        r"convex combination of $d+n+1$ outcomes of $\mathcal M$ at bids "
+        r"$\alpha^{(\delta_k)}\epsilon\,v$ "
+        r"with $\epsilon \in [1-\delta_k,1]^n$. Pass to a subsequence on which these outcomes and "
+        r"their weights converge. The bids tend to $b^*$, so each limit lies in $\hat x(b^*)$, and "
+        r"$(x^*,p^*) \in \hat X(b^*)$.",
+    ),
+)

@@ -1,0 +1,119 @@
+"""Raising the buyers who are paced without need may stop short of the greatest feasible vector."""
+
+from claims.existence.smoothing import smoothed_bounds, smoothing_keeps_A1, smoothing_keeps_A4
+from claims.framework import Erratum, Result, claim
+from claims.model.assumptions import A4, SMOOTHING, positive_budgets, positive_kappa
+from claims.model.definitions import below, feasible, is_smooth_equilibrium, scaled, smoothed
+from claims.model.symbols import B, Buyer, alpha, beta, buyer, kappa
+from claims.settings.limits import (
+    GREATEST,
+    draw_feasible,
+    market_with_rational_equilibrium,
+    planted,
+)
+from logic import kernel
+from logic.language import greatest, lam, log, power
+from logic.library import logarithms, sums
+from logic.proof import Proof
+from logic.statement import Condition
+from logic.terms import Term
+
+STOPPED = (
+    SMOOTHING,
+    Condition(
+        "nobody is left to raise",
+        is_smooth_equilibrium(alpha),
+        r"$\alpha$ is feasible, and no buyer is paced without need.",
+    ),
+    Condition("another feasible vector", feasible(smoothed, beta)),
+)
+STOPS = GREATEST.but(draws={alpha: planted, beta: draw_feasible})
+FLAT_PAYMENTS = ("capped", "posted-price", "rebate")
+
+
+@claim(
+    "note:raising-multipliers",
+    given=STOPPED,
+    setting=STOPS.but(markets=market_with_rational_equilibrium((*FLAT_PAYMENTS, "first-price"))),
+    expect="refuted",
+)
+def stops_at_the_greatest() -> Term:
+    """Wherever the procedure has nobody left to raise, it is at the greatest feasible vector."""
+    return below(beta, alpha)
+
+
+@claim("note:raising-multipliers/repair", given=[STOPPED, positive_kappa, A4], setting=STOPS)
+def stops_at_the_greatest_under_A4() -> Term:
+    """Under A4, it can stop nowhere else."""
+    return below(beta, alpha)
+
+
+@stops_at_the_greatest_under_A4.proof
+def _(p: Proof) -> None:
+    stopped, other = is_smooth_equilibrium(alpha), feasible(smoothed, beta)
+    (i,) = p.fix("i", Buyer)
+    with p.given(i) as positive:
+        bounds = p.use(smoothed_bounds, {buyer: i}, by=stopped)
+        p.have(
+            "a zero bid would leave budget", alpha[i] > 0, by=[bounds, stopped, positive_budgets]
+        )
+    ratios = lam(Buyer, lambda j: beta[j] / alpha[j])
+    at_most, attained = kernel.split(p.fact(sums.finite_maximum, Buyer).at(ratios))
+    k, is_largest = p.obtain("k", attained)
+    factor, meaning = p.let("lambda", greatest(Buyer, lambda j: ratios[j]))
+    raised = scaled(factor, alpha)
+    covers = p.have(
+        "scale up until the other vector is covered",
+        below(beta, raised) & (beta[k] == raised[k]),
+        by=[at_most, is_largest, meaning, positive],
+    )
+    with p.given(factor > 1) as otherwise:
+        spent = p.have(
+            "then buyer k is paced",
+            smoothed(alpha)[k] == B[k],
+            by=[covers, stopped, other, positive],
+        )
+        weaker = p.apply("by A1", p.use(smoothing_keeps_A1).at(raised, beta, k), by=[covers, other])
+        scaling = p.apply("by A4", p.use(smoothing_keeps_A4).at(alpha, factor, k), by=positive)
+        logs = [logarithms.log_increasing, logarithms.log_of_one]
+        exponent = p.have(
+            "the exponent is positive", kappa[k] * log(factor) > 0, by=[logs, positive_kappa]
+        )
+        growth = p.have(
+            "so payments grow",
+            power(factor, kappa[k]) > 1,
+            by=[exponent, logs, logarithms.exp_inverts_log],
+        )
+        p.have(
+            "and she overspends, which is absurd",
+            factor <= 1,
+            by=[spent, weaker, scaling, growth, other, positive_budgets],
+        )
+    p.have("so no scaling was needed", p.goal, by=[otherwise, covers, positive])
+
+
+RESULT = Result(
+    "note:raising-multipliers",
+    "note",
+    "Raising needlessly paced buyers reaches the greatest vector",
+    [stops_at_the_greatest],
+    repair=Result(
+        "note:raising-multipliers/repair",
+        "note",
+        "Under A4 the procedure can stop only at the greatest vector",
+        [stops_at_the_greatest_under_A4],
+    ),
+    caveats=[
+        "The paper does not spell the procedure out. We read it as raising a buyer only while she "
+        "has budget left. That it stops, or converges, is not checked."
+    ],
+    erratum=Erratum(
+        severity="false",
+        place="the last paragraph of the section on existence",
+        summary=r"Under A1 alone a payment can be flat at the budget. With $p = \min\{b, 1/4\}$, "
+        r"$v = 1$, $B = 1/4$ and $\delta = 1/2$, a buyer spends her budget from $\alpha = 1/2$ on, "
+        r"and is raised no further, though $\alpha = 1$ is feasible.",
+        replacement=r"Under Assumption~\ref{ass:homog}, it is the only feasible vector at which no "
+        "unnecessarily paced buyer is left to raise.",
+    ),
+)
