@@ -77,7 +77,7 @@ def _(p: Proof) -> None:
 
 @claim("note:sharper-welfare/optimum", given=[MARKET, EQUILIBRIUM], setting=BID_MAXIMIZING)
 def sharper_than_optimum() -> Term:
-    r"""The optimal liquid welfare exceeds the equilibrium's by at most $\sum_i B_i(1-\alpha_i^*)$."""
+    r"""The optimal liquid welfare is within $\sum_i B_i(1-\alpha_i^*)$ of the equilibrium's."""
     return optimal_welfare <= welfare + linear_loss
 
 
@@ -164,7 +164,7 @@ SHARPER = Result(
     "sharper",
     "A tighter bound on the loss of liquid welfare, with no convexity",
     [sharper_than_outcome, sharper_than_optimum],
-    words=r"On any outcome space, an equilibrium loses at most $\sum_i B_i(1-\alpha_i^*)$ of liquid "
-    "welfare. Both of the paper's bounds follow from this one.",
+    words=r"On any outcome space, an equilibrium loses at most $\sum_i B_i(1-\alpha_i^*)$ of "
+    "liquid welfare. Both of the paper's bounds follow from this one.",
     about="thm:abspe-lw",
 )

@@ -1,7 +1,9 @@
 """Bid-maximizing pay-your-bid mechanisms, and liquid welfare.
 
 An equilibrium is a pair: the multipliers, and any outcome that maximises the total bid at them. So
-a claim about `EQUILIBRIUM` holds however ties are broken. `RULE` is for claims about one fixed rule.
+a claim about `EQUILIBRIUM` holds however ties are broken. `RULE` is for claims about a fixed rule.
+The model's conditions on a payment rule are not assumed: a pair has no rule, and matching, which
+the paper names, need not be continuous as bids vanish.
 
 Outcomes matter only through the values that they give. If the outcome space is compact and convex
 and the values are affine, the set of value vectors is compact and convex, and that is all that

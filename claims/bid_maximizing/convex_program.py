@@ -1,0 +1,93 @@
+"""The solution of the convex program CP1 is an equilibrium.
+
+The paper argues by subgradients. We reach an equilibrium through the dual, and then find that no
+other multipliers do as well in CP1, which needs less from the library.
+"""
+
+from claims.bid_maximizing.dual import some_equilibrium
+from claims.bid_maximizing.equilibrium_solves_cp1 import others_do_worse
+from claims.bid_maximizing.liquid_welfare import positive_multipliers
+from claims.framework import Erratum, Result, claim, lemma
+from claims.model.assumptions import MARKET
+from claims.model.bid_maximizing import (
+    CONVEX,
+    EQUILIBRIUM,
+    is_equilibrium_at,
+    is_equilibrium_vector,
+)
+from claims.model.programs import cp1_optimal, solves_cp1
+from claims.model.symbols import alpha_star, beta, x_star
+from claims.settings.programs import MAYBE_INDIVISIBLE
+from logic.kernel import Theorem, split
+from logic.language import derivative, log
+from logic.proof import Proof
+from logic.sorts import REAL
+from logic.terms import Term, variable
+
+
+def obtain_equilibrium(p: Proof) -> tuple[Term, Term, Theorem]:
+    """Multipliers, an outcome, and the theorem that they are an equilibrium."""
+    a, has_outcome = p.obtain("a", p.use(some_equilibrium))
+    return a, *p.obtain("x", has_outcome)
+
+
+@lemma(given=[MARKET, EQUILIBRIUM, solves_cp1(beta)])
+def only_equilibrium_solves_cp1() -> Term:
+    return beta == alpha_star
+
+
+@only_equilibrium_solves_cp1.proof
+def _(p: Proof) -> None:
+    with p.given(beta != alpha_star) as otherwise:
+        p.use(others_do_worse, by=solves_cp1(beta))
+    _, is_least = split(p.hypothesis(solves_cp1(beta)))
+    least = p.apply("it solves CP1", is_least.at(alpha_star), by=p.use(positive_multipliers))
+    p.have("otherwise the equilibrium would do better", p.goal, by=[otherwise, least])
+
+
+_a, _b = variable("a", REAL), variable("b", REAL)
+
+
+@claim(
+    "thm:convex-program",
+    given=[MARKET, CONVEX, cp1_optimal],
+    setting=MAYBE_INDIVISIBLE,
+    algebra={
+        "a paced buyer's value B/a makes the objective stationary": derivative(
+            lambda a: a * (_b / _a) - _b * log(a), _a
+        )
+        == 0
+    },
+)
+def cp1_gives_equilibrium() -> Term:
+    r"""If $\alpha^*$ solves CP1, some outcome of the largest total bid makes it an equilibrium. Of
+    compact, convex outcomes and affine values we assume only what follows from them: that the
+    value vectors form a compact, convex set."""
+    return is_equilibrium_vector(alpha_star)
+
+
+@cp1_gives_equilibrium.proof
+def _(p: Proof) -> None:
+    a, x, found = obtain_equilibrium(p)
+    same = p.use(
+        only_equilibrium_solves_cp1, {alpha_star: a, x_star: x, beta: alpha_star}, by=found
+    )
+    solution = p.have(
+        "so the solution is that equilibrium", is_equilibrium_at(alpha_star, x), by=[found, same]
+    )
+    p.have("with that outcome", p.goal, by=solution, using=[x])
+
+
+RESULT = Result(
+    "thm:convex-program",
+    "theorem",
+    "CP1 gives an equilibrium",
+    [cp1_gives_equilibrium],
+    erratum=Erratum(
+        severity="wording",
+        place="the conclusion of thm:convex-program",
+        summary=r"The outcome is said to maximise the bids at $\alpha$, the program's bound "
+        r"variable. The solution $\alpha^*$ is meant, and the proof uses it.",
+        replacement=r"x^*\in \arg\max_{x\in X}\sum_i\alpha_i^* v_i(x_i)",
+    ),
+)
