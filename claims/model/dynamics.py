@@ -284,9 +284,8 @@ def coordinate_step_bound() -> Term:
 
 COORDINATE_INTERVAL = (*LOWER_END, nonnegative_constants, coordinate_bounds, coordinate_step_bound)
 
-generic_constants = lam(
-    Buyer, lambda i, j: when(j == i, V_bar / delta, (1 - gamma) * V_bar / delta)
-)
+rival_constant = (1 - gamma) * V_bar / delta
+generic_constants = lam(Buyer, lambda i, j: when(j == i, V_bar / delta, rival_constant))
 
 
 def rise(a: Term, b: Term) -> Term:

@@ -186,10 +186,8 @@ WEIGHTS_ANY_STEP = _RUN.but(
 
 
 def _generic_upper_end(scene: Scene) -> Fraction:
-    own = scene.world.value(delta / V_bar)
-    return Fraction(
-        min(own, scene.world.value(dynamics.rivals_step)) if scene.market.n > 1 else own
-    )
+    bounds = [delta / V_bar, *([dynamics.rivals_step] if scene.market.n > 1 else [])]
+    return Fraction(min(map(scene.world.value, bounds)))
 
 
 def _coordinate_upper_end(scene: Scene) -> Fraction:
@@ -262,5 +260,16 @@ def averaged(setting: Setting) -> Setting:
         draws={
             alpha0: each_of("1 9/10 3/4 1/2"),
             T: lambda scene: max(1, round_near(dynamics.averaging_horizon)(scene)),
+        }
+    )
+
+
+def counted(setting: Setting) -> Setting:
+    """With runs that outlast the time in which a buyer can be needlessly paced."""
+    horizon = dynamics.needless_horizon(buyer) + 3
+    return setting.but(
+        draws={
+            alpha0: each_of("1/4 1/10 1/3 1/2 1/5 1"),
+            T: lambda scene: max(1, _first_round_from(scene, horizon)),
         }
     )
