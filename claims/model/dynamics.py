@@ -117,7 +117,7 @@ climbing_time = log(1 / min_start) / eta
 sharper_horizon = maximum(T_BF, climbing_time)
 
 
-@define(r"\mathrm{MW}(#1)", Vector, label="alg:MW")
+@define(r"\mathrm{MW}(#1)", Vector, label="alg:MW", opaque=True)
 def weights_update(a: Term) -> Term:
     r"""Each log-multiplier falls by $\eta$ times the buyer's overspending, and stays at most 0."""
     return lam(Buyer, lambda i: minimum(a[i] * exp(-eta * (smoothed(a)[i] - B[i])), 1))

@@ -3,12 +3,27 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 from math import ceil
 from typing import Any
 
 from claims.model import dynamics
 from claims.model.dynamics import C, G, L, T, alpha_bar, zeta
-from claims.model.symbols import B, Buyer, V_bar, alpha0, buyer, delta, eta, gamma, kappa, t
+from claims.model.symbols import (
+    B,
+    Buyer,
+    V_bar,
+    Vector,
+    alpha,
+    alpha0,
+    beta,
+    buyer,
+    delta,
+    eta,
+    gamma,
+    kappa,
+    t,
+)
 from claims.settings.abstract import (
     EXACTLY_SMOOTHED,
     SMOOTHED,
@@ -273,3 +288,45 @@ def counted(setting: Setting) -> Setting:
             T: lambda scene: max(1, _first_round_from(scene, horizon)),
         }
     )
+
+
+_SHORT_STEP = WEIGHTS_ANY_STEP.but(
+    draws={eta: lambda scene: scene[delta] / scene[V_bar] * one_of("1 1 1 1 1/2 10")(scene)}
+)
+WEIGHTS_ORDERED = _SHORT_STEP.but(
+    draws={
+        beta: each_of("1 1/2 3/4 9/10 1/4"),
+        alpha: lambda scene: tuple(b * one_of("9/10 1/2 99/100 1/10")(scene) for b in scene[beta]),
+    }
+)
+WEIGHTS_LONG_RUN = _SHORT_STEP.but(
+    markets=_market("1/2 1/3 1/4 3/4", buyers=(2, 1, 2, 3)),
+    draws={delta: one_of("1/2 3/4 9/10"), alpha0: each_of("1/4 1 1/10 1/2")},
+    samples={INT: lambda scene: (24, 25, 26)},
+)
+
+
+def _after_rivals_move(scene: Scene) -> tuple[Fraction, ...]:
+    """Small moves, mostly upward. Now and then the buyer herself moves too."""
+    own, rival = one_of("1 1 1 1 1 1 1/2"), one_of("11/10 2 101/100 3/2 1 9/10")
+    moves = [(own if i == scene[buyer] else rival)(scene) for i in range(scene.market.n)]
+    return tuple(min(Fraction(1), a * move) for a, move in zip(scene[alpha], moves, strict=True))
+
+
+RIVALS_MOVE = SMOOTHED.but(
+    markets=suitable_market((2, 2, 3, 1), (1, 1, 2), ("first-price",) * 4 + EXACTLY_SMOOTHED),
+    draws={alpha: each_of("1/2 1/4 9/10 1 1/3"), beta: _after_rivals_move},
+)
+
+
+def _single_moves(scene: Scene) -> list[tuple[Fraction, ...]]:
+    """A point at which everyone is paced, and its neighbours along each axis."""
+    point = ((1 - scene[gamma]) * Fraction(9, 10),) * scene.market.n
+    entries = (point[0] * Fraction(11, 10), Fraction(1), Fraction(9, 10))
+    moves = product(range(scene.market.n), entries)
+    return [point, *((*point[:j], entry, *point[j + 1 :]) for j, entry in moves)]
+
+
+SINGLE_MOVES = SMOOTHED.but(
+    markets=suitable_market((2, 1, 2), (1,), EXACTLY_SMOOTHED), samples={Vector: _single_moves}
+)

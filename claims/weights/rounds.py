@@ -32,7 +32,7 @@ def update_in_logs() -> Term:
 @update_in_logs.proof
 def _(p: Proof) -> None:
     logs = stepped(p, alpha[buyer], -eta * (smoothed(alpha)[buyer] - B[buyer]))
-    p.have("take logs", p.goal, by=[logs, LOG_ORDER])
+    p.have("take logs", p.goal, by=[logs, p.unfold(weights_update(alpha)[buyer]), LOG_ORDER])
 
 
 @lemma()
