@@ -46,6 +46,14 @@ class _Tally:
 def sample(
     statement: Statement, setting: Setting, *, seed: int = 0, cases: int = CASES
 ) -> Evidence:
+    """Draws more cases, once, if too few of them meet the hypotheses."""
+    evidence = _sample(statement, setting, seed, cases)
+    if evidence.outcome == Outcome.FAILED and "cases" in evidence.details:
+        return _sample(statement, setting, seed, cases * 5)
+    return evidence
+
+
+def _sample(statement: Statement, setting: Setting, seed: int, cases: int) -> Evidence:
     tally = _Tally()
 
     @hypothesis.seed(seed)

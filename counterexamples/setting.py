@@ -50,6 +50,7 @@ NUMBERS = tuple(
         ],
     )
 )
+_FACTORS = tuple(map(Fraction, ("1", "1", "1", "7", "1/7", "11/10", "9/10")))
 WHOLE_NUMBERS = (0, 1, 2, 3, 4, 5, 8, 13, -1)
 SIZES = (1, 2, 2, 3, 3, 4)
 
@@ -166,7 +167,8 @@ class Scene:
             return tuple(self.any_of(sort.range) for _ in range(self.size(sort.domain)))
         if sort.kind not in _SCALARS:
             raise CannotDraw(f"the setting '{self.setting.name}' has no values of the sort {sort}")
-        return self.choose(_SCALARS[sort.kind])
+        value = self.choose(_SCALARS[sort.kind])
+        return value * self.choose(_FACTORS) if sort.kind == "real" else value
 
     def complete(self) -> None:
         """Draws all that the statement needs, so that evaluation draws nothing."""

@@ -77,7 +77,7 @@ def as_script(query_text: str) -> str:
     return f"(set-logic ALL)\n{query_text}\n(check-sat)\n"
 
 
-def ask_cvc5(query_text: str, *, work: int = 300_000) -> Status:
+def ask_cvc5(query_text: str, *, work: int = 60_000) -> Status:
     import cvc5
 
     solver = cvc5.Solver(cvc5.TermManager())

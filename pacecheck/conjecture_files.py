@@ -1,4 +1,4 @@
-"""`search` for conjectures in a Python file: every engine once, then more cases until time is up."""
+"""`search` for conjectures in a Python file: every engine once, then more cases for a time."""
 
 import time
 from collections.abc import Iterator

@@ -60,8 +60,8 @@ def lottery_scopes(statement: Statement) -> Iterator[Scope]:
     )
     for n, m in SHAPES:
         yield Scope(
-            words=f"{n}×{m}: buyers × listed outcomes, values 0..3, multipliers in halves and thirds,"
-            f" {budgets}, any lotteries",
+            words=f"{n}×{m}: buyers × listed outcomes, values 0..3, multipliers in halves and"
+            f" thirds, {budgets}, any lotteries",
             sizes={Buyer: n, Listed: m},
             grids={worth: fractions("0 1 2 3"), Vector: MULTIPLIERS},
             symbols={

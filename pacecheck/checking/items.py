@@ -36,7 +36,11 @@ class ClaimFile(pytest.File):
                 for engine in engines_for(options):
                     task = Task(claim.id, engine, options, None if ours else self.path)
                     name = f"{claim.id}[{engine}]"
-                    yield EngineItem.from_parent(self, name=name, claim=claim, task=task)
+                    # Given whole, or pytest 9 reads the brackets differently under --lf.
+                    nodeid = f"{self.nodeid}::{name}"
+                    yield EngineItem.from_parent(
+                        self, name=name, nodeid=nodeid, claim=claim, task=task
+                    )
 
 
 class EngineItem(pytest.Item):

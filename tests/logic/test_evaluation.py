@@ -1,0 +1,65 @@
+from fractions import Fraction
+
+import pytest
+
+from logic import numbers
+from logic.evaluation import Truth, World
+from logic.language import exists, exp, forall, implies, iterate, lam, log, series, sqrt, total
+from logic.numbers import INFINITESIMAL, Undecided, Undefined
+from logic.sorts import REAL, function, index_sort
+from logic.terms import variable
+
+Index = index_sort("Index")
+x, f = variable("x", REAL), variable("f", function(Index, REAL))
+
+
+def world(value=Fraction(2)):
+    values = {x: value, f: (Fraction(1, 3), Fraction(2, 3))}
+    return World(
+        size=lambda sort: 2, symbol=values.get, samples=lambda sort: [Fraction(0), Fraction(1)]
+    )
+
+
+@pytest.mark.parametrize(
+    ("formula", "truth"),
+    [
+        (total(Index, lambda i: f[i]) == 1, Truth.TRUE),
+        (forall(Index, lambda i: f[i] < Fraction(2, 3)), Truth.FALSE),
+        (forall(REAL, lambda z: z < 2), Truth.LIKELY),
+        (forall(REAL, lambda z: z < 1), Truth.FALSE),
+        (exists(REAL, lambda z: z > 5), Truth.UNLIKELY),
+        (implies(forall(REAL, lambda z: z < 2), x < 0), Truth.UNLIKELY),
+        (exp(log(x)) == x, Truth.TRUE),
+        (log(x * x) == 2 * log(x), Truth.TRUE),
+        (log(x) < Fraction(693147180559945309417232121458177, 10**33), Truth.TRUE),
+        (sqrt(x) * sqrt(x) == x, Truth.UNDECIDED),
+        (sqrt(x) * sqrt(x) != x, Truth.UNDECIDED),
+        (iterate(lam(REAL, lambda z: z * z), x, 3) == 256, Truth.TRUE),
+        (series(4, lambda t: t * x) == 12, Truth.TRUE),
+        ((x > 2) & (1 / (x - 2) > 0), Truth.FALSE),
+    ],
+    ids=str,
+)
+def test_truth_is_certain_only_when_it_is_known(formula, truth):
+    assert world().truth(formula) == truth
+
+
+@pytest.mark.parametrize("formula", [1 / x > 0, log(x) < 1, sqrt(x - 1) > 0], ids=str)
+def test_undefined_is_neither_true_nor_false(formula):
+    with pytest.raises(Undefined):
+        world(Fraction(0)).truth(formula)
+
+
+def test_an_infinitesimal_gives_exact_limits():
+    h = INFINITESIMAL
+    assert 0 < h * h < h < Fraction(1, 10**100)
+    assert numbers.limit(((1 + h) ** 3 - 1) / h) == 3
+    with pytest.raises(Undefined):
+        numbers.limit(1 / h)
+    with pytest.raises(Undecided):
+        numbers.exp(h)
+
+
+def test_a_float_is_no_number():
+    with pytest.raises(TypeError):
+        numbers.divide(1, 0.5)

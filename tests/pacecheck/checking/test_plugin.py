@@ -1,0 +1,83 @@
+"""The plugin, in a user's own project."""
+
+import json
+import sys
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import pytest
+
+CONJECTURES = """
+from pacecheck.language import REAL, claim, variable
+
+a = variable("a", REAL)
+
+@claim("square", given=[a >= 1])
+def square():
+    '''Squaring does not shrink a number from 1 on.'''
+    return a * a >= a
+
+@claim("cube", expect=EXPECT)
+def cube():
+    '''Cubing never shrinks a number.'''
+    return a**3 >= a
+"""
+
+
+@pytest.fixture
+def project(pytester):
+    """It has a `claims` package and a `report` module of its own."""
+
+    def write(expect):
+        pytester.mkpydir("claims").joinpath("mine.py").write_text(
+            CONJECTURES.replace("EXPECT", expect)
+        )
+        pytester.makepyfile(report="raise SystemExit('this is not ours to run')")
+        return pytester
+
+    return write
+
+
+def test_expected_verdicts_are_green_and_reported(project):
+    pytester = project("'refuted'")
+    result = pytester.runpytest_subprocess("claims", "--junitxml=j.xml", "--pacecheck-report=out")
+    assert result.ret == 0
+    result.stdout.re_match_lines([r"  square +proved", r"  cube +refuted"])
+    names = {case.get("name") for case in ET.parse(pytester.path / "j.xml").iter("testcase")}
+    assert {"square[kernel]", "square[z3]", "cube[hypothesis]"} <= names
+    results = json.loads((pytester.path / "out" / "results.json").read_text())
+    assert [c["verdict"] for c in results["claims"]] == ["proved", "refuted"]
+    assert not results["run"]["complete"]
+
+    witness = pytester.path / "out" / "witnesses" / "cube.json"
+    replay = ("pacecheck", "replay", witness, "--file", "claims/mine.py")
+    assert pytester.run(*installed(replay)).ret == 0
+    witness.write_text(json.dumps(json.loads(witness.read_text()) | {"symbols": {"a": "2"}}))
+    assert pytester.run(*installed(replay)).ret == 1
+
+
+def installed(command):
+    return (Path(sys.executable).parent / command[0], *command[1:])
+
+
+def test_a_surprise_fails_under_xdist_and_is_rerun_by_lf(project):
+    pytester = project("None")
+    result = pytester.runpytest_subprocess("claims", "-n", "2", "-k", "z3")
+    result.assert_outcomes(passed=1, failed=1)
+    result.stdout.re_match_lines([r"  cube +refuted", "FAILED cube: z3 refutes it"])
+    pytester.runpytest_subprocess("claims", "--lf", "-x").assert_outcomes(failed=1)
+    assert not (pytester.path / "pacecheck-report").exists()
+
+
+def test_it_does_nothing_in_other_test_runs(pytester):
+    pytester.makepyfile(
+        """
+        import sys
+
+        def test_nothing_of_ours_is_loaded():
+            assert not {"claims", "logic", "report", "z3"} & set(sys.modules)
+        """
+    )
+    result = pytester.runpytest_subprocess()
+    result.assert_outcomes(passed=1)
+    assert "verdicts" not in result.stdout.str()
