@@ -1,6 +1,6 @@
 """How the time of an audit grows with the paper: python benchmarks/audit.py [TEX].
 
-The baseline is a made-up paper of 50 results; the others are 10 and 40 times as long. In the
+The baseline is a made-up paper of 50 results; the other is 10 times as long. In the
 second table every lemma has lost its label and is edited, which is the hardest case to match.
 With TEX, the whole command is also timed on that paper, beside `pacecheck --help`.
 """
@@ -65,7 +65,7 @@ def main() -> None:
     for edited in (False, True):
         print("every lemma edited" if edited else "no change")
         baseline = min(audit_seconds(RESULTS, edited=edited) for _ in range(3))
-        for factor in (1, 10, 40):
+        for factor in (1, 10):
             seconds = baseline if factor == 1 else audit_seconds(RESULTS * factor, edited=edited)
             print(f"  {factor:3} x the length: {seconds:6.2f} s, {seconds / baseline:5.1f} x")
     for tex in sys.argv[1:]:

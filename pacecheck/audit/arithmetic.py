@@ -26,7 +26,7 @@ class _NotLiteral(Exception):
 
 def false_comparisons(tokens: tuple[str, ...]) -> Iterator[str]:
     """A message for each false link in a formula's chain of comparisons."""
-    if any("mod" in token for token in tokens):
+    if not any(map(str.isdigit, text := "".join(tokens))) or "mod" in text:
         return
     cuts = [-1, *(i for i, token in enumerate(tokens) if token in RELATIONS), len(tokens)]
     for (start, middle), (_, end) in pairwise(pairwise(cuts)):

@@ -46,7 +46,10 @@ def _shown(wording: Wording | None) -> list[str]:
         elif isinstance(piece, Citation):
             tokens += [f"\\ref{{{label}}} " for label in piece.labels]
         else:
-            tokens += [word + " " for word in piece.words]
+            for word in piece.words:
+                if word in ("-", "'") and tokens:
+                    tokens[-1] = tokens[-1].rstrip()
+                tokens.append(word if word in ("-", "'") else word + " ")
     return tokens
 
 

@@ -13,15 +13,24 @@ def skeleton(statement: Statement) -> str:
         notes.append(f"It uses {', '.join(used.id for used in statement.uses)}.")
     notes += [f"Formula {i}: {f.source}" for i, f in enumerate(statement.wording.formulas, 1)]
     comments = [f"    # {line}" for note in notes for line in textwrap.wrap(printable(note), 94)]
+    title = statement.title or "A short title"
     return "\n".join(
         [
             '"""Say in one sentence what the result claims."""',
             "",
+            "from claims.framework import Result, claim",
+            "from claims.settings.abstract import ABSTRACT",
+            "from logic.terms import Term",
             "",
-            f"@claim({statement.id!r}, given=[])",
-            "def statement() -> Formula:",
+            "",
+            f"@claim({statement.id!r}, given=[], setting=ABSTRACT)",
+            "def statement() -> Term:",
+            '    """List the hypotheses in `given`, and return the conclusion."""',
             *comments,
             '    raise NotImplementedError("state the claim")',
+            "",
+            "",
+            f"RESULT = Result({statement.id!r}, {statement.kind!r}, {title!r}, [statement])",
             "",
         ]
     )

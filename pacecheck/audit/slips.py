@@ -37,9 +37,13 @@ def find(
 def _in_tokens(document: Document, structure: Structure) -> Found:
     tokens = document.tokens
     endnotes = []
+    # A fragment, or a paper that reads another's labels, may cite what we cannot see.
+    has_all_labels = document.whole and not document.has_outside_labels
     for index, token in enumerate(tokens):
         text = token.text
-        if text.startswith("\\ref{") and document.whole and text[5:-1] not in structure.labels:
+        if len(text) < 3:
+            continue
+        if text.startswith("\\ref{") and has_all_labels and text[5:-1] not in structure.labels:
             yield token, f"the label {text[5:-1]} is undefined"
         elif text in _NEEDS_BACKSLASH or (text.endswith("ref") and text.isalpha()):
             rest = spell(tokens[index + 1 : index + 40])
@@ -67,7 +71,7 @@ def _undeclared(document: Document, structure: Structure) -> Found:
         if block.part == "statement":
             first.setdefault(block.environment, block.at)
     for token in document.tokens:
-        if name := marked(token.text, "\\begin"):
+        if token.text[-1] == "}" and (name := marked(token.text, "\\begin")):
             first.setdefault(name, token)
     kinds = sorted({*vocabulary.USUAL_KINDS, *document.kinds, "proof"})
     for name, at in first.items():

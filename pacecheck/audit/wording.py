@@ -151,6 +151,8 @@ def fingerprint(parts: Iterable[str]) -> str:
 
 
 def _keys(token: str) -> tuple[str, ...]:
+    if len(token) == 1:
+        return (token,)
     if token.startswith("\\ref{"):
         return (CITATION,)
     if token[0].isdigit() and re.fullmatch(r"[0-9]{1,30}\.[0-9]{1,30}", token):
@@ -173,7 +175,7 @@ def read_wording(tokens: list[Token], ranges: Ranges = lambda first, last: None)
         pieces.extend([piece] if piece else [])
 
     while (token := stream.next()).text:
-        if token.text[0].isalnum():
+        if token.text == " " or token.text[0].isalnum():
             text.append(token.text)
         elif (mathematics := _mathematics(token, stream)) is not None:
             source = spell(mathematics)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pacecheck.audit.latex.expansion import Expander
 
 BUILT_IN: dict[str, Handler] = {}
+_AROUND_A_LABEL = " {}"
 
 
 @dataclass
@@ -111,9 +112,12 @@ def _load(tex: "Expander", call: Token) -> None:
     names = [name.strip() for name in tex.name().split(",") if name.strip()]
     if document.whole:
         # The preamble of a subfile or a standalone figure.
-        while is_class and tex.stream.ahead() not in ("\\begin", END_OF_FILE):
-            if not tex.stream.take("}"):
-                tex.stream.argument()
+        while is_class and (text := tex.stream.next().text):
+            if text == "\\begin" and tex.stream.name() == "document":
+                tex.files[-1].nested = True
+                break
+        if is_class and not tex.files[-1].nested:
+            raise BadInput(f"{call.place}: this \\documentclass has no \\begin{{document}}")
         return
     for name in reversed(names):
         if name in document.packages:
@@ -166,6 +170,11 @@ def _string(tex: "Expander", call: Token) -> None:
     tex.emit(call, VERBATIM + tex.stream.single().text)
 
 
+@handles(BUILT_IN, "externaldocument")
+def _external(tex: "Expander", call: Token) -> None:
+    tex.document.has_outside_labels = True
+
+
 @handles(BUILT_IN, "par")
 def _paragraph(tex: "Expander", call: Token) -> None:
     tex.emit(call, PARAGRAPH)
@@ -174,7 +183,7 @@ def _paragraph(tex: "Expander", call: Token) -> None:
 @handles(BUILT_IN, "label")
 def _label(tex: "Expander", call: Token) -> None:
     tex.stream.optional()
-    tex.emit(call, f"\\label{{{tex.name()}}}")
+    tex.emit(call, f"\\label{{{tex.name().strip(_AROUND_A_LABEL)}}}")
 
 
 @handles(BUILT_IN, " ".join(name[1:] for name in vocabulary.REFERENCES))
@@ -182,7 +191,7 @@ def _reference(tex: "Expander", call: Token) -> None:
     tex.stream.take("*")
     name = tex.name()
     labels = name.split(",") if "cref" in call.text.lower() else [name]
-    tex.emit(call, *(f"\\ref{{{label.strip()}}}" for label in labels))
+    tex.emit(call, *(f"\\ref{{{label.strip(_AROUND_A_LABEL)}}}" for label in labels))
 
 
 @handles(BUILT_IN, "crefrange Crefrange")

@@ -22,6 +22,7 @@ class Document:
     tokens: list[Token] = field(default_factory=list)
     # False for a fragment, which has no \begin{document}.
     whole: bool = False
+    has_outside_labels: bool = False
     document_class: str = ""
     packages: set[str] = field(default_factory=set)
     environments: set[str] = field(default_factory=set)

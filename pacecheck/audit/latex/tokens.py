@@ -15,7 +15,7 @@ BLANK = (" ", PARAGRAPH)
 _SOON = 1000
 
 _TOKEN = re.compile(
-    r"""(?P<plain>[^\W\d_]+|[0-9]+|\#+[1-9]?|[^\\%\s])
+    r"""(?P<plain>[^\W\d_]+|[ ](?!\s)|[0-9]+|\#+[1-9]?|[^\\%\s])
     |(?P<space>\s+)
     |(?P<comment>%[^\n]*(?:\n[ \t]*+(?!\n))?)
     |\\begin[ ]*\{(?P<block>(?:[BL]?[vV]erbatim|lstlisting|minted|filecontents|CCSXML)\*?)\}
@@ -50,7 +50,7 @@ def tokenize(source: str, file: str) -> list[Token]:
     while match := _TOKEN.match(source, position):
         text, kind, position = match.group(), match.lastgroup, match.end()
         if kind == "plain":
-            tokens.append(Token(text, file, line))
+            tokens.append(Token._make((text, file, line, False)))
             continue
         if kind == "space":
             tokens.append(Token(PARAGRAPH if text.count("\n") > 1 else " ", file, line))
@@ -135,8 +135,9 @@ class Stream:
         return token
 
     def argument(self) -> list[Token]:
-        self.skip_spaces()
-        if self.peek() in ("}", END_OF_FILE):
+        while self.peek() == " ":
+            self.stack.pop()
+        if self.peek() in ("}", PARAGRAPH, END_OF_FILE):
             return []
         first = self.single()
         if first.text != "{":

@@ -19,7 +19,7 @@ EDITED = PAPER.replace("1/2", "2/3")
 
 @pytest.fixture
 def links(monkeypatch):
-    links = {"T": ClaimLink("half", ("hyp:bounded", "def:clears")), "L": ClaimLink("unique")}
+    links = {"T": ClaimLink("half", ("model:bounded", "def:clears")), "L": ClaimLink("unique")}
     monkeypatch.setattr(revision, "claim_links", lambda: links)
     return links
 
@@ -28,7 +28,7 @@ def links(monkeypatch):
 def lock(tmp_path, tex, run, links):
     """A lock of PAPER that is tied to two claims."""
     path = tmp_path / "paper.lock"
-    names = ("--name", "hyp:bounded=every value", "--name", "def:clears=market clears")
+    names = ("--name", "model:bounded=every value", "--name", "def:clears=market clears")
     assert run("audit", tex(PAPER), "--lock", path, "--accept", *names)[0] == 0
     locks.write_lock(path, replace(locks.read_lock(path), has_claims=True))
     assert run("audit", tex(PAPER), "--lock", path, "--accept")[0] == 0
@@ -48,13 +48,13 @@ def test_the_lock_has_none_of_the_words(lock):
 def test_what_a_claim_rests_on_makes_it_stale(audit):
     assert audit(PAPER)[0] == 0
     for old, new, id in (
-        ("below $V$", "above $V$", "hyp:bounded"),
+        ("below $V$", "above $V$", "model:bounded"),
         ("nothing", "little", "def:clears"),
     ):
         status, result = audit(PAPER.replace(old, new))
         assert (status, result["changed"], result["stale"]) == (1, [id], ["T"])
     result = audit(PAPER[PAPER.index("Good") :])[1]
-    assert (result["removed"], result["stale"]) == (["hyp:bounded"], ["T"])
+    assert (result["removed"], result["stale"]) == (["model:bounded"], ["T"])
 
 
 def test_other_prose_is_free_but_a_new_assumption_gets_a_warning(audit):

@@ -38,6 +38,7 @@ OTHER = r"\begin{lemma}\label{b} False. \end{lemma}"
         (r"\def\proof{Proof.}\def\endproof{}", rf"{LEMMA} \proof Clear. \qed"),
         ("", rf"{LEMMA} Text.\footnote{{\begin{{proof}} Clear. \end{{proof}}}}"),
         ("", rf"{LEMMA} \end{{document}} {OTHER}"),
+        (r"\newcommand\heading[1]{}", f"\\heading\n\n{LEMMA}"),
     ],
 )
 def test_exactly_one_lemma_is_found(read, preamble, body):

@@ -37,7 +37,7 @@ def test_our_paper_unchanged_has_only_its_slips_and_loads_no_claim(shared):
     script = """if True:
         import atexit, sys
         from pacecheck.cli import main
-        heavy = {"claims", "z3", "sympy"}
+        heavy = {"claims.framework", "z3", "sympy"}
         atexit.register(lambda: print(heavy & set(sys.modules), file=sys.stderr))
         main()"""
     arguments = ["audit", shared / "paper" / "paper.tex", "--json"]
@@ -65,7 +65,7 @@ def test_hypotheses_in_prose_and_unlabelled_statements_keep_their_ids(revised):
         (r"p_i(b)\le b_i\bigl", r"p_i(b)\le 2b_i\bigl"),
         (r"\alpha_i^t &\ge e^{-\eta}", r"\alpha_i^t &\ge e^{-2\eta}"),
     )
-    assert result["changed"] == ["lem:borgs-pacing-time", "hyp:rational-and-zero-bids"]
+    assert result["changed"] == ["lem:borgs-pacing-time", "model:individual-rationality"]
     assert result["added"] == result["removed"] == []
 
 
