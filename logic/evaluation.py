@@ -118,7 +118,7 @@ class World:
         if op == "not":
             return Truth(-self.value(args[0], stack))
         if op == "implies":
-            return self._implication(*args, stack)
+            return self._implication(args[0], args[1], stack)
         if op in ("forall", "exists"):
             return self._quantifier(op == "forall", args[0], stack)
         if op == "eq":

@@ -12,7 +12,7 @@ from logic import kernel
 from logic.instantiation import prove
 from logic.kernel import ProofError, StepFailed, Theorem
 from logic.language import all_of, bind, fresh, lam
-from logic.library import Fact
+from logic.library.fact import Fact
 from logic.printing import to_text
 from logic.sorts import BOOL, INT, Sort, function
 from logic.statement import Condition, Statement

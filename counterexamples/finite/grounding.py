@@ -162,7 +162,7 @@ class Grounding:
 
     def _fold(self, op: str, sort: Sort, f: Any) -> Term:
         if sort.kind == "index":
-            return reduce(lambda a, b: operate(make(_FOLDS[op], (a, b), REAL)), f)
+            return as_sort(reduce(lambda a, b: operate(make(_FOLDS[op], (a, b), REAL)), f), REAL)
         if sort not in self.scope.elements:
             raise NoFiniteForm("it takes a supremum over a continuum")
         # A scope's own sorts are compact, and what can be written out here is continuous.

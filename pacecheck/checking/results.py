@@ -198,5 +198,5 @@ def _uses(claim: Claim, lemmas: Sequence[str]) -> list[str]:
     """The results that its proof rests on, and the definitions and assumptions that it mentions."""
     known = catalog.claims_by_id() if lemmas else {}
     results = {catalog.find(id).id for id in lemmas if id in known}
-    labels = {each.label for each in (*claim.given, *definitions_in(claim.formula))}
+    labels = {c.label for c in claim.given} | {d.label for d in definitions_in(claim.formula)}
     return sorted((results | labels) - {"", claim.id})

@@ -45,7 +45,7 @@ def test_a_step_that_needs_a_fact_is_undecided_and_not_false():
 
 
 def test_a_false_step_about_every_index_is_called_false():
-    with pytest.raises(StepFailed, match="'at once' is false. Model"):
+    with pytest.raises(StepFailed, match=r"'at once' is false.*Model"):
         statement(forall(Index, lambda i: f[i] > 0), forall(Index, lambda i: f[i] >= 0)).proved()
 
 

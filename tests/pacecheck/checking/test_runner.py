@@ -21,7 +21,8 @@ UNRULY = """
     from pacecheck.language import REAL, claim, variable
 
     a = variable("a", REAL)
-    hangs, dies, crashes, behaves = (claim(id)(lambda: a <= a) for id in "hangs dies crashes behaves".split())
+    ids = ("hangs", "dies", "crashes", "behaves")
+    hangs, dies, crashes, behaves = (claim(id)(lambda: a <= a) for id in ids)
 
     @hangs.proof
     def _(p):
