@@ -48,7 +48,7 @@ def log_is_concave() -> Term:
 
 @log_is_concave.proof
 def _(p: Proof) -> None:
-    ranges = [strictly_between, _a > 0, _b > 0]
+    ranges = (strictly_between, _a > 0, _b > 0)
     point = theta * _a + (1 - theta) * _b
     chord = theta * log(_a) + (1 - theta) * log(_b)
     with p.given(_a != _b) as apart:

@@ -105,7 +105,7 @@ def shill_proofness() -> Term:
 @shill_proofness.proof
 def _(p: Proof) -> None:
     is_best, in_box, paced_well = split(p.hypothesis(shilled_equilibrium))
-    ranges = [honest_equilibrium, in_box]
+    ranges = (honest_equilibrium, in_box)
     higher = p.use(nobody_leads, {alpha: alpha_star}, by=[ranges, is_best, paced_well])
     ratios = lam(
         Buyer,
@@ -188,7 +188,7 @@ def revenue_is_always_greatest() -> Term:
     given=[WHOLE_CLASS, BOTH_MARKETS],
     setting=SHILLS.but(markets=shared_outcome),
     expect="refuted",
-    cases=400,
+    cases=200,
 )
 def always_shill_proof() -> Term:
     """Read of every bid-maximizing pay-your-bid mechanism with monotone revenue: shills do not

@@ -174,15 +174,12 @@ def _(p: Proof) -> None:
         )
         allowed = p.have("the other is allowed", (b > 0) & (b <= 1), by=[signs, above_floor])
         name, meaning = p.let("a", a)
-        known = [
-            p.have(
-                "so",
-                (name > 0) & (name * g <= B[i]) & ((name == 1) | (name * g == B[i])),
-                [paces, meaning],
-            ),
-            allowed,
-            positive_budgets,
-        ]
+        named = p.have(
+            "the same, under its name",
+            (name > 0) & (name * g <= B[i]) & ((name == 1) | (name * g == B[i])),
+            by=[paces, meaning],
+        )
+        known = (named, allowed, positive_budgets)
         better = p.have(
             "log lies below its tangent",
             g * name - B[i] * log(name) <= g * b - B[i] * log(b),

@@ -10,7 +10,7 @@ from claims.model import bid_maximizing as model
 from claims.model.symbols import Buyer, Good, Outcome, V_bar, Vector, alpha_star, x_star, y
 from claims.settings.abstract import ABSTRACT, DECLARED
 from claims.settings.lotteries import lottery_scopes
-from claims.settings.markets import draw_market, draw_multipliers, fractions
+from claims.settings.markets import draw_market, fractions
 from counterexamples.setting import Carrier, NoCase, Scene
 from logic.numbers import Undecided
 from logic.sorts import REAL, function
@@ -136,8 +136,8 @@ def draw_outcome(scene: Scene) -> Matrix:
 
 def draw_equilibrium_multipliers(scene: Scene) -> tuple[Fraction, ...]:
     """Now and then any others, so that a claim that forgets to ask for them can be refuted."""
-    if scene.choose(range(10)) == 7:
-        return draw_multipliers(scene)
+    if scene.choose(range(8)) == 3:
+        return tuple(scene.choose(fractions("0 1 1/2 1 1/10")) for _ in scene.market.budgets)
     found = rational_multipliers(scene)
     if found is None:
         raise NoCase("the equilibrium may be irrational")
@@ -145,14 +145,16 @@ def draw_equilibrium_multipliers(scene: Scene) -> tuple[Fraction, ...]:
 
 
 def draw_outcome_for(scene: Scene, a: Sequence[Fraction]) -> Matrix:
-    """Any of the outcomes that make `a` an equilibrium, if there are some."""
+    """Any of the outcomes that make `a` an equilibrium, if there are some; now and then not."""
 
     def corner() -> Matrix | None:
         cells = range(scene.market.n * scene.market.m)
         return equilibrium_outcome(scene, a, [scene.choose((0, 1, -1)) for _ in cells])
 
+    if scene.choose(range(8)) == 3:
+        return draw_outcome(scene)
     if (x := corner()) is None:
-        return best_outcome(scene, a) if scene.choose((True, False)) else draw_outcome(scene)
+        return best_outcome(scene, a)
     share = scene.choose(fractions("0 0 1/2"))
     return mixture(x, corner() or x, share) if share else x
 

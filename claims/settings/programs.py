@@ -10,7 +10,6 @@ from claims.model.symbols import Outcome, alpha, alpha_star, beta, x_star, y
 from claims.settings.bid_maximizing import (
     BID_MAXIMIZING,
     FAMILIES,
-    draw_outcome,
     draw_outcome_for,
     equilibrium_outcome,
     polytope_market,
@@ -87,11 +86,7 @@ PROGRAMS = BID_MAXIMIZING.but(
 # Here (y, delta, u) solves CP2 as well, at an outcome that may be another.
 SECOND_SOLUTION = PROGRAMS.but(
     draws={
-        y: lambda scene: (
-            draw_outcome(scene)
-            if scene.choose(range(8)) == 5
-            else draw_outcome_for(scene, scene[alpha_star])
-        ),
+        y: lambda scene: draw_outcome_for(scene, scene[alpha_star]),
         leftover: lambda scene: _best_leftovers(scene, scene[y]),
         u: lambda scene: _utilities(scene, scene[y], scene[leftover]),
     }

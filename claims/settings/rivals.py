@@ -45,6 +45,16 @@ def _equilibrium_of(scene: Scene, values: Matrix, budgets: Sequence[Fraction]) -
     return found
 
 
+def _equilibrium_without(scene: Scene, absent: Sequence[bool]) -> tuple[Vector, Matrix]:
+    """The equilibrium of the others, while the absent buyers bid zero."""
+    market = scene.market
+    rows = zip(market.values, absent, strict=True)
+    values = tuple((_ZERO,) * market.m if is_absent else row for row, is_absent in rows)
+    found = _equilibrium_of(scene, values, market.budgets)
+    pairs = zip(found.multipliers, absent, strict=True)
+    return tuple(_ZERO if is_absent else a for a, is_absent in pairs), found.allocation
+
+
 def _rival(scene: Scene) -> tuple[Vector, Matrix]:
     """Mostly the equilibrium of smaller budgets, which is feasible and may earn nearly as much."""
 
@@ -52,8 +62,11 @@ def _rival(scene: Scene) -> tuple[Vector, Matrix]:
         if scene.choose(range(8)) == 5:
             a = draw_multipliers(scene)
             return a, best_outcome(scene, a)
+        poorer, share = scene.any_of(Buyer), scene.choose(fractions("0 1/2 0 1/10 9/10"))
+        if not share:
+            return _equilibrium_without(scene, [i == poorer for i in range(scene.market.n)])
         budgets = list(scene.market.budgets)
-        budgets[scene.any_of(Buyer)] *= scene.choose(fractions("1/10 1/2 1/100 9/10"))
+        budgets[poorer] *= share
         found = _equilibrium_of(scene, scene.market.values, budgets)
         return found.multipliers, found.allocation
 
@@ -65,16 +78,8 @@ FEASIBLE_RIVAL = BID_MAXIMIZING.but(
 )
 
 
-def _without_shills(scene: Scene) -> Equilibrium:
-    market = scene.market
-    rows = zip(market.values, scene[fake], strict=True)
-    values = tuple((_ZERO,) * market.m if is_fake else row for row, is_fake in rows)
-    return scene.once("honest", lambda: _equilibrium_of(scene, values, market.budgets))
-
-
-def _honest_multipliers(scene: Scene) -> Vector:
-    rows = zip(_without_shills(scene).multipliers, scene[fake], strict=True)
-    return tuple(_ZERO if is_fake else a for a, is_fake in rows)
+def _without_shills(scene: Scene) -> tuple[Vector, Matrix]:
+    return scene.once("honest", lambda: _equilibrium_without(scene, scene[fake]))
 
 
 def _draw_fakes(scene: Scene) -> tuple[bool, ...]:
@@ -87,8 +92,8 @@ SHILLS = BID_MAXIMIZING.but(
     markets=polytope_market(buyers=(2, 3, 3, 4)),
     draws={
         fake: _draw_fakes,
-        alpha_star: _honest_multipliers,
-        x_star: lambda scene: _without_shills(scene).allocation,
+        alpha_star: lambda scene: _without_shills(scene)[0],
+        x_star: lambda scene: _without_shills(scene)[1],
         beta: draw_equilibrium_multipliers,
         y: lambda scene: draw_outcome_for(scene, scene[beta]),
     },
