@@ -73,7 +73,7 @@ def expectation_moves_little() -> Term:
 @expectation_moves_little.proof
 def _(p: Proof) -> None:
     a, b, change = own, beta[buyer], abs(expected(alpha) - expected(beta))
-    ranges = [smoothing_width, a >= 0, a <= b, b > 0]
+    ranges = (smoothing_width, a >= 0, a <= b, b > 0)
     fact = p.fact(expectation.mean_between_bounds, Buyer)
     means = [
         p.apply("it is bounded", fact.at(f, point, 1 - delta, floor, ceiling), is_bounded(point))
@@ -112,7 +112,7 @@ def expectation_is_locally_lipschitz() -> Term:
 
 @expectation_is_locally_lipschitz.proof
 def _(p: Proof) -> None:
-    ranges = [own > 0, own <= 1, between(0, moved_to, 1)]
+    ranges = (own > 0, own <= 1, between(0, moved_to, 1))
     bounded = [
         p.apply("it is bounded", p.hypothesis(bounded_throughout).at(z), by=ranges)
         for z in (own, moved_to)
@@ -188,7 +188,7 @@ def payment_is_continuous() -> Term:
 @payment_is_continuous.proof
 def _(p: Proof) -> None:
     (z,) = p.fix("z", REAL)
-    ranges = [in_unit_box(alpha), positive_bound]
+    ranges = (in_unit_box(alpha), positive_bound)
     with p.given(z, between(0, z, 1)) as bounded:
         p.use(perturbed_payment_bounds, {alpha: moved(z), ceiling: V_bar}, by=ranges)
     with p.given(own > 0) as inside:

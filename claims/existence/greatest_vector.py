@@ -144,7 +144,7 @@ def greatest_is_capped_or_spent() -> Term:
 def _(p: Proof) -> None:
     *facts, dominates = kernel.split(p.hypothesis(is_greatest))
     own, top = alpha_star[buyer], cap[buyer]
-    ranges = [facts, in_unit_box(cap)]
+    ranges = (facts, in_unit_box(cap))
     (h,), (positive, vanishes) = obtain_all(p, "h", p.use(null_sequence))
     (t,) = p.fix("t", INT)
 

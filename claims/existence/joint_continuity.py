@@ -39,7 +39,7 @@ def continuity_as_bids_vanish() -> Term:
 @continuity_as_bids_vanish.proof
 def _(p: Proof) -> None:
     (e,), (k,), (t,) = p.fix("e", Vector), p.fix("k", Buyer), p.fix("t", INT)
-    ranges = [in_unit_box(alpha), stays_in_box(path)]
+    ranges = (in_unit_box(alpha), stays_in_box(path))
     known = [p.hypothesis(each_converges(path, alpha))]
     with p.given(e, is_draw(e)) as on_each_draw:
         drawn = lam(INT, lambda t: times(path(t), e))
@@ -91,7 +91,7 @@ def settling_changes_little() -> Term:
 def _(p: Proof) -> None:
     middle, far = settled(alpha, beta), distance(alpha, beta)
     change = abs(smoothed(beta)[buyer] - smoothed(middle)[buyer])
-    ranges = [in_unit_box(alpha), in_unit_box(beta), positive_bound]
+    ranges = (in_unit_box(alpha), in_unit_box(beta), positive_bound)
     bound = delta * change <= 2 * V_bar * far
     (k,) = p.fix("k", Buyer)
     with p.given(k) as signs:
@@ -126,7 +126,7 @@ def smoothed_payment_converges() -> Term:
 @smoothed_payment_converges.proof
 def _(p: Proof) -> None:
     (k,), (t,) = p.fix("k", Buyer), p.fix("t", INT)
-    ranges = [in_unit_box(alpha), stays_in_box(path)]
+    ranges = (in_unit_box(alpha), stays_in_box(path))
     known = [p.hypothesis(each_converges(path, alpha))]
     end = smoothed(alpha)[buyer]
     with p.given(alpha[buyer] == 0) as her_bid_vanishes:

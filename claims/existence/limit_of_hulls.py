@@ -3,20 +3,19 @@
 from typing import Any
 
 from claims.existence.limit_outcomes import (
+    ALLOCATION,
+    PAYMENTS,
     VANISHING,
-    limits_of_expectations,
-    payments_converge,
-    smoothed_along,
+    limits_break_ties,
 )
 from claims.existence.sequences import are_widths
 from claims.framework import Erratum, Result, claim
 from claims.model.assumptions import STANDING
 from claims.model.continuity import at_width
 from claims.model.definitions import in_unit_box, smoothed
-from claims.model.symbols import Vector, alpha, pay
+from claims.model.symbols import Vector, alpha
 from claims.model.tie_breaking import (
     Point,
-    allocation,
     bounded_outcomes,
     is_tie_break,
     measurable_allocation,
@@ -32,9 +31,11 @@ from logic.library.notions import SEQUENCE, converges, each_converges
 from logic.numbers import INFINITESIMAL, limit
 from logic.proof import Proof
 from logic.sorts import INT
+from logic.statement import Condition
 from logic.terms import Term
 
 OUTCOMES = (STANDING, bounded_outcomes, measurable_allocation)
+_NAMES = ("widths", "widths vanish", "multipliers", "multipliers converge")
 
 
 @define(r"(#2, #3) = \lim_{\delta \to 0} (\tilde x, \tilde p)(#1 v)", Vector, Point, Vector)
@@ -79,9 +80,9 @@ def limit_at_fixed_bids() -> Term:
     "note:limit-of-hulls",
     given=[
         OUTCOMES,
-        VANISHING,
-        each_converges(smoothed_along(smoothed_allocation), x_limit),
-        payments_converge,
+        *map(Condition, _NAMES, VANISHING),
+        Condition("allocations converge", ALLOCATION.converges),
+        Condition("payments converge", PAYMENTS.converges),
     ],
     tested_as=limit_at_fixed_bids,
 )
@@ -93,7 +94,8 @@ def limit_is_tie_break() -> Term:
 
 @limit_is_tie_break.proof
 def _(p: Proof) -> None:
-    limits_of_expectations(p, (allocation, smoothed_allocation, x_limit), (pay, smoothed, p_limit))
+    _, facts = limits_break_ties(p, ALLOCATION, PAYMENTS)
+    p.have("so the limit is a tie-break", p.goal, by=facts)
 
 
 RESULT = Result(

@@ -29,7 +29,7 @@ def greatest_is_equilibrium() -> Term:
 
 @greatest_is_equilibrium.proof
 def _(p: Proof) -> None:
-    premises = [smoothed_is_regular(p), is_greatest]
+    premises = (smoothed_is_regular(p), is_greatest)
     spent = p.use(greatest_is_capped_or_spent, UNCAPPED, every=[buyer], by=premises)
     p.have("so nobody is paced without need", p.goal, by=[spent, is_greatest])
 

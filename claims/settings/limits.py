@@ -133,6 +133,8 @@ def with_limits(setting: Setting) -> Setting:
     """Adds coordinates for outcomes, continuity and the tie-breaking correspondence."""
     return setting.but(
         name=f"{setting.name}, with exact limits",
+        scopes=None,  # a limit has no finite form
+        others=(),
         sizes={Coordinate: lambda scene: scene.market.n * scene.market.m},
         draws={
             radius: largest_coordinate,
