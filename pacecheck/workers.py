@@ -186,6 +186,7 @@ def _on_cluster(
 def _connect(address: str) -> Iterator[Any]:
     try:
         import distributed
+        from distributed.comm.core import CommClosedError
     except ImportError:
         raise BadInput("--scheduler needs Dask: pip install 'pacecheck[cluster]'") from None
     if not address.strip():  # Dask would take this as a request to start a cluster.
@@ -200,7 +201,7 @@ def _connect(address: str) -> Iterator[Any]:
     try:
         yield client
     except (OSError, futures.CancelledError) as error:
-        if client.status == "running" and not isinstance(error, distributed.comm.CommClosedError):
+        if client.status == "running" and not isinstance(error, CommClosedError):
             raise
         raise BadInput(f"--scheduler {address}: the connection was lost") from None
     finally:
