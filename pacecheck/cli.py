@@ -10,6 +10,7 @@ from pacecheck.commands.check import check
 from pacecheck.commands.outline import outline
 from pacecheck.commands.replay import replay
 from pacecheck.commands.reproduce import reproduce
+from pacecheck.commands.search import search
 from pacecheck.commands.show import show
 from pacecheck.commands.solve import solve
 
@@ -29,6 +30,7 @@ def _group() -> None:
 
 app.command()(check)
 app.command()(show)
+app.command()(search)
 app.command()(replay)
 app.command()(solve)
 app.command()(outline)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from counterexamples.conjectures import names, vocabulary
@@ -16,6 +16,7 @@ from logic.terms import Term, as_term, free_variables, substitute, subterms, var
 from mechanisms.market import mechanism_named
 
 MOST_ASSUMPTIONS = 20
+_MOST_STEPS = 50_000
 
 
 @dataclass(frozen=True)
@@ -65,10 +66,24 @@ class Conjecture:
         found = (abs(part.data) for part in subterms(self.formula) if part.op == "number")
         return tuple(dict.fromkeys(value for value in found if value))
 
+    @cached_property
+    def largest_size(self) -> int:
+        """The most buyers or goods at which its loops are quick enough to search."""
+        closed = [part for part in subterms(self.formula) if not part.loose]
+        quick = (k for k in range(65, 1, -1) if sum(_steps(t, k) for t in closed) < _MOST_STEPS)
+        return next(quick, 2)
+
     def _parsed(self, text: str, role: str) -> Term:
         name, value = self.constant or (None, 0)
         term = _parse(text, self.mechanism, self.change, name, role)
         return substitute(term, {_unknown(name): as_term(value)}) if name else term
+
+
+@cache
+def _steps(term: Term, size: int) -> int:
+    """Closed parts are left out, since evaluation remembers them."""
+    inside = 1 + sum(_steps(arg, size) for arg in term.args if arg.loose)
+    return inside * size if term.op == "lambda" else inside
 
 
 def _unknown(name: str) -> Term:

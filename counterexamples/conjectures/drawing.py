@@ -54,6 +54,7 @@ def draw_size(conjecture: Conjecture, choose: Choose) -> Size:
 def draw_case(conjecture: Conjecture, choose: Choose, size: Size | None = None) -> Case:
     """`choose` picks one of some options, of which the first is the simplest."""
     n, m = size or draw_size(conjecture, choose)
+    n, m = (min(count, conjecture.largest_size - bool(conjecture.change)) for count in (n, m))
     change, mechanism = conjecture.change, conjecture.mechanism
     n, m = n + (change == "add-buyer"), m + (change == "add-good")
     values, budgets = choose(_PALETTES)

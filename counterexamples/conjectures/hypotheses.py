@@ -114,7 +114,7 @@ def _adds_up(value: Term, v: Term, x: Term) -> Term:
 def _feasible(x: Term, mechanism: str) -> Iterator[Term]:
     N, M = x.sort.domain, x.sort.range.domain
     yield forall((N, M), lambda i, j: x[i][j] >= 0)
-    if mechanism in ("position", "multi-unit"):
+    if mechanism == "multi-unit":
         yield forall((N, M), lambda i, j: x[i][j] <= 1)
     if mechanism in (*PRICED, "matching", "proportional"):
         yield forall(M, lambda j: total(N, lambda i: x[i][j]) <= 1)

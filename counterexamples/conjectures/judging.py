@@ -11,21 +11,16 @@ from typing import Any
 from counterexamples.conjectures.cases import Markets
 from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.equilibria import State, states
-from counterexamples.conjectures.vocabulary import MORE_BUYERS, MORE_GOODS, NUMBERINGS
+from counterexamples.conjectures.vocabulary import INDEXING, MORE_BUYERS, MORE_GOODS, NUMBERINGS
 from logic.evaluation import Stack, Truth, World, as_truth
-from logic.numbers import Ball, Undecided, Undefined
+from logic.numbers import Ball, Logs, Undecided, Undefined, exp
 from logic.sorts import Sort
 from logic.terms import Term
 from mechanisms.market import Market
 
 _LARGEST = 1e300
+_MOST_BITS = 2000
 _RELATIONS = ("le", "lt", "ge", "gt", "eq")
-_INDEXING = {
-    symbol: each
-    for each in NUMBERINGS.values()
-    for symbol in (each.at, each.number, each.kept)
-    if symbol is not None
-}
 
 
 class Status(StrEnum):
@@ -49,7 +44,7 @@ class Scene(World):
         return count + (among in (MORE_BUYERS, MORE_GOODS))
 
     def _symbol(self, symbol: Term) -> Any:
-        if among := _INDEXING.get(symbol):
+        if among := INDEXING.get(symbol):
             if symbol is not among.at:
                 return tuple(range(self._size(symbol.sort.domain)))
             return lambda number: _within(number, self._size(among.sort), among.word)
@@ -57,6 +52,16 @@ class Scene(World):
             return getattr(self.markets, symbol.data)
         prefix, _, name = symbol.data.rpartition(".")
         return getattr(self.after if prefix else self.before, name)
+
+    def _compute(self, term: Term, stack: Stack) -> Any:
+        """A power that would have millions of digits is kept as an interval."""
+        if term.op != "exp":
+            return super()._compute(term, stack)
+        exponent = self.value(term.args[0], stack)
+        if isinstance(exponent, Logs):
+            bits = (abs(w) * base.numerator.bit_length() for base, w in exponent.multiples.items())
+            exponent = Ball(exponent.interval) if sum(bits) > _MOST_BITS else exponent
+        return exp(exponent)
 
     def _quantifier(self, universal: bool, predicate: Term, stack: Stack) -> Truth:
         """Reads every entry, so that being defined does not depend on the buyers' order."""

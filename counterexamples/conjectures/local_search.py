@@ -19,7 +19,7 @@ from counterexamples.conjectures.judging import (
 )
 from logic.numbers import Undecided, Undefined
 
-_TIE = 1e-12
+TIE = 1e-12
 _UNMET, _USELESS = 1e3, 1e6
 _STEPS = (2.0, 1.0, 1.0, 0.4, 0.4, 0.1, 0.02)
 
@@ -33,6 +33,7 @@ class Tally:
     buyers: int = 0
     goods: int = 0
     binding: int = 0
+    seconds: float = 0
     closest: tuple[float, Case] | None = None
     tied: Case | None = None
     failing: tuple[float, Case] | None = None
@@ -42,13 +43,18 @@ class Tally:
         self.undefined += other.undefined
         self.buyers, self.goods = max(self.buyers, other.buyers), max(self.goods, other.goods)
         self.binding += other.binding
+        self.seconds += other.seconds
         self.closest = _lower(self.closest, other.closest)
         self.failing = _lower(self.failing, other.failing)
         self.tied = self.tied or other.tied
 
     def score(self, conjecture: Conjecture, case: Case, *, style: int = 0) -> float:
         """Judges and counts a case. The lower its score, the nearer it is to a counterexample."""
+        if max(case.n, case.m) > conjecture.largest_size:
+            return _USELESS
+        started = time.process_time()
         scored = [(_score(conjecture, j, style), j) for j in judgements(conjecture, case.markets)]
+        self.seconds += time.process_time() - started
         if not scored:
             self.counts[Status.UNSETTLED] += 1
             return _USELESS
@@ -63,7 +69,7 @@ class Tally:
             self.buyers, self.goods = max(self.buyers, state.n), max(self.goods, state.m)
             binds = any(not isinstance(a, int) and approximately(a) < 1 for a in state.alpha)
             self.binding += binds
-            if style == 0 and score != _TIE:
+            if style == 0 and score != TIE:
                 self.closest = _lower(self.closest, (score, case))
             elif style == 0 and binds and self.tied is None:
                 self.tied = case
@@ -82,12 +88,12 @@ def _score(conjecture: Conjecture, judgement: Judgement, style: int) -> float:
         return _USELESS
     try:
         if status == Status.UNMET:
-            return _UNMET - sum(min(0, margin(scene, a, _TIE)) for a in conjecture.assumptions)
-        room = margin(scene, conjecture.conclusion, 1 if style else _TIE)
+            return _UNMET - sum(min(0, margin(scene, a, TIE)) for a in conjecture.assumptions)
+        room = margin(scene, conjecture.conclusion, 1 if style else TIE)
     except (Undefined, Undecided):
         room = 1
     if status == Status.FAILS:
-        return min(room, -_TIE)
+        return min(room, -TIE)
     if style == 2 and scene.after:
         room /= _disturbance(scene) or room or 1
     return min(abs(room), _UNMET / 2)

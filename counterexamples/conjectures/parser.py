@@ -309,6 +309,7 @@ def _same(a: Term, b: Term) -> Term:
 
 @cache
 def _degree(term: Term) -> int:
-    """The product of the exponents that are nested in a term."""
-    inner = max(map(_degree, term.args), default=1)
+    """Factors add to it, and an exponent multiplies it."""
+    degrees = [_degree(arg) for arg in term.args if arg.op != "number"] or [1]
+    inner = sum(degrees) if term.op in ("mul", "div") else max(degrees)
     return inner * int(term.data) if term.op == "pow" else inner

@@ -46,6 +46,12 @@ def _numbering(word: str, count: str, old: Numbering | None = None) -> Numbering
 BUYERS, GOODS = _numbering("buyer", "n"), _numbering("good", "m")
 MORE_BUYERS, MORE_GOODS = _numbering("buyer", "n", BUYERS), _numbering("good", "m", GOODS)
 NUMBERINGS = {each.sort: each for each in (BUYERS, GOODS, MORE_BUYERS, MORE_GOODS)}
+INDEXING = {
+    symbol: each
+    for each in NUMBERINGS.values()
+    for symbol in (each.at, each.number, each.kept)
+    if symbol is not None
+}
 AMOUNT = variable("d", REAL)
 
 

@@ -1,0 +1,104 @@
+"""`pacecheck search`: refute or prove a conjecture."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from logic.errors import BadInput
+from pacecheck.commands.output import JsonFlag, print_json, progress_bar
+
+_STATUS = {"refuted": 1, "unknown": 3, "vacuous": 3}
+_INTERRUPTED = 130
+
+
+def search(
+    conjecture: Annotated[
+        str, typer.Argument(metavar="CONJECTURE", help="An expression, or a Python file.")
+    ],
+    mechanism: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="first-price (the default), position, multi-unit, matching, shared-capacity, "
+            "outcomes, proportional or second-price.",
+        ),
+    ] = None,
+    assume: Annotated[
+        list[str] | None, typer.Option(metavar="EXPR", help="A hypothesis. May be repeated.")
+    ] = None,
+    change: Annotated[
+        str | None,
+        typer.Option(metavar="KIND", help="add-buyer, add-good, raise-budget or raise-value."),
+    ] = None,
+    time: Annotated[float, typer.Option(metavar="SECONDS", help="How long to search.")] = 30,
+    best: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Find the best value of this constant.")
+    ] = None,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the witness, for replay and solve.")
+    ] = None,
+    latex: Annotated[bool, typer.Option("--latex", help="Print the witness as LaTeX.")] = False,
+    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random cases.")] = 0,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Workers; by default, one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Spread the search over a Dask cluster.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Refute or prove a conjecture about every market of a mechanism.
+
+    \b
+    Examples:
+      pacecheck search 'liquid_welfare >= optimal_liquid_welfare / 2'
+      pacecheck search 'new.revenue >= revenue' --mechanism matching --change add-buyer
+      pacecheck search 'liquid_welfare >= c * optimal_liquid_welfare' --best c
+
+    \b
+    Names:
+      n, m, buyers, goods, v[i][j], budget[i], alpha[i], x[i][j], price[j],
+      payment[i], value[i], utility[i], revenue, welfare, liquid_welfare,
+      optimal_liquid_welfare; with --change: new.revenue and so on, k, g, d
+    Functions:
+      sum, all, any, min, max, abs, log, exp, sqrt, implies, as in
+      all(payment[i] == budget[i] for i in buyers if alpha[i] < 1)
+
+    Exit status: 0 if it holds, 1 if it is refuted, 2 for bad input, 3 if unknown or vacuous.
+    """
+    from pacecheck import searching
+
+    if latex and conjecture.strip().lower().endswith(".py"):
+        raise BadInput("--latex prints the witness of an expression, and not that of a file")
+    with progress_bar() as progress:
+        progress(0, 1, "starting")
+        found = searching.search(
+            conjecture,
+            mechanism=mechanism,
+            assume=assume,
+            change=change,
+            time=time,
+            best=best,
+            save=save,
+            seed=seed,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    table = found.to_latex() if latex and isinstance(found, searching.Search) else None
+    if as_json:
+        print_json(found.to_json() | ({"latex": table} if table else {}))
+    else:
+        print(table or found.to_text())
+    if save:
+        saved = found.witness is not None
+        print(
+            f"Saved {save}" if saved else f"No witness, so {save} was not written", file=sys.stderr
+        )
+    is_cut_short = isinstance(found, searching.Search) and found.interrupted
+    settled = found.verdict in ("proved", "refuted")
+    raise typer.Exit(
+        _INTERRUPTED if is_cut_short and not settled else _STATUS.get(found.verdict, 0)
+    )

@@ -1,0 +1,186 @@
+"""Which engine runs next, and what the engines have found so far."""
+
+import time
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+from counterexamples.conjectures.cases import Case
+from counterexamples.conjectures.conjecture import Conjecture
+from counterexamples.conjectures.judging import Status
+from counterexamples.conjectures.local_search import Tally, explore
+from counterexamples.conjectures.scopes import Decision, Ladder
+from logic.verdicts import Evidence, Outcome, disagreement, verdict_of
+from pacecheck.search_tasks import Task
+
+SLICE_SECONDS = 0.5
+_FIRST_LOOK_SECONDS = 0.6
+_LOOK_AFTER_PROOF = 4  # more slices, where no market has met the assumptions yet
+_HYPOTHESIS_SECONDS = 1.5
+
+
+class Plan:
+    """At most `slow_lanes` tasks are the kernel's or a solver's. All others are short slices of
+    the local search, so that the clock and any find are seen soon."""
+
+    def __init__(self, conjecture: Conjecture, seconds: float, seed: int, slow_lanes: int) -> None:
+        self.conjecture, self.seconds, self.seed = conjecture, seconds, seed
+        self.deadline = time.monotonic() + seconds
+        self.slow_lanes, self.running = slow_lanes, list[str]()
+        self.tallies = {"exact": Tally(), "hypothesis": Tally()}
+        self.proof: Evidence | None = None
+        self.ladder = Ladder()
+        self.counterexample: tuple[str, Case] | None = None
+        self.leads: list[Case] = []
+        self.lost = self.since_proof = 0
+        self.waiting = [
+            Task("kernel", conjecture, seconds / 3),
+            Task("hypothesis", conjecture, min(_HYPOTHESIS_SECONDS, seconds / 10), seed),
+        ]
+        self._seeds = count(seed * 1_000_003)
+
+    @property
+    def left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    @property
+    def tally(self) -> Tally:
+        both = Tally()
+        for each in self.tallies.values():
+            both.add(each)
+        return both
+
+    def first_look(self) -> None:
+        """Most false conjectures fall before a worker could have started."""
+        seconds = min(_FIRST_LOOK_SECONDS, self.seconds / 4)
+        self._count("exact", explore(self.conjecture, next(self._seeds), seconds=seconds))
+
+    def tasks(self) -> Iterator[Task]:
+        while True:
+            task = self._slow_task() if len(self.running) < self.slow_lanes else None
+            if task:
+                self.running.append(task.engine)
+            yield task or self._slice()
+
+    def _slow_task(self) -> Task | None:
+        if self.waiting:
+            return self.waiting.pop(0)
+        scope = None if "z3" in self.running else self.ladder.next()
+        return Task("z3", self.conjecture, self.seconds, scope=scope) if scope else None
+
+    def _slice(self) -> Task:
+        seed, closest = next(self._seeds), self.tally.closest
+        start = self.leads.pop() if self.leads else closest[1] if closest and not seed % 4 else None
+        return Task("exact", self.conjecture, self._slice_seconds(), seed, start=start)
+
+    def _slice_seconds(self) -> float:
+        return max(0.05, min(SLICE_SECONDS * (1 if self.seconds < 100 else 4), self.left))
+
+    def record(self, task: Task, value: Any) -> None:
+        """`value` is None if the task was stopped, or its worker was lost."""
+        if task.engine != "exact":
+            self.running.remove(task.engine)
+        self.lost += value is None
+        self.since_proof += self.proof is not None
+        if task.scope is not None:
+            decision = self.ladder.decisions[task.scope] = value or Decision("undecided")
+            if decision.case:
+                self._try(decision.case, is_lead=decision.answer == "undecided")
+        elif value is None:
+            if task.engine == "kernel" and self.lost < 3:
+                self.waiting.append(task)
+        elif task.engine == "kernel":
+            self._proved(task, value)
+        else:
+            self._count(task.engine, value)
+
+    def _proved(self, task: Task, evidence: Evidence) -> None:
+        self.proof = evidence
+
+    def _try(self, case: Case, *, is_lead: bool) -> None:
+        tally = Tally()
+        tally.score(self.conjecture, case)
+        self.tallies["exact"].add(tally)
+        if tally.failing:
+            self.counterexample = self.counterexample or ("z3", case)
+        elif is_lead:
+            self.leads.append(case)
+
+    def _count(self, engine: str, tally: Tally) -> None:
+        self.tallies[engine].add(tally)
+        if tally.failing:
+            self.counterexample = self.counterexample or (engine, tally.failing[1])
+
+    def is_settled(self) -> bool:
+        if self.counterexample:
+            return True
+        if self.proof is None or self.proof.outcome == Outcome.UNKNOWN:
+            return False
+        is_met = self.tally.counts[Status.HOLDS] > 0
+        return (
+            is_met or self.proof.outcome == Outcome.VACUOUS or self.since_proof > _LOOK_AFTER_PROOF
+        )
+
+    def caption(self) -> str:
+        decided = len(self.ladder.answered("holds"))
+        return f"seconds; {self.tally.counts.total():,} cases, {decided} scopes decided by Z3"
+
+    def evidence(self) -> list[Evidence]:
+        found = [self.proof] if self.proof else []
+        found += self._z3_evidence()
+        for engine, tally in self.tallies.items():
+            if tally.counts:
+                outcome = Outcome.TESTED if tally.counts[Status.HOLDS] else Outcome.UNKNOWN
+                found.append(Evidence(engine, outcome, _covered(tally, self.seed), tally.seconds))
+        if self.counterexample:
+            engine = self.counterexample[0]
+            spent = sum(each.seconds for each in found if each.engine == engine)
+            how = f"found after {self.tally.counts.total():,} cases, with seed {self.seed}"
+            how = "found in a model" if engine == "z3" else how
+            found = [each for each in found if each.engine != engine]
+            found.append(Evidence(engine, Outcome.REFUTED, how, spent))
+        return found
+
+    def _z3_evidence(self) -> list[Evidence]:
+        ladder, counts = self.ladder, self.tally.counts
+        if not ladder.decisions:
+            return []
+        seconds = sum(each.seconds for each in ladder.decisions.values())
+        scope = ladder.describe(self.conjecture.mechanism)
+        if refusals := ladder.answered("not applicable"):
+            return [Evidence("z3", Outcome.NOT_APPLICABLE, refusals[0].reason)]
+        if ladder.answered("holds") and counts[Status.HOLDS]:
+            return [Evidence("z3", Outcome.BOUNDED, f"no counterexample with {scope}", seconds)]
+        never_met = counts and set(counts) == {Status.UNMET} and not ladder.answered("holds")
+        if never_met and ladder.covers(2, 2, True):
+            scope = f"no equilibrium meets the assumptions with {scope}; another market may"
+            return [Evidence("z3", Outcome.VACUOUS, scope, seconds)]
+        return [Evidence("z3", Outcome.UNKNOWN, "it decided no scope that has a case", seconds)]
+
+    def conclusion(self) -> tuple[str, str]:
+        """The verdict, and what it covers."""
+        evidence = self.evidence()
+        verdict = verdict_of(evidence)
+        deciding = [each.scope for each in evidence if each.outcome.value == verdict.value]
+        if verdict in ("bounded", "tested", "unknown"):
+            deciding = [*deciding[: verdict == "bounded"], _covered(self.tally, self.seed)]
+        return verdict, disagreement(evidence) or "; also ".join(
+            deciding[: 1 + (verdict == "bounded")]
+        )
+
+
+def _covered(tally: Tally, seed: int) -> str:
+    counts = tally.counts
+    if counts[Status.HOLDS]:
+        parts = [
+            f"it holds in {counts[Status.HOLDS]:,} cases with up to {tally.buyers} buyers and "
+            f"{tally.goods} goods (seed {seed}; a budget binds in {tally.binding:,})"
+        ]
+    else:
+        parts = [f"none of {counts.total():,} cases could test it (seed {seed})"]
+    others = {
+        Status.UNMET: "missed the assumptions",
+        Status.UNDEFINED: "left it undefined",
+        Status.UNSETTLED: "could not be settled exactly",
+    }
+    return ", ".join([*parts, *(f"{counts[s]:,} {why}" for s, why in others.items() if counts[s])])
