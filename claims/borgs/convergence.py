@@ -6,6 +6,7 @@ from claims.borgs.rounds import constant_is_positive, horizons_are_defined
 from claims.borgs.sharper_horizon import settles_sooner
 from claims.framework import Erratum, Result, claim
 from claims.model.assumptions import A4, SMOOTHING, positive_kappa, smoothing_width
+from claims.model.continuity import ONES
 from claims.model.definitions import is_approximate_equilibrium, smoothed
 from claims.model.dynamics import (
     T_BF,
@@ -16,9 +17,9 @@ from claims.model.dynamics import (
     sharper_horizon,
     stated_horizon,
 )
-from claims.model.symbols import B, Buyer, buyer, gamma, t
+from claims.model.symbols import B, buyer, gamma, t
 from claims.settings.dynamics import BORGS_LONG_RUN, BORGS_LONG_STEP, borgs_until
-from logic.language import exists, forall, implies, lam
+from logic.language import exists, forall, implies
 from logic.library import induction
 from logic.proof import Proof
 from logic.sorts import INT, REAL
@@ -92,7 +93,7 @@ def _(p: Proof) -> None:
     given=[THEOREM, t >= 0, t >= stated_horizon],
     setting=borgs_until(stated_horizon),
     expect="refuted",
-    cases=200,
+    cases=1000,
 )
 def horizon() -> Term:
     r"""The multipliers are a $(\delta,\gamma)$-approximate equilibrium from round
@@ -163,7 +164,7 @@ RESULT = Result(
 )
 def fails_where_a_budget_binds() -> Term:
     """The stated horizon can fail even for a buyer who would overspend if she were not paced."""
-    return (smoothed(lam(Buyer, lambda i: 1))[buyer] > B[buyer]) & ~settled
+    return (smoothed(ONES)[buyer] > B[buyer]) & ~settled
 
 
 BINDING = Result(
@@ -180,7 +181,7 @@ BINDING = Result(
     given=[THEOREM, t >= 0, Condition("the lemma's conclusion", spends_or_bids)],
     setting=BORGS_LONG_STEP,
     expect="refuted",
-    cases=400,
+    cases=1000,
 )
 def last_step() -> Term:
     """What the last lemma says of a buyer in a round gives her condition on needless pacing."""

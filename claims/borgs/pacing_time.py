@@ -125,7 +125,7 @@ def _(p: Proof) -> None:
     given=[THEOREM, t >= 0, t >= stated_horizon],
     setting=borgs_until(stated_horizon),
     expect="refuted",
-    cases=200,
+    cases=1000,
 )
 def pacing_ends() -> Term:
     r"""From round $2T_\gamma^{\mathrm{BF}} - \ln(\min_i \alpha_i^0)/\eta$ on, each buyer spends

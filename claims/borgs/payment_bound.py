@@ -4,18 +4,43 @@ from claims.borgs.arithmetic import smallest
 from claims.borgs.payment_update import after, before
 from claims.borgs.rounds import borgs_moves_little, constant_is_positive, in_box
 from claims.existence.log_lipschitz import log_distance, log_lipschitz
-from claims.framework import Result, claim
-from claims.model.assumptions import positive_budgets, smoothing_width
-from claims.model.dynamics import BORGS, C, borgs, min_budget, positive_step
+from claims.framework import Result, claim, lemma
+from claims.model.assumptions import SMOOTHING, positive_budgets, smoothing_width
+from claims.model.definitions import in_positive_box, smoothed
+from claims.model.dynamics import BORGS, C, borgs, min_budget
 from claims.model.symbols import B, Buyer, V_bar, alpha, beta, buyer, delta, eta, t
 from claims.settings.dynamics import BORGS_ANY_STEP
-from logic.language import lam, log, size
+from logic.language import between, forall, lam, log, size
 from logic.library import sums
 from logic.proof import Proof
 from logic.sorts import REAL
 from logic.terms import Term, variable
 
 _n, _smallest = variable("n", REAL), variable("B_min", REAL)
+rho = variable("rho", REAL)
+_moves = lam(Buyer, lambda j: abs(log(beta[j]) - log(alpha[j])))
+_near = forall(Buyer, lambda j: _moves[j] <= rho)
+
+
+@lemma(given=[SMOOTHING, in_positive_box(alpha), in_positive_box(beta), _near])
+def near_pays_alike() -> Term:
+    return abs(smoothed(beta)[buyer] - smoothed(alpha)[buyer]) <= rho * C * B[buyer]
+
+
+@near_pays_alike.proof
+def _(p: Proof) -> None:
+    signs = p.use(constant_is_positive)
+    p.well_defined([signs, smoothing_width, in_positive_box(alpha), in_positive_box(beta)])
+    largest = p.fact(sums.finite_maximum, Buyer).at(_moves)
+    near = p.have("the largest move", between(0, log_distance(alpha, beta), rho), [largest, _near])
+    slope = size(Buyer) * V_bar / delta
+    constant = p.have("C in other words", slope == C * min_budget, by=[signs, smoothing_width])
+    budget = p.have(
+        "her budget is at least the smallest",
+        (slope > 0) & (slope <= C * B[buyer]),
+        by=[constant, signs, smallest(p, B, by=positive_budgets)],
+    )
+    p.have("combine", p.goal, by=[p.use(log_lipschitz), near, budget])
 
 
 @claim(
@@ -34,27 +59,10 @@ def payment_moves_little() -> Term:
 
 @payment_moves_little.proof
 def _(p: Proof) -> None:
-    old, new = borgs(t - 1), borgs(t)
+    p.well_defined([p.use(constant_is_positive), smoothing_width])
     boxes = [in_box(p, time, by=t >= 1) for time in (t - 1, t)]
-    lipschitz = p.use(log_lipschitz, {alpha: old, beta: new}, by=boxes)
-    largest = p.fact(sums.finite_maximum, Buyer).at(
-        lam(Buyer, lambda j: abs(log(new[j]) - log(old[j])))
-    )
-    near = p.have(
-        "no log-multiplier moves by more than a step",
-        log_distance(old, new) <= eta,
-        by=[largest, p.use(borgs_moves_little, every=[buyer])],
-    )
-    signs = p.use(constant_is_positive)
-    slope = size(Buyer) * V_bar / delta
-    constant = p.have("C in other words", slope == C * min_budget, by=[signs, smoothing_width])
-    budget = p.have(
-        "her budget is at least the smallest",
-        (slope > 0) & (slope <= C * B[buyer]),
-        by=[constant, signs, smallest(p, B, by=positive_budgets)],
-    )
-    p.well_defined([signs, smoothing_width])
-    p.have("combine", p.goal, by=[lipschitz, near, budget, positive_step])
+    moves = p.use(borgs_moves_little, every=[buyer])
+    p.use(near_pays_alike, {alpha: borgs(t - 1), beta: borgs(t), rho: eta}, by=[boxes, moves])
 
 
 RESULT = Result(

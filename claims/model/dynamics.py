@@ -233,20 +233,22 @@ def only_differ_at(j: Term, a: Term, b: Term) -> Term:
     return forall(Buyer, lambda k: implies(k != j, a[k] == b[k]))
 
 
-def with_entry(a: Term, i: Term, entry: Term) -> Term:
-    """The vector a, with its i-th entry replaced."""
-    return lam(Buyer, lambda k: when(k == i, entry, a[k]))
+def raises_one(j: Term, a: Term, b: Term) -> Term:
+    return all_of(in_positive_box(a), in_positive_box(b), only_differ_at(j, a, b), b[j] >= a[j])
+
+
+def changes_by_at_most(slope: Term, i: Term, j: Term, a: Term, b: Term) -> Term:
+    return abs(smoothed(b)[i] - smoothed(a)[i]) <= slope * abs(log(b[j]) - log(a[j]))
 
 
 def bounds_each_move(constants: Term) -> Term:
-    def holds(a: Term, b: Term, i: Term, j: Term) -> Term:
-        move = all_of(in_positive_box(a), in_positive_box(b), only_differ_at(j, a, b), b[j] >= a[j])
-        return implies(
-            move & implies(j != i, a[i] < 1 - gamma),
-            abs(smoothed(b)[i] - smoothed(a)[i]) <= constants[i][j] * abs(log(b[j]) - log(a[j])),
-        )
-
-    return forall((Vector, Vector, Buyer, Buyer), holds)
+    return forall(
+        (Vector, Vector, Buyer, Buyer),
+        lambda a, b, i, j: implies(
+            raises_one(j, a, b) & implies(j != i, a[i] < 1 - gamma),
+            changes_by_at_most(constants[i][j], i, j, a, b),
+        ),
+    )
 
 
 def rivals_effect(constants: Term, i: Term) -> Term:

@@ -1,14 +1,18 @@
 """Only rivals who raise their bids can lower a buyer's smoothed payment, and only by so much."""
 
+from fractions import Fraction
+
 from claims.existence.log_lipschitz import mover
 from claims.existence.smoothing import ceiling
 from claims.framework import Result, claim
 from claims.model.assumptions import SMOOTHING
 from claims.model.definitions import below
-from claims.model.dynamics import over_rivals, rise
+from claims.model.dynamics import over_rivals, raises_one, rise
 from claims.model.symbols import Buyer, V_bar, Vector, alpha, beta, buyer, delta
-from claims.settings.dynamics import RIVALS_MOVE
-from claims.weights.rivals import BOXES, loss, one_move, only_rises_hurt, raises_one, slopes
+from claims.settings.abstract import EXACTLY_SMOOTHED, SMOOTHED, suitable_market
+from claims.settings.dynamics import each_of, one_of
+from claims.weights.rivals import BOXES, loss, one_move, only_rises_hurt, slopes
+from counterexamples.setting import Scene
 from logic.language import lam
 from logic.proof import Proof
 from logic.statement import Condition
@@ -18,6 +22,19 @@ stays_put = Condition("own bid fixed", alpha[buyer] == beta[buyer], "Her own mul
 rises = lam(Buyer, lambda j: rise(alpha[j], beta[j]))
 slope = alpha[buyer] * V_bar / delta
 bounded_loss = loss <= slope * over_rivals(buyer, rises)
+
+
+def _after_rivals_move(scene: Scene) -> tuple[Fraction, ...]:
+    """Small moves, mostly upward. Now and then the buyer herself moves too."""
+    own, rival = one_of("1 1 1 1 1 1 1/2"), one_of("11/10 2 101/100 3/2 1 9/10")
+    moves = [(own if i == scene[buyer] else rival)(scene) for i in range(scene.market.n)]
+    return tuple(min(Fraction(1), a * move) for a, move in zip(scene[alpha], moves, strict=True))
+
+
+RIVALS_MOVE = SMOOTHED.but(
+    markets=suitable_market((2, 2, 3, 1), (1, 1, 2), ("first-price",) * 4 + EXACTLY_SMOOTHED),
+    draws={alpha: each_of("1/2 1/4 9/10 1 1/3"), beta: _after_rivals_move},
+)
 
 
 @claim("note:directional-bound/any", given=[SMOOTHING, BOXES, stays_put], setting=RIVALS_MOVE)

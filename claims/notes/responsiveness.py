@@ -23,11 +23,12 @@ from logic.sorts import REAL
 from logic.terms import Term, substitute, variable
 
 factor = variable("lambda", REAL)
-SCALED = ABSTRACT.but(draws={factor: one_of("2 1 3/2 4 11/10 1/2")})
+# A table of payments on a grid cannot meet A4, so Z3 has nothing to search.
+SCALED = ABSTRACT.but(scopes=None, draws={factor: one_of("2 1 3/2 4 11/10 1/2")})
 pays_less = pay(scaled(factor, alpha))[buyer] < pay(alpha)[buyer]
 
 
-@claim("note:A5-weaker/implied", given=[STANDING, positive_kappa, A4], setting=ABSTRACT, cases=25)
+@claim("note:A5-weaker/implied", given=[STANDING, positive_kappa, A4], setting=SCALED, cases=25)
 def A4_gives_A5() -> Term:
     r"""Under A1, payments that meet A4 meet A5 with $\mu = \kappa$."""
     return substitute(own_bid_responsive(pay), {mu: kappa})

@@ -1,7 +1,11 @@
 """The closing remark: tighter bounds on single moves allow more step sizes."""
 
+from fractions import Fraction
+from itertools import product
+
 from claims.framework import Result, claim
 from claims.model.assumptions import MARKET, SMOOTHING
+from claims.model.continuity import ONES
 from claims.model.definitions import smoothed
 from claims.model.dynamics import (
     COORDINATE_INTERVAL,
@@ -18,9 +22,9 @@ from claims.model.dynamics import (
     positive_start,
     rival_step_bound,
 )
-from claims.model.symbols import B, Buyer
+from claims.model.symbols import B, Buyer, Vector, gamma
+from claims.settings.abstract import EXACTLY_SMOOTHED, SMOOTHED, suitable_market
 from claims.settings.dynamics import (
-    SINGLE_MOVES,
     WEIGHTS_IN_INTERVAL,
     WEIGHTS_WITH_CONSTANTS,
     counted,
@@ -39,12 +43,26 @@ from claims.weights.interval import (
     upper_ends_agree,
 )
 from claims.weights.needless_rounds import needless_rounds_are_few, needless_rounds_vanish
-from logic.language import forall, implies, lam, size
+from counterexamples.setting import Scene
+from logic.language import forall, implies, size
 from logic.proof import Proof
 from logic.statement import Statement
 from logic.terms import Term
 
 REMARK = (*WEIGHTS, *COORDINATE_INTERVAL)
+
+
+def _single_moves(scene: Scene) -> list[tuple[Fraction, ...]]:
+    """A point at which everyone is paced, and its neighbours along each axis."""
+    point = ((1 - scene[gamma]) * Fraction(9, 10),) * scene.market.n
+    entries = (point[0] * Fraction(11, 10), Fraction(1), Fraction(9, 10))
+    moves = product(range(scene.market.n), entries)
+    return [point, *((*point[:j], entry, *point[j + 1 :]) for j, entry in moves)]
+
+
+SINGLE_MOVES = SMOOTHED.but(
+    markets=suitable_market((2, 1, 2), (1,), EXACTLY_SMOOTHED), samples={Vector: _single_moves}
+)
 
 
 @claim("rem:step-sizes/budget", given=[REMARK, AVERAGE], setting=WEIGHTS_WITH_CONSTANTS, cases=40)
@@ -129,8 +147,8 @@ recovers.proof(lambda p: p.use(upper_ends_agree))
     },
 )
 def wider() -> Term:
-    """Tighter bounds can allow a step that the theorem does not, even with two budgets that bind."""
-    unpaced = smoothed(lam(Buyer, lambda i: 1))
+    """Tighter bounds can allow a step that the theorem does not, with two budgets that bind."""
+    unpaced = smoothed(ONES)
     binding = forall(Buyer, lambda i: unpaced[i] > B[i])
     return ~own_step_bound.formula & (size(Buyer) == 2) & binding
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
 from math import ceil
 from typing import Any
 
@@ -13,7 +12,6 @@ from claims.model.symbols import (
     B,
     Buyer,
     V_bar,
-    Vector,
     alpha,
     alpha0,
     beta,
@@ -141,6 +139,11 @@ BORGS_LONG_STEP = BORGS_LONG_RUN.but(
     markets=_market("4 10 2 1 1/2", buyers=(1, 1, 2)),
     draws={eta: lambda scene: scene.world.value(gamma / C), t: lambda scene: scene.choose((0, 1))},
 )
+# Low starts and ample budgets are what tell the stated horizon from a true one.
+_BORGS_CLIMB = BORGS_LONG_RUN.but(
+    markets=_market("1/2 2 1/3 1 4 1/2 3/4 2", buyers=(1, 1, 1, 2, 2, 3)),
+    draws={alpha0: each_of("1/4 1/2 1/5 1/3 1 1/10")},
+)
 
 
 def borgs_until(horizon: Term) -> Setting:
@@ -150,7 +153,8 @@ def borgs_until(horizon: Term) -> Setting:
         first = _first_round_from(scene, horizon)
         return range(first, first + 3)
 
-    return BORGS_LONG_RUN.but(draws={t: round_near(horizon)}, samples={INT: rounds})
+    run = BORGS_LONG_RUN if horizon is dynamics.T_BF else _BORGS_CLIMB
+    return run.but(draws={t: round_near(horizon)}, samples={INT: rounds})
 
 
 def _certainly(scene: Scene, formula: Term) -> bool:
@@ -303,30 +307,4 @@ WEIGHTS_LONG_RUN = _SHORT_STEP.but(
     markets=_market("1/2 1/3 1/4 3/4", buyers=(2, 1, 2, 3)),
     draws={delta: one_of("1/2 3/4 9/10"), alpha0: each_of("1/4 1 1/10 1/2")},
     samples={INT: lambda scene: (24, 25, 26)},
-)
-
-
-def _after_rivals_move(scene: Scene) -> tuple[Fraction, ...]:
-    """Small moves, mostly upward. Now and then the buyer herself moves too."""
-    own, rival = one_of("1 1 1 1 1 1 1/2"), one_of("11/10 2 101/100 3/2 1 9/10")
-    moves = [(own if i == scene[buyer] else rival)(scene) for i in range(scene.market.n)]
-    return tuple(min(Fraction(1), a * move) for a, move in zip(scene[alpha], moves, strict=True))
-
-
-RIVALS_MOVE = SMOOTHED.but(
-    markets=suitable_market((2, 2, 3, 1), (1, 1, 2), ("first-price",) * 4 + EXACTLY_SMOOTHED),
-    draws={alpha: each_of("1/2 1/4 9/10 1 1/3"), beta: _after_rivals_move},
-)
-
-
-def _single_moves(scene: Scene) -> list[tuple[Fraction, ...]]:
-    """A point at which everyone is paced, and its neighbours along each axis."""
-    point = ((1 - scene[gamma]) * Fraction(9, 10),) * scene.market.n
-    entries = (point[0] * Fraction(11, 10), Fraction(1), Fraction(9, 10))
-    moves = product(range(scene.market.n), entries)
-    return [point, *((*point[:j], entry, *point[j + 1 :]) for j, entry in moves)]
-
-
-SINGLE_MOVES = SMOOTHED.but(
-    markets=suitable_market((2, 1, 2), (1,), EXACTLY_SMOOTHED), samples={Vector: _single_moves}
 )

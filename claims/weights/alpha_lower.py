@@ -55,8 +55,8 @@ def _(p: Proof) -> None:
 
 @claim("lem:mw-alpha-lower/uniform", given=[WEIGHTS, t >= 0], setting=WEIGHTS_ANY_STEP)
 def stays_above_floor() -> Term:
-    r"""One such bound is $\min\{\alpha_i^0, (B_i/\bar V) e^{-\eta(\bar V - B_i)^+}\}$. It depends on
-    no other buyer's budget or start."""
+    r"""One such bound is $\min\{\alpha_i^0, (B_i/\bar V) e^{-\eta(\bar V - B_i)^+}\}$. It depends
+    on no other buyer's budget or start."""
     return (floor(buyer) > 0) & (weights(t)[buyer] >= floor(buyer))
 
 

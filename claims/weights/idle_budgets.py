@@ -12,6 +12,7 @@ from claims.model.assumptions import (
     positive_mu,
     smoothing_width,
 )
+from claims.model.continuity import ONES, with_entry
 from claims.model.definitions import in_unit_box, is_smooth_equilibrium, smoothed
 from claims.model.dynamics import (
     M_B,
@@ -22,7 +23,6 @@ from claims.model.dynamics import (
     positive_step,
     rival_step_bound,
     slack,
-    with_entry,
     zeta,
 )
 from claims.model.symbols import B, Buyer, V_bar, alpha, beta, buyer, delta, eta, gamma, mu
@@ -30,7 +30,7 @@ from claims.settings.dynamics import RIVALS_IN_INTERVAL, WEIGHTS_IN_INTERVAL
 from claims.weights.average_convergence import THEOREM
 from claims.weights.interval import interval_is_defined, largest_ratio, lower_end_signs
 from logic import kernel
-from logic.language import exp, forall, lam, log, size
+from logic.language import exp, forall, log, size
 from logic.library import logarithms, sums
 from logic.proof import Proof
 from logic.statement import Condition
@@ -219,7 +219,7 @@ def _(p: Proof) -> None:
 )
 def lone_budget_can_bind() -> Term:
     """A lone buyer is the exception: she can meet the hypotheses with a budget that binds."""
-    return (size(Buyer) == 1) & (smoothed(lam(Buyer, lambda i: 1))[buyer] > B[buyer])
+    return (size(Buyer) == 1) & (smoothed(ONES)[buyer] > B[buyer])
 
 
 RESULT = Result(
@@ -235,8 +235,8 @@ RESULT = Result(
         severity="vacuous",
         place="the interval of step sizes in thm:MW-avg-conv",
         summary="The theorem is true. But with two or more buyers its interval is empty whenever "
-        "some budget could bind. Part 1 holds for every step size. Under A4, part 2 holds for every "
-        r"$\eta \le \delta/\bar V$ (note:mw-small-steps), which covers budgets that bind. "
+        "some budget could bind. Part 1 holds for every step size. Under A4, part 2 holds for "
+        r"every $\eta \le \delta/\bar V$ (note:mw-small-steps), which covers budgets that bind. "
         "The closing remark's coordinate bounds can also admit them.",
         replacement=r"Part 1 holds for every $\eta > 0$. If the payments also satisfy "
         r"\Cref{ass:homog}, part 2 holds for every $0 < \eta \le \delta/\bar V$.",

@@ -18,10 +18,12 @@ from claims.model.dynamics import (
     allows_step,
     approximation_share,
     bounds_each_move,
+    changes_by_at_most,
     generic_constants,
     over_rivals,
     own_step_bound,
     positive_step,
+    raises_one,
     rival_constant,
     rival_step_bound,
     rivals_effect,
@@ -29,7 +31,7 @@ from claims.model.dynamics import (
     zeta,
 )
 from claims.model.symbols import B, Buyer, V_bar, Vector, alpha, beta, buyer, delta, eta, gamma, mu
-from claims.weights.rivals import changes_by_at_most, one_move, raises_one
+from claims.weights.rivals import one_move
 from logic.language import all_of, exists, forall, implies, lam
 from logic.library import sums
 from logic.proof import Proof, Reason

@@ -6,9 +6,9 @@ from claims.existence.smoothing import ceiling, smoothing_keeps_A1
 from claims.framework import lemma
 from claims.model.assumptions import SMOOTHING, positive_bound, smoothing_width
 from claims.model.definitions import in_positive_box, smoothed
-from claims.model.dynamics import only_differ_at, over_rivals, rise
+from claims.model.dynamics import changes_by_at_most, only_differ_at, over_rivals, raises_one, rise
 from claims.model.symbols import Buyer, V_bar, Vector, alpha, beta, buyer, delta
-from logic.language import all_of, forall, implies, lam, log, total, when
+from logic.language import forall, implies, lam, log, total, when
 from logic.library import sums
 from logic.proof import Proof
 from logic.sorts import BOOL, function
@@ -18,14 +18,6 @@ slopes = variable("w", Vector)
 group = variable("S", function(Buyer, BOOL))
 BOXES = (in_positive_box(alpha), in_positive_box(beta))
 loss = smoothed(alpha)[buyer] - smoothed(beta)[buyer]
-
-
-def raises_one(j: Term, a: Term, b: Term) -> Term:
-    return all_of(in_positive_box(a), in_positive_box(b), only_differ_at(j, a, b), b[j] >= a[j])
-
-
-def changes_by_at_most(slope: Term, i: Term, j: Term, a: Term, b: Term) -> Term:
-    return abs(smoothed(b)[i] - smoothed(a)[i]) <= slope * abs(log(b[j]) - log(a[j]))
 
 
 def bounds_each_rival(w: Term) -> Term:
@@ -73,7 +65,7 @@ def one_more_term() -> Term:
 @one_more_term.proof
 def _(p: Proof) -> None:
     single = p.fact(sums.sum_single, Buyer).at(mover, slopes[mover])
-    p.by_summing("term by term", p.goal, by=[single, ~group[mover]])
+    p.by_summing("term by term", p.goal, by=~group[mover], weighted=[(single, 1)])
 
 
 @lemma(given=[SMOOTHING, BOXES, alpha[buyer] == beta[buyer], bounds_each_rival(slopes)])

@@ -1,19 +1,16 @@
 """Needless pacing ends with no lower bound on the step size, so also where budgets bind."""
 
-from claims.borgs.arithmetic import LOG_ORDER, exp_above_tangent, s, smallest, stepped
+from claims.borgs.arithmetic import smallest
+from claims.borgs.payment_bound import rho
 from claims.borgs.rounds import constant_is_positive
-from claims.existence.log_lipschitz import log_distance, log_lipschitz
-from claims.existence.smoothing import smoothing_keeps_A1, smoothing_keeps_A4
-from claims.framework import Result, claim, lemma
+from claims.framework import Result, claim
 from claims.model.assumptions import (
     A2,
     A4,
-    positive_bound,
     positive_budgets,
     positive_kappa,
-    smoothing_width,
 )
-from claims.model.definitions import below, in_positive_box, scaled, smoothed
+from claims.model.definitions import smoothed
 from claims.model.dynamics import (
     WEIGHTS,
     C,
@@ -26,154 +23,30 @@ from claims.model.dynamics import (
     positive_step,
     weights,
 )
-from claims.model.symbols import B, Buyer, V_bar, alpha, beta, buyer, delta, eta, gamma, kappa, t
+from claims.model.symbols import B, Buyer, alpha, buyer, eta, gamma, kappa, t
 from claims.settings.dynamics import WEIGHTS_LONG_RUN
-from claims.weights.brackets import (
-    SHORT_STEPS,
-    closing_in,
+from claims.weights.resting_traps import (
+    balanced_ends_are_close,
+    inside_pays_alike,
+    resting_ends_are_balanced,
+    theta,
+)
+from claims.weights.rounds import in_box
+from claims.weights.traps import (
     epsilon,
     high,
     low,
-    nearly_still,
     obtain_pair,
     trap_comes_to_rest,
     trap_lasts,
     update_keeps_order,
-    updated,
 )
-from claims.weights.rounds import in_box, update_in_logs
 from logic import kernel
-from logic.language import all_of, exists, exp, forall, implies, lam, log, minimum, size
-from logic.library import logarithms, sums
+from logic.language import all_of, exists, forall, implies, minimum
+from logic.library import logarithms
 from logic.proof import Proof
-from logic.sorts import INT, REAL
-from logic.terms import Term, variable
-
-theta, rho = variable("theta", REAL), variable("rho", REAL)
-SCALING = (*SHORT_STEPS, positive_kappa, A4)
-resting = closing_in(low, high) & nearly_still(low, high)
-balanced = forall(
-    Buyer,
-    lambda i: (
-        (smoothed(high)[i] < (1 + theta) * B[i])
-        & ((log(low[i]) > -epsilon) | (smoothed(low)[i] > (1 - theta) * B[i]))
-    ),
-)
-gaps = lam(Buyer, lambda i: log(high[i]) - log(low[i]))
-ENDS = (in_positive_box(low), in_positive_box(high))
-
-
-@lemma(given=[positive_step, resting, forall(Buyer, lambda i: epsilon <= eta * theta * B[i])])
-def resting_ends_are_balanced() -> Term:
-    return balanced
-
-
-@resting_ends_are_balanced.proof
-def _(p: Proof) -> None:
-    boxes = [resting, updated(p, low, resting), updated(p, high, resting)]
-    p.well_defined(boxes)
-    with p.given(buyer):
-        updates = [p.use(update_in_logs, {alpha: end}, by=resting) for end in (low, high)]
-        pushes = p.have(
-            "neither end is pushed far",
-            (eta * (smoothed(high)[buyer] - B[buyer]) < epsilon)
-            & ((log(low[buyer]) > -epsilon) | (eta * (B[buyer] - smoothed(low)[buyer]) < epsilon)),
-            by=[updates, resting, LOG_ORDER[0]],
-        )
-        small = p.hypothesis(p.statement.given[-1]).at(buyer)
-        p.have(
-            "so payments are near the budget",
-            balanced.args[0](buyer),
-            [pushes, small, positive_step],
-        )
-
-
-TOLERANCES = (theta > 0, 2 * theta <= 1, epsilon <= rho, 4 * theta <= rho * min_kappa)
-
-
-@lemma(given=[SCALING, ENDS, balanced, rho > 0, TOLERANCES])
-def balanced_ends_are_close() -> Term:
-    return forall(Buyer, lambda i: gaps[i] <= rho)
-
-
-@balanced_ends_are_close.proof
-def _(p: Proof) -> None:
-    largest, attained = kernel.split(p.fact(sums.finite_maximum, Buyer).at(gaps))
-    k, hers = p.obtain("k", attained)
-    widest, meaning = p.let("D", gaps[k])
-    bound = p.have(
-        "the widest gap", forall(Buyer, lambda i: gaps[i] <= widest), [largest, hers, meaning]
-    )
-    with p.given(widest > rho) as wide:
-        raised = scaled(exp(widest), low)
-        with p.given(buyer) as covers:
-            p.have(
-                "scale the lower end up by it",
-                (high[buyer] <= low[buyer] * exp(widest))
-                & implies(buyer == k, high[buyer] == low[buyer] * exp(widest)),
-                by=[
-                    stepped(p, low[buyer], widest, by=ENDS),
-                    bound.at(buyer),
-                    meaning,
-                    ENDS,
-                    LOG_ORDER[0],
-                ],
-            )
-        rivals = p.apply("A1", p.use(smoothing_keeps_A1).at(raised, high, k), by=[covers, ENDS])
-        factor = p.use(exp_above_tangent, {s: widest})
-        grows = p.apply(
-            "A4", p.use(smoothing_keeps_A4).at(low, exp(widest), k), [ENDS, factor, rho > 0]
-        )
-        growth = exp(kappa[k] * widest)
-        more = p.have(
-            "she pays much more at the upper end",
-            smoothed(high)[k] >= growth * smoothed(low)[k],
-            by=[rivals, grows, p.fact(logarithms.exp_inverts_log).at(widest)],
-        )
-        exponents = smallest(p, kappa, by=positive_kappa)
-        much = p.have(
-            "by a known factor",
-            growth >= 1 + 4 * theta,
-            by=[p.use(exp_above_tangent, {s: kappa[k] * widest}), exponents, TOLERANCES, rho > 0],
-        )
-        near = p.have(
-            "but she pays nearly her budget at both",
-            (smoothed(high)[k] < (1 + theta) * B[k]) & (smoothed(low)[k] > (1 - theta) * B[k]),
-            by=[p.hypothesis(balanced).at(k), meaning, epsilon <= rho, ENDS[1], LOG_ORDER],
-        )
-        sign = p.hypothesis(positive_budgets).at(k)
-        p.have("a contradiction", widest <= rho, by=[more, much, near, sign, TOLERANCES[:2]])
-    p.have("so no gap is wide", p.goal, by=[wide, bound])
-
-
-close = forall(Buyer, lambda i: gaps[i] <= rho)
-inside = in_positive_box(alpha) & below(low, alpha) & below(alpha, high)
-
-
-@lemma(given=[SHORT_STEPS, ENDS, close, inside])
-def inside_pays_alike() -> Term:
-    return smoothed(low)[buyer] - smoothed(alpha)[buyer] <= rho * C * B[buyer]
-
-
-@inside_pays_alike.proof
-def _(p: Proof) -> None:
-    signs = p.use(constant_is_positive)
-    p.well_defined([signs, smoothing_width, positive_bound, ENDS])
-    lipschitz = p.use(log_lipschitz, {alpha: low, beta: alpha}, by=inside)
-    distances = lam(Buyer, lambda j: abs(log(alpha[j]) - log(low[j])))
-    with p.given(buyer) as each:
-        p.have("no gap is wide", distances[buyer] <= rho, by=[close, inside, ENDS, LOG_ORDER[0]])
-    largest = p.fact(sums.finite_maximum, Buyer).at(distances)
-    near = p.have("nor the widest", (log_distance(low, alpha) <= rho) & (rho >= 0), [each, largest])
-    slope = size(Buyer) * V_bar / delta
-    constant = p.have("C in other words", slope == C * min_budget, by=[signs, smoothing_width])
-    budget = p.have(
-        "her budget is at least the smallest",
-        (slope > 0) & (slope <= C * B[buyer]),
-        by=[constant, signs, smallest(p, B, by=positive_budgets)],
-    )
-    p.have("combine", p.goal, by=[lipschitz, near, budget])
-
+from logic.sorts import INT
+from logic.terms import Term
 
 SMALL_STEPS = (*WEIGHTS, approximation_share, own_step_bound)
 pacing_ends = exists(

@@ -7,6 +7,7 @@ from claims.existence.log_lipschitz import mover
 from claims.existence.smoothing import ceiling, smoothed_bounds, smoothing_keeps_A1
 from claims.framework import claim, lemma
 from claims.model.assumptions import SMOOTHING, positive_bound, positive_budgets, smoothing_width
+from claims.model.continuity import ONES, with_entry
 from claims.model.definitions import below, in_positive_box, smoothed
 from claims.model.dynamics import (
     DYNAMICS,
@@ -16,7 +17,6 @@ from claims.model.dynamics import (
     positive_step,
     weights,
     weights_update,
-    with_entry,
 )
 from claims.model.symbols import B, Buyer, V_bar, Vector, alpha, alpha0, beta, buyer, eta, t
 from claims.settings.dynamics import WEIGHTS_ORDERED
@@ -140,6 +140,17 @@ def _(p: Proof) -> None:
     p.apply("so now", always.at(t), by=t >= T)
 
 
+@lemma(given=[below(alpha, beta), alpha[buyer] + epsilon <= beta[buyer]])
+def one_gap_separates_sums() -> Term:
+    return total(Buyer, lambda i: alpha[i]) <= total(Buyer, lambda i: beta[i]) - epsilon
+
+
+@one_gap_separates_sums.proof
+def _(p: Proof) -> None:
+    single = p.fact(sums.sum_single, Buyer).at(buyer, epsilon)
+    p.by_summing("term by term", p.goal, by=p.statement.given, weighted=[(single, -1)])
+
+
 @lemma(given=[closing_in(low, high), ~nearly_still(low, high)])
 def trap_narrows() -> Term:
     return width(weights_update(low), weights_update(high)) <= width(low, high) - epsilon
@@ -154,12 +165,12 @@ def _(p: Proof) -> None:
     k, far = p.obtain("k", p.have("someone moves far", some, by=~nearly_still(low, high)))
     with p.given(buyer) as each:
         p.have("no gap grows", shrinkage[buyer] >= 0, by=[known, LOG_ORDER[0]])
-    single = p.fact(sums.sum_single, Buyer).at(k, epsilon)
-    p.by_summing("add up", p.goal, by=[each, far, single])
+    before = lam(Buyer, lambda i: log(high[i]) - log(low[i]))
+    after = lam(Buyer, lambda i: log(weights_update(high)[i]) - log(weights_update(low)[i]))
+    p.use(one_gap_separates_sums, {alpha: after, beta: before, buyer: k}, by=[each, far])
 
 
 lowest_start = lam(Buyer, lambda i: minimum(alpha0[i], B[i] / V_bar))
-unpaced = lam(Buyer, lambda i: 1)
 
 
 @lemma(given=DYNAMICS)
@@ -184,9 +195,9 @@ def _(p: Proof) -> None:
             lowest_start[buyer] <= weights_update(lowest_start)[buyer],
             by=[push, update, box, LOG_ORDER],
         )
-    known = [box, rises, updated(p, unpaced, ()), p.use(weights_start), positive_start]
-    trap = p.have("it and the top trap the start", traps(lowest_start, unpaced, 0), by=known)
-    p.have("so there is a trap", p.goal, by=trap, using=[lowest_start, unpaced])
+    known = [box, rises, updated(p, ONES, ()), p.use(weights_start), positive_start]
+    trap = p.have("it and the top trap the start", traps(lowest_start, ONES, 0), by=known)
+    p.have("so there is a trap", p.goal, by=trap, using=[lowest_start, ONES])
 
 
 def still_trap(time: Term) -> Term:

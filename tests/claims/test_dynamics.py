@@ -1,0 +1,134 @@
+"""The float dynamics follow the exact ones, and the dynamics' settings grant only what is true."""
+
+import random
+from contextlib import suppress
+from fractions import Fraction
+from itertools import islice
+
+import numpy as np
+import pytest
+
+from claims.borgs.convergence import horizon, later_horizon
+from claims.borgs.pacing_time import pacing_ends
+from claims.model import dynamics as exact
+from claims.model.symbols import B, V_bar, Vector, alpha0, delta, eta, gamma, kappa, mu
+from claims.notes.step_sizes import SINGLE_MOVES
+from claims.notes.step_sizes import budget as budget_under_constants
+from claims.settings.abstract import smoothed_payments
+from claims.weights.average_budget import average_bound
+from claims.weights.average_convergence import pacing
+from claims.weights.log_step import moves_little
+from counterexamples.sampling import sample
+from counterexamples.setting import NoCase, Scene
+from counterexamples.witness import judge, to_scene
+from logic import numbers
+from logic.evaluation import Truth
+from logic.numbers import Undecided
+from logic.verdicts import Outcome
+from mechanisms import dynamics as floats
+
+ROUNDS = 12
+MARKETS = [
+    {"mechanism": "first-price", "values": [[4, 1], [3, 2]], "budgets": ["9/10", 5]},
+    {"mechanism": "volume-discount", "values": [[3], [1]], "budgets": ["1/2", 2], "threshold": 1},
+    {
+        "mechanism": "position",
+        "values": [[5], [4]],
+        "budgets": ["11/10", "7/10"],
+        "qualities": [1, "1/2"],
+    },
+]
+SYMBOLS = {"V_bar": 5, "delta": "1/2", "gamma": "1/4", "eta": "1/5", "alpha0": ["4/5", "1/10"]}
+
+
+def as_float(value):
+    return float(numbers.enclose(value).mid())
+
+
+def as_floats(vector):
+    return np.array([as_float(entry) for entry in vector])
+
+
+def scene_of(market):
+    return to_scene({"market": market, "symbols": {**SYMBOLS, "t": 0}}, horizon, horizon.setting)
+
+
+def drawn_scenes(claim, setting, count):
+    choose, scenes = random.Random(0).choice, []
+    while len(scenes) < count:
+        with suppress(NoCase, Undecided):
+            scene = Scene(claim, setting, choose)
+            scene.complete()
+            scenes.append(scene)
+    return scenes
+
+
+@pytest.mark.parametrize("market", MARKETS, ids=lambda market: market["mechanism"])
+@pytest.mark.parametrize(
+    ("run", "term"),
+    [(floats.borgs, exact.borgs), (floats.multiplicative_weights, exact.weights)],
+    ids=["borgs", "weights"],
+)
+def test_float_runs_follow_the_exact_definitions(market, run, term):
+    scene = scene_of(market)
+
+    def pay(multipliers):
+        return as_floats(smoothed_payments(scene, tuple(map(Fraction, multipliers))))
+
+    rounds = run(pay, as_floats(scene[B]), as_floats(scene[alpha0]), as_float(scene[eta]))
+    found = np.array([state.multipliers for state in islice(rounds, ROUNDS)])
+    wanted = np.array([as_floats(scene.world.value(term(t))) for t in range(ROUNDS)])
+    assert found == pytest.approx(wanted, rel=1e-9)
+    assert np.diff(wanted, axis=0).min() < 0 < np.diff(wanted, axis=0).max()
+
+
+def test_float_horizons_are_the_repaired_ones():
+    for scene in drawn_scenes(later_horizon, later_horizon.setting, 25):
+        budgets, start = as_floats(scene[B]), as_floats(scene[alpha0])
+        bound, width, share, step = (as_float(scene[s]) for s in (V_bar, delta, gamma, eta))
+        terms = (exact.T_BF, exact.repaired_horizon, gamma / exact.C)
+        first, second, largest = (as_float(scene.world.value(term)) for term in terms)
+        found = floats.borgs_horizons(budgets, start, bound, share, step, float(min(scene[kappa])))
+        assert found == pytest.approx((max(first, 0), second))
+        assert floats.largest_borgs_step(budgets, bound, width, share) == pytest.approx(largest)
+
+
+def test_floats_allow_the_steps_inside_the_exact_interval():
+    def is_inside(scene):
+        bounds = [delta / V_bar, *([exact.rivals_step] if scene.market.n > 1 else [])]
+        room = all(scene[eta] < scene.world.value(bound) for bound in bounds)
+        return room and judge(scene).hypotheses == Truth.TRUE
+
+    inside = list(filter(is_inside, drawn_scenes(pacing, pacing.setting, 60)))
+    assert {1, 2} <= {scene.market.n for scene in inside}
+    for scene in inside:
+        ranges = (as_float(scene[symbol]) for symbol in (V_bar, delta, gamma))
+        step, budgets = as_float(scene[eta]), as_floats(scene[B])
+        assert floats.weights_step_is_allowed(step, budgets, *ranges, float(min(scene[mu])))
+
+
+@pytest.mark.parametrize(
+    ("claim", "granted"),
+    [
+        (moves_little, exact.bounded_excess),
+        (average_bound, exact.uniform_lower_bound),
+        (budget_under_constants, exact.coordinate_bounds),
+    ],
+    ids=["excess", "lower bound", "constants"],
+)
+def test_what_is_granted_holds_wherever_it_is_sampled(claim, granted):
+    grant = claim.setting.grants[granted.formula]
+    ungranted = claim.setting.but(
+        grants={granted.formula: lambda scene: False},
+        samples={Vector: SINGLE_MOVES.samples[Vector]},
+    )
+    scenes = filter(grant, drawn_scenes(claim, ungranted, 20))
+    truths = [scene.world.truth(granted.formula) for scene in scenes]
+    assert min(truths) >= Truth.UNDECIDED
+    assert truths.count(Truth.LIKELY) >= 10
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("claim", [horizon, pacing_ends], ids=["theorem", "lemma"])
+def test_sampling_refutes_the_stated_horizon_by_itself(claim, seed):
+    assert sample(claim, claim.setting, seed=seed, cases=claim.cases).outcome == Outcome.REFUTED
