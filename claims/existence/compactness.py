@@ -7,7 +7,15 @@ from claims.model.assumptions import SMOOTHING
 from claims.model.continuity import Path, compact, path, towards
 from claims.model.definitions import feasible, smoothed
 from claims.model.symbols import B, Buyer, Vector, alpha, beta
-from claims.settings.limits import GREATEST, draw_feasible, draw_greatest, is_feasible_once_smoothed
+from claims.settings.abstract import EXACTLY_SMOOTHED
+from claims.settings.limits import (
+    GREATEST,
+    draw_feasible,
+    is_feasible_once_smoothed,
+    market_with_rational_equilibrium,
+    planted,
+    with_a_zero,
+)
 from claims.settings.markets import draw_multipliers
 from counterexamples.setting import Scene
 from logic.converging import at_most_in_the_limit
@@ -39,14 +47,21 @@ def is_feasible_just_beyond(scene: Scene, start: Multipliers, end: Multipliers) 
 
 
 def _draw_on_the_edge(scene: Scene) -> Multipliers:
-    return scene.choose((draw_feasible, draw_greatest, draw_multipliers))(scene)
+    point = scene.choose((planted, planted, draw_feasible))(scene)
+    return with_a_zero(scene, point, scene.choose(range(scene.market.n)))
 
 
+# The lone-bidder rule is drawn only once continuity as bids vanish is dropped, and then often.
 @claim(
     "lem:compact-space/finite",
     given=[SMOOTHING, feasible_just_beyond(alpha, beta)],
     setting=GREATEST.but(
-        draws={alpha: _draw_on_the_edge}, oracles={feasible_just_beyond: is_feasible_just_beyond}
+        markets=market_with_rational_equilibrium((*EXACTLY_SMOOTHED, *["lone-bidder"] * 8)),
+        draws={
+            alpha: _draw_on_the_edge,
+            beta: lambda scene: scene.choose((planted, draw_multipliers))(scene),
+        },
+        oracles={feasible_just_beyond: is_feasible_just_beyond},
     ),
 )
 def closed_along_segments() -> Term:

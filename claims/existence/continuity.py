@@ -21,7 +21,8 @@ from claims.model.tie_breaking import (
     radius,
     smoothed_allocation,
 )
-from claims.settings.limits import LIMITS
+from claims.settings.limits import LIMITS, with_a_zero
+from claims.settings.markets import draw_multipliers
 from logic.converging import squeezed, tends_to
 from logic.kernel import Theorem
 from logic.language import between, forall, implies, integral, lam, maximum, mean
@@ -165,13 +166,16 @@ her_allocation = lam(REAL, lambda z: smoothed_allocation(moved(z))[coordinate])
 hers = Condition("her own coordinate", owns(buyer, coordinate), "The coordinate is part of $x_i$.")
 PAYMENTS = (SMOOTHING, in_unit_box(alpha))
 ALLOCATIONS = (PAYMENTS, bounded_outcomes, measurable_allocation, hers)
+OWN_BID = LIMITS.but(
+    draws={alpha: lambda scene: with_a_zero(scene, draw_multipliers(scene), scene[buyer])}
+)
 _a, _step = variable("a", REAL), variable("mu", REAL)
 
 
 @claim(
     "prop:cont-alloc-pymt/payment",
     given=PAYMENTS,
-    setting=LIMITS,
+    setting=OWN_BID,
     algebra={
         "the length of the overlap": _a - (1 - delta) * (_a + _step)
         == delta * _a - (1 - delta) * _step,
@@ -202,13 +206,13 @@ def _(p: Proof) -> None:
     p.have("in either case", p.goal, by=[inside, at_zero, in_unit_box(alpha)])
 
 
-@claim("prop:cont-alloc-pymt/allocation", given=ALLOCATIONS, setting=LIMITS, expect="refuted")
+@claim("prop:cont-alloc-pymt/allocation", given=ALLOCATIONS, setting=OWN_BID, expect="refuted")
 def allocation_is_continuous() -> Term:
     """Each coordinate of her smoothed allocation is continuous in her own multiplier, on [0, 1]."""
     return continuous_at(her_allocation, own)
 
 
-@claim("prop:cont-alloc-pymt/repair", given=[ALLOCATIONS, own > 0], setting=LIMITS)
+@claim("prop:cont-alloc-pymt/repair", given=[ALLOCATIONS, own > 0], setting=OWN_BID)
 def allocation_is_continuous_inside() -> Term:
     """Her smoothed allocation is continuous in her own multiplier wherever that is positive."""
     return continuous_at(her_allocation, own)

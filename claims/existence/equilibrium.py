@@ -28,6 +28,7 @@ from claims.model.tie_breaking import (
     is_tie_break,
     is_tie_breaking_rule,
     p_limit,
+    x_limit,
 )
 from claims.settings.limits import LIMITS, some_lottery
 from counterexamples.setting import Scene
@@ -41,6 +42,7 @@ from logic.sorts import INT
 from logic.terms import Term
 from logic.witnesses import choose_each, exhibit, obtain_all
 from mechanisms.market import Vector as Multipliers
+from mechanisms.rule_equilibrium import solve_rule
 
 
 @define(r"\mathrm{PE}_{\hat X}(#1)", Vector)
@@ -60,8 +62,6 @@ def confirm_equilibrium_up_to_ties(scene: Scene, point: Multipliers) -> bool:
 
 
 def _candidates(scene: Scene) -> list[Multipliers]:
-    from mechanisms.rule_equilibrium import solve_rule  # slow to import, and seldom needed
-
     try:
         return [solve_rule(scene.market).multipliers]
     except BadInput:
@@ -82,12 +82,39 @@ def equilibrium_by_lottery() -> Term:
     return exists(Vector, lambda a: is_equilibrium_up_to_ties(a))
 
 
-@lemma(given=[STANDING, bounded_outcomes])
-def equilibrium_up_to_ties() -> Term:
-    return equilibrium_by_lottery.conclusion
+@lemma(given=is_tie_break(alpha, x_limit, p_limit))
+def tie_break_extends_to_rule() -> Term:
+    return exists(
+        (AllocationRule, PaymentRule),
+        lambda x_prime, p_prime: (
+            is_tie_breaking_rule(x_prime, p_prime) & (p_prime(alpha) == p_limit)
+        ),
+    )
 
 
-@equilibrium_up_to_ties.proof
+@tie_break_extends_to_rule.proof
+def _(p: Proof) -> None:
+    x_prime = lam(Vector, lambda b: when(b == alpha, x_limit, allocation(b)))
+    p_prime = lam(Vector, lambda b: when(b == alpha, p_limit, pay(b)))
+    (b,) = p.fix("b", Vector)
+    with p.given(b, nonnegative(b)) as everywhere:
+        cases = (is_tie_break(alpha, x_limit, p_limit), p.use(own_outcome_breaks_ties, {alpha: b}))
+        p.have("elsewhere, change nothing", is_tie_break(b, x_prime(b), p_prime(b)), by=cases)
+    exhibit(p, "that is a rule", p.goal, x_prime, p_prime, by=everywhere)
+
+
+@claim("thm:existence", given=[STANDING, bounded_outcomes], tested_as=equilibrium_by_lottery)
+def equilibrium_exists() -> Term:
+    """There is a tie-breaking rule under which some multipliers are a pacing equilibrium."""
+    return exists(
+        (AllocationRule, PaymentRule, Vector),
+        lambda x_prime, p_prime, a: (
+            is_tie_breaking_rule(x_prime, p_prime) & is_equilibrium(p_prime, a)
+        ),
+    )
+
+
+@equilibrium_exists.proof
 def _(p: Proof) -> None:
     (t,), (i,) = p.fix("t", INT), p.fix("i", Buyer)
     (h,), (are_widths, vanishes) = obtain_all(p, "delta", p.use(null_sequence))
@@ -142,44 +169,9 @@ def _(p: Proof) -> None:
     equilibrium = p.have(
         "so the limit is an equilibrium", is_equilibrium_with(a, q), by=[conditions, box]
     )
-    exhibit(p, "with this tie-break", p.goal, a, x, q, by=[tie_break, equilibrium])
-
-
-@claim("thm:existence", given=[STANDING, bounded_outcomes], tested_as=equilibrium_by_lottery)
-def equilibrium_exists() -> Term:
-    """There is a tie-breaking rule under which some multipliers are a pacing equilibrium."""
-    return exists(
-        (AllocationRule, PaymentRule, Vector),
-        lambda x_prime, p_prime, a: (
-            is_tie_breaking_rule(x_prime, p_prime) & is_equilibrium(p_prime, a)
-        ),
-    )
-
-
-@equilibrium_exists.proof
-def _(p: Proof) -> None:
-    (a, x, q), (tie_break, *equilibrium) = obtain_all(
-        p, "alpha_star x_star p_star", p.use(equilibrium_up_to_ties)
-    )
-    x_prime = lam(Vector, lambda b: when(b == a, x, allocation(b)))
-    p_prime = lam(Vector, lambda b: when(b == a, q, pay(b)))
-    (b,) = p.fix("b", Vector)
-    with p.given(b, nonnegative(b)) as everywhere:
-        unchanged = p.use(own_outcome_breaks_ties, {alpha: b})
-        p.have(
-            "elsewhere, change nothing",
-            is_tie_break(b, x_prime(b), p_prime(b)),
-            by=[unchanged, tie_break],
-        )
-    exhibit(
-        p,
-        "break the tie at these bids so",
-        p.goal,
-        x_prime,
-        p_prime,
-        a,
-        by=[everywhere, equilibrium],
-    )
+    extended = p.use(tie_break_extends_to_rule, {alpha: a, x_limit: x, p_limit: q}, by=tie_break)
+    rule, selects = obtain_all(p, "x_prime p_prime", extended)
+    exhibit(p, "under a rule that selects it", p.goal, *rule, a, by=[selects, equilibrium])
 
 
 RESULT = Result(

@@ -21,7 +21,7 @@ from claims.model.tie_breaking import (
 )
 from claims.settings.bid_maximizing import BID_MAXIMIZING, polytope_market
 from claims.settings.limits import LIMITS, limit_outcomes, with_limits
-from claims.settings.markets import fractions
+from claims.settings.markets import draw_multipliers, fractions
 from counterexamples.setting import Scene
 from logic import kernel
 from logic.converging import at_most_in_the_limit, equal_in_the_limit
@@ -51,7 +51,13 @@ def _unit_values(scene: Scene) -> tuple[tuple[Fraction, ...], ...]:
 
 
 def _some_limit(scene: Scene) -> Any:
-    return scene.once("limit", lambda: scene.choose([*limit_outcomes(scene, scene[alpha])]))
+    """Now and then at other bids, so that the hypothesis can be seen to matter."""
+
+    def draw() -> Any:
+        point = draw_multipliers(scene) if scene.choose((False,) * 5 + (True,)) else scene[alpha]
+        return scene.choose([*limit_outcomes(scene, point)])
+
+    return scene.once("limit", draw)
 
 
 AUCTIONS = with_limits(BID_MAXIMIZING).but(

@@ -8,6 +8,7 @@ from claims.model.symbols import B, Buyer, alpha, beta, buyer, kappa
 from claims.settings.limits import (
     GREATEST,
     draw_feasible,
+    draw_greatest,
     market_with_rational_equilibrium,
     planted,
 )
@@ -27,14 +28,16 @@ STOPPED = (
     ),
     Condition("another feasible vector", feasible(smoothed, beta)),
 )
-STOPS = GREATEST.but(draws={alpha: planted, beta: draw_feasible})
+STOPS = GREATEST.but(
+    draws={alpha: planted, beta: lambda scene: scene.choose((draw_greatest, draw_feasible))(scene)}
+)
 FLAT_PAYMENTS = ("capped", "posted-price", "rebate")
 
 
 @claim(
     "note:raising-multipliers",
     given=STOPPED,
-    setting=STOPS.but(markets=market_with_rational_equilibrium((*FLAT_PAYMENTS, "first-price"))),
+    setting=STOPS.but(markets=market_with_rational_equilibrium(FLAT_PAYMENTS)),
     expect="refuted",
 )
 def stops_at_the_greatest() -> Term:

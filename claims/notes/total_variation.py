@@ -31,7 +31,7 @@ A_RISE = (
 RISES = PLAIN.but(
     name="a multiplier and a rise",
     draws={
-        delta: lambda scene: scene.choose(fractions("1/2 1/4 3/4 1/10 9/10 3/2")),
+        delta: lambda scene: scene.choose(fractions("1/2 1/4 3/4 1/10 9/10 -1/2")),
         start: lambda scene: scene.choose(fractions("1/4 1/2 1/10 3/4 1/100 -1/4")),
         step: lambda scene: scene.choose(fractions("1/2 1/4 1/10 3/4 1/100 -1/20")),
     },

@@ -241,10 +241,15 @@ def draw_greatest(scene: Scene) -> Vector:
         raise NoCase(str(error)) from None
 
 
+def with_a_zero(scene: Scene, point: Vector, i: int) -> Vector:
+    """Often sets one multiplier to 0, since that is where continuity is most in doubt."""
+    return scene.choose((point, (*point[:i], Fraction(0), *point[i + 1 :]), point))
+
+
 def draw_feasible(scene: Scene) -> Vector:
-    """Halves the multipliers of those who overspend, a few times."""
+    """Mostly, halves the multipliers of those who overspend, a few times."""
     point = draw_multipliers(scene)
-    for _ in range(12):
+    for _ in range(scene.choose((12,) * 7 + (0,))):
         rows = zip(point, smoothed_payments(scene, point), scene.market.budgets, strict=True)
         point = tuple(a / 2 if paid > budget else a for a, paid, budget in rows)
     return point
