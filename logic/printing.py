@@ -4,13 +4,10 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 
+from logic import notation
+from logic.notation import ATOM, name_as_latex
 from logic.sorts import REAL, Sort
-from logic.terms import Definition, Term, free_variables, make, number, spine, variable
-
-_GREEK = re.compile(
-    "alpha|beta|gamma|delta|epsilon|z?eta|theta|kappa|lambda|mu|nu|xi|rho|sigma|tau|phi|psi"
-)
-_DECORATIONS = {"star": "{%s^*}", "prime": "{%s'}", "bar": r"\bar{%s}", "hat": r"\hat{%s}"}
+from logic.terms import Definition, Term, free_variables, make, number, spine, subterms, variable
 
 # Binding strength, LaTeX, text.
 _INFIX = {
@@ -27,17 +24,17 @@ _INFIX = {
     "mul": (8, r"\,", "*"),
 }
 _BINDERS = {
-    "forall": (0, r"\forall %s:\ ", "forall %s: "),
-    "exists": (0, r"\exists %s:\ ", "exists %s: "),
-    "choice": (0, r"\text{some }%s:\ ", "some %s: "),
+    "forall": (0, r"\forall %s : ", "forall %s: "),
+    "exists": (0, r"\exists %s : ", "exists %s: "),
+    "choice": (0, r"\text{some }%s : ", "some %s: "),
     "lambda": (0, r"%s \mapsto ", "%s -> "),
     "sum": (7, r"\sum_{%s} ", "sum_%s "),
     "least": (7, r"\min_{%s} ", "min_%s "),
     "greatest": (7, r"\max_{%s} ", "max_%s "),
 }
 _CALLS = {
-    "min": r"\min\{#1, #2\}",
-    "max": r"\max\{#1, #2\}",
+    "min": r"\min\left\{#1, #2\right\}",
+    "max": r"\max\left\{#1, #2\right\}",
     "abs": r"\left|#1\right|",
     "log": r"\log\left(#1\right)",
     "exp": r"\exp\left(#1\right)",
@@ -45,12 +42,10 @@ _CALLS = {
     "div": r"\frac{#1}{#2}",
     "if": r"\left(#2 \text{ if } #1, \text{ else } #3\right)",
     "iterate": r"\left(#1\right)^{#3}\left(#2\right)",
-    "mean": r"\mathbb{E}_{\epsilon \sim \mathrm{Unif}[#3, 1]}\left(#1\right)(\epsilon #2)",
     "measurable": r"\left(#1\right) \text{ is measurable}",
     "derivative": r"\left(#1\right)'\left(#2\right)",
     "integral": r"\int_{#2}^{#3}\left(#1\right)",
 }
-_ATOM = 10
 
 
 def to_latex(term: Term, names: Mapping[Term, str] | None = None) -> str:
@@ -73,32 +68,33 @@ def definition_as_latex(definition: Definition) -> tuple[str, str]:
     return to_latex(defined), to_latex(body)
 
 
-def name_as_latex(name: str) -> str:
-    """`alpha_star`, `V_bar` and `x1` as a mathematician writes them."""
-    stem, _, suffix = name.rstrip("_").rpartition("_")
-    if stem and suffix in _DECORATIONS:
-        return _DECORATIONS[suffix] % name_as_latex(stem)
-    if numbered := re.fullmatch(r"(\D+)(\d+)", name):
-        return f"{{{name_as_latex(numbered[1])}^{{({numbered[2]})}}}}"
-    name = name.rstrip("_")
-    if _GREEK.fullmatch(name):
-        return "\\" + name
-    return name if len(name) == 1 else r"\mathrm{" + re.sub(r"[\W_]+", r"\\,", name) + "}"
-
-
-def _fill(template: str, args: list[str]) -> str:
-    padded = [*args, *[r"\cdot"] * 9]
-    return re.sub(r"#(\d)", lambda hole: f" {padded[int(hole[1]) - 1]} ", template)
-
-
 class _Printer:
     def __init__(self, whole: Term, names: Mapping[Term, str], *, latex: bool) -> None:
         self.latex = latex
         self.names = names
+        self.primed: dict[Term, str] = {}
         self.taken = [self.name(symbol) for symbol in free_variables(whole)] + [*names.values()]
+        if latex:
+            self.tell_apart(whole)
 
     def name(self, term: Term) -> str:
-        return self.names.get(term) or str(term.data).partition("#")[0]
+        return self.primed.get(term) or self.names.get(term) or str(term.data).partition("#")[0]
+
+    def tell_apart(self, whole: Term) -> None:
+        """Gives primes to whatever would look like another symbol of the formula."""
+        parts = subterms(whole)
+        templates = [t.name for t in parts if t.op == "variable"]
+        templates += [t.data.latex for t in parts if t.op == "definition"]
+        seen = {*map(notation.letter_of, templates), *notation.SIZES.values()}
+        plain = [t for t in parts if t in self.names or (t.op == "variable" and not t.name)]
+        # The claim's own symbols keep their names, and those of its proof give way.
+        for term in sorted(plain, key=lambda t: t in self.names or "#" in t.data):
+            name = self.name(term).rstrip("_")
+            while name in seen:
+                name += "_prime"
+            self.primed[term] = name
+            seen.add(name)
+        self.taken += seen
 
     def show(self, term: Term, context: int) -> str:
         text, strength = self.form(term)
@@ -113,35 +109,48 @@ class _Printer:
         if op == "number":
             return self.number(term.data)
         if op == "bound":
-            return f"?{term.data}", _ATOM
+            return f"?{term.data}", ATOM
         if op == "real":
             return self.form(args[0])
         if op in _INFIX:
             return self.infix(term)
         if op == "sum" and args[0].op == "lambda" and args[0].args[0] is number(1, REAL):
             index = args[0].sort.domain.name
-            return (rf"\#\mathrm{{{index}}}" if self.latex else f"#{index}"), _ATOM
+            size = notation.SIZES.get(index, rf"\#\mathrm{{{index}}}")
+            return (size if self.latex else f"#{index}"), ATOM
         if op in _BINDERS or op == "series":
             return self.binder(term)
         if op == "not" and args[0].op == "eq":
             sign = r" \ne " if self.latex else " != "
             return sign.join(self.show(arg, 6) for arg in args[0].args), 5
         if op == "not":
-            return (r"\lnot " if self.latex else "not ") + self.show(args[0], _ATOM), 4
+            return (r"\lnot " if self.latex else "not ") + self.show(args[0], ATOM), 4
         if op == "neg":
             return "-" + self.show(args[0], 7), 6
         if op == "pow":
-            base = self.show(args[0], _ATOM)
+            base = self.show(args[0], ATOM)
             return (f"{{{base}}}^{{{term.data}}}" if self.latex else f"{base}^{term.data}"), 9
         if op == "div" and not self.latex:
             return f"{self.show(args[0], 8)} / {self.show(args[1], 9)}", 8
+        if op == "mean" and self.latex:
+            return self.mean(*args)
         shown = [self.show(arg, 0) for arg in args]
         if self.latex:
-            return _fill(_CALLS[op], shown), 9 if op == "div" else _ATOM
-        return f"{op}({', '.join(shown)})", _ATOM
+            text = notation.fill(_CALLS[op], len(shown), lambda place, _: shown[place])
+            return text, {"div": 9, "measurable": 5, "integral": 7}.get(op, ATOM)
+        return f"{op}({', '.join(shown)})", ATOM
+
+    def mean(self, f: Term, centre: Term, low: Term) -> tuple[str, int]:
+        name = self.unused("epsilon", centre.sort)
+        draw = name_as_latex(name)
+        self.taken.append(name)
+        point = variable(f"{name}#point", centre.sort, rf"{draw} \, {self.argument(centre, 9)}")
+        body = self.show(f(point), 9)
+        self.taken.pop()
+        return rf"\mathbb{{E}}_{{{draw} \sim U[{self.show(low, 0)}, 1]}} \, {body}", 7
 
     def number(self, value: Fraction) -> tuple[str, int]:
-        strength = 6 if value < 0 else _ATOM if value.denominator == 1 else 8
+        strength = 6 if value < 0 else ATOM if value.denominator == 1 else 8
         if self.latex and value.denominator > 1:
             sign = "-" if value < 0 else ""
             return rf"{sign}\frac{{{abs(value.numerator)}}}{{{value.denominator}}}", strength
@@ -150,14 +159,23 @@ class _Printer:
     def infix(self, term: Term) -> tuple[str, int]:
         if not term.args:
             word = "true" if term.op == "and" else "false"
-            return (rf"\text{{{word}}}" if self.latex else word), _ATOM
+            return (rf"\text{{{word}}}" if self.latex else word), ATOM
         strength, latex, text = _INFIX[term.op]
         first, *rest = term.args
+        if self.latex and term.op == "mul" and first.op == "neg":
+            return self.form(-(first.args[0] * rest[0]))
         shown = [self.show(first, strength + (term.op not in ("add", "sub", "mul")))]
         shown += [self.show(arg, strength + (term.op != "mul")) for arg in rest]
-        if term.op == "mul" and re.match(r"\d|\\frac\{\d", shown[1]):
+        if term.op == "mul" and re.match(r"\{?\d|\\frac\{\d", shown[1]):
             latex = r"\cdot"
         return f" {latex if self.latex else text} ".join(shown), strength
+
+    def unused(self, name: str, sort: Sort) -> str:
+        if name in self.taken and sort.kind == "index":
+            name = next((other for other in "khl" if other not in self.taken), name)
+        while name in self.taken:
+            name += "_prime"
+        return name
 
     def binder(self, term: Term) -> tuple[str, int]:
         f = term if term.op == "lambda" else term.args[0]
@@ -165,18 +183,29 @@ class _Printer:
         name = (
             f.name.partition("#")[0] if f.op == "lambda" else "i" if sort.kind == "index" else "z"
         )
-        if name in self.taken and sort.kind == "index":
-            name = next((other for other in "khl" if other not in self.taken), name)
-        while name in self.taken:
-            name += "_prime"
+        name = self.unused(name.rstrip("_") if self.latex else name, sort)
         self.taken.append(name)
         strength, latex, text = _BINDERS["sum" if term.op == "series" else term.op]
-        body = self.show(f(variable(f"{name}#bound", sort)), strength)
+        inner = f(variable(f"{name}#bound", sort))
+        among = ""
+        if self.latex and term.op == "sum" and self.is_zero_unless(inner):
+            among, inner = f" : {self.show(inner.args[0], 0)}", inner.args[1]
+        body = self.show(inner, strength)
         self.taken.pop()
         shown = name_as_latex(name) if self.latex else name
         if term.op == "series":
             shown += f"<{self.show(term.args[1], 6)}"
-        return (latex if self.latex else text) % shown + body, strength
+        if self.latex and term.op in ("forall", "exists", "choice"):
+            shown += notation.membership(sort)
+            if inner.op in ("forall", "exists") and inner not in self.names:
+                latex = latex.replace(" : ", r" \; ")
+        return (latex if self.latex else text) % (shown + among) + body, strength
+
+    def is_zero_unless(self, term: Term) -> bool:
+        """Whether it is 0 unless a condition holds that is short enough to go under a sum."""
+        if term in self.names or term.op != "if" or term.args[2] is not number(0, term.sort):
+            return False
+        return len(self.show(term.args[0], 0)) < 30
 
     def application(self, term: Term) -> tuple[str, int]:
         head, args = term, list[Term]()
@@ -199,24 +228,32 @@ class _Printer:
             name = ""
         if not self.latex:
             shown = ", ".join(self.show(arg, 0) for arg in args)
-            return (name or self.show(head, _ATOM)) + (f"({shown})" if args else ""), _ATOM
-        if template:
-            text = _fill(template, [self.argument(arg) for arg in args[:arity]])
-        else:
-            text = name_as_latex(name) if name else self.show(head, _ATOM)
-        return self.with_arguments(text, args[arity:]), _ATOM
+            return (name or self.show(head, ATOM)) + (f"({shown})" if args else ""), ATOM
+        if not template:
+            text = name_as_latex(name) if name else self.show(head, ATOM)
+            return self.with_arguments(text, args), ATOM
+        held, rest = args[:arity], args[arity:]
+        text = notation.fill(
+            template, len(held), lambda k, context: self.argument(held[k], context)
+        )
+        strength = notation.strength_of(template)
+        if not rest:
+            return text, strength
+        return self.with_arguments(
+            text if strength == ATOM else rf"\left({text}\right)", rest
+        ), ATOM
 
-    def argument(self, term: Term) -> str:
+    def argument(self, term: Term, context: int) -> str:
         """A function passed whole is shown by its bare name."""
         head, _ = spine(term)
-        text = self.show(term, 7 if term.sort.kind != "int" else 0)
+        text = self.show(term, context)
         if term.sort.kind == "function" and head.op in ("variable", "definition"):
-            return re.sub(r"_\{ \\cdot \}|\( \\cdot v? ?\)", "", text)
+            return re.sub(r"_\{( \\cdot)+ \}|\( \\cdot v? ?\)", "", text)
         return text
 
     def with_arguments(self, text: str, args: list[Term]) -> str:
         indices = [self.show(arg, 0) for arg in args if arg.sort.kind == "index"]
-        others = [self.argument(arg) for arg in args if arg.sort.kind != "index"]
+        others = [self.argument(arg, 0) for arg in args if arg.sort.kind != "index"]
         if indices:
-            text = f"{{{text}}}_{{{' '.join(indices)}}}"
+            text = notation.subscripted(text, " ".join(indices))
         return text + (rf"\left({', '.join(others)}\right)" if others else "")

@@ -1,13 +1,73 @@
 """Results in, HTML and Markdown out. Nothing here checks anything."""
 
-from html import escape
+import base64
+import hashlib
 from pathlib import Path
 from typing import Any
 
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from counterexamples.witness import file_name
 from logic.files import write_atomically
+from report import findings, graph, markdown, typesetting, witnesses, wording
+from report.findings import Overview, family, single_claims
+from report.links import Links, anchor
+from report.plotting import Frame
+
+_TEMPLATES = Path(__file__).parent / "templates"
 
 
 def write(results: dict[str, Any], folder: Path) -> Path:
-    rows = "".join(f"<li>{escape(c['id'])}: {c['verdict']}</li>" for c in results["claims"])
-    write_atomically(folder / "index.html", f"<!doctype html><meta charset=utf-8><ul>{rows}</ul>")
+    """Writes `index.html` and `summary.md`, and returns the path of the first."""
+    page, summary = as_html(results), markdown.summary(results)
+    write_atomically(folder / "summary.md", summary.encode(errors="replace"))
+    write_atomically(folder / "index.html", page.encode(errors="replace"))
     return folder / "index.html"
+
+
+def as_html(results: dict[str, Any]) -> str:
+    overview = Overview(results)
+    members = [member for entry in overview.entries for member in family(entry)]
+    links = Links(member["id"] for member in members)
+    named = [h for member in members for h in member["hypotheses"] if h["words"]]
+    script = (_TEMPLATES / "page.js").read_text(encoding="utf-8")
+    environment = Environment(
+        loader=FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "anchor": anchor,
+        "command": wording.command,
+        "covered": wording.covered,
+        "counts": findings.counts,
+        "file_name": file_name,
+        "link": links.link,
+        "listing": findings.listing,
+        "math": typesetting.math,
+        "plural": findings.plural,
+        "prose": links.prose,
+        "single_claims": single_claims,
+        "tables": witnesses.tables,
+        "verdict": findings.verdict,
+    }
+    environment.globals |= {
+        "results": results,
+        "overview": overview,
+        "wording": wording,
+        "graph": graph,
+        "Frame": Frame,
+        "plots": results.get("plots", {}),
+        "definitions": {each["name"]: each for each in results["definitions"]},
+        # Most hypotheses recur, so each is written out once and linked from its claims.
+        "hypotheses": list(dict.fromkeys((h["name"], h["words"], h["latex"]) for h in named)),
+        "facts": dict(sorted((f["name"], f["statement"]) for m in members for f in m["facts"])),
+    }
+    return environment.get_template("page.html").render(
+        style=Markup((_TEMPLATES / "page.css").read_text(encoding="utf-8")),
+        script=Markup(script),
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )

@@ -62,8 +62,10 @@ def claim_entries(entries: Sequence[Entry]) -> list[Entry]:
 def write_report(data: Entry, folder: Path) -> Path:
     """Writes the results, each witness as a file for `replay`, and the page. Returns the page."""
     find_ours("report")
+    from pacecheck.checking.extras import with_extras
     from report.writing import write
 
+    data = with_extras(data, claim_entries(data["claims"]), folder)
     for entry in claim_entries(data["claims"]):
         if entry["witness"]:
             write_json(folder / "witnesses" / file_name(entry["id"]), entry["witness"])

@@ -36,6 +36,9 @@ def audit(
     markdown: Annotated[
         bool, typer.Option("--markdown", help="Print Markdown, fit for a pull request.")
     ] = False,
+    report: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Add the findings to the report there.")
+    ] = None,
     json: JsonFlag = False,
 ) -> None:
     """Find what a revision of a paper changes, and what rests on that.
@@ -58,6 +61,10 @@ def audit(
         result = revision.accept(paper, lock, names=name or [], reviewed=reviewed or [])
     else:
         result = revision.audit_with_lock(paper, lock)
+    if report:
+        from pacecheck.checking.extras import add_audit
+
+        add_audit(result.to_json(), report, paper=tex, against=against or lock)
     if json:
         print_json(result.to_json())
     else:

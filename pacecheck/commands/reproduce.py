@@ -45,6 +45,7 @@ def reproduce(
     Example:
       pacecheck reproduce budget-scales pace
     """
+    from pacecheck.checking import extras
     from pacecheck.reproduce import driver
 
     out = out or default_report_dir()
@@ -55,6 +56,7 @@ def reproduce(
     except KeyboardInterrupt:
         print("pacecheck: interrupted; run it again, without --fresh, to resume", file=sys.stderr)
         raise typer.Exit(130) from None
+    extras.refresh(out)
     if as_json:
         print_json(result)
     else:

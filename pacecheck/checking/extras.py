@@ -1,0 +1,170 @@
+"""What the report shows beyond the verdicts, gathered into the results before they are written."""
+
+import base64
+import hashlib
+import json
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from jinja2 import UndefinedError
+
+from claims import catalog
+from claims.framework import Claim
+from claims.model.symbols import Buyer
+from counterexamples.setting import NoCase
+from logic.errors import BadInput
+from logic.files import read_bytes, read_text, write_json
+from mechanisms.rules import NoExactForm
+from pacecheck.checking import plots
+from pacecheck.packages import find_ours
+
+Entry = dict[str, Any]
+_LOCK = Path(__file__).resolve().parents[2] / "claims" / "paper.lock"
+_LARGEST_FILE = 2**27
+_ILLUSTRATED = "prop:pareto-dominant-BFM"
+_DAMAGE = (AttributeError, KeyError, RecursionError, TypeError, ValueError)
+
+
+def with_extras(data: Entry, claims: Sequence[Entry], folder: Path) -> Entry:
+    """A copy of the results. `claims` are the entries of its single claims."""
+    paper = data["paper"] | {"fingerprint": _fingerprint()}
+    ours = _our_claims(data)
+    pairs = [(ours[entry["id"]], entry) for entry in claims if entry["id"] in ours]
+    notation = {claim.id: _notation(claim) for claim, _ in pairs}
+    explained = {"paper": paper, "plots": _plots(pairs), "notation": notation}
+    return data | explained | _neighbours(folder)
+
+
+def add_audit(audit: Entry, folder: Path, *, paper: Path, against: Path | None) -> None:
+    baseline = against.name if against else "the wording that the claims were written against"
+    write_json(
+        folder / "audit.json", {"format": 1, "paper": paper.name, "against": baseline} | audit
+    )
+    refresh(folder)
+
+
+def refresh(folder: Path) -> Path | None:
+    """Brings the folder's page, if it has one, up to date with the experiments and the audit.
+
+    Damaged results are left alone, with a warning: the command that called has done its own work.
+    """
+    find_ours("report")
+    from report.writing import write
+
+    path = folder / "results.json"
+    if not path.is_file():
+        return None
+    try:
+        data = _read(path) | _neighbours(folder)
+        page = write(data, folder)
+    except (*_DAMAGE, UndefinedError) as error:
+        cause = error if isinstance(error, BadInput) else f"{path} is damaged"
+        print(f"pacecheck: the report was not renewed: {cause}", file=sys.stderr)
+        return None
+    write_json(path, data)
+    return page
+
+
+def _fingerprint() -> str:
+    """Of the wording of every statement and proof that the claims were written against."""
+    wordings = sorted(
+        [e["id"], e["fingerprint"], e["proof"] or ""] for e in _read(_LOCK)["entries"]
+    )
+    return hashlib.sha256(json.dumps(wordings).encode()).hexdigest()[:16]
+
+
+def _our_claims(data: Entry) -> dict[str, Claim]:
+    """A user's conjecture may share an id with a claim of the paper, and is another claim."""
+    is_users = any(entry["group"] == "conjecture" for entry in data["claims"])
+    return {} if is_users else catalog.claims_by_id()
+
+
+def _notation(claim: Claim) -> dict[str, Entry]:
+    """What a witness does not tell: which symbols are an index, or have an entry for each buyer."""
+    found: dict[str, Entry] = {}
+    for symbol in (*claim.setting.draws, *claim.symbols):
+        if symbol.sort.kind == "index":
+            found[symbol.data] = {"index": symbol.sort.name}
+        elif symbol.sort.kind == "function" and symbol.sort.domain == Buyer:
+            found[symbol.data] = {"by_buyer": True}
+    return found
+
+
+def _plots(pairs: Sequence[tuple[Claim, Entry]]) -> dict[str, Entry]:
+    found = {}
+    for claim, entry in pairs:
+        # A curve passes through cases that the witness does not, and some have no value.
+        with suppress(ArithmeticError, BadInput, NoCase, NoExactForm):
+            found[claim.id] = entry["witness"] and plots.of_witness(claim, entry["witness"])
+    if any(claim.id.partition("/")[0] == _ILLUSTRATED for claim, _ in pairs):
+        found[_ILLUSTRATED] = plots.greatest_element()
+    return {id: plot for id, plot in found.items() if plot}
+
+
+def _neighbours(folder: Path) -> Entry:
+    """A damaged file is named on the page, and never costs the run its report."""
+    found: Entry = {"unread": []}
+    readers: dict[str, Callable[[Entry, Path], Entry]] = {
+        "experiments": _experiments,
+        "audit": _audit,
+    }
+    for name, reader in readers.items():
+        path = folder / f"{name}.json"
+        found[name] = None
+        try:
+            found[name] = reader(_read(path), folder) if path.exists() else None
+        except _DAMAGE:
+            found["unread"].append(path.name)
+    return found
+
+
+def _read(path: Path) -> Entry:
+    data: Entry = json.loads(read_text(path, limit=_LARGEST_FILE))
+    if data["format"] != 1:
+        raise BadInput(f"{path}: it is in a format that this version cannot read")
+    return data
+
+
+def _texts(entry: Entry, *keys: str) -> Entry:
+    return {key: str(entry[key]) for key in keys}
+
+
+def _experiments(data: Entry, folder: Path) -> Entry:
+    runs = {
+        each["experiment"]: _texts(each, "experiment", "title", "assumed", "markets")
+        | {"notes": list(map(str, each["notes"])), "figures": [], "plots": []}
+        for each in data["experiments"]
+    }
+    for figure in data["figures"]:
+        low, high = map(float, figure["spread"])
+        numbers = {"measured": float(figure["measured"]), "spread": [low, high]}
+        words = _texts(figure, "name", "paper", "status", "note")
+        runs[figure["experiment"]]["figures"].append(words | numbers)
+    for plot in data["plots"]:
+        picture = _texts(plot, "title", "caption") | {"png": _png(folder, plot["file"])}
+        runs[plot["experiment"]]["plots"].append(picture)
+    return _texts(data, "reduced", "seed") | {"runs": list(runs.values())}
+
+
+def _png(folder: Path, name: str) -> str | None:
+    """Only a picture from inside the folder is embedded, as the page is made to be passed on."""
+    path = (folder / name).resolve()
+    if not (path.is_relative_to(folder.resolve()) and path.is_file()):
+        return None
+    content = read_bytes(path, limit=_LARGEST_FILE)
+    return base64.b64encode(content).decode() if content.startswith(b"\x89PNG") else None
+
+
+def _audit(data: Entry, folder: Path) -> Entry:
+    lists = ("changed", "proof_changed", "added", "removed", "stale")
+    tables = ("recheck", "explanations", "differences")
+    return {
+        **_texts(data, "paper", "against"),
+        **{key: list(map(str, data[key])) for key in lists},
+        **{key: _texts(data[key], *data[key]) for key in tables},
+        "renamed": [[str(old), str(new)] for old, new in data["renamed"]],
+        "warnings": [_texts(each, "file", "line", "message") for each in data["warnings"]],
+    }

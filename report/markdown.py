@@ -1,0 +1,122 @@
+"""The findings as Markdown, in which no text that we are given can become markup."""
+
+import re
+
+from report import typesetting
+from report.findings import Entry, Finding, Overview, counts, listing, verdict
+from report.wording import GROUPS, VERDICTS
+
+_SECTIONS = {"errata": "Errata", "gaps": "Gaps in printed proofs", "wording": "Wording"}
+_LINKABLE = re.compile(r"(\S*(?:@|://|www\.|#\d)\S*)")
+
+
+def code(text: str) -> str:
+    fence = "`" * (_longest_fence(text) + 1)
+    padding = " " * ("`" in text or not text.strip())
+    # Even in a code span, a bar would end a table's cell.
+    return f"{fence}{padding}{_one_line(text).replace('|', '¦')}{padding}{fence}"
+
+
+def prose(text: str) -> str:
+    pieces = enumerate(typesetting.pieces(_one_line(text)))
+    shown = "".join(_formula(piece) if k % 2 else _words(piece) for k, piece in pieces)
+    return re.sub(r"^(\d*)([-+=.)])", r"\1\\\2", shown.strip())
+
+
+def _formula(latex: str) -> str:
+    """GitHub typesets this form, and anywhere else it is a code span."""
+    if "`" in latex or not typesetting.typesets(latex):
+        return code(f"${latex}$")
+    return "$`" + latex.replace(r"\|", r"\Vert ").replace("|", r"\vert ").strip() + "`$"
+
+
+def _words(text: str) -> str:
+    pieces = enumerate(_LINKABLE.split(text.replace(r"\$", "$")))
+    return "".join(
+        f" {code(piece)} " if k % 2 else re.sub(r"[\\`*_\[\]<>#|~&$!]", r"\\\g<0>", piece)
+        for k, piece in pieces
+    )
+
+
+def _one_line(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def _longest_fence(text: str) -> int:
+    return max(map(len, re.findall("`+", text)), default=0)
+
+
+def _block(latex: str) -> str:
+    fence = "`" * max(3, _longest_fence(latex) + 1)
+    return "\n".join([f"{fence}latex", *map(_one_line, latex.splitlines()), fence])
+
+
+def _table(heads: list[str], rows: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in (heads, ["---"] * len(heads), *rows))
+
+
+def _verdict(entry: Entry) -> str:
+    word = prose(verdict(entry))
+    return f"**{word}**" if word == "refuted" else word
+
+
+def _erratum(finding: Finding) -> list[str]:
+    entry, erratum = finding.entry, finding.entry["erratum"]
+    facts = [f"{prose(finding.label)}, in {prose(erratum['place'])}."]
+    if finding.subject is not entry:
+        facts.append(f"{code(finding.subject['id'])} is {prose(verdict(finding.subject))}.")
+    if entry["repair"]:
+        facts.append(f"The repair is {prose(verdict(entry['repair']))}.")
+    blocks = [f"### {code(entry['id'])}", " ".join(facts), prose(finding.summary)]
+    return blocks + [_block(erratum["replacement"])] * bool(erratum["replacement"])
+
+
+def findings(overview: Overview) -> list[str]:
+    """Blocks that depend on the verdicts alone: on no seed, timing or machine."""
+    blocks = [prose(overview.answer)]
+    if overview.others:
+        blocks.append(f"Remarks and side claims: {listing(counts(overview.others))}.")
+    if overview.findings:
+        items = (
+            f"1. **{prose(f.label)}**, {code(f.subject['id'])}. {prose(f.sentence)}"
+            for f in overview.findings
+        )
+        blocks += ["## What needs attention", "\n".join(items)]
+    for name, title in _SECTIONS.items():
+        if found := overview.section(name):
+            blocks += [f"## {title}", *(block for each in found for block in _erratum(each))]
+    if sharper := overview.groups.get("sharper"):
+        items = (f"- {code(e['id'])} ({_verdict(e)}). {prose(e['statement'])}" for e in sharper)
+        blocks += ["## Sharper than the paper", "\n".join(items)]
+    blocks.append("## Every verdict")
+    for name, entries in overview.groups.items():
+        # A side claim's title tells what was learnt, and its verdict is of its statement.
+        key = "title" if name in ("result", "remark") else "statement"
+        rows = [
+            [
+                code(e["id"]),
+                prose(e[key]),
+                _verdict(e),
+                _verdict(e["repair"]) if e["repair"] else "",
+            ]
+            for e in entries
+        ]
+        heads = ["id", "what it says", "verdict", "repair"]
+        blocks += [f"### {prose(GROUPS.get(name, name))}", _table(heads, rows)]
+    meanings = [[name, each.means, each.does_not_mean] for name, each in VERDICTS.items()]
+    heads = ["verdict", "it means", "it does not mean"]
+    return [*blocks, "## What the verdicts mean", _table(heads, meanings)]
+
+
+def summary(results: Entry) -> str:
+    overview, run = Overview(results), results["run"]
+    title = results["paper"]["title"] if overview.is_of_paper else "Conjectures"
+    blocks = [f"# {prose(title)}"]
+    if overview.warning:
+        blocks.append("> **{}.** {}".format(*overview.warning))
+        blocks += filter(None, ["\n".join(f"- {code(failure)}" for failure in run["failures"])])
+    facts = [f"Seed {run['seed']}", *(f"{name} {v}" for name, v in run["versions"].items())]
+    if fingerprint := overview.is_of_paper and results["paper"].get("fingerprint"):
+        facts.append(f"the paper's fingerprint {fingerprint}")
+    closing = f"{prose(', '.join(facts))}. Formulas, proofs and witnesses are in `index.html`."
+    return "\n\n".join([*blocks, *findings(overview), "## This run", closing]) + "\n"

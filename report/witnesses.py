@@ -1,0 +1,67 @@
+"""A witness as the rows of two tables: what each buyer has, and everything else."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from logic.notation import name_as_latex
+
+_WORDS = {
+    "values": "value of each good",
+    "budgets": "budget",
+    "outcomes": "outcomes, each as the buyers' values",
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: list[str]
+    words: str = ""
+    latex: str = ""
+
+
+@dataclass
+class Tables:
+    mechanism: str = ""
+    buyers: int = 0
+    by_buyer: list[Row] = field(default_factory=list)
+    rest: list[Row] = field(default_factory=list)
+
+
+def tables(witness: Mapping[str, Any], notation: Mapping[str, Any]) -> Tables:
+    """`notation` tells which symbols are an index, and which have an entry for each buyer."""
+    market = dict(witness.get("market", {}))
+    found = Tables(market.pop("mechanism", ""), len(market.get("budgets", ())))
+    market.pop("format", None)
+
+    def add(value: Any, *, by_buyer: bool, words: str = "", latex: str = "") -> None:
+        if by_buyer and isinstance(value, list) and len(value) == found.buyers > 0:
+            found.by_buyer.append(Row(list(map(_entry, value)), words, latex))
+        else:
+            found.rest.append(Row([_shown(value)], words, latex))
+
+    for key, value in market.items():
+        add(value, by_buyer=key in ("values", "budgets"), words=_WORDS.get(key, key))
+    for name, size in witness.get("sizes", {}).items():
+        add(size, by_buyer=False, words=f"number of {name.lower()} indices")
+    for name, value in witness.get("symbols", {}).items():
+        kind = notation.get(name, {})
+        if "index" in kind and isinstance(value, int):
+            value = f"{kind['index'].lower()} {value + 1}"
+        add(value, by_buyer=kind.get("by_buyer", False), latex=name_as_latex(name))
+    for reading in witness.get("values", ()):
+        add(reading["value"], by_buyer=True, latex=reading["latex"])
+    return found
+
+
+def _entry(value: Any) -> str:
+    return ", ".join(map(_shown, value)) if isinstance(value, list) else _shown(value)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list):
+        return f"({_entry(value)})"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return re.sub(r"^-", "−", str(value)).replace("*", " ")

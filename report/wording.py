@@ -1,0 +1,136 @@
+"""What the report says in every run: the meaning of verdicts, engines and kinds of claim."""
+
+import re
+import shlex
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+
+class Meaning(NamedTuple):
+    sign: str  # so that colour is never the only cue
+    means: str
+    does_not_mean: str
+
+
+VERDICTS = {
+    "proved": Meaning(
+        "✓",
+        "True for every number of buyers and goods, and every mechanism that meets the hypotheses. "
+        "A program checked each step. A claim that an example exists is proved by checking one.",
+        "That the printed proof is right, or that our formula says what the authors meant. "
+        "The formula is shown, for you to compare.",
+    ),
+    "refuted": Meaning(
+        "✗",
+        "False as stated. One case, the witness, meets the hypotheses and breaks the conclusion, "
+        "in exact arithmetic.",
+        "That the idea is wrong. One corner case is enough, and a small repair may mend it.",
+    ),
+    "bounded": Meaning(
+        "◐",
+        "No counterexample exists among all the small cases of a stated scope.",
+        "That it holds in larger markets, or with other numbers.",
+    ),
+    "tested": Meaning(
+        "○",
+        "No counterexample turned up among random cases that meet the hypotheses.",
+        "That there is none. A rare case can be missed.",
+    ),
+    "vacuous": Meaning(
+        "∅",
+        "The hypotheses cannot hold together, at all or in a stated scope.",
+        "That it is false. It says nothing of any market there.",
+    ),
+    "unknown": Meaning(
+        "?", "No check settled it. The reason is given.", "That it is false, or even doubtful."
+    ),
+    "informal": Meaning(
+        "–", "It makes no claim that a formula can state.", "That anything is wrong with it."
+    ),
+}
+
+# The name shown, and what the engine does.
+ENGINES = {
+    "kernel": (
+        "Proof",
+        "A small program checks a proof step by step, for markets of every size. It trusts the "
+        "textbook facts listed with the proof, and the solver Z3 for the arithmetic of each step.",
+    ),
+    "exact": (
+        "Exact replay",
+        "A stored case is worked through in fractions, or in intervals that are sure to hold the "
+        "true value. No solver takes part, and no rounding can decide.",
+    ),
+    "sympy": (
+        "Algebra",
+        "SymPy, a computer algebra system, redoes the identities and derivatives that the printed "
+        "proof uses.",
+    ),
+    "z3": (
+        "Every small case",
+        "Z3, a program that solves systems of inequalities, looks for a counterexample among all "
+        "the markets of a stated size and range of numbers. It says nothing of larger ones.",
+    ),
+    "hypothesis": (
+        "Random cases",
+        "The library Hypothesis draws markets and mechanisms at random, runs each exactly, and "
+        "shrinks a counterexample if it meets one. A case counts only if it meets the hypotheses.",
+    ),
+    "cvc5": (
+        "Second solver",
+        "cvc5, written by other people than Z3, redoes each step of a proof.",
+    ),
+}
+
+OUTCOMES = {
+    "refuted": "counterexample",
+    "bounded": "no counterexample",
+    "tested": "no counterexample",
+    "unknown": "undecided",
+    "failed": "the check broke",
+    "vacuous": "hypotheses never met",
+}
+
+SEVERITIES = {
+    "false": "False",
+    "vacuous": "Empty in effect",
+    "corner case": "Corner case",
+    "gap": "Gap in a proof",
+    "wording": "Wording",
+}
+
+GROUPS = {
+    "result": "The paper's results",
+    "remark": "Remarks",
+    "note": "Claims in the running text",
+    "caveat": "Caveats",
+    "gap": "Steps of printed proofs",
+    "sharper": "Sharper statements",
+    "conjecture": "Conjectures",
+}
+
+BINDINGS = {
+    "bound": "Matched with the paper's own LaTeX.",
+    "model reading": "A model's reading of the paper, not matched with its LaTeX.",
+    "disagrees": "Our formula disagrees with the paper's LaTeX.",
+}
+
+# An experiment's status borrows the colour of a verdict, and has a sign.
+STATUSES = {
+    "reproduced": ("proved", "✓"),
+    "differs": ("refuted", "✗"),
+    "underspecified": ("unknown", "?"),
+}
+
+
+def covered(scope: str) -> str:
+    """An engine's account of what it covered, as a sentence after its outcome."""
+    scope = re.sub(r"^no counterexample (for|in) ", "among all cases of ", scope).rstrip(".")
+    scope = re.sub(r", in \d+ solver steps$", "", scope)
+    return re.sub(r"^[a-z](?=[a-z ])", lambda first: first[0].upper(), scope) + "." * bool(scope)
+
+
+def command(entry: Mapping[str, Any], run: Mapping[str, Any]) -> str:
+    """The one that repeats this run's checks of a claim, and leaves this report as it is."""
+    options = ["--seed", str(run["seed"]), *["--deep"] * run["deep"], "--report", "recheck"]
+    return shlex.join(["pacecheck", "check", entry["id"], *options])
