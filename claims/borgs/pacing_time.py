@@ -24,7 +24,7 @@ from claims.model.dynamics import (
 from claims.model.symbols import B, alpha, alpha0, buyer, eta, gamma, kappa, t
 from claims.settings.dynamics import borgs_until
 from logic.language import exp, implies, log
-from logic.proof import Proof
+from logic.proof import Proof, Reason
 from logic.sorts import INT
 from logic.terms import Term, as_term
 
@@ -92,7 +92,7 @@ def _(p: Proof) -> None:
         eta * t >= log(1 / min_start),
         by=[t >= climbing_time, positive_step],
     )
-    logs = [divided(p, 1, min_start, by=starts), starts, in_box(p, t), LOG_ORDER]
+    logs: Reason = [divided(p, 1, min_start, by=starts), starts, in_box(p, t), LOG_ORDER]
     p.have("so she is not held back", p.goal, by=[always.at(t), t >= 0, late, logs])
 
 
@@ -105,7 +105,7 @@ def repaired_horizon_is_later() -> Term:
 def _(p: Proof) -> None:
     horizons_are_defined(p, approximation_share)
     starts = smallest(p, alpha0, by=positive_start)
-    logs = [divided(p, 1, min_start, by=starts), LOG_ORDER, starts, positive_start]
+    logs: Reason = [divided(p, 1, min_start, by=starts), LOG_ORDER, starts, positive_start]
     sign = p.have(
         "the start is at most 1",
         (log(1 / min_start) == -log(min_start)) & (log(min_start) <= 0),

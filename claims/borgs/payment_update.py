@@ -55,7 +55,7 @@ def payment_falls() -> Term:
 def _(p: Proof) -> None:
     box, inverse = in_box(p, t - 1, by=t >= 1), p.use(exp_cancels, {s: eta, r: -eta})
     lowered = scaled(exp(-eta), borgs(t - 1))
-    moves = [p.use(borgs_moves_little, every=[buyer]), p.use(borgs_round), overspent]
+    moves: Reason = [p.use(borgs_moves_little, every=[buyer]), p.use(borgs_round), overspent]
     rivals = p.apply(
         "no rival falls further than she does",
         p.use(smoothing_keeps_A1).at(borgs(t), lowered, buyer),

@@ -8,7 +8,7 @@ from claims.model.definitions import is_approximate_equilibrium
 from claims.model.dynamics import approximation_share, borgs, sharper_horizon
 from claims.model.symbols import buyer, t
 from claims.settings.dynamics import borgs_until
-from logic.proof import Proof
+from logic.proof import Proof, Reason
 from logic.terms import Term
 
 
@@ -27,7 +27,7 @@ def settles_sooner() -> Term:
 @settles_sooner.proof
 def _(p: Proof) -> None:
     horizons_are_defined(p, approximation_share)
-    late = [t >= sharper_horizon, approximation_share]
+    late: Reason = [t >= sharper_horizon, approximation_share]
     budgets = p.use(budgets_hold, every=[buyer], by=late)
     pacing = p.use(nobody_is_held_back, every=[buyer], by=late)
     p.have("both conditions hold", p.goal, by=[budgets, pacing, in_box(p, t), approximation_share])

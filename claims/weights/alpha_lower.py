@@ -16,7 +16,7 @@ from claims.model.symbols import B, V_bar, buyer, eta, t
 from claims.settings.dynamics import WEIGHTS_ANY_STEP
 from claims.weights.rounds import at_most_her_bid, round_in_logs, weights_start
 from logic.language import exists, exp, forall, implies, maximum
-from logic.proof import Proof
+from logic.proof import Proof, Reason
 from logic.sorts import INT, REAL
 from logic.terms import Term
 
@@ -65,7 +65,7 @@ def _(p: Proof) -> None:
     def above(time: Term | int) -> Term:
         return (floor(buyer) > 0) & (weights(time)[buyer] >= floor(buyer))
 
-    signs = [p.use(falls_only_from_above, {t: 1}), positive_start]
+    signs: Reason = [p.use(falls_only_from_above, {t: 1}), positive_start]
     first = p.have("at the start", above(0), by=[p.use(weights_start), signs])
     (now,) = p.fix("s", INT)
     with p.given(now, now >= 0, above(now)) as onward:

@@ -20,7 +20,7 @@ from claims.settings.dynamics import WEIGHTS_ANY_STEP, averaged
 from claims.weights.rounds import paid, round_in_logs, weights_start
 from logic.language import lam, log, series
 from logic.library import induction
-from logic.proof import Proof
+from logic.proof import Proof, Reason
 from logic.sorts import INT
 from logic.terms import Term, as_term
 
@@ -76,7 +76,7 @@ def average_share() -> Term:
 
 @average_share.proof
 def _(p: Proof) -> None:
-    ranges = [positive_step, approximation_share, positive_budgets, T >= 1]
+    ranges: Reason = [positive_step, approximation_share, positive_budgets, T >= 1]
     small = p.have(
         "the excess is a small share",
         log(1 / alpha_bar) / (eta * T) <= gamma * B[buyer],

@@ -32,7 +32,7 @@ from claims.weights.interval import interval_is_defined, largest_ratio, lower_en
 from logic import kernel
 from logic.language import exp, forall, log, size
 from logic.library import logarithms, sums
-from logic.proof import Proof
+from logic.proof import Proof, Reason
 from logic.statement import Condition
 from logic.terms import Term
 
@@ -87,7 +87,7 @@ def responsive_payments_are_small() -> Term:
 
 @responsive_payments_are_small.proof
 def _(p: Proof) -> None:
-    signs = [p.hypothesis(positive_mu).at(buyer), positive_bound]
+    signs: Reason = [p.hypothesis(positive_mu).at(buyer), positive_bound]
     with p.given(~p.goal) as otherwise:
         box = p.hypothesis(in_unit_box(alpha)).at(buyer)
         bid = p.use(smoothed_bounds, by=in_unit_box(alpha))
@@ -170,7 +170,7 @@ def _(p: Proof) -> None:
     interval_is_defined(p, rivals)
     count = p.use(ratio_counts_rivals)
     huge = p.use(budgets_are_huge, by=[count, rivals])
-    signs = [p.hypothesis(positive_mu).at(buyer), smoothing_width]
+    signs: Reason = [p.hypothesis(positive_mu).at(buyer), smoothing_width]
     scaled = p.have(
         "the budget outweighs any payment",
         R_B * payment < gamma * B[buyer],
@@ -195,7 +195,7 @@ def nobody_is_paced() -> Term:
 def _(p: Proof) -> None:
     interval_is_defined(p)
     with p.given(buyer) as idle:
-        known = [p.use(payments_are_low), rivals, approximation_share, positive_budgets]
+        known: Reason = [p.use(payments_are_low), rivals, approximation_share, positive_budgets]
         p.have("she has budget left", payment < B[buyer], by=known)
     p.have("so she is not paced", p.goal, by=[idle, in_unit_box(alpha)])
 

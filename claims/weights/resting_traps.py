@@ -32,7 +32,7 @@ from claims.weights.traps import (
 from logic import kernel
 from logic.language import exp, forall, implies, lam, log
 from logic.library import logarithms, sums
-from logic.proof import Proof
+from logic.proof import Proof, Reason
 from logic.sorts import REAL
 from logic.terms import Term, variable
 
@@ -58,7 +58,7 @@ def resting_ends_are_balanced() -> Term:
 
 @resting_ends_are_balanced.proof
 def _(p: Proof) -> None:
-    boxes = [resting, updated(p, low, resting), updated(p, high, resting)]
+    boxes: Reason = [resting, updated(p, low, resting), updated(p, high, resting)]
     p.well_defined(boxes)
     with p.given(buyer):
         updates = [p.use(update_in_logs, {alpha: end}, by=resting) for end in (low, high)]

@@ -66,7 +66,7 @@ def weights_stay_positive() -> Term:
 @weights_stay_positive.proof
 def _(p: Proof) -> None:
     (now,) = p.fix("s", INT)
-    start = [p.use(weights_start), positive_start]
+    start: Reason = [p.use(weights_start), positive_start]
     first = p.have("at the start", in_positive_box(weights(0)), by=start)
     with p.given(now, now >= 0, in_positive_box(weights(now))) as onward:
         with p.given(buyer) as each_buyer:

@@ -20,11 +20,13 @@ from claims.model.dynamics import (
     min_kappa,
     needlessly_paced,
     own_step_bound,
+    pacing_vanishes,
     positive_step,
     weights,
 )
 from claims.model.symbols import B, Buyer, alpha, buyer, eta, gamma, kappa, t
 from claims.settings.dynamics import WEIGHTS_LONG_RUN
+from claims.weights.needless_rounds import cutoff, early_rounds_vanish
 from claims.weights.resting_traps import (
     balanced_ends_are_close,
     inside_pays_alike,
@@ -62,7 +64,7 @@ pacing_ends = exists(
 )
 def ends_under_A4() -> Term:
     r"""Under A4, and for every $\eta \le \delta/\bar V$, nobody is needlessly paced from some round
-    on. So the share of such rounds vanishes."""
+    on."""
     return pacing_ends
 
 
@@ -117,11 +119,28 @@ def _(p: Proof) -> None:
     p.have("so that round will do", p.goal, by=onward, using=[start])
 
 
+@claim(
+    "note:mw-small-steps/share",
+    given=[SMALL_STEPS, positive_kappa, A4],
+    setting=WEIGHTS_LONG_RUN,
+    tested_as=ends_under_A4,
+)
+def vanishes_under_A4() -> Term:
+    """So the share of rounds in which a buyer is needlessly paced tends to zero."""
+    return pacing_vanishes
+
+
+@vanishes_under_A4.proof
+def _(p: Proof) -> None:
+    last, none_later = p.obtain("T", p.use(ends_under_A4))
+    p.use(early_rounds_vanish, {cutoff: last}, by=none_later)
+
+
 RESULT = Result(
     "note:mw-small-steps",
     "sharper",
     "Under A4, any small step size ends needless pacing",
-    [update_keeps_order, ends_under_A4],
+    [update_keeps_order, ends_under_A4, vanishes_under_A4],
     words=r"Under A4 the second part of the theorem on multiplicative weights needs only "
     r"$\eta \le \delta/\bar V$, which leaves room for budgets that bind. Such steps keep the order "
     "of two runs, so a rising run and a falling one close in on every other.",

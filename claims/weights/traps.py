@@ -48,7 +48,7 @@ def update_keeps_order() -> Term:
 
 @update_keeps_order.proof
 def _(p: Proof) -> None:
-    ranges = [BOXES, below(alpha, beta)]
+    ranges: Reason = [BOXES, below(alpha, beta)]
     halfway = with_entry(beta, buyer, alpha[buyer])
     rivals = p.apply(
         "higher rivals lower her payment",
@@ -116,9 +116,9 @@ def trap_holds() -> Term:
 @trap_holds.proof
 def _(p: Proof) -> None:
     trap, now = traps(low, high, t), weights(t)
-    known = [trap, in_box(p, t), updated(p, low, trap), updated(p, high, trap)]
+    known: Reason = [trap, in_box(p, t), updated(p, low, trap), updated(p, high, trap)]
     pairs = ((low, weights_update(low)), (weights_update(high), high), (low, now), (now, high))
-    orders = [
+    orders: Reason = [
         p.use(update_keeps_order, {alpha: a, beta: b}, every=[buyer], by=known) for a, b in pairs
     ]
     update = p.use(weights_round, {t: t + 1}, by=t >= 0)
@@ -159,7 +159,7 @@ def trap_narrows() -> Term:
 @trap_narrows.proof
 def _(p: Proof) -> None:
     closing, shrinkage = closing_in(low, high), _shrinkage(low, high)
-    known = [closing, updated(p, low, closing), updated(p, high, closing)]
+    known: Reason = [closing, updated(p, low, closing), updated(p, high, closing)]
     p.well_defined(known)
     some = exists(Buyer, lambda k: shrinkage[k] >= epsilon)
     k, far = p.obtain("k", p.have("someone moves far", some, by=~nearly_still(low, high)))
@@ -195,7 +195,7 @@ def _(p: Proof) -> None:
             lowest_start[buyer] <= weights_update(lowest_start)[buyer],
             by=[push, update, box, LOG_ORDER],
         )
-    known = [box, rises, updated(p, ONES, ()), p.use(weights_start), positive_start]
+    known: Reason = [box, rises, updated(p, ONES, ()), p.use(weights_start), positive_start]
     trap = p.have("it and the top trap the start", traps(lowest_start, ONES, 0), by=known)
     p.have("so there is a trap", p.goal, by=trap, using=[lowest_start, ONES])
 

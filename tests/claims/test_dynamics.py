@@ -14,6 +14,7 @@ from claims.model import dynamics as exact
 from claims.model.symbols import B, V_bar, Vector, alpha0, delta, eta, gamma, kappa, mu
 from claims.notes.step_sizes import SINGLE_MOVES
 from claims.notes.step_sizes import budget as budget_under_constants
+from claims.notes.step_sizes import pacing as pacing_under_constants
 from claims.settings.abstract import smoothed_payments
 from claims.weights.average_budget import average_bound
 from claims.weights.average_convergence import pacing
@@ -132,3 +133,8 @@ def test_what_is_granted_holds_wherever_it_is_sampled(claim, granted):
 @pytest.mark.parametrize("claim", [horizon, pacing_ends], ids=["theorem", "lemma"])
 def test_sampling_refutes_the_stated_horizon_by_itself(claim, seed):
     assert sample(claim, claim.setting, seed=seed, cases=claim.cases).outcome == Outcome.REFUTED
+
+
+@pytest.mark.parametrize("claim", [pacing, pacing_under_constants], ids=["theorem", "remark"])
+def test_the_bound_that_is_sampled_in_place_of_the_limit_is_proved(claim):
+    assert "early-rounds-are-few" in claim.tested_as.proved().lemmas()
