@@ -1,0 +1,194 @@
+"""Pacing equilibria of position auctions need not be market equilibria, for quasilinear buyers."""
+
+from claims.framework import Result, claim, lemma
+from claims.model.definitions import in_unit_box
+from claims.model.position import (
+    POSITION_MARKET,
+    Bundle,
+    Slot,
+    affordable,
+    allocated_by_rank,
+    auction,
+    bid,
+    is_market_equilibrium,
+    lower_slot,
+    place,
+    position_equilibrium,
+    priced_by_rank,
+    prices,
+    q,
+    slot,
+    spending,
+    utility,
+    values,
+    x,
+)
+from claims.model.symbols import Buyer, Good, alpha, buyer
+from claims.position.position_aware import THREE_SLOTS
+from claims.settings.position import POSITION
+from logic import kernel
+from logic.kernel import Theorem
+from logic.language import exists, lam, total, when
+from logic.library import sums
+from logic.proof import Proof
+from logic.sorts import REAL
+from logic.statement import Condition
+from logic.terms import FALSE, Term, expand, variable
+
+own_bid = bid(alpha, buyer, auction)
+lower_price, lower_quality = prices[auction][lower_slot], q[auction][lower_slot]
+WHENEVER = (
+    Condition("holds a slot", x[buyer][auction][slot] > 0, "Buyer $i$ gets some of slot $k$."),
+    Condition("useful slot", q[auction][slot] > 0, "That slot has a positive quality."),
+    Condition("lower slot", place[lower_slot] > place[slot], "Slot $k'$ comes after it."),
+    Condition("useful lower slot", lower_quality > 0, "Its quality is positive too."),
+    Condition(
+        "priced at a bid",
+        exists(Buyer, lambda h: lower_price == lower_quality * bid(alpha, h, auction)),
+        "It is priced at some buyer's paced bid.",
+    ),
+    Condition("smaller bid", lower_price < lower_quality * own_bid, "That bid is below her own."),
+    Condition("non-zero bid", lower_price > 0, "And it is not zero."),
+)
+
+
+@claim(
+    "thm:no-me-1/instance",
+    given=[POSITION_MARKET, position_equilibrium],
+    setting=POSITION,
+    instance=THREE_SLOTS,
+)
+def some_equilibrium_fails() -> Term:
+    """There is a pacing equilibrium of position auctions that is no market equilibrium."""
+    return ~is_market_equilibrium(x, prices)
+
+
+weights, bundle = variable("c", Bundle), variable("z", Bundle)
+amount = variable("d", REAL)
+
+
+def added(z: Term, k: Term, more: Term) -> Term:
+    """The bundle, with so much more of one slot of the auction."""
+    return lam((Good, Slot), lambda j, r: z[j][r] + when((j == auction) & (r == k), more, 0))
+
+
+@lemma()
+def adding_to_one_slot() -> Term:
+    more = weights[auction][slot] * amount
+    return spending(added(bundle, slot, amount), weights) == spending(bundle, weights) + more
+
+
+@adding_to_one_slot.proof
+def _(p: Proof) -> None:
+    (j,), more = p.fix("j", Good), weights[auction][slot] * amount
+
+    def within(z: Term) -> Term:
+        return total(Slot, lambda k: weights[j][k] * z[j][k])
+
+    with p.given(j) as each_auction:
+        here = when(j == auction, more, 0)
+        p.by_summing(
+            "one term of one auction changes",
+            within(added(bundle, slot, amount)) == within(bundle) + here,
+            weighted=[(p.fact(sums.sum_single, Slot).at(slot, here), 1)],
+        )
+    single = p.fact(sums.sum_single, Good).at(auction, more)
+    p.by_summing("add up the auctions", p.goal, by=each_auction, over=Good, weighted=[(single, 1)])
+
+
+def part_of(p: Proof, hypothesis: Condition, formula: Term) -> Theorem:
+    """One conjunct of a hypothesis."""
+    parts = kernel.split(p.hypothesis(hypothesis))
+    return next(part for part in parts if part.formula is expand(formula))
+
+
+_value, _quality, _own, _other = (variable(name, REAL) for name in ("v", "q", "a", "b"))
+
+
+@claim(
+    "thm:no-me-1/whenever",
+    given=[POSITION_MARKET, position_equilibrium, WHENEVER],
+    setting=POSITION,
+    cases=100,
+    algebra={
+        "value for money of her own slot": _value * _quality / (_quality * _own * _value)
+        == 1 / _own,
+        "value for money of the lower slot": _value * _quality / (_quality * _other)
+        == _value / _other,
+    },
+)
+def cheaper_slot_tempts() -> Term:
+    """It is none whenever a buyer holds some of a slot of positive quality, and a lower slot of
+    positive quality is priced at a paced bid that is positive but below her own."""
+    return ~is_market_equilibrium(x, prices)
+
+
+@cheaper_slot_tempts.proof
+def _(p: Proof) -> None:
+    own, share = x[buyer], x[buyer][auction][slot]
+    high, low = prices[auction][slot], prices[auction][lower_slot]
+    gain = lam((Good, Slot), lambda j, k: values[buyer][j] * q[j][k] - prices[j][k])
+    holds, useful, _, useful_lower, _, smaller, nonzero = WHENEVER
+    rules = [
+        part_of(p, position_equilibrium, rule).at(buyer, auction, slot)
+        for rule in (allocated_by_rank(alpha, x), priced_by_rank(alpha, prices))
+    ]
+    own_price = p.have(
+        "her slot is priced at her own bid", high == q[auction][slot] * own_bid, by=[rules, holds]
+    )
+    multiplier = part_of(p, position_equilibrium, in_unit_box(alpha)).at(buyer)
+    positive = p.have(
+        "both prices are positive, and so is her value",
+        (low > 0) & (high > 0) & (values[buyer][auction] > 0),
+        by=[own_price, useful, useful_lower, smaller, nonzero, multiplier],
+    )
+    bought, definition = p.let("d", share * high / low)
+    swap = p.have(
+        "what she spends on it buys some of the lower slot",
+        (bought * low == share * high) & (bought > 0),
+        by=[definition, positive, holds],
+    )
+    clicks = p.have(
+        "which brings more clicks",
+        bought * lower_quality > share * q[auction][slot],
+        by=[swap, own_price, holds, useful, useful_lower, smaller, nonzero],
+    )
+    without = added(own, slot, -share)
+    moved = added(without, lower_slot, bought)
+
+    def changes(table: Term) -> list[Theorem]:
+        steps = ((own, slot, -share), (without, lower_slot, bought))
+        return [
+            p.use(adding_to_one_slot, {weights: table, bundle: z, slot: k, amount: d})
+            for z, k, d in steps
+        ]
+
+    same_cost = p.have(
+        "moving her money there costs the same",
+        spending(moved, prices) == spending(own, prices),
+        by=[changes(prices), swap],
+    )
+    better = p.have(
+        "and is worth more to her",
+        utility(buyer, moved, prices) > utility(buyer, own, prices),
+        by=[changes(gain), swap, clicks, positive],
+    )
+    with p.given(is_market_equilibrium(x, prices)) as otherwise:
+        demands = kernel.split(p.hypothesis(is_market_equilibrium(x, prices)))[0].at(buyer)
+        *within, best = kernel.split(demands)
+        can = p.have(
+            "she can afford it", affordable(buyer, moved, prices), by=[within, same_cost, swap]
+        )
+        p.have("so she does not demand what she got", FALSE, by=[best.at(moved), can, better])
+    p.have("so this is no market equilibrium", p.goal, by=otherwise)
+
+
+RESULT = Result(
+    "thm:no-me-1",
+    "theorem",
+    "A pacing equilibrium of position auctions need not be a market equilibrium",
+    [some_equilibrium_fails, cheaper_slot_tempts],
+    words="For quasilinear buyers, a pacing equilibrium of position auctions can fail to be a "
+    "market equilibrium. It does fail if someone holds part of a useful slot while a lower useful "
+    "slot is priced at a smaller, positive bid.",
+)

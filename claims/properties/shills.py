@@ -1,0 +1,245 @@
+"""Fake buyers do not raise what the real ones pay at the best equilibrium.
+
+Remove the shills, and descend to the greatest feasible vector below. That is an equilibrium at
+which each real buyer pays no less. With ties, do so at each width, and let the widths vanish.
+"""
+
+from claims.existence.limit_outcomes import own_outcome_breaks_ties
+from claims.framework import Result, claim, lemma
+from claims.model.assumptions import SMOOTHING, STANDING, positive_budgets
+from claims.model.definitions import (
+    in_unit_box,
+    is_equilibrium,
+    is_equilibrium_with,
+    is_smooth_equilibrium,
+    nonnegative,
+    smoothed,
+)
+from claims.model.shills import (
+    NOBODY,
+    can_break_ties,
+    fake,
+    is_base_equilibrium,
+    is_best_base_limit,
+    is_smoothed_limit,
+    real_revenue,
+)
+from claims.model.symbols import PaymentRule, Vector, alpha, alpha_star, buyer, pay
+from claims.model.tie_breaking import (
+    AllocationRule,
+    Point,
+    allocation,
+    bounded_outcomes,
+    is_tie_break,
+    is_tie_breaking_rule,
+    p_limit,
+)
+from claims.properties.best_equilibrium import best_base_limit_exists
+from claims.properties.shill_removal import removal_survives_the_limit, shills_can_be_removed
+from claims.properties.smoothed_limits import (
+    absent,
+    limit_equilibrium_exists,
+    smoothed_limit_breaks_ties,
+    smoothed_limit_exists,
+    smoothed_limit_is_bounded,
+)
+from claims.settings.shills import SMOOTHED_SHILLS, TIED_SHILLS
+from logic import kernel
+from logic.kernel import Theorem
+from logic.language import all_of, exists, forall, implies, lam, when
+from logic.proof import Proof, Reason
+from logic.statement import Condition
+from logic.terms import Term
+from logic.witnesses import choose_each, exhibit, for_each, obtain_all, opened
+
+shilled_equilibrium = Condition(
+    "equilibrium with shills",
+    is_smooth_equilibrium(alpha_star),
+    r"$\alpha^*$ is an equilibrium of the smoothed mechanism, for real and fake buyers together.",
+    "def:smooth-abs-pe",
+)
+
+
+@claim(
+    "prop:shill-proof/smoothed",
+    given=[SMOOTHING, shilled_equilibrium],
+    setting=SMOOTHED_SHILLS,
+    cases=40,
+)
+def shill_proof_once_smoothed() -> Term:
+    """In the smoothed mechanism, the real buyers pay no more at any equilibrium with shills than
+    at some equilibrium without them."""
+    return exists(
+        Vector,
+        lambda a: (
+            is_base_equilibrium(a, smoothed(a))
+            & (real_revenue(smoothed(alpha_star)) <= real_revenue(smoothed(a)))
+        ),
+    )
+
+
+@shill_proof_once_smoothed.proof
+def _(p: Proof) -> None:
+    found = p.use(shills_can_be_removed, {alpha: alpha_star}, by=shilled_equilibrium)
+    (a,), removed = obtain_all(p, "alpha_hat", found)
+    settled = p.have(
+        "whoever has budget left had some with shills too, and so is unpaced",
+        is_base_equilibrium(a, smoothed(a)),
+        by=[removed, shilled_equilibrium],
+    )
+    earns = p.by_summing(
+        "each real buyer pays her budget, or no less than before",
+        real_revenue(smoothed(alpha_star)) <= real_revenue(smoothed(a)),
+        by=[removed, shilled_equilibrium],
+    )
+    exhibit(p, "so this equilibrium will do", p.goal, a, by=[settled, earns])
+
+
+def _breaks_ties_by_smoothing(q: Term, x: Term) -> Term:
+    return implies(nonnegative(alpha), is_tie_break(alpha, x, q)) & implies(
+        in_unit_box(alpha), is_smoothed_limit(NOBODY, alpha, q)
+    )
+
+
+@lemma(given=[STANDING, bounded_outcomes])
+def ties_can_be_broken_by_smoothing() -> Term:
+    return exists((Vector, Point), _breaks_ties_by_smoothing)
+
+
+@ties_can_be_broken_by_smoothing.proof
+def _(p: Proof) -> None:
+    with p.given(in_unit_box(alpha)) as inside:
+        q, limit = p.obtain("q", p.use(smoothed_limit_exists))
+        found = p.use(smoothed_limit_breaks_ties, {absent: NOBODY, p_limit: q}, by=limit)
+        x, tie_break = p.obtain("x", found)
+        exhibit(p, "take a limit of smoothed outcomes", p.goal, q, x, by=[limit, tie_break])
+    with p.given(~in_unit_box(alpha)) as outside:
+        with p.given(nonnegative(alpha)) as own:
+            p.use(own_outcome_breaks_ties)
+        exhibit(p, "change nothing", p.goal, pay(alpha), allocation(alpha), by=own)
+    p.have("in either case", p.goal, by=[inside, outside])
+
+
+@claim("prop:shill-proof/finite", given=[STANDING, bounded_outcomes], setting=TIED_SHILLS, cases=30)
+def some_lotteries_are_shill_proof() -> Term:
+    """With ties broken by lotteries, the real buyers pay no more at some equilibrium with shills
+    than at some equilibrium without."""
+    return exists(
+        Vector,
+        lambda a, q, b, r: all_of(
+            is_equilibrium_with(a, q),
+            is_base_equilibrium(b, r),
+            real_revenue(q) <= real_revenue(r),
+            can_break_ties(a, q),
+            can_break_ties(b, r),
+        ),
+    )
+
+
+@claim(
+    "prop:shill-proof/tie-breaking",
+    given=[STANDING, bounded_outcomes],
+    tested_as=some_lotteries_are_shill_proof,
+)
+def shill_proof_up_to_ties() -> Term:
+    """Some tie-breaking rule has equilibria both with and without the shills, and at none of the
+    former do the real buyers pay more than at one of the latter. That one is chosen with no regard
+    to the shills: it earns the most of all whose payments are limits of smoothed ones."""
+
+    def is_shill_proof(x_prime: Term, p_prime: Term, a: Term) -> Term:
+        def earns_no_more(b: Term) -> Term:
+            return real_revenue(p_prime(b)) <= real_revenue(p_prime(a))
+
+        return all_of(
+            is_tie_breaking_rule(x_prime, p_prime),
+            is_best_base_limit(a, p_prime(a)),
+            exists(Vector, lambda b: is_equilibrium(p_prime, b)),
+            forall(Vector, lambda b: implies(is_equilibrium(p_prime, b), earns_no_more(b))),
+        )
+
+    return exists((AllocationRule, PaymentRule, Vector), is_shill_proof)
+
+
+@shill_proof_up_to_ties.proof
+def _(p: Proof) -> None:
+    def tie_break(group: Term, a: Term, q: Term, by: Reason) -> tuple[Term, Theorem]:
+        at = {absent: group, alpha: a, p_limit: q}
+        return p.obtain("x", p.use(smoothed_limit_breaks_ties, at, by=by))
+
+    (c, r), (limit, *equilibrium) = obtain_all(
+        p, "alpha_bar p_bar", p.use(limit_equilibrium_exists)
+    )
+    found = p.use(removal_survives_the_limit, {alpha: c, p_limit: r}, by=[limit, equilibrium])
+    (a, q), (is_one, _) = obtain_all(p, "a q", found)
+    found = p.use(best_base_limit_exists, {alpha: a, p_limit: q}, by=is_one)
+    (a, q), (is_one, best) = obtain_all(p, "alpha_star p_star", found)
+    base_limit, *base_equilibrium = kernel.split(opened(is_one))
+    (x, base_tie), (z, shilled_tie) = (
+        tie_break(fake, a, q, base_limit),
+        tie_break(NOBODY, c, r, limit),
+    )
+    usual_pay, chosen = choose_each(p, "P", p.use(ties_can_be_broken_by_smoothing, every=[alpha]))
+    usual_outcome, chosen = choose_each(p, "X", chosen)
+    are_ties, are_limits = for_each(chosen)
+
+    x_prime = lam(Vector, lambda b: when(b == a, x, when(b == c, z, usual_outcome(b))))
+    picks = lam(Vector, lambda b: when(b == a, q, when(b == c, r, usual_pay(b))))
+    p_prime, definition = p.let("p_prime", picks)
+    (b,) = p.fix("b", Vector)
+    with p.given(b) as charges:
+        name = "pick those two equilibria, and elsewhere any limit of smoothed outcomes"
+        p.have(name, p_prime(b) == picks(b), by=definition)
+    with p.given(b, nonnegative(b)) as everywhere:
+        p.have(
+            "each pick is a tie-break",
+            is_tie_break(b, x_prime(b), p_prime(b)),
+            by=[charges.at(b), are_ties.at(b), base_tie, shilled_tie],
+        )
+    at = {absent: NOBODY, alpha: c, p_limit: r}
+    bounded = p.use(smoothed_limit_is_bounded, at, every=[buyer], by=limit)
+    survives = p.have(
+        "a shill bids something at equilibrium, so the two picks do not clash",
+        is_equilibrium(p_prime, c),
+        by=[charges.at(c), equilibrium, base_equilibrium, bounded, positive_budgets],
+    )
+    has_one = exhibit(
+        p, "so the rule has an equilibrium with shills",
+        exists(Vector, lambda b: is_equilibrium(p_prime, b)), c, by=survives,
+    )  # fmt: skip
+    with p.given(b, is_equilibrium(p_prime, b)) as any_equilibrium:
+        with p.given(b != a) as another:
+            at = {alpha: b, p_limit: p_prime(b)}
+            are_smoothed = [charges.at(b), are_limits.at(b), limit]
+            found = p.use(removal_survives_the_limit, at, by=are_smoothed)
+            (lower, paid), removed = obtain_all(p, "alpha_hat p_hat", found)
+            p.have(
+                "removing the shills earns no less, and the best earns more still",
+                real_revenue(p_prime(b)) <= real_revenue(q),
+                by=[removed, best.at(lower, paid)],
+            )
+        bound = real_revenue(p_prime(b)) <= real_revenue(p_prime(a))
+        p.have("in any case", bound, by=[another, charges.at(a)])
+    facts = [charges.at(a), everywhere, is_one, best, has_one, any_equilibrium]
+    exhibit(p, "so this rule is shill-proof", p.goal, x_prime, p_prime, a, by=facts)
+
+
+RESULT = Result(
+    "prop:shill-proof",
+    "proposition",
+    "Shills do not raise the best equilibrium's revenue",
+    [shill_proof_up_to_ties, shill_proof_once_smoothed],
+    words="Under suitable tie-breaking, and also in the smoothed mechanism, the real buyers pay no "
+    "more at any equilibrium with fake buyers than at the best equilibrium without them.",
+    caveats=[
+        "Revenue is read as what the real buyers pay, as in the printed proof.",
+        "Real and fake buyers share one market here. Since the mechanism ignores zero bids, the "
+        "market without shills is the one in which their multipliers are 0. That identification is "
+        "part of the encoding, and is not a step of the proof.",
+        "The claim is about one set of shills at a time. The best equilibrium without them does "
+        "not depend on the set, so one choice of it and of its tie-break serves for all sets. "
+        "The tie-break that gives the market with shills an equilibrium depends on their values "
+        "and budgets, as in thm:existence.",
+        "The rule breaks every tie by a limit of smoothed payments. Nothing is proved of "
+        "equilibria with shills under other tie rules; the paper claims nothing of them either.",
+    ],
+)

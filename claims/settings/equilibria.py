@@ -1,0 +1,123 @@
+"""Markets built around a known equilibrium of a fixed rule, and a search for further ones."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from claims.model.continuity import continuous_on_box
+from claims.model.symbols import alpha, alpha_star, delta, pay
+from claims.settings.abstract import ABSTRACT, EXACTLY_SMOOTHED, rule, run, suitable_market
+from claims.settings.markets import draw_multipliers, fractions
+from counterexamples.setting import NoCase, Scene
+from logic.errors import BadInput
+from mechanisms.market import Market, Vector
+from mechanisms.rule_equilibrium import solve_rule
+from mechanisms.rules import rule_of
+
+LEVELS = fractions("1/2 1 1/4 1 3/4 2/5 9/10")
+_ONE = Fraction(1)
+_CONTINUOUS = continuous_on_box(pay)
+
+# Rules that break one assumption only come up more often: they show what it is needed for.
+RATIONAL_RULES = (
+    "capped", "contested-threshold", "posted-price", "capped", "contested-threshold",
+    "proportional", "damped", "matching", *EXACTLY_SMOOTHED,
+)  # fmt: skip
+CONTINUOUS_RULES = (
+    "pay-your-bid", "volume-discount", "capped", "proportional", "damped", "rebate", "congestion",
+    "headcount",
+)  # fmt: skip
+
+
+def planted_market(
+    among: Sequence[str], *, smooth: bool = False, buyers: Sequence[int] = (1, 2, 2, 3, 3)
+) -> Callable[[Scene], Market]:
+    """Budgets are what the buyers pay at some multipliers, which are then an equilibrium."""
+
+    def draw(scene: Scene) -> Market:
+        needs_continuity = any(h is _CONTINUOUS for h in scene.statement.hypotheses)
+        names = [name for name in among if name in CONTINUOUS_RULES or not needs_continuity]
+        market = suitable_market(buyers, among=names)(scene)
+        mechanism = rule_of(market)
+
+        def payments(point: Sequence[Fraction]) -> Vector:
+            table = market.bids(point)
+            if smooth:
+                return mechanism.smoothed_payments(table, scene[delta])
+            return mechanism.run(table)[1]
+
+        point = [scene.choose(LEVELS) for _ in range(market.n)]
+        for _ in range(market.n):  # whoever pays nothing cannot be paced
+            point = [a if paid else _ONE for a, paid in zip(point, payments(point), strict=True)]
+        budgets = tuple(
+            paid * (scene.choose((10, 1, 2, 10)) if a == 1 else 1) or budget
+            for a, paid, budget in zip(point, payments(point), market.budgets, strict=True)
+        )
+        scene.once("planted", lambda: tuple(point))
+        return replace(market, budgets=budgets)
+
+    return draw
+
+
+def planted(scene: Scene) -> Vector:
+    """The multipliers around which the market was drawn."""
+
+    def missing() -> Vector:
+        raise NoCase("the market was not drawn around an equilibrium")
+
+    _ = scene.market
+    return scene.once("planted", missing)
+
+
+def now_and_then_any(draw: Callable[[Scene], Vector]) -> Callable[[Scene], Vector]:
+    """Misses the hypothesis that `draw` meets once in a while, to show that it matters."""
+    return lambda scene: draw_multipliers(scene) if scene.choose(range(10)) == 7 else draw(scene)
+
+
+def _slack(scene: Scene, point: Vector) -> list[Fraction]:
+    return [b - paid for b, paid in zip(scene.market.budgets, run(scene, point)[1], strict=True)]
+
+
+def _is_equilibrium(scene: Scene, point: Vector) -> bool:
+    rows = zip(point, _slack(scene, point), strict=True)
+    return all(left == 0 or (left > 0 and a == 1) for a, left in rows)
+
+
+def _neighbours(point: Vector) -> list[Vector]:
+    """One multiplier, or all, raised to 1, halved or set to 0."""
+    groups = [range(len(point)), *([i] for i in range(len(point)))]
+    return [
+        tuple(change(a) if i in group else a for i, a in enumerate(point))
+        for change in (lambda a: _ONE, lambda a: a / 2, lambda a: a * 0)
+        for group in groups
+    ]
+
+
+def draw_another_equilibrium(scene: Scene) -> Vector:
+    """One that differs from the planted one, wherever such a one can be found."""
+    first = planted(scene)
+    candidates = _neighbours(first)
+    with suppress(BadInput):
+        candidates.append(solve_rule(scene.market).multipliers)
+    others = [a for a in dict.fromkeys(candidates) if a != first and _is_equilibrium(scene, a)]
+    return scene.choose(others) if others else first
+
+
+def draw_feasible_rival(scene: Scene) -> Vector:
+    """Feasible multipliers, mostly near the equilibrium, where its lead in revenue is least."""
+    first = planted(scene)
+    candidates = [*_neighbours(first), first, draw_multipliers(scene)]
+    feasible = [a for a in dict.fromkeys(candidates) if min(_slack(scene, a)) >= 0]
+    if feasible and scene.choose((True, False)):
+        return max(feasible, key=lambda a: sum(run(scene, a)[1]))
+    return scene.choose(feasible or candidates)
+
+
+EQUILIBRIA = ABSTRACT.but(
+    name="abstract mechanisms with an equilibrium under their own tie rule",
+    markets=planted_market(RATIONAL_RULES),
+    draws={alpha_star: now_and_then_any(planted), alpha: now_and_then_any(draw_feasible_rival)},
+    grants={_CONTINUOUS: lambda scene: "continuous" in rule(scene).meets},
+)
+TWO_EQUILIBRIA = EQUILIBRIA.but(draws={alpha: now_and_then_any(draw_another_equilibrium)})

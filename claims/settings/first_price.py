@@ -1,0 +1,59 @@
+"""Two buyers and any number of goods, with the exact optimum of liquid welfare."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from claims.model.first_price import (
+    best_welfare,
+    first,
+    second,
+    y,
+)
+from claims.model.symbols import Buyer, Good
+from claims.settings.markets import fractions
+from counterexamples.finite.scope import Scope
+from counterexamples.setting import Scene, Setting
+from logic.numbers import Undecided
+from logic.statement import Statement
+from mechanisms.market import Market, Matrix
+from mechanisms.polytopes import optimal_liquid_welfare
+
+
+def _best_welfare(scene: Scene, v: Matrix, B: tuple[Fraction, ...]) -> Fraction:
+    if min(B) <= 0 or min(map(min, v)) < 0:
+        raise Undecided("these are not the values and budgets of a market")
+    return optimal_liquid_welfare(Market("first-price", v, B))[0]
+
+
+def _draw_allocation(scene: Scene) -> Matrix:
+    """The first buyer takes some of the goods, and the second the rest, or now and then more."""
+    taken = [scene.choose(fractions("0 1 0 1/2 0")) for _ in range(scene.size(Good))]
+    supply = scene.choose(fractions("1 1 1 1 1 2 1 1"))
+    rest = tuple(supply - share for share in taken)
+    return tuple(tuple(taken) if i == scene[first] else rest for i in range(scene.size(Buyer)))
+
+
+def _scopes(statement: Statement) -> Iterator[Scope]:
+    for goods in range(2, 7):
+        sizes = {Buyer: 2, Good: goods}
+        named = {index.name: sizes[index] for index in statement.indices}
+        yield Scope(
+            words=f"{goods}: goods, with all real numbers",
+            sizes=sizes,
+            witness=lambda g, read, named=named: {"sizes": named},  # type: ignore[misc]
+        )
+
+
+def _draw_first(scene: Scene) -> int:
+    """The sizes are settled here, since any two buyers will do but the goods should be many."""
+    scene.stored_sizes.setdefault(Buyer, 2)
+    scene.stored_sizes.setdefault(Good, scene.choose((*range(2, 25), 1)))
+    return scene.choose(range(scene.size(Buyer)))
+
+
+TWO_BUYERS = Setting(
+    name="two buyers at first price",
+    draws={first: _draw_first, second: lambda scene: 1 - scene[first], y: _draw_allocation},
+    oracles={best_welfare: _best_welfare},
+    scopes=_scopes,
+)

@@ -1,0 +1,108 @@
+"""The definitions of position auctions, their oracles, and the tight first-price market."""
+
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from random import Random
+
+import pytest
+
+from claims.bid_maximizing import tightness
+from claims.model import first_price
+from claims.model import position as model
+from claims.model.position import Bundle, prices, x
+from claims.model.symbols import Buyer, alpha, buyer
+from claims.position.position_aware import THREE_SLOTS, position_aware_fails
+from claims.position.quasilinear import cheaper_slot_tempts
+from claims.settings.first_price import TWO_BUYERS
+from claims.settings.position import POSITION
+from counterexamples.sampling import sample
+from counterexamples.setting import Scene
+from counterexamples.witness import replay, to_scene
+from logic.evaluation import Truth
+from logic.language import lam, when
+from logic.verdicts import Outcome
+
+
+def peaks(scene):
+    """Each vertex of a buyer's demand problem in one auction, or a step along an endless edge."""
+    ((*cost,),) = scene[prices]
+    budget, slots = scene.market.budgets[scene[buyer]], range(len(cost))
+    points = [{}, *({k: 1} for k in slots)]
+    points += [{k: budget / cost[k] if cost[k] else 10**9} for k in slots]
+    for k, r in product(slots, repeat=2):
+        if cost[k] != cost[r]:
+            share = (budget - cost[r]) / (cost[k] - cost[r])
+            points.append({k: share, r: 1 - share})
+    return [(tuple(Fraction(point.get(k, 0)) for k in slots),) for point in points]
+
+
+@pytest.mark.parametrize("demanded", [model.is_demanded, model.is_demanded_by_position])
+def test_the_demand_oracle_agrees_with_its_definition(demanded):
+    formula, seen = demanded(buyer, x[buyer], prices), set()
+    by_definition = replace(POSITION, oracles={}, samples={Bundle: peaks})
+    for seed in range(120):
+        scenes = [
+            Scene(cheaper_slot_tempts, setting, Random(seed).choice)
+            for setting in (POSITION, by_definition)
+        ]
+        for scene in scenes:
+            scene.complete()
+        if scenes[0].market.m == 1:
+            exact, sampled = (scene.world.truth(formula) for scene in scenes)
+            assert (exact == Truth.TRUE) == (sampled >= Truth.LIKELY)
+            seen.add(exact)
+    assert seen == {Truth.TRUE, Truth.FALSE}
+
+
+def test_the_solvers_equilibria_meet_the_six_conditions():
+    scenes = [Scene(position_aware_fails, POSITION, Random(seed).choice) for seed in range(60)]
+    met = [s for s in scenes if s.world.truth(model.position_equilibrium.formula) == Truth.TRUE]
+    assert len(met) > 45
+    assert any(0 < share < 1 for s in met for own in s[x] for row in own for share in row)
+    assert any(min(s[alpha]) < 1 for s in met)
+
+
+@pytest.mark.parametrize(
+    ("symbols", "market"),
+    [
+        ({"prices": [[10, 2, "1/5"]]}, {}),
+        ({"x": [[[0, 1, 0]], [[1, 0, 0]], [[0, 0, 1]]]}, {}),
+        ({"x": [[["1/2", 0, 0]], [[0, 1, 0]], [[0, 0, 1]]]}, {}),
+        ({}, {"budgets": [9, 100, 100]}),
+        ({"alpha": ["9/10", 1, 1], "prices": [[9, 3, "1/5"]]}, {}),
+    ],
+    ids=["price", "rank", "unsold", "overspent", "paced without need"],
+)
+def test_a_broken_condition_is_no_equilibrium(symbols, market):
+    case = {
+        "market": THREE_SLOTS["market"] | market,
+        "symbols": THREE_SLOTS["symbols"] | symbols,
+    }
+    assert replay(case, position_aware_fails, POSITION)[0].hypotheses == Truth.FALSE
+
+
+def test_in_the_papers_instance_only_the_last_buyer_is_content():
+    world = to_scene(THREE_SLOTS, position_aware_fails, POSITION).world
+    content = model.is_demanded_by_position
+
+    assert world.value(lam(Buyer, lambda i: when(content(i, x[i], prices), 1, 0))) == (0, 0, 1)
+
+
+def test_the_lower_bid_must_be_smaller():
+    given = tuple(c for c in cheaper_slot_tempts.given if c.name != "smaller bid")
+    wider = replace(cheaper_slot_tempts, given=given)
+    assert sample(wider, POSITION, cases=400).outcome == Outcome.REFUTED
+
+
+@pytest.mark.parametrize("goods", [2, 3])
+def test_the_welfare_oracle_is_the_maximum_over_allocations(goods):
+    case = {"sizes": {"Buyer": 2, "Good": goods}, "symbols": {"first": 0, "second": 1}}
+    claim, reached = tightness.no_allocation_does_better, []
+    welfare = first_price.welfare(tightness.values, tightness.budgets, first_price.y)
+    for taken in product((0, Fraction(1, 2), 1), repeat=goods):
+        symbols = case["symbols"] | {"y": [taken, [1 - share for share in taken]]}
+        world = to_scene(case | {"symbols": symbols}, claim, TWO_BUYERS).world
+        reached.append(world.value(welfare))
+    best = world.value(first_price.best_welfare(tightness.values, tightness.budgets))
+    assert best == max(reached) == 2 - Fraction(1, goods)

@@ -1,0 +1,101 @@
+"""Uniqueness, revenue and shills: false variants are refuted, and the oracles are right."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+from claims.model.assumptions import A2, A3
+from claims.model.shills import can_break_ties
+from claims.properties.revenue import revenue_is_greatest, revenue_is_greatest_if_continuous
+from claims.properties.shill_caveats import step_one_survives_step_three, vanishing_limit
+from claims.properties.starving_loop import alpha_hat, confirm_limit_of_loop, loop_ends_feasible
+from claims.properties.uniqueness import uniqueness
+from claims.settings.abstract import rule, smoothed_payments
+from claims.settings.equilibria import CONTINUOUS_RULES
+from counterexamples.sampling import sample
+from counterexamples.witness import replay, stored_witness, to_scene
+from logic.numbers import Undecided
+from logic.verdicts import Outcome
+from mechanisms.rules import make_rule, sample_options
+
+
+def changed(claim, *, without, adding=()):
+    return replace(claim, given=(*(c for c in claim.given if c.name != without), *adding))
+
+
+def stored_scene(claim):
+    return to_scene(stored_witness(claim.id), claim, claim.setting)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_A3_in_place_of_A2_allows_many_equilibria(seed):
+    variant = changed(uniqueness, without=A2.name, adding=[A3])
+    assert sample(variant, variant.setting, seed=seed).outcome == Outcome.REFUTED
+
+
+@pytest.mark.parametrize(
+    ("claim", "hypothesis"),
+    [
+        (uniqueness, "second equilibrium"),
+        (revenue_is_greatest, "equilibrium"),
+        (revenue_is_greatest, "feasible"),
+        (revenue_is_greatest_if_continuous, "A2"),
+    ],
+    ids=lambda each: getattr(each, "id", each),
+)
+def test_a_dropped_hypothesis_is_missed(claim, hypothesis):
+    variant = changed(claim, without=hypothesis)
+    assert sample(variant, variant.setting, cases=200).outcome == Outcome.REFUTED
+
+
+def test_A3_is_needed_where_payments_jump():
+    market = {"mechanism": "contested-threshold", "values": [[1], [1]], "budgets": [1, 1]}
+    symbols = {"V_bar": 1, "alpha_star": [1, 1], "alpha": [1, "1/2"]}
+    variant = changed(revenue_is_greatest, without=A3.name)
+    case = {"market": market | {"threshold": 1}, "symbols": symbols}
+    assert replay(case, variant, variant.setting)[0].refutes
+
+
+@pytest.mark.parametrize("name", CONTINUOUS_RULES)
+def test_the_rules_drawn_for_continuity_declare_it(name):
+    options = sample_options(name, 2, 1, lambda choices: choices[0])
+    assert "continuous" in make_rule(name, options).meets
+
+
+def test_the_loop_starves_the_third_buyer():
+    scene = stored_scene(loop_ends_feasible)
+    budgets, end, point = scene.market.budgets, scene[alpha_hat], [Fraction(1)] * 2
+    point.append(end[2])
+    assert confirm_limit_of_loop(scene, tuple(point), end)
+    for turn in range(10):
+        i, paid = turn % 2, smoothed_payments(scene, point)
+        assert paid[i] > budgets[i]
+        assert paid[2] > budgets[2] or turn < 2
+        point[i] *= budgets[i] / paid[i]
+        assert smoothed_payments(scene, point)[i] == budgets[i]
+        assert point[i] > end[i]
+    assert max(a - b for a, b in zip(point, end, strict=True)) < Fraction(1, 100)
+
+
+def test_a_vector_that_the_loop_does_not_reach_is_not_confirmed():
+    scene = stored_scene(loop_ends_feasible)
+    end = scene[alpha_hat]
+    with pytest.raises(Undecided):
+        confirm_limit_of_loop(scene, (Fraction(1), Fraction(1), end[2]), (end[0] / 2, *end[1:]))
+
+
+@pytest.mark.parametrize("point", ["1 1 0", "1 1/2 1", "1/2 1/2 1", "1/4 1 1"])
+def test_the_vanishing_limit_is_close_to_a_narrow_smoothing(point):
+    scene, a = stored_scene(step_one_survives_step_three), tuple(map(Fraction, point.split()))
+    narrow = rule(scene).smoothed_payments(scene.market.bids(a), Fraction(1, 10**6))
+    gaps = [abs(p - q) for p, q in zip(narrow, vanishing_limit(scene, a), strict=True)]
+    assert max(gaps) < Fraction(1, 10**5)
+
+
+def test_only_payments_that_split_the_tie_are_confirmed():
+    scene = stored_scene(step_one_survives_step_three)
+    oracle, ones = scene.setting.oracles[can_break_ties], (Fraction(1),) * 3
+    assert oracle(scene, ones, (Fraction(1, 3), Fraction(2, 3), 0))
+    with pytest.raises(Undecided):
+        oracle(scene, ones, (Fraction(1, 3), Fraction(1, 3), 0))
