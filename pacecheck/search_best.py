@@ -8,7 +8,7 @@ from counterexamples.conjectures import thresholds
 from counterexamples.conjectures.cases import Case
 from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.judging import failure
-from counterexamples.conjectures.local_search import Tally
+from counterexamples.conjectures.tally import Tally
 from counterexamples.conjectures.thresholds import FAR
 from logic.verdicts import Evidence, Outcome
 from pacecheck.search_plan import Plan
@@ -50,7 +50,7 @@ class BestPlan(Plan):
             is_stronger = self.proved is None or self.sign * value > self.sign * self.proved
             if is_stronger and value not in self.tried:
                 self.tried.add(value)
-                return Task("kernel", self.conjecture.at(value), self.seconds / 6)
+                return Task("kernel", self.conjecture.at(value), self.seconds / 4)
         return None
 
     def _proved(self, task: Task, evidence: Evidence) -> None:

@@ -8,8 +8,9 @@ from typing import Any
 from counterexamples.conjectures.cases import Case
 from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.judging import Status
-from counterexamples.conjectures.local_search import Tally, explore
+from counterexamples.conjectures.local_search import explore
 from counterexamples.conjectures.scopes import Decision, Ladder
+from counterexamples.conjectures.tally import Tally
 from logic.verdicts import Evidence, Outcome, disagreement, verdict_of
 from pacecheck.search_tasks import Task
 
@@ -34,7 +35,7 @@ class Plan:
         self.leads: list[Case] = []
         self.lost = self.since_proof = 0
         self.waiting = [
-            Task("kernel", conjecture, seconds / 3),
+            Task("kernel", conjecture, seconds * 0.6),
             Task("hypothesis", conjecture, min(_HYPOTHESIS_SECONDS, seconds / 10), seed),
         ]
         self._seeds = count(seed * 1_000_003)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from counterexamples.conjectures.cases import Case
 from counterexamples.conjectures.conjecture import Conjecture, read_conjecture
 from counterexamples.conjectures.judging import Status, failure
-from counterexamples.conjectures.local_search import TIE
+from counterexamples.conjectures.margins import TIE
 from counterexamples.conjectures.replay import Witness, replay_conjecture, to_witness
 from counterexamples.conjectures.shrinking import close_call, shrink
 from logic.errors import BadInput

@@ -29,7 +29,7 @@ class GaveUp(ProofError):
 
 
 def show(goal: Term, premises: Sequence[Theorem], deadline: float) -> Theorem:
-    """`deadline` is in this process's CPU time."""
+    """`deadline` is a reading of `time.monotonic`."""
     goal = expand(goal)
     if ready := next((each for each in premises if each.formula is goal), None):
         return ready
@@ -125,7 +125,7 @@ class _Cone:
         assert isinstance(model, dict)
         rests = [model[rest] for rest in self.rests]
         while guess := self.guesses.against(rests):
-            if time.process_time() > deadline:
+            if time.monotonic() > deadline:
                 raise GaveUp("it ran out of time")
             summand, linearity = combined([(c, self.sums[k].args[0]) for k, c in guess.items()])
             claim = expand(self.is_named | (summand(self.point) >= 0))

@@ -1,20 +1,17 @@
-"""Random cases of many sizes and scales, and the moves that lead from one case to the next."""
+"""Random cases of many sizes and scales."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from fractions import Fraction
-from math import floor, log10
-from random import Random
 from typing import Any
 
-from counterexamples.conjectures.cases import MONEY, Case, Cell
+from counterexamples.conjectures.cases import Case
 from counterexamples.conjectures.conjecture import Conjecture
 
 Choose = Callable[[Sequence[Any]], Any]
 Size = tuple[int, int]
 
-MOST_BUYERS, MOST_GOODS = 64, 64
-_RANGE = 1e30
+MOST_SIZE = 64
+RANGE = 1e30
 
 
 def _numbers(text: str) -> tuple[Fraction, ...]:
@@ -33,33 +30,36 @@ _PALETTES = (
 )
 _SHARES = _numbers("1 1/2 1/3 2/3 1/4 3/4 1/10 9/10")
 _CAPACITIES = _numbers("1 2 3 1/2 3/2")
-_SMALL = ((2, 1), (2, 2), (2, 2), (1, 1), (1, 2), (3, 1), (3, 2), (2, 3), (3, 2), (3, 3))
+_SMALL = [(2, 1), (2, 2), (2, 2), (2, 2), (1, 1), (1, 2), (3, 1), (3, 2), (2, 3), (3, 2), (3, 3)]
 
 
-def draw_size(conjecture: Conjecture, choose: Choose) -> Size:
-    """Mostly small. A whole number in the conjecture suggests a size near it."""
-    hinted = [int(c) + more for c in conjecture.numbers if 3 <= c < MOST_BUYERS for more in (0, 1)]
-    kind = choose(range(10))
-    if kind < (5 if hinted else 9):
-        size: Size = choose(_SMALL)
-        return size
-    many, few = choose(hinted if kind < 9 else range(4, 11)), choose((1, 1, 2, 3, 4))
-    shapes = [(many, few), (many, few), (few, many)]
-    if many <= 8 and conjecture.mechanism != "second-price":
-        shapes.append((many, many))
-    size = choose(shapes)
+def hinted_sizes(conjecture: Conjecture) -> list[int]:
+    """A number in the conjecture may be a count of buyers or goods."""
+    return [int(c) + more for c in conjecture.numbers if 2 < c < MOST_SIZE for more in (0, 1)]
+
+
+def draw_size(conjecture: Conjecture, choose: Choose, *, large: bool) -> Size:
+    is_second_price = conjecture.mechanism == "second-price"
+    shapes = _SMALL
+    if large:
+        many = choose([*range(3, 11), *hinted_sizes(conjecture) * 6])
+        few = choose((1, 1, 2, 2, 3) if is_second_price else (1, 1, 2, 3, 4))
+        shapes = [(many, few), (many, few), (few, many), (min(many, 8),) * 2]
+    elif is_second_price:
+        shapes = [size for size in _SMALL if size[0] + size[1] <= 4]
+    size: Size = choose(shapes)
     return size
 
 
 def draw_case(conjecture: Conjecture, choose: Choose, size: Size | None = None) -> Case:
     """`choose` picks one of some options, of which the first is the simplest."""
-    n, m = size or draw_size(conjecture, choose)
+    n, m = size or draw_size(conjecture, choose, large=choose(range(12)) == 11)
     n, m = (min(count, conjecture.largest_size - bool(conjecture.change)) for count in (n, m))
     change, mechanism = conjecture.change, conjecture.mechanism
     n, m = n + (change == "add-buyer"), m + (change == "add-good")
     values, budgets = choose(_PALETTES)
     if choose(range(4)) == 3:
-        own = tuple(c for c in conjecture.numbers if 1 / _RANGE < c < _RANGE)
+        own = tuple(c for c in conjecture.numbers if 1 / RANGE < c < RANGE)
         values, budgets = values + own * 3, budgets + own * 3
 
     def row(options: Sequence[Fraction], length: int) -> tuple[Fraction, ...]:
@@ -90,75 +90,3 @@ def draw_case(conjecture: Conjecture, choose: Choose, size: Size | None = None) 
         return Case(mechanism, change, tables)
     tables["amount"] = choose((*budgets, *filter(None, values), Fraction(1, 50)))
     return Case(mechanism, change, tables, choose(range(n)), choose(range(m)))
-
-
-def rounded(value: float, digits: int) -> Fraction:
-    """Short decimals keep exact arithmetic fast, and witnesses readable."""
-    value = min(max(value, 1 / _RANGE), _RANGE)
-    return Fraction(f"{value:.{digits - 1}e}")
-
-
-def moved(case: Case, random: Random, step: float, *, resize: bool = True) -> Case:
-    """A neighbour. `step` is the usual change in the log of a number."""
-    kind, cells = random.random(), case.cells()
-    digits = max(2, min(12, 2 - floor(log10(step))))
-
-    def scaled(group: Sequence[Cell], factor: float) -> dict[Cell, Fraction]:
-        return {c: rounded(float(case[c]) * factor, digits + 1) for c in group if case[c]}
-
-    if kind < 0.12 and resize:
-        return _resized(case, random) or case
-    cell = random.choice(cells)
-    money = [c for c in cells if c[0] in MONEY]
-    if cell[0] == "units":
-        return case.with_cells({cell: case[cell] + random.choice((1, -1))})
-    if kind < 0.18:
-        return case.with_cells({cell: Fraction(0) if case[cell] else case[random.choice(money)]})
-    if kind < 0.28:  # a tie, or nearly one
-        other = case[random.choice(money if cell[0] in MONEY else cells)]
-        nudge = random.choice((0, 0, 1, -1)) * Fraction(1, 10 ** random.randint(1, digits))
-        return case.with_cells({cell: rounded(float(other * (1 + nudge)), 14) if other else other})
-    if kind < 0.31 and "amount" in case.tables:
-        return replace(case, k=random.randrange(case.n), g=random.randrange(case.m))
-    if kind < 0.5:
-        factor = random.choice((10.0, 0.1, 1e3, 1e-3, random.lognormvariate(0, step)))
-        return case.with_cells(scaled(_group(case, money, random), factor))
-    changes: dict[Cell, Fraction] = {}
-    for each in random.sample(cells, min(len(cells), random.choice((1, 1, 2, 3, len(cells))))):
-        changes |= scaled([each], random.lognormvariate(0, step))
-    return case.with_cells(changes)
-
-
-def _group(case: Case, money: list[Cell], random: Random) -> list[Cell]:
-    """Numbers that it makes sense to scale together."""
-    i, j = random.randrange(case.n), random.randrange(case.m)
-    values = [cell for cell in money if cell[0] == "values"]
-    hers = [cell for cell in values if cell[1][0] == i]
-    pivot = case[random.choice(money)]
-    groups = (
-        [random.choice(money)],
-        hers,
-        [*hers, ("budgets", (i,))],
-        [cell for cell in values if cell[1][1] == j],
-        values,
-        [cell for cell in money if cell[0] == "budgets"],
-        [cell for cell in money if case[cell] >= pivot],
-        money,
-    )
-    return random.choice(groups)
-
-
-def _resized(case: Case, random: Random) -> Case | None:
-    buyers, goods = list(range(case.n)), list(range(case.m))
-    kind = random.randrange(7)
-    for among in ((buyers,), (buyers,), (goods,), (buyers, goods))[random.randrange(4)]:
-        if kind < 3:
-            among.insert(random.randrange(len(among)), random.choice(among))
-        elif kind < 6:
-            among.pop(random.randrange(len(among)))
-        else:
-            random.shuffle(among)
-    most = 24 if case.mechanism == "second-price" else 100
-    if len(buyers) > MOST_BUYERS or len(buyers) * len(goods) > max(most, case.n * case.m):
-        return None
-    return case.select(buyers, goods) if len(goods) <= MOST_GOODS else None

@@ -1,6 +1,8 @@
 """What a conjecture's names are worth at an equilibrium: fractions, or certified intervals."""
 
+import warnings
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import combinations
@@ -18,6 +20,8 @@ from mechanisms.polytopes import Capacities, Positions, optimal_liquid_welfare, 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _SECOND_PRICE_EFFORT = 1500
 _MOST_EQUILIBRIA = 12
+_MOST_TIED_VALUES = 20  # in a larger market, the search looks at one allocation only
+_MOST_LISTED = (5, 12)  # buyers and values, past which one second-price equilibrium is found
 
 
 class State:
@@ -162,7 +166,7 @@ def states(market: Market, wanted: Collection[str]) -> list[State]:
 
 def _may_differ(state: State, wanted: Collection[str]) -> bool:
     """Multipliers, utilities and totals are unique, and so is what a paced buyer gets."""
-    if state.market.mechanism == "proportional":
+    if state.market.mechanism == "proportional" or state.n * state.m > _MOST_TIED_VALUES:
         return False
     if "x" in wanted:
         return True
@@ -192,7 +196,7 @@ def _allocations(state: State) -> list[Matrix]:
     random = Random(0)
     directions = [{k: random.randint(-999, 999) for k in range(n * m)} for _ in range(3)]
     found: dict[Matrix, None] = {}
-    for direction in (directions[0], *spending, *directions[1:]):
+    for direction in (directions[0], *spending[:4], *directions[1:]):
         for sign in (1, -1):
             point = program.maximize({k: sign * c for k, c in direction.items()}).point
             found[tuple(point[i * m : (i + 1) * m] for i in range(n))] = None
@@ -209,6 +213,13 @@ def _mean(tables: Sequence[Sequence[Sequence[Fraction]]]) -> Matrix:
 
 
 def _second_price(market: Market) -> list[State]:
+    if market.n > _MOST_LISTED[0] or market.n * market.m > _MOST_LISTED[1]:
+        from mechanisms.second_price_guess import guessed_equilibrium
+
+        with suppress(ArithmeticError), warnings.catch_warnings(action="ignore"):
+            if guess := guessed_equilibrium(market):
+                return [State(market, guess.multipliers, guess.allocation)]
+        return []
     listed = second_price.equilibria(market, effort=_SECOND_PRICE_EFFORT)
     corners = listed.found
     if len(corners) > _MOST_EQUILIBRIA:  # they are in order of revenue

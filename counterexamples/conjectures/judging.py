@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from fractions import Fraction
 from functools import lru_cache
 from itertools import product
 from typing import Any
@@ -13,14 +12,12 @@ from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.equilibria import State, states
 from counterexamples.conjectures.vocabulary import INDEXING, MORE_BUYERS, MORE_GOODS, NUMBERINGS
 from logic.evaluation import Stack, Truth, World, as_truth
-from logic.numbers import Ball, Logs, Undecided, Undefined, exp
+from logic.numbers import Ball, Logs, Undefined, exp
 from logic.sorts import Sort
 from logic.terms import Term
 from mechanisms.market import Market
 
-_LARGEST = 1e300
 _MOST_BITS = 2000
-_RELATIONS = ("le", "lt", "ge", "gt", "eq")
 
 
 class Status(StrEnum):
@@ -121,52 +118,3 @@ def _states(market: Market, mentions: frozenset[str], prefix: str) -> list[State
         )
     except ArithmeticError:  # the solver could not certify this market, so it is passed over
         return []
-
-
-def approximately(value: Any) -> float:
-    if isinstance(value, Ball):
-        return max(-_LARGEST, min(_LARGEST, float(value.interval.mid())))
-    try:
-        return float(value)
-    except OverflowError:
-        return _LARGEST if value > Fraction(0) else -_LARGEST
-
-
-def margin(scene: Scene, formula: Term, tie: float, stack: Stack = ()) -> float:
-    """Positive if the formula holds and negative if it fails, nearer 0 when it nearly flips.
-
-    It steers the search, and no more. Sides that are equal count as `tie` apart.
-    """
-    op, args = formula.op, formula.args
-    if op in _RELATIONS and args[0].sort.is_number:
-        left, right = (scene.value(arg, stack) for arg in args)
-        a, b = approximately(left), approximately(right)
-        gap = abs(approximately(left - right)) / (abs(a) + abs(b) or 1)
-        if gap < 1e-13 and (not gap or isinstance(left - right, Ball)):
-            return -tie if op in ("lt", "gt") else tie
-        return -gap if op == "eq" or (left < right) != (op in ("le", "lt")) else gap
-    if op == "not":
-        return -margin(scene, args[0], tie, stack)
-    if op == "implies":
-        condition = margin(scene, args[0], tie, stack)
-        return 1 - condition if condition < 0 else margin(scene, args[1], tie, stack)
-    if op in ("and", "or"):
-        parts = []
-        for arg in args:
-            try:
-                parts.append(margin(scene, arg, tie, stack))
-            except (Undefined, Undecided):  # an earlier part was its guard
-                break
-        return _joined(op == "and", parts)
-    if op in ("forall", "exists") and args[0].op == "lambda":
-        points = range(scene.size(args[0].sort.domain))
-        parts = [margin(scene, args[0].args[0], tie, (point, *stack)) for point in points]
-        return _joined(op == "forall", parts)
-    return 1 if as_truth(scene.value(formula, stack)) > 0 else -1
-
-
-def _joined(every: bool, parts: list[float]) -> float:
-    """A failing conjunction is as far from holding as all its failing parts together."""
-    if not every:
-        return -_joined(True, [-part for part in parts])
-    return sum(part for part in parts if part < 0) or min(parts, default=1)

@@ -29,11 +29,11 @@ _AT = {among.at: among for among in NUMBERINGS.values()}
 
 def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
     """`proved`, `vacuous` if the assumptions contradict the definition, or else `unknown`."""
-    started = time.process_time()
+    started, now = time.process_time(), time.monotonic()
     scenes = _scenes(conjecture)
-    goals = [(Outcome.PROVED, conjecture.conclusion, started + seconds)]
+    goals = [(Outcome.PROVED, conjecture.conclusion, now + seconds)]
     if conjecture.assume and not scenes:
-        goals.insert(0, (Outcome.VACUOUS, FALSE, started + seconds / 2))
+        goals.insert(0, (Outcome.VACUOUS, FALSE, now + seconds / 2))
     reason = ""
     for outcome, goal, deadline in goals:
         try:

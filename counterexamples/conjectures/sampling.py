@@ -13,7 +13,7 @@ from hypothesis.configuration import set_hypothesis_home_dir
 
 from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.drawing import draw_case
-from counterexamples.conjectures.local_search import Tally
+from counterexamples.conjectures.tally import Tally
 
 
 class _Finished(BaseException):

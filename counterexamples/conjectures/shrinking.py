@@ -8,9 +8,10 @@ from math import floor, log10
 
 from counterexamples.conjectures.cases import MONEY, Case, Cell
 from counterexamples.conjectures.conjecture import Conjecture
-from counterexamples.conjectures.drawing import rounded
-from counterexamples.conjectures.judging import Scene, Status, failure, judgements, margin
-from counterexamples.conjectures.local_search import TIE, explore
+from counterexamples.conjectures.judging import Scene, Status, failure, judgements
+from counterexamples.conjectures.local_search import explore
+from counterexamples.conjectures.margins import TIE, margin
+from counterexamples.conjectures.moves import rounded
 from logic.numbers import Undecided, Undefined
 
 _SMALLER_CASES = 250
@@ -70,7 +71,7 @@ class _Shrinker:
             changed = changed or self.take(_traded(self.case))
 
     def afresh(self, conjecture: Conjecture, seed: int) -> bool:
-        """Dropping a buyer may need all the other numbers to move, so smaller sizes are searched."""
+        """Dropping a buyer may need every number to move, so smaller sizes are searched."""
         market = self.case.markets.before
         n, m = market.n, market.m
         for size in ((n - 1, m), (n, m - 1)):
@@ -96,7 +97,7 @@ def close_call(conjecture: Conjecture, case: Case, seconds: float) -> tuple[floa
     def narrowest(each: Case) -> tuple[float, Scene] | None:
         held = [j.scene for j in judgements(conjecture, each.markets) if j.status == Status.HOLDS]
         try:
-            margins = [(margin(scene, conjecture.conclusion, TIE), scene) for scene in held]
+            margins = [(margin(scene, conjecture.conclusion), scene) for scene in held]
         except (Undecided, Undefined):
             return None
         return min(margins, key=lambda pair: pair[0], default=None)

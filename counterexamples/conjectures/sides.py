@@ -6,7 +6,8 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
-from counterexamples.conjectures.judging import Scene, margin
+from counterexamples.conjectures.judging import Scene
+from counterexamples.conjectures.margins import margin
 from counterexamples.conjectures.vocabulary import NUMBERINGS
 from logic.evaluation import Stack
 from logic.numbers import Ball, Undecided, Undefined
@@ -73,6 +74,6 @@ def _deciding(
 
 def _room(scene: Scene, formula: Term, stack: Stack, negated: bool) -> float:
     try:
-        return margin(scene, ~formula if negated else formula, 1e-12, stack)
+        return margin(scene, ~formula if negated else formula, stack=stack)
     except (Undefined, Undecided):
         return float("inf")

@@ -1,0 +1,94 @@
+"""The cases that were tried, and a score for each that says how near it came."""
+
+import time
+from collections import Counter
+from dataclasses import dataclass, field
+
+from counterexamples.conjectures.cases import Case
+from counterexamples.conjectures.conjecture import Conjecture
+from counterexamples.conjectures.judging import Judgement, Scene, Status, judgements
+from counterexamples.conjectures.margins import FAR, TIE, approximately, margin
+from logic.numbers import Undecided, Undefined
+
+_UNMET, _USELESS = 1e5, 1e8
+
+
+@dataclass
+class Tally:
+    """What was tried. Every case in it was judged exactly, or by certified intervals."""
+
+    counts: Counter[Status] = field(default_factory=Counter)
+    undefined: Counter[str] = field(default_factory=Counter)
+    buyers: int = 0
+    goods: int = 0
+    binding: int = 0
+    seconds: float = 0
+    closest: tuple[float, Case] | None = None
+    tied: Case | None = None
+    failing: tuple[float, Case] | None = None
+
+    def add(self, other: "Tally") -> None:
+        self.counts += other.counts
+        self.undefined += other.undefined
+        self.buyers, self.goods = max(self.buyers, other.buyers), max(self.goods, other.goods)
+        self.binding += other.binding
+        self.seconds += other.seconds
+        self.closest = _lower(self.closest, other.closest)
+        self.failing = _lower(self.failing, other.failing)
+        self.tied = self.tied or other.tied
+
+    def score(self, conjecture: Conjecture, case: Case, *, style: int = 0) -> float:
+        """Judges and counts a case. The lower its score, the nearer it is to a counterexample."""
+        if max(case.n, case.m) > conjecture.largest_size:
+            return _USELESS
+        started = time.process_time()
+        scored = [(_score(conjecture, j, style), j) for j in judgements(conjecture, case.markets)]
+        self.seconds += time.process_time() - started
+        if not scored:
+            self.counts[Status.UNSETTLED] += 1
+            return _USELESS
+        score, worst = min(scored, key=lambda pair: pair[0])
+        self.counts[worst.status] += 1
+        if worst.status == Status.UNDEFINED:
+            self.undefined[worst.reason] += 1
+        elif worst.status == Status.FAILS:
+            self.failing = _lower(self.failing, (score, case))
+        elif worst.status == Status.HOLDS:
+            state = worst.scene.before
+            self.buyers, self.goods = max(self.buyers, state.n), max(self.goods, state.m)
+            binds = any(not isinstance(a, int) and approximately(a) < 1 for a in state.alpha)
+            self.binding += binds
+            if style == 0 and score != TIE:
+                self.closest = _lower(self.closest, (score, case))
+            elif style == 0 and binds and self.tied is None:
+                self.tied = case
+        return score
+
+
+def _lower(a: tuple[float, Case] | None, b: tuple[float, Case] | None) -> tuple[float, Case] | None:
+    return b if a is None or (b is not None and b[0] < a[0]) else a
+
+
+def _score(conjecture: Conjecture, judgement: Judgement, style: int) -> float:
+    """Style 0 is drawn to ties. Style 1 shuns them, since most lead nowhere. Style 2 also measures
+    the margin against how far the change moved the market, or it would shrink the change."""
+    scene, status = judgement.scene, judgement.status
+    if status in (Status.UNDEFINED, Status.UNSETTLED):
+        return _USELESS
+    try:
+        if status == Status.UNMET:
+            return _UNMET - sum(min(0, margin(scene, a)) for a in conjecture.assumptions)
+        room = margin(scene, conjecture.conclusion, FAR if style else TIE)
+    except (Undefined, Undecided):
+        room = FAR
+    if status == Status.FAILS:
+        return min(room, -TIE)
+    if style == 2 and scene.after:
+        room /= _disturbance(scene) or room / FAR
+    return min(abs(room), _UNMET / 2)
+
+
+def _disturbance(scene: Scene) -> float:
+    assert scene.after is not None
+    old, new = ([approximately(a) for a in s.alpha] for s in (scene.before, scene.after))
+    return max(abs(a - b) / (a + b or 1) for a, b in zip(old, new, strict=False))
