@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Literal
 
 import z3
@@ -59,6 +60,11 @@ def _value(value: Any) -> Fraction | bool:
 
 def decide(formulas: Sequence[Term], *, effort: int = 1) -> Answer:
     """Tries Z3's general method and its complete one for polynomials in turn, a little first."""
+    return _decide(tuple(formulas), effort)
+
+
+@lru_cache(maxsize=2000)  # many results share the steps that show them to be defined
+def _decide(formulas: tuple[Term, ...], effort: int) -> Answer:
     polynomials_may_help = True
     for work in (60_000, 600_000 * effort)[: 2 if effort else 1]:
         answer = ask_z3(formulas, work=work)

@@ -25,7 +25,7 @@ from logic.terms import FALSE, TRUE, Term, as_sort, make, rebuild, spine, subter
 _NO_FINITE_FORM = {
     "mean": "it takes an expectation over a continuum",
     "iterate": "it speaks of every round of the dynamics",
-    "series": "it speaks of every round of the dynamics",
+    "series": "it sums over any number of terms",
 }
 _FOLDS = {"sum": "add", "least": "min", "greatest": "max"}
 _MOST_LOG_PAIRS = 200

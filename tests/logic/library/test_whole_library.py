@@ -1,4 +1,4 @@
-"""The library as a whole: each fact holds on concrete instances, and together they are consistent."""
+"""The whole library: each fact holds on concrete instances, and no contradiction follows."""
 
 import re
 from fractions import Fraction as F
