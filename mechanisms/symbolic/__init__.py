@@ -1,0 +1,1 @@
+"""Mechanisms in symbolic form: terms for any number of buyers and goods."""
