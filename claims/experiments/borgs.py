@@ -156,7 +156,6 @@ def _draw_overspending(panel: Any, column: str, ylabel: str, samples: Samples) -
     draw_curves(panel, samples, curve, xlabel="share of the budget horizon", ylabel=ylabel)
     panel.axhline(GAMMA, color="black", linewidth=0.8)
     panel.set_yscale("log")
-    panel.legend(fontsize="small")
 
 
 def _draw_means(samples: Samples) -> Figure:
@@ -166,16 +165,21 @@ def _draw_means(samples: Samples) -> Figure:
     draw_curves(
         pacing, samples, curve, xlabel="share of the full horizon", ylabel="share needlessly paced"
     )
+    pacing.legend(fontsize="small")
     return figure
 
 
 def _draw_worst(samples: Samples) -> Figure:
     figure, (panel,) = panels(1, 1)
     _draw_overspending(panel, "worst_overspending", "largest relative overspending", samples)
+    panel.legend(fontsize="small")
     return figure
 
 
-_CAPTION = f"Means over markets, with a step of {COARSE_STEP}. The black line is γ = {GAMMA}."
+_CAPTION = (
+    f"Means over markets. The black line is γ = {GAMMA}. Overspending levels off at a height that "
+    f"our step of {COARSE_STEP} sets."
+)
 
 EXPERIMENT = Experiment(
     name="borgs",

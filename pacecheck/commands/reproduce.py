@@ -95,9 +95,12 @@ def _table(figures: list[dict[str, Any]]) -> Any:
     for figure in figures:
         low, high = figure["spread"]
         ours = Text(f"{figure['measured']:.3g} ({low:.3g} to {high:.3g})")
+        main, *others = figure["readings"]
         if figure["status"] != "reproduced":
-            for other in figure["readings"][1:]:
+            for other in others:
                 ours.append(f"\n{other['measured']:.3g} if {other['reading']}", style="dim")
         status = Text(figure["status"], style=COLOURS[figure["status"]])
+        if figure["status"] == "underspecified":
+            status.append("\n(ours agrees)" if main["agrees"] else "\n(ours misses)", style="dim")
         table.add_row(figure["name"], figure["paper"], ours, status)
     return table

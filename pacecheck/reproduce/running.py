@@ -1,12 +1,14 @@
 """Simulate each setting once, and keep its sample so that an interrupted run can resume."""
 
 import hashlib
+import inspect
 import io
 import zipfile
 import zlib
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
@@ -16,6 +18,7 @@ from claims.experiments.catalogue import EXPERIMENTS
 from claims.experiments.experiment import Sample, Setting
 from logic.errors import BadInput
 from logic.files import write_atomically
+from mechanisms import dynamics
 from pacecheck.commands.output import progress_bar
 from pacecheck.workers import run_tasks
 
@@ -27,8 +30,16 @@ class Task:
     seed: int
 
     def file_in(self, folder: Path) -> Path:
-        digest = hashlib.sha256(f"{version('pacecheck')} {self}".encode()).hexdigest()
+        digest = hashlib.sha256(f"{_code_version()} {self}".encode()).hexdigest()
         return folder / f"{self.experiment}-{digest[:16]}.npz"
+
+
+@cache
+def _code_version() -> str:
+    """Changes with the release, and when someone edits an experiment, so no sample is stale."""
+    sources = [*sorted(Path(inspect.getfile(Setting)).parent.glob("*.py")), Path(dynamics.__file__)]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    return f"{version('pacecheck')} {digest}"
 
 
 def simulate(task: Task) -> Sample:

@@ -28,7 +28,11 @@ def compare(experiment: Experiment, samples: Samples, seed: int) -> list[Row]:
 
 def _row(experiment: Experiment, number: Reported, found: Mapping[str, Estimate]) -> Row:
     main = found[MAIN]
-    others = [f"With {name}: {e.value:.3g}." for name, e in found.items() if name != MAIN]
+    others = [
+        f"With {name}: {other.value:.3g} ({other.low:.3g} to {other.high:.3g})."
+        for name, other in found.items()
+        if name != MAIN
+    ]
     return {
         "name": number.name,
         "paper": number.stated.text,
@@ -42,6 +46,7 @@ def _row(experiment: Experiment, number: Reported, found: Mapping[str, Estimate]
             {
                 "reading": name,
                 "measured": _rounded(estimate.value),
+                "spread": [_rounded(estimate.low), _rounded(estimate.high)],
                 "agrees": estimate.agrees_with(number.stated),
             }
             for name, estimate in found.items()

@@ -103,6 +103,13 @@ def test_damaged_files_are_made_again(simulated, tmp_path, length):
     assert simulated == TASKS + TASKS[:1]
 
 
+def test_samples_of_other_code_are_not_reused(simulated, tmp_path, monkeypatch):
+    reproduce(["pace"], tmp_path)
+    monkeypatch.setattr(running, "_code_version", lambda: "edited")
+    reproduce(["pace"], tmp_path)
+    assert simulated == TASKS + TASKS
+
+
 def test_other_experiments_keep_their_rows_only_at_the_same_seed(simulated, tmp_path):
     reproduce(["borgs"], tmp_path)
     reproduce(["pace"], tmp_path)
