@@ -26,7 +26,7 @@ from claims.position.quasilinear import cheaper_slot_tempts, own_bid, part_of
 from claims.settings.position import POSITION
 from logic.kernel import Theorem
 from logic.language import exists, total, when
-from logic.proof import Proof
+from logic.proof import Proof, Reason
 from logic.statement import Condition
 from logic.terms import Term
 
@@ -97,7 +97,7 @@ def _(p: Proof) -> None:
     )
     useful = p.have("and is useful", q[auction][k] > 0, by=[earlier, ranked_qualities, ranked])
     priced = rule(priced_by_rank(alpha, prices), rival, auction, lower)
-    premises = [holds, earlier, useful, priced, distinct_bids, ranked]
+    premises: Reason = [holds, earlier, useful, priced, distinct_bids, ranked]
     p.use(cheaper_slot_tempts, {slot: k, lower_slot: lower}, by=premises)
 
 

@@ -10,7 +10,7 @@ from claims.properties.uniqueness import budget_feasible, equilibrium, equilibri
 from claims.settings.equilibria import EQUILIBRIA
 from logic.converging import at_most_in_the_limit, tends_to
 from logic.language import exists, forall, implies, lam, total, when
-from logic.proof import Proof
+from logic.proof import Proof, Reason
 from logic.sorts import INT
 from logic.statement import Condition
 from logic.terms import Term
@@ -96,7 +96,7 @@ def _(p: Proof) -> None:
             forall(Buyer, lambda i: implies(beta[i] > 0, shrunk(t)[i] < beta[i])),
             by=[small.at(t), BOXED, below(alpha, beta)],
         )
-        ranges = [inside.at(t), strictly, BOXED, below(alpha, beta)]
+        ranges: Reason = [inside.at(t), strictly, BOXED, below(alpha, beta)]
         p.use(lowering_every_bid_earns_no_more, {alpha: shrunk(t)}, by=ranges)
     with p.given(k) as entries:
         tends_to(p, "let the shrinking vanish", lambda t: shrunk(t)[k], alpha[k], [vanishes])
@@ -121,7 +121,7 @@ def revenue_is_greatest_if_continuous() -> Term:
 
 @revenue_is_greatest_if_continuous.proof
 def _(p: Proof) -> None:
-    ranges = [p.use(equilibrium_is_greatest), equilibrium, budget_feasible]
+    ranges: Reason = [p.use(equilibrium_is_greatest), equilibrium, budget_feasible]
     p.use(continuity_makes_revenue_monotone, {beta: alpha_star}, by=ranges)
 
 

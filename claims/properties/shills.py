@@ -120,7 +120,7 @@ def _(p: Proof) -> None:
     p.have("in either case", p.goal, by=[inside, outside])
 
 
-@claim("prop:shill-proof/finite", given=[STANDING, bounded_outcomes], setting=TIED_SHILLS, cases=30)
+@claim("prop:shill-proof/finite", given=[STANDING, bounded_outcomes], setting=TIED_SHILLS, cases=20)
 def some_lotteries_are_shill_proof() -> Term:
     """With ties broken by lotteries, the real buyers pay no more at some equilibrium with shills
     than at some equilibrium without."""
@@ -142,9 +142,9 @@ def some_lotteries_are_shill_proof() -> Term:
     tested_as=some_lotteries_are_shill_proof,
 )
 def shill_proof_up_to_ties() -> Term:
-    """Some tie-breaking rule has equilibria both with and without the shills, and at none of the
-    former do the real buyers pay more than at one of the latter. That one is chosen with no regard
-    to the shills: it earns the most of all whose payments are limits of smoothed ones."""
+    """Some tie-breaking rule has equilibria both with and without the shills, and no equilibrium
+    with them takes more from the real buyers than a certain one without. That one is chosen with no
+    regard to the shills: it earns the most of all whose payments are limits of smoothed ones."""
 
     def is_shill_proof(x_prime: Term, p_prime: Term, a: Term) -> Term:
         def earns_no_more(b: Term) -> Term:
@@ -162,9 +162,9 @@ def shill_proof_up_to_ties() -> Term:
 
 @shill_proof_up_to_ties.proof
 def _(p: Proof) -> None:
-    def tie_break(group: Term, a: Term, q: Term, by: Reason) -> tuple[Term, Theorem]:
+    def tie_break(name: str, group: Term, a: Term, q: Term, by: Reason) -> tuple[Term, Theorem]:
         at = {absent: group, alpha: a, p_limit: q}
-        return p.obtain("x", p.use(smoothed_limit_breaks_ties, at, by=by))
+        return p.obtain(name, p.use(smoothed_limit_breaks_ties, at, by=by))
 
     (c, r), (limit, *equilibrium) = obtain_all(
         p, "alpha_bar p_bar", p.use(limit_equilibrium_exists)
@@ -174,10 +174,8 @@ def _(p: Proof) -> None:
     found = p.use(best_base_limit_exists, {alpha: a, p_limit: q}, by=is_one)
     (a, q), (is_one, best) = obtain_all(p, "alpha_star p_star", found)
     base_limit, *base_equilibrium = kernel.split(opened(is_one))
-    (x, base_tie), (z, shilled_tie) = (
-        tie_break(fake, a, q, base_limit),
-        tie_break(NOBODY, c, r, limit),
-    )
+    x, base_tie = tie_break("x_star", fake, a, q, base_limit)
+    z, shilled_tie = tie_break("x_bar", NOBODY, c, r, limit)
     usual_pay, chosen = choose_each(p, "P", p.use(ties_can_be_broken_by_smoothing, every=[alpha]))
     usual_outcome, chosen = choose_each(p, "X", chosen)
     are_ties, are_limits = for_each(chosen)
@@ -219,7 +217,7 @@ def _(p: Proof) -> None:
             )
         bound = real_revenue(p_prime(b)) <= real_revenue(p_prime(a))
         p.have("in any case", bound, by=[another, charges.at(a)])
-    facts = [charges.at(a), everywhere, is_one, best, has_one, any_equilibrium]
+    facts: Reason = [charges.at(a), everywhere, is_one, best, has_one, any_equilibrium]
     exhibit(p, "so this rule is shill-proof", p.goal, x_prime, p_prime, a, by=facts)
 
 

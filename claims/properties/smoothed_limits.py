@@ -74,7 +74,7 @@ def _(p: Proof) -> None:
     small, vanishes, box, out = map(p.hypothesis, VANISHING)
     (phi, a), (picks, multipliers, inside) = obtain_all(p, "phi a", p.use(box_is_compact))
     with p.given(t, i) as bounded:
-        here = [small.at(phi(t)), box.at(phi(t)), positive_bound]
+        here: Reason = [small.at(phi(t)), box.at(phi(t)), positive_bound]
         at = {alpha: path(phi(t)), delta: widths(phi(t)), buyer: i}
         bounds = p.use(smoothed_bounds, at, by=here)
         p.have("the payments are bounded", abs(paid(phi(t))[i]) <= V_bar, by=[bounds, here])

@@ -39,7 +39,9 @@ def planted_market(
         needs_continuity = any(h is _CONTINUOUS for h in scene.statement.hypotheses)
         names = [name for name in among if name in CONTINUOUS_RULES or not needs_continuity]
         market = suitable_market(buyers, among=names)(scene)
-        mechanism = rule_of(market)
+        mechanism, threshold = rule_of(market), market.options.get("threshold")
+        if threshold and scene.choose(range(2)):  # payments jump where bids meet the threshold
+            market = replace(market, values=((threshold,) * market.m,) * market.n)
 
         def payments(point: Sequence[Fraction]) -> Vector:
             table = market.bids(point)
@@ -109,7 +111,8 @@ def draw_feasible_rival(scene: Scene) -> Vector:
     first = planted(scene)
     candidates = [*_neighbours(first), first, draw_multipliers(scene)]
     feasible = [a for a in dict.fromkeys(candidates) if min(_slack(scene, a)) >= 0]
-    if feasible and scene.choose((True, False)):
+    best_paying = scene.choose((True, True, False))
+    if feasible and best_paying:
         return max(feasible, key=lambda a: sum(run(scene, a)[1]))
     return scene.choose(feasible or candidates)
 

@@ -106,7 +106,7 @@ def _singled_out(scene: Scene) -> tuple[int, ...]:
     anything = list(product(buyers, buyers, range(scene.market.m), slots, slots))
     held = [(i, h, j, k, r) for i, h, j, k, r in anything if x[i][j][k] and x[h][j][r]]
     ordered = [(i, h, j, k, r) for i, h, j, k, r in held if bids[i][j] > bids[h][j]]
-    return scene.choose(scene.choose((ordered, ordered, ordered, ordered, held)) or anything)
+    return scene.choose(scene.choose((ordered, ordered, ordered, anything)) or held)
 
 
 def _part_of_singled_out(part: int) -> Callable[[Scene], int]:
@@ -168,7 +168,7 @@ def position_scopes(statement: Statement) -> Iterator[Scope]:
             words=f"{n}×{m}: buyers × auctions, a slot for each buyer, values {zero}1 2, qualities "
             f"{zero}1/2 1, multipliers 1/2 1, any budgets and shares",
             sizes={Buyer: n, Good: m, Slot: n},
-            grids={**grids, prices: products},
+            grids=dict([*grids.items(), (prices, products)]),
             symbols={model.place: lambda g: tuple(as_sort(k + 1, REAL) for k in g.range(Slot))},
             samples={Bundle: _single_slots},
             witness=_scope_witness,

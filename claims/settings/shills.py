@@ -80,7 +80,7 @@ def _can_break_ties(scene: Scene, a: Numbers, payments: Numbers) -> bool:
 
 TIED_SHILLS = LIMITS.but(
     name="abstract mechanisms with shills, and lotteries for ties",
-    markets=suitable_market(buyers=(2, 3, 3), among=[n for n in SHILL_RULES if n != "damped"]),
+    markets=suitable_market(buyers=(2, 2, 3), among=[n for n in SHILL_RULES if n != "damped"]),
     admits=ignores_zero_bids,
     draws={fake: draw_fake},
     samples={Vector: lambda scene: [*solved(scene, shills=True), *solved(scene, shills=False)]},

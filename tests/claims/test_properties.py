@@ -40,13 +40,13 @@ def test_A3_in_place_of_A2_allows_many_equilibria(seed):
         (uniqueness, "second equilibrium"),
         (revenue_is_greatest, "equilibrium"),
         (revenue_is_greatest, "feasible"),
-        (revenue_is_greatest_if_continuous, "A2"),
+        (revenue_is_greatest, "A3"),
     ],
     ids=lambda each: getattr(each, "id", each),
 )
 def test_a_dropped_hypothesis_is_missed(claim, hypothesis):
     variant = changed(claim, without=hypothesis)
-    assert sample(variant, variant.setting, cases=200).outcome == Outcome.REFUTED
+    assert sample(variant, variant.setting, cases=400).outcome == Outcome.REFUTED
 
 
 def test_A3_is_needed_where_payments_jump():
@@ -55,6 +55,13 @@ def test_A3_is_needed_where_payments_jump():
     variant = changed(revenue_is_greatest, without=A3.name)
     case = {"market": market | {"threshold": 1}, "symbols": symbols}
     assert replay(case, variant, variant.setting)[0].refutes
+
+
+def test_A2_is_needed_where_payments_are_continuous():
+    market = {"mechanism": "proportional", "values": [[1], ["1/2"]], "budgets": [1, 1]}
+    symbols = {"V_bar": 1, "alpha_star": [1, 1], "alpha": [1, 0]}
+    variant = changed(revenue_is_greatest_if_continuous, without=A2.name)
+    assert replay({"market": market, "symbols": symbols}, variant, variant.setting)[0].refutes
 
 
 @pytest.mark.parametrize("name", CONTINUOUS_RULES)
