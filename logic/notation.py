@@ -35,7 +35,8 @@ def name_as_latex(name: str) -> str:
     if stem and suffix in _DECORATIONS:
         return _DECORATIONS[suffix] % name_as_latex(stem)
     if numbered := re.fullmatch(r"(\D+)(\d+)", name):
-        return f"{{{name_as_latex(numbered[1])}^{{({numbered[2]})}}}}"
+        mark = "0" if numbered[2] == "0" else f"({numbered[2]})"  # any other would read as a power
+        return f"{{{name_as_latex(numbered[1])}^{{{mark}}}}}"
     name = name.rstrip("_")
     if _GREEK.fullmatch(name):
         return "\\" + name
@@ -90,7 +91,7 @@ def _context(before: str, after: str) -> int:
 
 def subscripted(text: str, index: str) -> str:
     r"""The index goes on the letter where there is one: \tilde p_i(a), and \alpha_i^t."""
-    if simple := re.fullmatch(rf"\{{({_LETTER})(\^\*|\^\{{\(\d+\)\}})\}}", text):
+    if simple := re.fullmatch(rf"\{{({_LETTER})(\^\*|\^\{{[()\d]+\}})\}}", text):
         return f"{{{simple[1]}_{{{index}}}{simple[2]}}}"
     simple = re.fullmatch(rf"({_LETTER})(\(.*\)|\^\{{[^{{}}]*\}}|)", text)
     if simple and strength_of(simple[2]) == ATOM:

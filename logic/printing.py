@@ -57,6 +57,11 @@ def to_text(term: Term, names: Mapping[Term, str] | None = None) -> str:
     return _Printer(term, names or {}, latex=False).show(term, 0)
 
 
+def symbol_as_latex(symbol: Term) -> str:
+    """As it looks in a formula, without the places of its arguments."""
+    return _Printer(symbol, {}, latex=True).argument(symbol, 0)
+
+
 def definition_as_latex(definition: Definition) -> tuple[str, str]:
     """The defined term at typical arguments, and what it stands for."""
     defined = make("definition", (), definition.body.sort, definition)(*definition.symbols)

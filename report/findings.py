@@ -9,9 +9,10 @@ from typing import Any
 from report.wording import GROUPS, SEVERITIES, VERDICTS
 
 Entry = Mapping[str, Any]
+_PRINTED = ("result", "remark", "note")  # the groups that the paper itself states
 _FAULTS = ("false", "vacuous", "corner case")
 _SENTENCE = 70  # an opening shorter than this seldom says what is wrong
-_STANDING = 1 / 4  # a hypothesis of more than this share of the results stands throughout
+_STANDING = 1 / 3  # a hypothesis of more than this share of the results stands throughout
 
 
 @dataclass(frozen=True)
@@ -85,10 +86,8 @@ class Overview:
         for name in dict.fromkeys([*GROUPS, *(entry["group"] for entry in self.entries)]):
             if members := [entry for entry in self.entries if entry["group"] == name]:
                 self.groups[name] = members
-        self.is_of_paper = set(self.groups) != {"conjecture"}
-        self.main = self.groups.get("result", self.entries)
-        self.others = [entry for entry in self.entries if entry["group"] != "result"]
-        self.others *= "result" in self.groups
+        self.is_of_paper = any(e["group"] in _PRINTED or e["about"] for e in self.entries)
+        self.main: list[Entry] = self.groups.get("result") or self.entries
         found = filter(None, map(self._finding, self.entries))
         self.findings = sorted(found, key=self._rank)
 
@@ -121,14 +120,30 @@ class Overview:
         if found:
             sentences.append(f"Not settled either way: {listing(found)}.")
         if empty := {f.subject["id"] for f in self.findings if f.severity == "vacuous"}:
-            sentences.append(f"For {len(empty)}, the hypotheses leave out the cases of interest.")
+            sentences.append(
+                f"The hypotheses of {plural(len(empty), noun)} rule out the cases of interest."
+            )
         if gaps := {f.subject["id"] for f in self.findings if f.severity == "gap"}:
-            sentences.append(f"We found a gap in {plural(len(gaps), 'printed proof')}.")
+            sentences.append(f"We found gaps in {plural(len(gaps), 'printed proof')}.")
         return " ".join(sentences)
+
+    @property
+    def beside(self) -> str:
+        """A sentence or two on the entries that the answer does not count."""
+        others = [entry for entry in self.entries if entry not in self.main]
+        printed = [entry for entry in others if entry["group"] in _PRINTED]
+        text = f"Remarks and claims in the running text: {listing(counts(printed))}. " * bool(
+            printed
+        )
+        if ours := len(others) - len(printed):
+            text += f"We also checked {plural(ours, 'side claim')} of our own."
+        return text.strip()
 
     def _of_the_refuted(self) -> str:
         false = [entry for entry in self.main if verdict(entry) == "refuted"]
-        text = f"{len(false)} {_are(len(false))} false as stated"
+        text = f"Another {len(false)} {_are(len(false))} false as stated"
+        if not any(verdict(entry) == "proved" for entry in self.main):
+            text = text.removeprefix("Another ")
         each = "it" if len(false) == 1 else "each"
         if all((entry["erratum"] or {}).get("severity") == "corner case" for entry in false):
             text += ", though only in a corner case" if each == "it" else ", each in a corner case"
@@ -138,22 +153,22 @@ class Overview:
         return f"{text}; a repair is proved for {mended}." if mended else f"{text}."
 
     def _finding(self, entry: Entry) -> Finding | None:
-        subject = self.by_id.get(entry["about"], entry)
+        subject = entry if entry["group"] in _PRINTED else self.by_id.get(entry["about"], entry)
         if erratum := entry["erratum"]:
             severity = erratum["severity"]
-            label = SEVERITIES.get(severity, severity)
+            is_aside = severity == "false" and subject["group"] in ("note", "remark")
+            label = "False aside" if is_aside else SEVERITIES.get(severity, severity)
             return Finding(entry, subject, severity, label, erratum["summary"])
         word = verdict(entry)
         # A caveat is often a false reading, stated in order to be refuted.
-        if entry["group"] not in ("result", "remark", "note", "conjecture"):
+        if self.is_of_paper and entry["group"] not in _PRINTED:
             return None
         if word in ("refuted", "vacuous"):
             severity = "false" if word == "refuted" else word
             return Finding(entry, entry, severity, SEVERITIES[severity], entry["statement"])
         if word not in ("proved", "informal") and entry in self.main:
-            return Finding(
-                entry, entry, "open", "Not proved", f"{entry['title']}: {entry['reason']}."
-            )
+            summary = f"{entry['title']}. The verdict is “{word}”. {VERDICTS[word].means}"
+            return Finding(entry, entry, "open", "Not proved", summary)
         return None
 
     def _rank(self, finding: Finding) -> tuple[bool, bool, int, bool]:
@@ -185,7 +200,7 @@ class Overview:
                 spared.setdefault(name, (hypothesis, []))[1].append(entry)
         many = max(3, _STANDING * len(self.main))
         found = [Spare(h, among, given[n], given[n] > many) for n, (h, among) in spared.items()]
-        return sorted(found, key=lambda spare: (spare.is_standing, len(spare.results)))
+        return sorted(found, key=lambda spare: (spare.is_standing, -len(spare.results)))
 
 
 def _are(number: int) -> str:

@@ -3,7 +3,7 @@
 import re
 
 from report import typesetting
-from report.findings import Entry, Finding, Overview, counts, listing, verdict
+from report.findings import Entry, Finding, Overview, verdict
 from report.wording import GROUPS, VERDICTS
 
 _SECTIONS = {"errata": "Errata", "gaps": "Gaps in printed proofs", "wording": "Wording"}
@@ -74,8 +74,7 @@ def _erratum(finding: Finding) -> list[str]:
 def findings(overview: Overview) -> list[str]:
     """Blocks that depend on the verdicts alone: on no seed, timing or machine."""
     blocks = [prose(overview.answer)]
-    if overview.others:
-        blocks.append(f"Remarks and side claims: {listing(counts(overview.others))}.")
+    blocks += filter(None, [overview.beside])
     if overview.findings:
         items = (
             f"1. **{prose(f.label)}**, {code(f.subject['id'])}. {prose(f.sentence)}"

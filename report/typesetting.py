@@ -4,6 +4,7 @@ import html
 import re
 import unicodedata
 from functools import cache
+from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
@@ -14,6 +15,7 @@ _TAGS = {
     "mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac", "msqrt", "mroot", "msub", "msup",
     "msubsup", "mover", "munder", "munderover", "mtable", "mtr", "mtd", "mstyle",
 }  # fmt: skip
+_ARITIES = {"mfrac": 2, "msub": 2, "msup": 2, "msubsup": 3, "mover": 2, "munder": 2}
 _ATTRIBUTES = {
     "stretchy": "true|false",
     "accent": "true",
@@ -33,7 +35,7 @@ _ALPHABETS = {"script": "SCRIPT", "bold": "BOLD", "double-struck": "DOUBLE-STRUC
 _CONNECTIVES = set("⟹⟺∧∨↦:")
 _BREAKS = _CONNECTIVES | set("=<>≤≥≠+−")
 _TALL = {"mfrac", "mtable", "munderover"}
-_SHORT = 22  # characters that fit a phone's line, so that there is no need to break them
+_SHORT = 18  # characters that fit a phone's line, so that there is no need to break them
 _MATH = re.compile(r"(?<!\\)\$([^$]+)\$")
 
 
@@ -67,6 +69,8 @@ def _typeset(latex: str, display: bool) -> Markup:
 
 def _tidy(node: Element) -> None:
     """Mends what the converter gets wrong, or writes in a way that browsers ignore."""
+    if len(node) != _ARITIES.get(node.tag, len(node)):
+        raise ValueError(f"{node.tag} lacks an argument")
     for child in node:
         _tidy(child)
     text = node.text = html.unescape(node.text or "")
@@ -93,6 +97,9 @@ def _tidy(node: Element) -> None:
 
 
 def _tidy_row(row: Element) -> None:
+    for before, sign in pairwise(row):
+        if sign.text == "−" and before.text in _BREAKS | set("([{,"):
+            sign.set("form", "prefix")
     if len(row) > 1 and all(c.tag == "mi" and c.get("mathvariant") == "normal" for c in row):
         word = Element("mi")
         word.text = "".join(child.text or "" for child in row)
@@ -142,14 +149,16 @@ def _lines(root: Element) -> list[list[Element]]:
         return [items]
     lines: list[list[Element]] = [[]]
     for item in items:
+        if item.tag == "mtext" and _width(*lines[-1], item) > _SHORT:
+            lines.append([])
         lines[-1].append(item)
         width = _width(*lines[-1])
-        is_sign = item.tag == "mo" and item.text in _BREAKS and len(lines[-1]) > 1
+        is_sign = item.tag == "mo" and item.text in _BREAKS and item.get("form") != "prefix"
         is_pause = item.tag in ("mtext", "mspace") or item.text == ","
-        if is_sign and (item.text in _CONNECTIVES or width > 6):
+        if is_sign and len(lines[-1]) > 1 and (item.text in _CONNECTIVES or width > 6):
             item.set("form", "infix")
             lines.append([])
-        elif is_pause and width > _SHORT // 2:
+        elif is_pause and width > _SHORT * 2 / 3:
             lines.append([])
     return [line for line in lines if line]
 

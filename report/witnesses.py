@@ -30,7 +30,7 @@ class Tables:
 
 
 def tables(witness: Mapping[str, Any], notation: Mapping[str, Any]) -> Tables:
-    """`notation` tells which symbols are an index, and which have an entry for each buyer."""
+    """`notation` tells how each symbol is written, and if it is an index or given by buyer."""
     market = dict(witness.get("market", {}))
     found = Tables(market.pop("mechanism", ""), len(market.get("budgets", ())))
     market.pop("format", None)
@@ -49,9 +49,12 @@ def tables(witness: Mapping[str, Any], notation: Mapping[str, Any]) -> Tables:
         kind = notation.get(name, {})
         if "index" in kind and isinstance(value, int):
             value = f"{kind['index'].lower()} {value + 1}"
-        add(value, by_buyer=kind.get("by_buyer", False), latex=name_as_latex(name))
+        latex = kind.get("latex") or name_as_latex(name)
+        add(value, by_buyer=kind.get("by_buyer", False), latex=latex)
+    shown = {row.latex for row in (*found.by_buyer, *found.rest)}
     for reading in witness.get("values", ()):
-        add(reading["value"], by_buyer=True, latex=reading["latex"])
+        if reading["latex"] not in shown:
+            add(reading["value"], by_buyer=True, latex=reading["latex"])
     return found
 
 
@@ -61,7 +64,9 @@ def _entry(value: Any) -> str:
 
 def _shown(value: Any) -> str:
     if isinstance(value, list):
-        return f"({_entry(value)})"
+        return _shown(value[0]) if len(value) == 1 else f"({_entry(value)})"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return re.sub(r"^-", "−", str(value)).replace("*", " ")
+    if rounded := re.fullmatch(r"≈(-?\d+\.?\d*(e[-+]?\d+)?)", str(value)):
+        value = f"≈ {float(rounded[1]) + 0.0:.4g}"
+    return re.sub(r"(?<!e)-", "−", str(value)).replace("*", " ")

@@ -95,7 +95,7 @@ SEVERITIES = {
     "false": "False",
     "vacuous": "Empty in effect",
     "corner case": "Corner case",
-    "gap": "Gap in a proof",
+    "gap": "Gap",
     "wording": "Wording",
 }
 
@@ -128,6 +128,10 @@ def covered(scope: str) -> str:
     scope = re.sub(r"^no counterexample (for|in) ", "among all cases of ", scope).rstrip(".")
     scope = re.sub(r", in \d+ solver steps$", "", scope)
     return re.sub(r"^[a-z](?=[a-z ])", lambda first: first[0].upper(), scope) + "." * bool(scope)
+
+
+def with_signs(words: str) -> str:
+    return words.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ")
 
 
 def command(entry: Mapping[str, Any], run: Mapping[str, Any]) -> str:

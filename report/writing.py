@@ -46,7 +46,7 @@ def as_html(results: dict[str, Any]) -> str:
         "counts": findings.counts,
         "file_name": file_name,
         "link": links.link,
-        "listing": findings.listing,
+        "signs": wording.with_signs,
         "math": typesetting.math,
         "plural": findings.plural,
         "prose": links.prose,

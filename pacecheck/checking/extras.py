@@ -6,6 +6,7 @@ import json
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,13 @@ from jinja2 import UndefinedError
 from claims import catalog
 from claims.framework import Claim
 from claims.model.symbols import Buyer
-from counterexamples.setting import NoCase
+from counterexamples.setting import CannotDraw, NoCase
+from counterexamples.witness import Witness, to_scene, to_witness
 from logic.errors import BadInput
 from logic.files import read_bytes, read_text, write_json
+from logic.language import all_of
+from logic.printing import symbol_as_latex, to_text
+from logic.terms import expand
 from mechanisms.rules import NoExactForm
 from pacecheck.checking import plots
 from pacecheck.packages import find_ours
@@ -25,16 +30,18 @@ Entry = dict[str, Any]
 _LOCK = Path(__file__).resolve().parents[2] / "claims" / "paper.lock"
 _LARGEST_FILE = 2**27
 _ILLUSTRATED = "prop:pareto-dominant-BFM"
+_NO_VALUE = (ArithmeticError, BadInput, CannotDraw, NoCase, NoExactForm)
+_LONGEST_READING, _MOST_READINGS = 130, 10
 _DAMAGE = (AttributeError, KeyError, RecursionError, TypeError, ValueError)
 
 
 def with_extras(data: Entry, claims: Sequence[Entry], folder: Path) -> Entry:
     """A copy of the results. `claims` are the entries of its single claims."""
     paper = data["paper"] | {"fingerprint": _fingerprint()}
-    ours = _our_claims(data)
-    pairs = [(ours[entry["id"]], entry) for entry in claims if entry["id"] in ours]
+    pairs = _ours(claims)
     notation = {claim.id: _notation(claim) for claim, _ in pairs}
-    explained = {"paper": paper, "plots": _plots(pairs), "notation": notation}
+    readings = {claim.id: _readings(claim, e["witness"]) for claim, e in pairs if e["witness"]}
+    explained = {"paper": paper, "plots": _plots(pairs), "notation": notation, "readings": readings}
     return data | explained | _neighbours(folder)
 
 
@@ -76,28 +83,43 @@ def _fingerprint() -> str:
     return hashlib.sha256(json.dumps(wordings).encode()).hexdigest()[:16]
 
 
-def _our_claims(data: Entry) -> dict[str, Claim]:
+def _ours(entries: Sequence[Entry]) -> list[tuple[Claim, Entry]]:
     """A user's conjecture may share an id with a claim of the paper, and is another claim."""
-    is_users = any(entry["group"] == "conjecture" for entry in data["claims"])
-    return {} if is_users else catalog.claims_by_id()
+    known = catalog.claims_by_id()
+    pairs = [(known[entry["id"]], entry) for entry in entries if entry["id"] in known]
+    return [(c, entry) for c, entry in pairs if entry["formula"]["text"] == to_text(c.conclusion)]
 
 
 def _notation(claim: Claim) -> dict[str, Entry]:
-    """What a witness does not tell: which symbols are an index, or have an entry for each buyer."""
+    """What a witness does not tell: how each symbol is written, and what it ranges over."""
     found: dict[str, Entry] = {}
     for symbol in (*claim.setting.draws, *claim.symbols):
+        found[symbol.data] = {"latex": symbol_as_latex(symbol)}
         if symbol.sort.kind == "index":
-            found[symbol.data] = {"index": symbol.sort.name}
+            found[symbol.data] |= {"index": symbol.sort.name}
         elif symbol.sort.kind == "function" and symbol.sort.domain == Buyer:
-            found[symbol.data] = {"by_buyer": True}
+            found[symbol.data] |= {"by_buyer": True}
     return found
+
+
+def _readings(claim: Claim, witness: Witness) -> list[Entry]:
+    """The witness's values, then those that hide in its definitions and numeric hypotheses."""
+    known = {each["latex"]: each for each in witness["values"]}
+    bare = [each.formula for each in claim.given if not each.words]
+    wider = replace(claim, conclusion=all_of(*bare, expand(claim.conclusion)), script=None)
+    with suppress(*_NO_VALUE):
+        more = to_witness(to_scene(witness, wider, claim.setting))["values"]
+        new = [each for each in more if each["latex"] not in known]
+        short = [each for each in new if len(each["latex"]) < _LONGEST_READING]
+        known |= {each["latex"]: each for each in short[: max(0, _MOST_READINGS - len(known))]}
+    return list(known.values())
 
 
 def _plots(pairs: Sequence[tuple[Claim, Entry]]) -> dict[str, Entry]:
     found = {}
     for claim, entry in pairs:
         # A curve passes through cases that the witness does not, and some have no value.
-        with suppress(ArithmeticError, BadInput, NoCase, NoExactForm):
+        with suppress(*_NO_VALUE):
             found[claim.id] = entry["witness"] and plots.of_witness(claim, entry["witness"])
     if any(claim.id.partition("/")[0] == _ILLUSTRATED for claim, _ in pairs):
         found[_ILLUSTRATED] = plots.greatest_element()
@@ -133,7 +155,7 @@ def _texts(entry: Entry, *keys: str) -> Entry:
 
 
 def _experiments(data: Entry, folder: Path) -> Entry:
-    runs = {
+    runs: dict[str, Entry] = {
         each["experiment"]: _texts(each, "experiment", "title", "assumed", "markets")
         | {"notes": list(map(str, each["notes"])), "figures": [], "plots": []}
         for each in data["experiments"]

@@ -24,11 +24,11 @@ from mechanisms.smooth_equilibrium import smooth_equilibrium
 
 Plot = dict[str, Any]
 Payments = Callable[[tuple[Fraction, ...]], Sequence[Any]]
-_GRID = 40
+_GRID = 64
 _MOST_ROUNDS = 120
 _DYNAMICS = {"borgs": dynamics.borgs, "weights": dynamics.multiplicative_weights}
 _VECTORS = {"alpha": "α", "beta": "β", "alpha_star": "α*"}
-_EXAMPLE = {"values": [[4, 1], [2, 3]], "budgets": ["3/2", "5/4"]}
+_EXAMPLE = {"values": [[4, 1], [2, 3]], "budgets": ["12/5", 2]}
 
 
 def of_witness(claim: Claim, witness: Witness) -> Plot | None:
@@ -67,7 +67,7 @@ def greatest_element() -> Plot:
         market.budgets,
         {"greatest element": top},
         r"An illustration: first-price auctions with values $(4, 1)$ and $(2, 3)$, budgets "
-        r"$(3/2, 5/4)$ and $\delta = 1/2$. The set is not convex, yet one point lies above all others.",
+        r"$(12/5, 2)$ and $\delta = 1/2$. The set is not convex, yet it has a greatest point.",
     )
 
 
@@ -150,7 +150,7 @@ def _payment_curve(payments: Payments, budget: Fraction, marks: dict[str, Any]) 
         "x": _axis("her multiplier", 1),
         "y": _axis("payment", 1.2 * max(_float(budget), *(y for _, y in points))),
         "lines": [{"label": "", "points": points}],
-        "levels": [{"label": "budget", "y": _float(budget)}],
+        "levels": [{"label": "budget", "y": _float(budget), "left": True}],
         "marks": [{"label": name, "point": at(vector[0])} for name, vector in marks.items()],
     }
 

@@ -1,0 +1,152 @@
+"""The page as a reader meets it: a file, in Chromium."""
+
+import os
+import re
+
+import pytest
+
+from report.picture import OFFLINE, find_chromium
+from report.writing import write
+
+UNFOLD = "document.querySelectorAll('details').forEach((fold) => (fold.open = true))"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    lacking = pytest.fail if os.environ.get("CI") else pytest.skip
+    path = find_chromium()
+    if not path:
+        lacking("chromium is not on PATH")
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        lacking("playwright is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=OFFLINE, timeout=120_000)
+
+
+@pytest.fixture(scope="module")
+def tab(browser):
+    return browser.new_page()
+
+
+@pytest.fixture
+def visit(tab, tmp_path):
+    """Opens a report. Any console message, error or further request fails the test."""
+    problems = []
+
+    def on_request(request):
+        if not request.url.startswith(((tmp_path / "index.html").as_uri(), "data:")):
+            problems.append(request.url)
+
+    listeners = {
+        "console": lambda message: problems.append(message.text),
+        "pageerror": lambda error: problems.append(error),
+        "request": on_request,
+    }
+
+    def open_report(results, fragment="", width=1200):
+        tab.set_viewport_size({"width": width, "height": 800})
+        tab.emulate_media(media="screen", color_scheme="light")
+        tab.goto(write(results, tmp_path).as_uri() + fragment)
+        return tab
+
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+    yield open_report
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
+    assert not problems
+
+
+def listed(page):
+    return page.locator(".claim:visible").evaluate_all("(all) => all.map((each) => each.id)")
+
+
+def test_every_link_leads_to_one_place_and_uncovers_it(visit, results):
+    page = visit(results)
+    followed, broken = page.evaluate("""() => {
+        const links = [...new Map([...document.links].map((a) => [a.href, a])).values()];
+        return [links.length, links.filter((link) => {
+            document.querySelectorAll("details[open]").forEach((fold) => (fold.open = false));
+            link.click();
+            const found = document.querySelectorAll(`[id="${link.getAttribute("href").slice(1)}"]`);
+            return found.length !== 1 || !found[0].checkVisibility();
+        }).map((link) => link.href)];
+    }""")
+    assert followed > 30
+    assert broken == []
+
+
+def test_an_address_opens_the_part_that_it_names(visit, results):
+    page = visit(results, "#thm:false/repair")
+    assert 0 <= page.locator('[id="thm:false/repair"]').bounding_box()["y"] < 100
+
+
+def test_search_and_filter_narrow_the_list_and_a_link_undoes_them(visit, results):
+    page = visit(results)
+    page.select_option("#verdict", "refuted")
+    assert listed(page) == ["thm:false", "note:step"]
+    page.fill("#search", "THM:false revenue")
+    assert listed(page) == ["thm:false"]
+    page.fill("#search", "shills")
+    assert (listed(page), page.inner_text("#shown")) == ([], "0 of 10 shown")
+    page.click('.graph a[href="#lem:base"]')
+    assert len(listed(page)) == 10
+    assert page.get_by_text("A lemma on shills.").is_visible()
+
+
+def test_it_works_by_keyboard(visit, results):
+    page = visit(results)
+    page.focus("#search")
+    page.keyboard.type("shills")
+    for key in ("Tab", "Tab", "Enter"):
+        page.keyboard.press(key)
+    assert page.get_by_text("A lemma on shills.").is_visible()
+
+
+def test_the_replacement_is_copied_as_written(visit, results):
+    page = visit(results)
+    page.evaluate("() => { navigator.clipboard.writeText = async (text) => (window.kept = text); }")
+    page.click("#errata button")
+    assert page.evaluate("window.kept") == r"For $\alpha > 0$"
+
+
+@pytest.mark.parametrize("width", [320, 700, 1200])
+def test_nothing_scrolls_sideways_and_no_latex_shows(visit, results, width):
+    page = visit(results, width=width)
+    page.evaluate(UNFOLD)
+    wide = "(all) => all.filter((e) => e.scrollWidth > e.clientWidth + 1).map((e) => e.className)"
+    assert page.locator("html, .formula, .wide, p").evaluate_all(wide) == []
+    assert page.locator("math").count() > 20
+    assert page.locator("code.tex").count() == 0
+    page.evaluate("document.querySelectorAll('code').forEach((each) => each.remove())")
+    assert not re.search(r"[\\$]", page.inner_text("body"))
+
+
+def test_print_shows_what_is_folded_or_filtered_out(visit, results):
+    page = visit(results)
+    page.select_option("#verdict", "refuted")
+    steps = "[...document.querySelectorAll('.steps')].map((each) => each.checkVisibility())"
+    assert not any(page.evaluate(steps))
+    page.emulate_media(media="print")
+    assert set(page.evaluate(steps)) == {True}
+
+
+def test_plots_and_text_follow_dark_mode(visit, results):
+    page = visit(results)
+    colours = """() => [["body", "backgroundColor"], ["body", "color"], [".line1", "stroke"]].map(
+        ([where, what]) => getComputedStyle(document.querySelector(where))[what])"""
+    light = page.evaluate(colours)
+    page.emulate_media(color_scheme="dark")
+    assert all(a != b for a, b in zip(light, page.evaluate(colours), strict=True))
+
+
+def test_hostile_text_stays_text(visit, hostile):
+    page = visit(hostile, width=360)
+    page.evaluate(UNFOLD)
+    assert page.title().startswith("Failed run: A Paper")
+    assert page.inner_text("h1").startswith('A Paper"><img src=x')
+    assert (page.locator("script").count(), page.locator("img").count()) == (1, 1)
+    assert page.locator('[onerror], body [href]:not([href^="#"])').count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
