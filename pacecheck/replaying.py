@@ -27,6 +27,10 @@ def _claim_of(witness: Witness, source: Path | None) -> Claim:
     id, dropped = witness.get("claim"), witness.get("without")
     if not isinstance(id, str) or not isinstance(dropped, str | None):
         raise BadInput('a witness names one "claim" or "conjecture", and at most one "without"')
+    if "revision" in witness:
+        from pacecheck.audit.judging import revised_claim
+
+        return revised_claim(witness)
     claims = catalog.claims_by_id(source)
     if id not in claims:
         # A witness may come from anyone, so it never chooses a file for us to run.
@@ -39,6 +43,8 @@ def _replay_claim(witness: Witness, claim: Claim) -> tuple[bool, str, Witness]:
     judgement, fresh = replay(witness, claim, claim.setting)
     confirmed = judgement.exemplifies if claim.instance else judgement.refutes
     name = claim.id + (f" without '{witness['without']}'" if witness.get("without") else "")
+    if "revision" in witness:
+        name, fresh = f"{name} as revised", fresh | {"revision": witness["revision"]}
     if confirmed:
         headline = f"Confirmed: this {'is an instance of' if claim.instance else 'refutes'} {name}."
     else:

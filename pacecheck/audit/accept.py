@@ -12,7 +12,12 @@ from pacecheck.audit.wording import read_wording
 
 
 def renew(
-    lock: Lock, paper: Paper, changes: Changes, links: dict[str, ClaimLink], reviewed: set[str]
+    lock: Lock,
+    paper: Paper,
+    changes: Changes,
+    links: dict[str, ClaimLink],
+    statuses: dict[str, dict[str, str]],
+    reviewed: set[str],
 ) -> tuple[Lock, dict[str, str]]:
     """The new lock, and why it still has the old entry for some ids."""
     renamed = {new: old for old, new in changes.renamed}
@@ -24,15 +29,19 @@ def renew(
     changed = set(changes.changed)
     for entry in renewed.entries:
         old, link = changes.before.get(entry.id), links.get(entry.id)
+        status = statuses.get(entry.id)
         if old and lock.has_claims and entry.id not in reviewed:
             if entry.id in renamed and old.id in links and not link:
                 held[entry.id] = f"its claim is still called {old.id}"
             elif entry.id in changed and not (link and old.claim not in (None, link.fingerprint)):
                 held[entry.id] = "it changed, and what is checked has not changed with it"
+            elif entry.id in changed and status and status["status"] == "disagrees":
+                held[entry.id] = f"it does not agree with its claims. {status['detail']}"
         if old and entry.id in held:
             entry = old
         elif link:
             entry.claim, entry.rests_on = link.fingerprint, list(link.rests_on)
+            entry.binding = status
         elif old:
             entry.rests_on = old.rests_on
         entries.append(entry)

@@ -12,5 +12,18 @@ class ClaimLink:
 
 
 def claim_links() -> dict[str, ClaimLink]:
-    """By statement id. A change to a statement that is absent here needs `--reviewed`."""
-    return {}
+    """By statement id. A change to a statement that is absent here needs `--reviewed`.
+
+    This replays every proof, to read off what it uses.
+    """
+    from claims import catalog
+    from claims.notation.links import fingerprint, rests_on
+
+    results = [r for r in catalog.results() if r.parts and not r.id.startswith("note:")]
+    return {
+        result.id: ClaimLink(
+            fingerprint(result),
+            tuple(sorted(id for id in rests_on(result) if not id.startswith("note:"))),
+        )
+        for result in results
+    }

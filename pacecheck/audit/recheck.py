@@ -1,22 +1,215 @@
-"""The verdict of a result's new wording."""
+"""The verdict of a result's new wording. The claims are loaded in a worker, and only if need be."""
 
+from collections.abc import Callable, Iterator, Mapping
+from concurrent import futures
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
+from logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
 from pacecheck.audit.lock import Entry, entry_of
 from pacecheck.audit.paper import Statement
+from pacecheck.audit.wording import Citation
 
 NEEDS_REVIEW = "needs-review"
+SECONDS = 120.0  # for each stage of each part
 
 
 @dataclass(frozen=True)
 class Recheck:
     verdict: str
     explanation: str
+    witness: dict[str, Any] | None = None
+    repaired: bool = False
 
 
-def recheck(id: str, old: Entry, new: Statement) -> Recheck:
-    """`id` is the claim's. `old` has fingerprints only; `new.wording` has the formulas."""
-    return Recheck(NEEDS_REVIEW, what_changed(old, new))
+@dataclass(frozen=True)
+class Request:
+    """An edited statement as plain data. Formulas are numbered from 1."""
+
+    id: str
+    formulas: tuple[tuple[str, ...], ...]
+    changed: tuple[int, ...]
+    citations: tuple[tuple[str, ...], ...]
+    old_cites: tuple[str, ...]
+    confirmed: str | None  # the fingerprint of the claims that agreed with the old wording
+    # The other statements that changed, each with the formulas that it lost, or None for all.
+    elsewhere: tuple[tuple[str, tuple[int, ...] | None], ...] = ()
+
+
+@dataclass(frozen=True)
+class PartPlan:
+    id: str
+    is_changed: bool
+    was_false: bool
+    is_existential: bool  # so that cases which pass say little
+
+
+@dataclass(frozen=True)
+class Plan:
+    refusal: str = ""
+    changes: tuple[str, ...] = ()
+    parts: tuple[PartPlan, ...] = ()
+
+
+@dataclass(frozen=True)
+class Job:
+    request: Request
+    stage: str
+    part: int = 0
+
+
+# Gives None if the job ran out of time.
+Worker = Callable[[Job], Any]
+
+
+@dataclass(frozen=True)
+class Context:
+    """What else the revision does. `old_labels` gives the former label of each that is new."""
+
+    worker: Worker
+    old_labels: Mapping[str, str]
+    lost_formulas: Mapping[str, tuple[int, ...] | None]
+
+
+def work(job: Job) -> Any:
+    from pacecheck.audit import judging
+
+    return judging.work(job)
+
+
+@contextmanager
+def killable_worker(seconds: float = SECONDS) -> Iterator[Worker]:
+    """One process, started at the first job, so that the proofs of lemmas are replayed once."""
+    pools: list[Any] = []
+
+    def run(job: Job) -> Any:
+        from pacecheck import workers
+
+        pools[:] = pools or [workers.new_pool(1)]
+        future = pools[0].schedule(work, [job], timeout=seconds)
+        while not futures.wait([future], workers.POLL_SECONDS).done:
+            continue  # without a timeout, Windows would not deliver Ctrl-C
+        return workers.outcome_of(future)[0]
+
+    try:
+        yield run
+    finally:
+        for pool in pools:
+            pool.stop()
+            pool.join()
+
+
+def recheck(old: Entry, new: Statement, context: Context) -> Recheck:
+    """`old` has fingerprints only, and the claims' id; `new.wording` has the formulas."""
+    positions = changed_formulas(old, new)
+    if positions is None:
+        return Recheck(NEEDS_REVIEW, what_changed(old, new))
+    request = Request(
+        id=old.id,
+        formulas=tuple(formula.tokens for formula in new.wording.formulas),
+        changed=tuple(position + 1 for position in positions),
+        citations=cited_lists(new, context.old_labels),
+        old_cites=tuple(context.old_labels.get(label, label) for label in old.cites),
+        confirmed=None if (old.binding or {}).get("status") == "disagrees" else old.claim,
+        elsewhere=tuple((id, lost) for id, lost in context.lost_formulas.items() if id != old.id),
+    )
+    return answer(request, context.worker, what_changed(old, new))
+
+
+def answer(request: Request, worker: Worker, change: str) -> Recheck:
+    """`change` says what is new, in case it cannot be read."""
+    plan = worker(Job(request, "read")) or Plan(refusal="reading it took too long")
+    if plan.refusal:
+        return Recheck(NEEDS_REVIEW, f"{change}: {NEEDS_REVIEW}, since {plan.refusal}")
+    return _judged(plan, lambda part, stage: worker(Job(request, stage, part)))
+
+
+@dataclass(frozen=True)
+class _Finding:
+    part: PartPlan
+    verdict: Verdict
+    reason: str
+    witness: dict[str, Any] | None = None
+
+
+def _judged(plan: Plan, run: Callable[[int, str], list[Evidence] | None]) -> Recheck:
+    findings: list[_Finding] = []
+    # What changed goes first, then what was false. After a refutation the rest cannot matter.
+    order = sorted(enumerate(plan.parts), key=lambda p: (not p[1].is_changed, not p[1].was_false))
+    for place, part in order:
+        findings.append(_finding(part, partial(run, place)))
+        if findings[-1].verdict == Verdict.REFUTED:
+            break
+    verdict = weakest(finding.verdict for finding in findings)
+    deciding = next(finding for finding in findings if finding.verdict == verdict)
+    was_false = any(part.was_false for part in plan.parts)
+    repaired = was_false and verdict in (Verdict.PROVED, Verdict.BOUNDED, Verdict.TESTED)
+    word = NEEDS_REVIEW if verdict == Verdict.UNKNOWN else str(verdict)
+    if verdict == Verdict.UNKNOWN:
+        outcome = f"{word}, since {deciding.reason}"
+    elif repaired:
+        outcome = f"repaired, and now {word}, {deciding.reason}"
+    else:
+        is_as_before = verdict == (Verdict.REFUTED if was_false else Verdict.PROVED)
+        outcome = f"{'still' if is_as_before else 'now'} {word}, {deciding.reason}"
+    if verdict == Verdict.REFUTED and not deciding.part.is_changed and len(plan.parts) > 1:
+        outcome += f", in the unchanged part {deciding.part.id}"
+    changes = "; ".join(plan.changes) or "its citations are grouped differently"
+    return Recheck(word, f"{changes}: {outcome}", deciding.witness, repaired)
+
+
+def _finding(part: PartPlan, run: Callable[[str], list[Evidence] | None]) -> _Finding:
+    evidence: list[Evidence] = []
+    late = False
+    for stage in ("attack", "prove", "search"):
+        found = run(stage)
+        late, evidence = late or found is None, evidence + (found or [])
+        if verdict_of(evidence) in (Verdict.REFUTED, Verdict.PROVED) or disagreement(evidence):
+            break
+    verdict = verdict_of(evidence)
+    deciding = [each for each in evidence if each.outcome == Outcome(verdict)]
+    if verdict == Verdict.REFUTED:
+        return _Finding(part, verdict, _by(deciding[0].witness or {}), deciding[0].witness)
+    if verdict == Verdict.PROVED:
+        return _Finding(part, verdict, deciding[0].scope if part.is_changed else "as before")
+    if verdict == Verdict.VACUOUS and deciding[0].engine == "kernel":
+        return _Finding(part, verdict, f"since {deciding[0].scope}")
+    doubts = [e.scope for e in evidence if e.engine == "kernel" and e.outcome == Outcome.FAILED]
+    doubts += [e.scope for e in evidence if "candidate" in e.details]
+    doubts += ["the time ran out"] * late
+    if doubts or part.is_existential or verdict not in (Verdict.BOUNDED, Verdict.TESTED):
+        reason = doubts[0] if doubts else "neither a proof nor a counterexample was found"
+        return _Finding(part, Verdict.UNKNOWN, reason)
+    scope = deciding[-1].scope.partition(";")[0]
+    return _Finding(part, verdict, f"with no proof found: {scope}")
+
+
+def _by(witness: Mapping[str, Any]) -> str:
+    market = witness.get("market", {})
+    if rows := market.get("values"):
+        return f"by a market with {_count(len(rows), 'buyer')} and {_count(len(rows[0]), 'good')}"
+    if rows := market.get("outcomes"):
+        buyers, outcomes = _count(len(rows[0]), "buyer"), _count(len(rows), "outcome")
+        return f"by a market with {buyers} and {outcomes}"
+    sizes = [_count(size, name.lower()) for name, size in witness.get("sizes", {}).items()]
+    return "by a case" + (f" with {' and '.join(sizes)}" if sizes else "")
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def cited_lists(statement: Statement, old_labels: Mapping[str, str]) -> tuple[tuple[str, ...], ...]:
+    lists = (piece for piece in statement.wording.pieces if isinstance(piece, Citation))
+    return tuple(tuple(old_labels.get(label, label) for label in each.labels) for each in lists)
+
+
+def lost_formulas(old: Entry, new: Statement) -> tuple[int, ...]:
+    """The numbers of the old formulas that are nowhere in the new wording."""
+    kept = {formula.fingerprint for formula in new.wording.formulas}
+    return tuple(number for number, each in enumerate(old.formulas, 1) if each not in kept)
 
 
 def changed_formulas(old: Entry, new: Statement) -> list[int] | None:

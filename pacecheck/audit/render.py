@@ -1,5 +1,6 @@
 """An audit in words: for a terminal, and as Markdown for a pull request."""
 
+import re
 from dataclasses import dataclass
 
 from pacecheck.audit.latex.document import Slip
@@ -67,7 +68,8 @@ def as_text(audit: Audit) -> str:
         width = min(40, max(len(row.subject) for row in rows))
         lines.append(title)
         for row in rows:
-            detail = ": ".join(filter(None, [row.detail, row.verdict]))
+            is_said = re.search(rf"(: |now |still ){row.verdict}, ", row.detail)
+            detail = ": ".join(filter(None, [row.detail, "" if is_said else row.verdict]))
             lines.append(printable(f"  {row.subject:{width}}  {detail}".rstrip()))
             lines += [printable(f"      {row.difference}")] if row.difference else []
         lines.append("")

@@ -15,7 +15,15 @@ from pacecheck.audit.latex.document import Slip
 from pacecheck.audit.lock import Lock, lock_of, read_lock, write_lock
 from pacecheck.audit.matching import adopt_ids, is_same_paper, match
 from pacecheck.audit.paper import Paper
-from pacecheck.audit.recheck import NEEDS_REVIEW, Recheck, recheck, what_changed
+from pacecheck.audit.recheck import (
+    NEEDS_REVIEW,
+    Context,
+    Recheck,
+    killable_worker,
+    lost_formulas,
+    recheck,
+    what_changed,
+)
 from pacecheck.audit.skeleton import skeleton
 
 
@@ -39,6 +47,10 @@ class Audit:
     def has_findings(self) -> bool:
         return bool(self.held if self.accepted else self.changes)
 
+    @property
+    def witnesses(self) -> dict[str, dict[str, object]]:
+        return {id: result.witness for id, result in self.recheck.items() if result.witness}
+
     def to_json(self) -> dict[str, object]:
         changes = self.changes
         return {
@@ -51,6 +63,8 @@ class Audit:
             "stale": list(changes.stale),
             "stale_because": changes.stale,
             "recheck": {id: result.verdict for id, result in self.recheck.items()},
+            "repaired": [id for id, result in self.recheck.items() if result.repaired],
+            "witnesses": self.witnesses,
             "explanations": self.explanations,
             "differences": self.differences,
             "proof_differences": self.proof_differences,
@@ -71,13 +85,18 @@ def name_from_lock(paper: Paper, path: Path | None = None) -> Lock | None:
     return lock
 
 
-def audit_with_lock(paper: Paper, path: Path | None = None) -> Audit:
-    lock = read_lock(path or locks.OUR_LOCK)
-    if not path and not is_same_paper(lock, match(lock, paper)):
+def require_same_paper(lock: Lock, paper: Paper) -> None:
+    if not is_same_paper(lock, match(lock, paper)):
         raise BadInput(
             f"{paper.name}: this is not the paper that the claims are about, or not all of it;"
             " compare two versions with --against OLD, or start a lock with --lock FILE --accept"
         )
+
+
+def audit_with_lock(paper: Paper, path: Path | None = None) -> Audit:
+    lock = read_lock(path or locks.OUR_LOCK)
+    if not path:
+        require_same_paper(lock, paper)
     audit = _audit(lock, paper)
     audit.warnings = sorted(audit.warnings + new_assumptions(lock, paper))
     return audit
@@ -92,7 +111,7 @@ def audit_against(paper: Paper, old: Paper, path: Path | None = None) -> Audit:
         locked = {entry.id: entry for entry in known.entries}
         for entry in baseline.entries:
             if same := locked.get(entry.id):
-                entry.rests_on = same.rests_on
+                entry.claim, entry.rests_on, entry.binding = same.claim, same.rests_on, same.binding
                 if (same.fingerprint, same.cites) == (entry.fingerprint, entry.cites):
                     checked.add(entry.id)
     audit = _audit(baseline, paper, unchecked={e.id for e in baseline.entries} - checked)
@@ -119,6 +138,23 @@ def _audit(lock: Lock, paper: Paper, unchecked: Collection[str] = ()) -> Audit:
     audit = Audit(paper, lock, changes, paper.warnings)
     statements = {statement.id: statement for statement in paper.entries}
     results = {id for id, statement in statements.items() if statement.role == "result"}
+    with killable_worker() as worker:
+        lost = {
+            changes.before[id].id: lost_formulas(changes.before[id], statements[id])
+            for id in changes.changed
+        }
+        gone = dict.fromkeys([*changes.removed, *unchecked])
+        old_labels = {new: old for old, new in changes.renamed}
+        _recheck(audit, Context(worker, old_labels, lost | gone), unchecked)
+    if lock.has_claims:
+        audit.skeletons = {id: skeleton(statements[id]) for id in changes.added if id in results}
+    return audit
+
+
+def _recheck(audit: Audit, context: Context, unchecked: Collection[str]) -> None:
+    changes = audit.changes
+    statements = {statement.id: statement for statement in audit.paper.entries}
+    results = {id for id, statement in statements.items() if statement.role == "result"}
     changed = set(changes.changed)
     for id in changes.changed:
         old, new = changes.before[id], statements[id]
@@ -128,15 +164,22 @@ def _audit(lock: Lock, paper: Paper, unchecked: Collection[str] = ()) -> Audit:
         # A claim's verdict says nothing once the terms that the result is stated in have moved.
         moved = [cause for cause in changes.stale.get(id, []) if cause not in results]
         moved += [s.id for s in new.mentions if s.id in changed]
-        if lock.has_claims and not moved and old.id not in unchecked:
-            audit.recheck[id] = recheck(old.id, old, new)
+        if audit.baseline.has_claims and not moved and old.id not in unchecked:
+            audit.recheck[id] = recheck(old, new, context)
         else:
             also = f"; {moved[0]} changed too" if moved else ""
             audit.recheck[id] = Recheck(NEEDS_REVIEW, audit.explanations[id] + also)
         audit.explanations[id] = audit.recheck[id].explanation
-    if lock.has_claims:
-        audit.skeletons = {id: skeleton(statements[id]) for id in changes.added if id in results}
-    return audit
+
+
+def _statuses(paper: Paper, ids: Collection[str]) -> dict[str, dict[str, str]]:
+    """Whether each of these results agrees with its claims."""
+    if not ids:
+        return {}
+    from pacecheck.audit.faithfulness import status_of
+
+    results = [s for s in paper.statements if s.id in ids and s.role == "result"]
+    return {statement.id: status_of(statement.id, statement, {}) for statement in results}
 
 
 def accept(paper: Paper, path: Path | None, *, names: list[str], reviewed: list[str]) -> Audit:
@@ -154,7 +197,8 @@ def accept(paper: Paper, path: Path | None, *, names: list[str], reviewed: list[
             give_name(paper, request)
         audit.changes = compare(lock, paper, pairs)
     links = claim_links() if lock.has_claims else {}
-    renewed, audit.held = renew(lock, paper, audit.changes, links, set(reviewed))
+    statuses = _statuses(paper, links)
+    renewed, audit.held = renew(lock, paper, audit.changes, links, statuses, set(reviewed))
     write_lock(target, renewed)
     audit.accepted = target
     return audit

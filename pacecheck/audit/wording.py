@@ -5,7 +5,7 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -191,7 +191,18 @@ def read_wording(tokens: list[Token], ranges: Ranges = lambda first, last: None)
         else:
             text.append(_printed(token.text, stream))
     add(None)
-    return Wording(_with_lists_of_citations(pieces, ranges))
+    return Wording(_with_lists_of_citations(_with_plain_letters(pieces), ranges))
+
+
+def _with_plain_letters(pieces: list[Piece]) -> list[Piece]:
+    used = {token for piece in pieces if isinstance(piece, Formula) for token in piece.tokens}
+    plain = {a: b for a, b in symbols.VARIANTS.items() if a in used and b not in used}
+    return [
+        replace(piece, tokens=tuple(plain.get(token, token) for token in piece.tokens))
+        if plain and isinstance(piece, Formula)
+        else piece
+        for piece in pieces
+    ]
 
 
 def _words(text: str) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from logic.language import definitions_in
 from logic.printing import definition_as_latex, to_latex, to_text
 from logic.terms import Definition
 from logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
+from pacecheck.audit import faithfulness
 from pacecheck.checking.engines import Options, engines_for
 from pacecheck.checking.expectations import complaints
 
@@ -23,8 +24,14 @@ _LIBRARIES = ("pacecheck", "z3-solver", "cvc5", "sympy", "hypothesis", "python-f
 
 
 def assemble(
-    results: Sequence[Result], findings: Findings, options: Options, *, seconds: float
+    results: Sequence[Result],
+    findings: Findings,
+    options: Options,
+    *,
+    seconds: float,
+    bindings: Mapping[str, dict[str, str]] | None = None,
 ) -> Entry:
+    """`bindings` say whether each result agrees with the paper; by default the lock does."""
     engines = engines_for(options)
     claims = [claim for result in results for claim in result.claims()]
     finished = {claim: len(findings.get(claim.id, ())) >= len(engines) for claim in claims}
@@ -41,6 +48,11 @@ def assemble(
     entries = [_result_entry(result, findings) for result in results]
     for entry in entries:
         entry["caveats"] += [_as_caveat(side) for side in entries if side["about"] == entry["id"]]
+    statuses = (bindings or faithfulness.from_lock(results)) if ours else {}
+    for entry in entries:
+        entry["binding"] = status = statuses.get(entry["id"])
+        if status and status["status"] == "disagrees":
+            failures.append(f"{entry['id']}: it disagrees with the paper. {status['detail']}")
     return {
         "format": FORMAT,
         "run": {

@@ -1,7 +1,7 @@
 """A whole run: the engines on some results, and the report that it leaves."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from claims.framework import Result
@@ -30,6 +30,7 @@ def check(
     source: Path | None = None,
     jobs: int | None = None,
     seconds: float | None = None,
+    bindings: Mapping[str, dict[str, str]] | None = None,
     progress: Callable[[int, int, str], None] = lambda done, total, id: None,
 ) -> Entry:
     """Ctrl-C ends it early, and what is known so far comes back as a failed, partial run."""
@@ -45,7 +46,9 @@ def check(
                 findings.setdefault(task.claim, []).append(runner.evidence(task))
         except KeyboardInterrupt:
             interrupted = True
-    data = assemble(results, findings, options, seconds=time.monotonic() - started)
+    data = assemble(
+        results, findings, options, seconds=time.monotonic() - started, bindings=bindings
+    )
     data["run"]["failures"] += ["the run was interrupted"] * interrupted
     return data
 

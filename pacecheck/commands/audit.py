@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from logic.errors import BadInput
+from logic.files import write_json
 from pacecheck.commands.outline import LockFile, Main, Root, Tex
 from pacecheck.commands.output import JsonFlag, print_json
 
@@ -29,6 +30,10 @@ def audit(
             metavar="ID=WORDS",
             help="With --accept: give an id to the unlabelled statement or sentence with WORDS.",
         ),
+    ] = None,
+    save: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write each witness there, for `pacecheck replay`."),
     ] = None,
     lock: LockFile = None,
     root: Root = None,
@@ -65,6 +70,11 @@ def audit(
         from pacecheck.checking.extras import add_audit
 
         add_audit(result.to_json(), report, paper=tex, against=against or lock)
+    if save and result.witnesses:
+        from counterexamples.witness import file_name
+
+        for id, witness in result.witnesses.items():
+            write_json(save / file_name(id), witness)
     if json:
         print_json(result.to_json())
     else:

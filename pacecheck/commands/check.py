@@ -20,6 +20,12 @@ def check(
     jobs: Annotated[
         int | None, typer.Option(help="Worker processes; one a core by default.")
     ] = None,
+    paper: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="TEX", help="Confirm that the claims agree with this file's formulas."
+        ),
+    ] = None,
     report: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where the report is written.")
     ] = None,
@@ -38,6 +44,8 @@ def check(
     from claims import catalog
     from logic.errors import BadInput
     from pacecheck import places
+    from pacecheck.audit.faithfulness import from_paper, summary
+    from pacecheck.audit.paper import read_paper
     from pacecheck.checking import run, storing, terminal
     from pacecheck.checking.engines import Options
 
@@ -48,14 +56,20 @@ def check(
     folder = report or places.default_report_dir()
     places.require_writable(folder)
     results = list(dict.fromkeys(map(catalog.find, ids))) if ids else catalog.results()
+    bindings = from_paper(results, read_paper(paper)) if paper else None
     with progress_bar() as progress:
         options = Options(seed=seed, deep=deep, smtlib=smtlib)
-        data = run.check(results, options, jobs=jobs, progress=progress)
+        data = run.check(results, options, jobs=jobs, bindings=bindings, progress=progress)
     page = run.write_report(data, folder)
     if store:
         storing.store_witnesses(data)
     if json:
         print_json(data)
     else:
-        print(*terminal.verdict_table(data), f"Report: {page}", sep="\n")
+        print(
+            *([summary(bindings), ""] if bindings else []),
+            *terminal.verdict_table(data),
+            f"Report: {page}",
+            sep="\n",
+        )
     raise typer.Exit(1 if data["run"]["failures"] else 0)

@@ -63,7 +63,7 @@ def _with_usual_brackets(atoms: list[Atom]) -> list[Atom]:
             function, inner = result[start - 1], result[start + 1]
             if function.symbol in ("\\min", "\\max") and function.is_bare:
                 result[start], result[-1] = Atom("\\{"), Atom("\\}")
-            elif function.symbol in ("\\log", "\\ln") and len(result) == start + 3:
+            elif function.symbol == "\\log" and len(result) == start + 3:
                 # \log(x^2) keeps its brackets, since \log x^2 can be read in two ways.
                 plain = (inner.is_variable or inner.is_number) and not inner.above
                 if plain and following.symbol in _AFTER_A_TERM:

@@ -144,7 +144,7 @@ def _text(command: str, tokens: list[Token], depth: int) -> list[Atom]:
     visible = [t for t in tokens if t.text not in symbols.SPACING and t.text not in ("{", "}")]
     name = "".join(token.text for token in visible)
     if "\\" + name in symbols.FUNCTIONS:
-        return [Atom("\\" + name)]
+        return [Atom(symbols.USUAL_SPELLING.get("\\" + name, "\\" + name))]
     if command in ("\\mathrm", "\\operatorname") and name.isalpha():
         return [Atom(name if name in ("d", "e") else f"\\text{{{name}}}")]
     if len(name) == 1 and command in ("\\textbf", "\\textsf", "\\texttt"):

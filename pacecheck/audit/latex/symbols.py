@@ -72,6 +72,7 @@ _SPELLINGS = {
     "\\frac": r"\dfrac \tfrac \cfrac \nicefrac \sfrac",
     "\\binom": r"\dbinom \tbinom",
     "\\dots": r"\ldots \cdots \dotsc \dotsb \dotsm …",
+    "\\log": r"\ln",
     "\\to": r"\rightarrow \longrightarrow →",
     "\\gets": r"\leftarrow \longleftarrow ←",
     "\\mapsto": r"\longmapsto",
@@ -109,6 +110,8 @@ USUAL_SPELLING = {
     },
     **{other: usual for usual, others in _SPELLINGS.items() for other in others.split()},
 }
+# Two shapes of one letter. They are one symbol in a passage that uses only one of them.
+VARIANTS = {f"\\var{name}": f"\\{name}" for name in ("epsilon", "theta", "rho", "phi")}
 # Two symbols in a row that spell one.
 PAIRS = {
     (":", "="): ":=",

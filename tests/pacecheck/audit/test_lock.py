@@ -21,6 +21,8 @@ EDITED = PAPER.replace("1/2", "2/3")
 def links(monkeypatch):
     links = {"T": ClaimLink("half", ("model:bounded", "def:clears")), "L": ClaimLink("unique")}
     monkeypatch.setattr(revision, "claim_links", lambda: links)
+    monkeypatch.setattr(revision, "_statuses", lambda paper, ids: {})
+    monkeypatch.setattr(revision, "recheck", lambda *_: Recheck("needs-review", "why"))
     return links
 
 
@@ -64,7 +66,7 @@ def test_other_prose_is_free_but_a_new_assumption_gets_a_warning(audit):
 
 
 def test_a_result_is_not_rechecked_when_its_terms_moved_too(audit, monkeypatch):
-    monkeypatch.setattr(revision, "recheck", lambda id, old, new: Recheck("refuted", "why"))
+    monkeypatch.setattr(revision, "recheck", lambda old, new, context: Recheck("refuted", "why"))
     assert audit(EDITED)[1]["recheck"] == {"T": "refuted"}
     assert audit(EDITED.replace("nothing", "little"))[1]["recheck"] == {"T": "needs-review"}
 

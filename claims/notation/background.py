@@ -1,0 +1,63 @@
+"""Lemmas on signs and ranges, which a proof of an edited claim may need."""
+
+from claims.bid_maximizing.budget_bound import equilibrium_above_floor
+from claims.bid_maximizing.liquid_welfare import (
+    linear_loss,
+    loss_within_welfare,
+    positive_multipliers,
+    sharper_than_outcome,
+    welfare,
+)
+from claims.borgs.payment_bound import payment_moves_little
+from claims.borgs.rounds import borgs_stays_positive, constant_is_positive
+from claims.existence.log_lipschitz import all_bids_move
+from claims.existence.smoothing import ceiling, smoothed_bounds
+from claims.framework import lemma
+from claims.model.assumptions import MARKET
+from claims.model.bid_maximizing import EQUILIBRIUM, liquid_welfare, optimal_welfare
+from claims.model.dynamics import borgs, weights
+from claims.model.symbols import Outcome, V_bar, alpha, beta, t, x_star, y
+from claims.notation.binding import Known
+from claims.weights.interval import lower_end_signs
+from claims.weights.rounds import weights_stay_positive
+from logic.language import between
+from logic.library import sums
+from logic.proof import Proof
+from logic.terms import Term
+
+
+@lemma(given=[MARKET, EQUILIBRIUM])
+def welfare_within_optimum() -> Term:
+    return between(0, welfare, optimal_welfare)
+
+
+@welfare_within_optimum.proof
+def _(p: Proof) -> None:
+    supremum = p.fact(sums.supremum, Outcome).at(liquid_welfare, welfare + linear_loss)
+    known = [p.use(sharper_than_outcome, every=[y]), supremum, p.use(loss_within_welfare)]
+    p.have("the equilibrium's outcome is one of them all", p.goal, by=known, using=[x_star])
+
+
+def _in_each_round(stays_positive: Known, run: Term) -> list[Known]:
+    return [
+        known
+        for time in (t, t - 1)
+        for known in (
+            Known(stays_positive.lemma, {t: time}),
+            Known(smoothed_bounds, {alpha: run(time)}),
+        )
+    ]
+
+
+WELFARE = [
+    Known(positive_multipliers),
+    Known(welfare_within_optimum),
+    Known(equilibrium_above_floor),
+]
+ONE_VECTOR = [Known(smoothed_bounds)]
+TWO_VECTORS = [*ONE_VECTOR, Known(smoothed_bounds, {alpha: beta})]
+BORGS = [Known(constant_is_positive), *_in_each_round(Known(borgs_stays_positive), borgs)]
+WEIGHTS = [Known(lower_end_signs), *_in_each_round(Known(weights_stay_positive), weights)]
+
+SHARPER_LIPSCHITZ = [Known(all_bids_move, {ceiling: V_bar})]
+SHARPER_STEP = [Known(payment_moves_little)]

@@ -1,0 +1,116 @@
+"""A binding says what each formula and each list of citations in a statement is to its claims."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from claims.framework import Given, conditions
+from claims.notation.expressions import RELATIONS, Notation, Reader
+from claims.notation.rows import Unreadable, read_row, split
+from logic.language import definition_of
+from logic.statement import Statement
+from logic.terms import Like, Term, spine
+
+
+@dataclass(frozen=True, kw_only=True)
+class Confined:
+    """Whichever example is chosen, a quantity of it lies between two bounds.
+
+    `example` lists the terms that depend on that choice.
+    """
+
+    quantity: Term
+    low: Like
+    high: Like
+    example: Sequence[Term]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Role:
+    """What one formula is. `name` is what a reader would call it.
+
+    It `concludes` the part with that id; or it is a `piece` of some conclusions; or it is the
+    hypotheses `assumes`, wherever a part has them. It may also be what `defines` a quantity.
+    `reading` adds what the words around the formula say of it. Where the statement says that
+    something exists, `confined` is what lets an edit be refuted.
+    """
+
+    name: str
+    concludes: str = ""
+    piece: Term | None = None
+    assumes: Given = ()
+    defines: Term | None = None
+    reading: Callable[[Term], Term] = lambda formula: formula
+    otherwise: int | None = None  # it is assumed only where the formula of this number fails
+    names: Mapping[str, Term] = field(default_factory=dict)
+    confined: Confined | None = None
+
+    @property
+    def hypotheses(self) -> list[Term]:
+        return [each.formula for each in conditions(self.assumes)]
+
+
+@dataclass(frozen=True)
+class Cites:
+    """A list of cited assumptions, which some parts assume, or all if none is named."""
+
+    labels: tuple[str, ...]
+    parts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Known:
+    """A lemma that may help to prove an edited claim, with some of its symbols replaced."""
+
+    lemma: Statement
+    at: Mapping[Term, Term] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Binding:
+    """Formulas and lists of citations are numbered from 1, in the order in which they stand.
+
+    `borrows` names the formulas of other statements that define a quantity which this one uses.
+    `examples` are parts that exhibit what the statement only says to exist, so that their failure
+    refutes nothing.
+    """
+
+    id: str
+    notation: Notation
+    formulas: Mapping[int, Role] = field(default_factory=dict)
+    citations: Mapping[int, Cites] = field(default_factory=dict)
+    borrows: Sequence[tuple[str, int]] = ()
+    examples: Sequence[str] = ()
+    background: Sequence[Known] = ()  # signs and ranges
+    sharper: Sequence[Known] = ()  # beside the side claims about the result
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a formula says, and what it sets its named quantity to."""
+
+    formula: Term | None = None
+    value: Term | None = None
+
+
+def body_of(quantity: Term) -> Term:
+    return definition_of(quantity).body(*spine(quantity)[1])
+
+
+def read(tokens: Sequence[str], notation: Notation, role: Role) -> Reading:
+    """Raises `Unreadable`."""
+    reader, row = Reader(notation.but(role.names)), read_row(tokens)
+    try:
+        if role.defines is None:
+            return Reading(role.reading(reader.formula(row)))
+        rows, signs = split(row, (*RELATIONS, ":="))
+        sides = [reader.term(each) for each in rows]
+        naming = [k for k, sign in enumerate(signs) if sign in ("=", ":=")]
+        pair = sides[naming[0] : naming[0] + 2] if len(naming) == 1 else []
+        values = [side for side in pair if side is not role.defines]
+        if len(values) != 1 or len(signs) != 1 + bool(role.hypotheses):
+            raise Unreadable("it is no longer a definition of the same quantity")
+        sides[naming[0] : naming[0] + 2] = [role.defines]
+        del signs[naming[0]]
+        return Reading(role.reading(reader.chain(sides, signs)) if signs else None, values[0])
+    except TypeError:
+        raise Unreadable("it uses a symbol in a way that does not fit its meaning") from None

@@ -1,0 +1,290 @@
+"""For each result of the paper: which of its formulas and citations stand for what."""
+
+from fractions import Fraction
+
+from claims.bid_maximizing import liquid_welfare as welfare
+from claims.bid_maximizing import tightness
+from claims.borgs import budget_time, pacing_time, payment_update, payment_upper_bound
+from claims.borgs.sharper_horizon import settles_sooner
+from claims.existence.join_closure import join
+from claims.model import dynamics
+from claims.model.assumptions import A1, A2, A3, A4, A5, smoothing_width
+from claims.model.definitions import in_positive_box, revenue, smoothed
+from claims.model.dynamics import R_B, T_BF, C, G, T, alpha_bar, approximation_share, weights
+from claims.model.symbols import B, Buyer, V_bar, Vector, alpha, beta, buyer, eta, t
+from claims.notation import background, symbols
+from claims.notation.binding import Binding, Cites, Confined, Known, Role
+from claims.notation.rows import Unreadable
+from claims.notation.symbols import vector
+from logic.kernel import conjuncts
+from logic.language import all_of, bind, implies, minimum, total
+from logic.statement import Condition
+from logic.terms import Term, free_variables, subterms, variable
+
+
+def _cites(*assumptions: Condition, parts: tuple[str, ...] = ()) -> Cites:
+    return Cites(tuple(each.label for each in assumptions), parts)
+
+
+def _bound(part: str, name: str = "the bound") -> Role:
+    return Role(name=name, concludes=part)
+
+
+def _from_that_round_on(formula: Term) -> Term:
+    """A horizon that one may take: what is said holds from that round on."""
+    if formula.op not in ("le", "lt", "ge", "gt", "eq"):
+        raise Unreadable("it is no bound on the horizon")
+    later, earlier = formula.args[:: -1 if formula.op in ("le", "lt") else 1]
+    if later.op != "real" or later.args[0] is not t or t in free_variables(earlier):
+        raise Unreadable("it no longer bounds the horizon from below")
+    return later >= earlier if formula.op == "eq" else formula
+
+
+def _step_interval(formula: Term) -> Term:
+    """One bound at a time. An upper bound that divides by a zero R_B is infinite."""
+
+    def bounds(each: Term) -> list[Term]:
+        if each.op in ("ge", "gt"):
+            larger, smaller = each.args
+            return bounds(smaller <= larger if each.op == "ge" else smaller < larger)
+        if each.op not in ("le", "lt") or each.args[0] is not eta:
+            return [each]
+        upper = each.args[1]
+        if upper.op == "min":
+            return [b for u in upper.args for b in bounds(eta <= u if each.op == "le" else eta < u)]
+        divisors = [part.args[1] for part in subterms(upper) if part.op == "div"]
+        return [implies(R_B > 0, each) if R_B in set(subterms(*divisors)) else each]
+
+    return all_of(*(bound for each in conjuncts(formula) for bound in bounds(each)))
+
+
+def _in_every_round(formula: Term) -> Term:
+    return bind("forall", t, bind("forall", buyer, implies(t >= 0, formula)))
+
+
+_alpha_hat = variable("alpha_hat", Vector)
+# At a feasible vector, nobody pays more than her budget or her largest value.
+_REVENUE = Confined(
+    quantity=revenue(smoothed, _alpha_hat),
+    low=0,
+    high=total(Buyer, lambda i: minimum(B[i], V_bar)),
+    example=[_alpha_hat],
+)
+# The lower end is thm:abspe-lw, and no allocation does better than the best.
+_ratio = tightness.ratio_is_tight.conclusion.args[0]
+_RATIO = Confined(quantity=_ratio, low=Fraction(1, 2), high=1, example=_ratio.args)
+_SMOOTHING = Role(name="the range of delta", assumes=smoothing_width)
+_SHARE = Role(name="the range of gamma", assumes=approximation_share)
+_STEP = Role(name="the bound on the step size", assumes=dynamics.small_step)
+_CONSTANT = Role(name="the constant C", defines=C)
+_BUDGET_HORIZON = Role(name="the horizon for budgets", assumes=t >= T_BF, defines=T_BF)
+_WITHIN = payment_update.within_budget
+_KAPPA, _BOTH_C = ("thm:borgs-conv", 6), (("thm:borgs-conv", 13), ("lem:borgs-pymt-bound", 4))
+
+_ALL = (
+    Binding(
+        id="thm:abspe-lw",
+        notation=symbols.WELFARE,
+        formulas={
+            3: _bound("thm:abspe-lw/half"),
+            4: _bound("thm:abspe-lw/additive", "the additive bound"),
+            5: _bound("thm:abspe-lw/combined", "the combined bound"),
+        },
+        background=background.WELFARE,
+    ),
+    Binding(
+        id="corr:lw-abspe",
+        notation=symbols.WELFARE,
+        formulas={1: _bound("corr:lw-abspe")},
+        background=background.WELFARE,
+        sharper=[
+            Known(welfare.sharper_than_optimum),
+            Known(welfare.half_of_optimum),
+            Known(welfare.additive_bound),
+        ],
+    ),
+    Binding(
+        id="lem:lw-tight-exp",
+        notation=symbols.TIGHTNESS,
+        formulas={
+            1: Role(name="the range of m", assumes=tightness.several_goods),
+            2: Role(name="epsilon", defines=tightness.epsilon),
+            4: Role(name="the ratio", concludes="lem:lw-tight-exp/ratio", confined=_RATIO),
+        },
+        examples=["lem:lw-tight-exp/equilibrium", "lem:lw-tight-exp/ratio"],
+    ),
+    Binding(
+        id="lem:join-closure",
+        notation=symbols.ABSTRACT.but(
+            vector(r"\alpha", alpha, "1")
+            | vector(r"\alpha", beta, "2")
+            | {r"\alpha^{*}": join(alpha, beta)}
+        ),
+        formulas={3: Role(name="the combined vector", defines=join(alpha, beta))},
+    ),
+    Binding(id="prop:cont-alloc-pymt", notation=symbols.SMOOTHED, formulas={1: _SMOOTHING}),
+    Binding(
+        id="prop:log-lip",
+        notation=symbols.TWO_VECTORS,
+        formulas={
+            4: Role(
+                name="the range of the multipliers",
+                assumes=[in_positive_box(alpha), in_positive_box(beta)],
+            ),
+            5: _bound("prop:log-lip"),
+        },
+        background=background.TWO_VECTORS,
+        sharper=background.SHARPER_LIPSCHITZ,
+    ),
+    Binding(id="thm:existence", notation=symbols.ABSTRACT, citations={1: _cites(A1)}),
+    Binding(id="prop:uniqueness", notation=symbols.ABSTRACT, citations={1: _cites(A2)}),
+    Binding(id="lem:rev-max-tiebreak", notation=symbols.ABSTRACT, citations={1: _cites(A2, A3)}),
+    Binding(
+        id="lem:alpha-existence-by-continuity",
+        notation=symbols.SMOOTHED.but(
+            vector(r"\alpha", alpha) | vector(r"\hat{\alpha}", _alpha_hat)
+        ),
+        formulas={
+            7: Role(
+                name="the bound",
+                piece=revenue(smoothed, _alpha_hat)
+                >= total(Buyer, lambda i: minimum(smoothed(alpha)[i], B[i])),
+                confined=_REVENUE,
+            )
+        },
+        background=background.ONE_VECTOR,
+    ),
+    Binding(
+        id="thm:borgs-conv",
+        notation=symbols.BORGS,
+        formulas={
+            2: _SMOOTHING,
+            5: _SHARE,
+            6: Role(name="the exponent kappa", defines=dynamics.min_kappa),
+            12: Role(
+                name=_STEP.name, assumes=dynamics.small_step, piece=dynamics.small_step.formula
+            ),
+            13: _CONSTANT,
+            14: _BUDGET_HORIZON,
+            15: Role(
+                name="the horizon",
+                assumes=t >= dynamics.stated_horizon,
+                names={r"T_{\gamma}": t},
+                reading=_from_that_round_on,
+            ),
+        },
+        citations={1: _cites(A4)},
+        background=background.BORGS,
+    ),
+    Binding(
+        id="lem:borgs-pymt-update",
+        notation=symbols.BORGS,
+        formulas={
+            1: Role(name="the first case", assumes=payment_update.overspent),
+            2: _bound("lem:borgs-pymt-update/over", "the upper bound"),
+            3: Role(name="the second case", assumes=_WITHIN, otherwise=1),
+            6: _bound("lem:borgs-pymt-update/under", "the lower bound"),
+        },
+        borrows=[_KAPPA],
+        background=background.BORGS,
+    ),
+    Binding(
+        id="lem:borgs-pymt-bound",
+        notation=symbols.BORGS,
+        formulas={3: _bound("lem:borgs-pymt-bound"), 4: _CONSTANT},
+        borrows=[_KAPPA],
+        background=background.BORGS,
+    ),
+    Binding(
+        id="cor:borgs-pymt-upper-bound",
+        notation=symbols.BORGS,
+        formulas={
+            1: Role(name="the condition", assumes=_WITHIN),
+            2: _bound("cor:borgs-pymt-upper-bound"),
+            4: Role(name=_STEP.name, assumes=payment_upper_bound.short_step),
+        },
+        borrows=[_KAPPA, *_BOTH_C],
+        background=background.BORGS,
+        sharper=background.SHARPER_STEP,
+    ),
+    Binding(
+        id="lem:borgs-budget-time",
+        notation=symbols.BORGS,
+        formulas={
+            1: Role(name=_SHARE.name, assumes=budget_time.share),
+            2: _STEP,
+            3: _BUDGET_HORIZON,
+            4: _bound("lem:borgs-budget-time"),
+        },
+        borrows=[_KAPPA, *_BOTH_C],
+        background=background.BORGS,
+    ),
+    Binding(
+        id="lem:borgs-pacing-time",
+        notation=symbols.BORGS,
+        formulas={
+            1: Role(name="the horizon", assumes=t >= dynamics.stated_horizon),
+            3: Role(name="the bound on spending", piece=pacing_time.spends_or_bids.args[0]),
+            4: Role(name="the bound on the multiplier", piece=pacing_time.spends_or_bids.args[1]),
+        },
+        borrows=[
+            _KAPPA,
+            *_BOTH_C,
+            ("thm:borgs-conv", 12),
+            ("thm:borgs-conv", 14),
+            ("lem:borgs-budget-time", 3),
+        ],
+        background=background.BORGS,
+        sharper=[Known(pacing_time.nobody_is_held_back), Known(settles_sooner)],
+    ),
+    Binding(
+        id="thm:MW-avg-conv",
+        notation=symbols.WEIGHTS,
+        formulas={
+            2: _SMOOTHING,
+            3: _SHARE,
+            4: Role(name="the ratio R_B", defines=R_B),
+            8: Role(
+                name="the interval of step sizes",
+                assumes=[
+                    dynamics.large_enough_step,
+                    dynamics.own_step_bound,
+                    dynamics.rival_step_bound,
+                ],
+                reading=_step_interval,
+            ),
+            9: Role(name="the range of zeta", assumes=dynamics.slack),
+            11: Role(name="the range of T", assumes=T >= 1),
+            12: _bound("thm:MW-avg-conv/budget", "the bound on the average"),
+            13: Role(name="the sign of the lower bound", assumes=alpha_bar > 0),
+            15: Role(name="the horizon", assumes=dynamics.averaging_horizon <= T),
+            16: _bound("thm:MW-avg-conv/budget-horizon", "the bound after the horizon"),
+            18: _bound("thm:MW-avg-conv/pacing", "the limit"),
+        },
+        citations={1: _cites(A5), 3: _cites(A5, parts=("thm:MW-avg-conv/pacing",))},
+        background=background.WEIGHTS,
+    ),
+    Binding(
+        id="lem:mw-alpha-lower",
+        notation=symbols.WEIGHTS,
+        formulas={4: Role(name="the bound", piece=weights(t)[buyer] >= alpha_bar)},
+        background=background.WEIGHTS,
+    ),
+    Binding(
+        id="lem:mw-log-step",
+        notation=symbols.WEIGHTS,
+        formulas={
+            1: Role(name="the sign of G", assumes=G > 0),
+            2: Role(
+                name="the bound on the excess",
+                assumes=dynamics.bounded_excess,
+                reading=_in_every_round,
+            ),
+            4: Role(name="the range of the start", assumes=dynamics.positive_start),
+            5: _bound("lem:mw-log-step/any"),
+            8: _bound("lem:mw-log-step/upward", "the bound on a rise"),
+        },
+        background=background.WEIGHTS,
+    ),
+)
+BINDINGS = {binding.id: binding for binding in _ALL}

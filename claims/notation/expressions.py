@@ -1,0 +1,369 @@
+r"""Reads a row as a term, by general rules and a table of names. It refuses where in doubt.
+
+Sorts decide what brackets mean: after a function they hold its argument, and after a number they
+are a factor. What could be read in two ways, such as `a/bc` or `\log ab`, is not read.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from operator import add, ge, gt, le, lt, mul, neg, sub, truediv
+
+from claims.model.symbols import Buyer, Vector
+from claims.notation.rows import Item, Row, Unreadable, scripted, spell, split
+from logic.language import (
+    all_of,
+    any_of,
+    exp,
+    forall,
+    fresh,
+    greatest,
+    lam,
+    least,
+    log,
+    maximum,
+    minimum,
+    power,
+    series,
+    sqrt,
+    total,
+    when,
+)
+from logic.library.notions import converges
+from logic.sorts import INT
+from logic.terms import Term, abstract, as_term, free_variables
+
+RELATIONS: dict[str, Callable[[Term, Term], Term]] = {
+    "\\le": le,
+    "\\ge": ge,
+    "<": lt,
+    ">": gt,
+    "=": lambda a, b: a == b,
+    "\\ne": lambda a, b: a != b,
+}
+_NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")
+_GROUPS = ("()", "[]", "\\{\\}", "{}")
+_TIMES = ("\\cdot", "\\times")
+_FUNCTIONS = {"\\log": log, "\\exp": exp}
+_FOLDS = {"\\sum": total, "\\min": least, "\\max": greatest}
+_BUYERS, _ROUNDS = ("i", "j", "k", "h", "\\ell"), ("t", "s", "\\tau")
+_HIGHEST_POWER = 12
+
+
+@dataclass(frozen=True)
+class Notation:
+    r"""What each symbol stands for. In a name such as `\alpha_{#}^{*}`, `#` is an argument.
+
+    `maxima` has, for a function of an outcome, the term for its largest value.
+    """
+
+    names: Mapping[str, Term]
+    maxima: Mapping[Term, Term] = field(default_factory=dict)
+
+    def but(self, names: Mapping[str, Term]) -> "Notation":
+        return replace(self, names={**self.names, **names})
+
+
+def entrywise(operation: Callable[..., Term], *values: Term) -> Term:
+    if all(value.sort == Vector for value in values):
+        return lam(Buyer, lambda i: operation(*(value[i] for value in values)))
+    return operation(*values)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Each method raises `Unreadable`, or `TypeError` where the sorts do not fit."""
+
+    notation: Notation
+    bound: Mapping[str, Term] = field(default_factory=dict)
+
+    def binding(self, name: str, value: Term) -> "Reader":
+        return replace(self, bound={**self.bound, name: value})
+
+    def formula(self, row: Row) -> Term:
+        parts, words = split(row, ("\\text{and}", "\\text{or}"))
+        if len(set(words)) > 1:
+            raise Unreadable("it mixes 'and' with 'or'")
+        return (any_of if "\\text{or}" in words else all_of)(*map(self._relation, parts))
+
+    def _relation(self, row: Row) -> Term:
+        for place, item in enumerate(row):
+            if item.symbol == "\\xrightarrow" and item.is_bare:
+                return self._limit(row[:place], item, row[place + 1 :])
+            if item == Item("\\in") and len(row) == place + 2:
+                members = split(row[:place], (",",))[0]
+                return all_of(*(self._member(self.term(each), row[-1]) for each in members))
+        sides, signs = split(row, RELATIONS)
+        if not signs:
+            raise Unreadable(f"${spell(row)}$ is no equation or inequality")
+        return self.chain([self.term(side) for side in sides], signs)
+
+    def chain(self, sides: list[Term], signs: list[str]) -> Term:
+        if not all(side.sort.is_number for side in sides):
+            raise Unreadable("it compares things that are not numbers")
+        return all_of(*(RELATIONS[s](*sides[k : k + 2]) for k, s in enumerate(signs)))
+
+    def _member(self, value: Term, interval: Item) -> Term:
+        ends = split(interval.inside or (), (",",))[0]
+        dimension = "n" if value.sort == Vector else ""
+        is_interval = interval.symbol in ("()", "(]", "[)", "[]") and len(ends) == 2
+        if not is_interval or interval.below or spell(interval.above) != dimension:
+            raise Unreadable(f"${spell((interval,))}$ is no interval that fits")
+        low, high = map(self.term, ends)
+        above, below = (
+            gt if interval.symbol[0] == "(" else ge,
+            lt if ")" in interval.symbol else le,
+        )
+
+        def within(x: Term) -> Term:
+            return all_of(above(x, low), below(x, high))
+
+        return forall(Buyer, lambda i: within(value[i])) if dimension else within(value)
+
+    def _limit(self, sequence: Row, arrow: Item, limit: Row) -> Term:
+        note = arrow.arguments[0] + arrow.arguments[1]
+        if spell(note[1:]) != "\\to \\infty" or spell(note[:1]) != "T":
+            raise Unreadable("only limits in the number of rounds are read")
+        rounds = fresh("T", INT)
+        value = self.binding("T", rounds).term(sequence)
+        return converges(abstract(rounds, when(rounds >= 1, value, 0)), self.term(limit))
+
+    def term(self, row: Row) -> Term:
+        stretches, signs = split(row, ("+", "-"))
+        self._refuse_escaped_index(stretches)
+        if not stretches[0] and signs:
+            result = self._product(stretches[1], negated=signs[0] == "-")
+            stretches, signs = stretches[1:], signs[1:]
+        else:
+            result = self._product(stretches[0])
+        for sign, stretch in zip(signs, stretches[1:], strict=True):
+            result = entrywise(add if sign == "+" else sub, result, self._product(stretch))
+        return result
+
+    def _refuse_escaped_index(self, stretches: list[Row]) -> None:
+        r"""In `\sum_i a_i - b_i`, the second term may or may not be summed."""
+        indices: set[str] = set()
+        for stretch in stretches:
+            if escaped := indices & _unbound_letters(stretch):
+                raise Unreadable(f"it is unclear how far the index ${min(escaped)}$ reaches")
+            indices |= {item.below[0].symbol for item in stretch if _is_fold(item)}
+
+    def _product(self, row: Row, *, negated: bool = False) -> Term:
+        result, rest = self._factor(row)
+        result = entrywise(neg, result) if negated else result
+        before = row[len(row) - len(rest) - 1]
+        while rest:
+            sign = rest[0].symbol if rest[0].symbol in (*_TIMES, "/") and rest[0].is_bare else ""
+            if not sign and _reads_as_one_number(before, rest[0]):
+                raise Unreadable(f"${spell((before, rest[0]))}$ can be read in two ways")
+            factor, rest = (self._lone_factor if sign == "/" else self._factor)(rest[bool(sign) :])
+            result = (truediv if sign == "/" else mul)(result, factor)
+            before = row[len(row) - len(rest) - 1]
+        return result
+
+    def _lone_factor(self, row: Row) -> tuple[Term, Row]:
+        """A divisor, or a function's argument with no brackets: nothing else may cling to it."""
+        factor, rest = self._factor(row)
+        is_long_fold = _is_fold(row[0]) and self._has_several_factors(row)
+        if is_long_fold or (rest and rest[0].symbol not in _TIMES):
+            raise Unreadable(f"${spell(row)}$ can be read in two ways: add brackets")
+        return factor, rest
+
+    def _has_several_factors(self, fold: Row) -> bool:
+        return bool(self.binding(fold[0].below[0].symbol, fresh("i", Buyer))._factor(fold[1:])[1])
+
+    def _factor(self, row: Row) -> tuple[Term, Row]:
+        if not row:
+            raise Unreadable("a term is missing")
+        item, rest = row[0], row[1:]
+        if _is_fold(item):
+            return self._fold(item, rest), ()
+        if item.symbol in ("\\min", "\\max", "\\#") and item.is_bare:
+            if not rest or rest[0].symbol != "\\{\\}" or not rest[0].is_bare:
+                raise Unreadable(f"${item.symbol}$ needs a set in braces")
+            return self._of_set(item.symbol, rest[0].inside or ()), rest[1:]
+        if item.symbol in _FUNCTIONS:
+            return self._function(item, rest)
+        if item.inside is not None:
+            return self._bracket(item, item.inside), rest
+        if item.symbol == "e" and item.above and not item.below:
+            return exp(self.term(item.above)), rest
+        if not item.below and (plain := self._unnamed(item)) is not None:
+            return self._raised(plain, item.above), rest
+        return self._applied(item, rest)
+
+    def _unnamed(self, item: Item) -> Term | None:
+        if _NUMBER.fullmatch(item.symbol):
+            return as_term(Fraction(item.symbol) if "." in item.symbol else int(item.symbol))
+        if item.symbol == "\\frac":
+            if item.above:
+                raise Unreadable("a power of a fraction needs brackets")
+            return self.term(item.arguments[0]) / self.term(item.arguments[1])
+        if item.symbol == "\\sqrt":
+            return sqrt(self.term(item.arguments[0]))
+        return exp(1) if item.symbol == "e" else None
+
+    def _raised(self, base: Term, above: Row) -> Term:
+        if not above:
+            return base
+        exponent = self.term(above)
+        if exponent.op != "number" or exponent.data.denominator > 1:
+            is_half = exponent.op == "number" and exponent.data == Fraction(1, 2)
+            return sqrt(base) if is_half else power(base, exponent)
+        whole = int(exponent.data)
+        if not 0 < abs(whole) <= _HIGHEST_POWER:
+            raise Unreadable(f"the power {whole} is out of range")
+        return base**whole if whole > 0 else 1 / base**-whole
+
+    def _bracket(self, item: Item, inside: Row) -> Term:
+        value, below, above = self.term(inside), spell(item.below), spell(item.above)
+        if item.symbol in _GROUPS and below + above == "+":
+            return maximum(value, 0)
+        if item.symbol in _GROUPS and not below:
+            return self._raised(value, item.above)
+        if item.symbol == "||" and not below:
+            return self._raised(abs(value), item.above)
+        if item.symbol == "\\|\\|" and value.sort == Vector:
+            norms = {
+                "\\infty": greatest(Buyer, lambda j: abs(value[j])),
+                "1": total(Buyer, lambda j: abs(value[j])),
+                "2": sqrt(total(Buyer, lambda j: value[j] ** 2)),
+            }
+            if below in norms:
+                return self._raised(norms[below], item.above)
+        raise Unreadable(f"${spell((item,))}$ has no meaning here")
+
+    def _function(self, item: Item, rest: Row) -> tuple[Term, Row]:
+        if not rest or item.above or (item.below and item.symbol == "\\exp"):
+            raise Unreadable(f"${spell((item, *rest[:1]))}$ has no meaning here")
+        if rest[0].symbol in _GROUPS and rest[0].is_bare:
+            argument, after = self.term(rest[0].inside or ()), rest[1:]
+        else:
+            argument, after = self._lone_factor(rest)
+            is_power = rest[0].above and argument.op in ("pow", "sqrt", "div", "apply")
+            if (rest[0].symbol in _GROUPS) or (is_power and self._meaning(rest[0]) is None):
+                raise Unreadable(f"${spell((item, rest[0]))}$ can be read in two ways")
+        value = entrywise(_FUNCTIONS[item.symbol], argument)
+        return (value / log(self.term(item.below)) if item.below else value), after
+
+    def _of_set(self, operator: str, inside: Row) -> Term:
+        if operator != "\\#":
+            values = [self.term(each) for each in split(inside, (",",))[0]]
+            return entrywise(minimum if operator == "\\min" else maximum, *values)
+        halves = split(inside, (":",))[0]
+        listed = split(halves[0][-1].inside or (), (",",))[0] if halves[0] else []
+        shape = [len(halves), spell(halves[0][1:-1]), *map(spell, listed[-2:-1])]
+        if shape != [2, "\\in", "\\dots"] or len(listed) != 3 or not halves[0][-1].is_bare:
+            raise Unreadable("only a count of the rounds in a range is read")
+        return self._over_rounds(
+            halves[0][0], listed[0], listed[2], lambda inner: when(inner.formula(halves[1]), 1, 0)
+        )
+
+    def _over_rounds(
+        self, index: Item, first: Row, last: Row, body: Callable[["Reader"], Term]
+    ) -> Term:
+        name, start = spell((index,)), self.term(first)
+        if name not in _ROUNDS or start.op != "number" or start.sort != INT:
+            raise Unreadable(f"the range of ${name}$ is not a run of rounds")
+        length = self.term(last) - start + 1
+        return series(length, lambda t: body(self.binding(name, t + start)))
+
+    def _fold(self, item: Item, body: Row) -> Term:
+        name, where, top = spell(item.below[:1]), spell(item.below[1:]), spell(item.above)
+        if item.symbol == "\\sum" and name in _ROUNDS and where.startswith("= "):
+            return self._over_rounds(
+                item.below[0], item.below[2:], item.above, lambda inner: inner._product(body)
+            )
+        if (item.symbol, where, top) == ("\\max", "\\in X", "") and name.isalpha():
+            for function, largest in self.notation.maxima.items():
+                point = fresh(name, function.sort.domain)
+                if self.binding(name, point)._product(body) is function(point):
+                    return largest
+        everyone = (where, top) in (("", ""), ("\\in N", ""), ("= 1", "n"))
+        rivals = item.symbol == "\\sum" and where.startswith("\\ne ") and not top
+        if name not in _BUYERS or not (everyone or rivals):
+            raise Unreadable(f"the range in ${spell((item,))}$ is not known")
+        index = fresh(name, Buyer)
+        value = self.binding(name, index)._product(body)
+        if rivals:
+            value = when(index != self.term(item.below[2:]), value, 0)
+        is_product = item.symbol != "\\sum" and self._has_several_factors((item, *body))
+        if is_product and not _ends_with_index_or_letter(value, index):
+            raise Unreadable(f"it is unclear how far ${spell((item,))}$ reaches")
+        function = abstract(index, value)
+        return _FOLDS[item.symbol](Buyer, lambda i: function(i))
+
+    def _meaning(self, item: Item) -> Term | None:
+        """What the notation makes of the item with all of its scripts."""
+        below, above = spell(item.below), spell(item.above)
+        if not below and not above and item.base in self.bound:
+            return self.bound[item.base]
+        # A name that is spelled with a letter, as that of the i-th bound is, is of the free letter.
+        fixed = [below] if not _letters(item.below) & self.bound.keys() else []
+        for low in [*fixed, "#"] if below else [""]:
+            for high in [above, "#"] if above else [""]:
+                meaning = self.notation.names.get(scripted(item.base, low, high))
+                if meaning is not None:
+                    scripts = split(item.below, (",",))[0] if low == "#" else []
+                    scripts += [item.above] if high == "#" else []
+                    return meaning(*map(self.term, scripts))
+        return None
+
+    def _name(self, item: Item) -> Term:
+        if (meaning := self._meaning(item)) is not None:
+            return meaning
+        base = self._meaning(replace(item, above=())) if item.above else None
+        if base is None or not base.sort.is_number:
+            raise Unreadable(f"${spell((item,))}$ is not in this result's notation")
+        return self._raised(base, item.above)
+
+    def _applied(self, item: Item, rest: Row) -> tuple[Term, Row]:
+        """A function takes the bracket after it. One of the multipliers takes them times v."""
+        value = self._name(item)
+        if value.sort.kind != "function" or value.sort.domain.kind == "index":
+            return value, rest
+        if not rest or rest[0].symbol != "()" or rest[0].below:
+            raise Unreadable("a function lacks its argument")
+        inside = rest[0].inside or ()
+        if any(each.below not in ((), item.below) for each in inside):
+            raise Unreadable(f"${spell((item, rest[0]))}$ mixes two buyers' indices")
+        if value.sort.domain == Vector:
+            if spell(inside[-1:]) != "v":
+                raise Unreadable(f"${spell(inside)}$ is not a vector of multipliers times $v$")
+            inside = inside[: -2 if spell(inside[-2:-1]) in _TIMES else -1]
+        return self._raised(value(self.term(inside)), rest[0].above), rest[1:]
+
+
+def _is_fold(item: Item) -> bool:
+    return item.symbol in _FOLDS and bool(item.below)
+
+
+def _reads_as_one_number(before: Item, item: Item) -> bool:
+    r"""As `x 2` and `2\frac12` may."""
+    if item.symbol == "\\frac" and before.symbol.isdigit() and before.is_bare:
+        return all(spell(argument).isdigit() for argument in item.arguments)
+    return item.symbol[0].isdigit()
+
+
+def _letters(row: Row) -> set[str]:
+    rows = [r for item in row for r in (*item.arguments, item.below, item.above, item.inside or ())]
+    return {item.symbol for item in row}.union(*map(_letters, rows))
+
+
+def _unbound_letters(row: Row) -> set[str]:
+    found: set[str] = set()
+    for place, item in enumerate(row):
+        if _is_fold(item):
+            return found | (_unbound_letters(row[place + 1 :]) - {item.below[0].symbol})
+        inner = (*item.arguments, item.below, item.above, item.inside or ())
+        found = found.union({item.symbol}, *map(_unbound_letters, inner))
+    return found
+
+
+def _ends_with_index_or_letter(product: Term, index: Term) -> bool:
+    """No letter is negative, so a minimum is the same whether or not it reaches over one."""
+    if product.op not in ("mul", "div") or index in free_variables(product.args[1]):
+        return True
+    is_letter = product.args[1].op in ("variable", "number")
+    return is_letter and _ends_with_index_or_letter(product.args[0], index)

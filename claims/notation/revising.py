@@ -1,0 +1,270 @@
+"""Makes the claims of an edited statement out of those of the old one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from claims import catalog
+from claims.framework import Claim, conditions
+from claims.model.assumptions import A1, A2, A3, A4, A5, positive_kappa, positive_mu
+from claims.model.dynamics import T, alpha_bar
+from claims.model.symbols import buyer, kappa, mu, t
+from claims.notation.binding import Binding, Reading, Role, body_of, read
+from claims.notation.describing import difference
+from claims.notation.rows import Unreadable
+from claims.notation.steering import following
+from logic.kernel import conjuncts
+from logic.language import all_of, between, definition_of, definitions_in
+from logic.printing import to_text
+from logic.statement import Condition
+from logic.terms import (
+    Term,
+    abstract,
+    as_term,
+    expand,
+    free_variables,
+    rebuild,
+    substitute,
+    subterms,
+)
+
+ASSUMPTIONS = {
+    group[0].label: group
+    for group in ((A1,), (A2,), (A3,), (A4, positive_kappa), (A5, positive_mu))
+}
+_INTRODUCES = {A4.label: kappa, A5.label: mu}
+# The words of a statement say where these are in scope, so a hypothesis cannot take up a new one.
+_SCOPED = frozenset({buyer, t, T, alpha_bar})
+
+
+@dataclass(frozen=True)
+class Edit:
+    """The tokens of each formula that changed, and the labels in each list that did, by number."""
+
+    formulas: Mapping[int, Sequence[str]]
+    citations: Mapping[int, Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Part:
+    """`needs` must hold if a conclusion that says that something exists does."""
+
+    old: Claim
+    new: Claim
+    needs: Claim | None = None
+
+    @property
+    def is_changed(self) -> bool:
+        return self.new is not self.old
+
+
+@dataclass(frozen=True)
+class Revision:
+    parts: list[Part]
+    changes: list[str]  # in words
+
+
+def parts_of(binding: Binding) -> Sequence[Claim]:
+    return catalog.find(binding.id).parts
+
+
+def stands_for(binding: Binding, role: Role) -> Reading:
+    """What the claims have in the place of this formula. Raises `Unreadable` if they lack it."""
+    parts, formula = parts_of(binding), None
+    if role.concludes:
+        formula = next(part.conclusion for part in parts if part.id == role.concludes)
+    elif role.hypotheses:
+        formula = all_of(*role.hypotheses)
+    found = [
+        not role.hypotheses or any(set(role.hypotheses) <= set(p.hypotheses) for p in parts),
+        role.piece is None
+        or any(_put(p.conclusion, role.piece, ~role.piece) is not p.conclusion for p in parts),
+        role.defines is None
+        or role.defines in set(subterms(*(_unfolded(binding, p.formula) for p in parts))),
+    ]
+    if not all(found):
+        raise Unreadable(f"no claim has {role.name} in the form that the binding expects")
+    value = None if role.defines is None else body_of(role.defines)
+    return Reading(role.piece if formula is None else formula, value)
+
+
+def _unfolded(binding: Binding, formula: Term) -> Term:
+    """The formula, beside the bodies of the named quantities that may hold one another."""
+    quantities = [role.defines for role in binding.formulas.values() if role.defines is not None]
+    present = set(subterms(formula))
+    return all_of(formula, *(q == body_of(q) for q in quantities if q in present))
+
+
+def _put(formula: Term, old: Term, new: Term) -> Term:
+    """Replaces a piece, which may speak of a quantified variable by its free name."""
+    if formula is old:
+        return new
+    if formula.op in ("forall", "exists"):
+        predicate = formula.args[0]
+        for name in free_variables(old):
+            if name.sort == predicate.sort.domain and name not in free_variables(predicate):
+                changed = _put(predicate(name), old, new)
+                if changed is not predicate(name):
+                    return rebuild(formula, (abstract(name, changed),))
+    elif formula.op in ("and", "or", "implies"):
+        return rebuild(formula, tuple(_put(arg, old, new) for arg in formula.args))
+    return formula
+
+
+def revise(binding: Binding, edit: Edit) -> Revision:
+    """Raises `Unreadable` if any of the edit cannot be read with certainty."""
+    readings, changes = {}, []
+    for number, tokens in sorted(edit.formulas.items()):
+        if (role := binding.formulas.get(number)) is None:
+            raise Unreadable(f"formula {number} is not bound to a claim")
+        old, new = stands_for(binding, role), read(tokens, binding.notation, role)
+        pairs = [
+            (a, b)
+            for a, b in ((old.value, new.value), (old.formula, new.formula))
+            if a is not None and b is not None
+        ]
+        for before, after in pairs:
+            is_hypothesis = not role.concludes and (role.hypotheses or role.piece is None)
+            strays = (free_variables(after).keys() - free_variables(before).keys()) & _SCOPED
+            if is_hypothesis and strays:
+                raise Unreadable(f"the words do not say which {min(map(to_text, strays))} is meant")
+        readings[number] = new
+        changes.append(difference(role.name, pairs))
+    for number, labels in sorted(edit.citations.items()):
+        if number not in binding.citations or not set(labels) <= ASSUMPTIONS.keys():
+            raise Unreadable("only a list of the five assumptions can be rechecked")
+        names = (
+            " and ".join(ASSUMPTIONS[x][0].name for x in each)
+            for each in (labels, binding.citations[number].labels)
+        )
+        changes.append("it assumes {} in place of {}".format(*names))
+    values = _new_values(binding, readings)
+    parts = [_revised(binding, part, readings, values, edit) for part in parts_of(binding)]
+    return Revision(parts, changes)
+
+
+def _new_values(binding: Binding, readings: Mapping[int, Reading]) -> dict[Term, Term]:
+    """For each quantity that was redefined, or is defined by one that was."""
+    bodies = {
+        role.defines: body_of(role.defines)
+        for role in binding.formulas.values()
+        if role.defines is not None
+    }
+    for number, reading in readings.items():
+        if (quantity := binding.formulas[number].defines) is not None and reading.value is not None:
+            bodies[quantity] = reading.value
+    values: dict[Term, Term] = {}
+    while bodies:
+        ready = [q for q, body in bodies.items() if bodies.keys().isdisjoint(subterms(body))]
+        if not ready:
+            raise Unreadable("a quantity is defined by itself")
+        for quantity in ready:
+            body = substitute(bodies.pop(quantity), values)
+            if body.sort != quantity.sort and not (body.sort.is_number and quantity.sort.is_number):
+                raise Unreadable(f"{to_text(quantity)} is now another kind of thing")
+            if expand(body) is not expand(quantity):
+                values[quantity] = body
+    return values
+
+
+def _revised(
+    binding: Binding,
+    old: Claim,
+    readings: Mapping[int, Reading],
+    values: Mapping[Term, Term],
+    edit: Edit,
+) -> Part:
+    given, conclusion, needs = list(old.given), old.conclusion, None
+    for number, reading in readings.items():
+        role, formula = binding.formulas[number], reading.formula
+        if formula is None:
+            continue
+        before = conclusion
+        if role.concludes == old.id:
+            conclusion = formula
+        elif role.piece is not None:
+            conclusion = _put(conclusion, role.piece, formula)
+        if role.confined and conclusion is not before:
+            needs = _within_reach(formula, role)
+        if role.hypotheses and set(role.hypotheses) <= set(old.hypotheses):
+            if role.otherwise:
+                earlier = readings.get(role.otherwise) or stands_for(
+                    binding, binding.formulas[role.otherwise]
+                )
+                formula &= ~all_of(*[f for f in [earlier.formula] if f is not None])
+            given = _replaced(given, role, formula)
+    given = [_with_values(each, values) for each in _with_citations(binding, old, given, edit)]
+    conclusion = substitute(conclusion, values)
+    new = replace(old, given=conditions(given), conclusion=conclusion)
+    if expand(new.formula) is expand(old.formula):
+        return Part(old, old)
+    _check_symbols(binding, old, new, values)
+    new = replace(new, expect=None, algebra={}, tested_as=None, setting=following(old, new))
+    if needs is None:
+        return Part(old, new)
+    return Part(old, new, replace(new, conclusion=substitute(needs, values), script=None))
+
+
+def _replaced(given: list[Condition], role: Role, formula: Term) -> list[Condition]:
+    """Hypotheses that are the same as before stay as they were, so that proofs still find them."""
+    replaced, said = set(role.hypotheses), dict.fromkeys(conjuncts(expand(formula)))
+    same = [
+        c
+        for c in given
+        if c.formula in replaced and set(conjuncts(expand(c.formula))) <= said.keys()
+    ]
+    covered = {part for each in same for part in conjuncts(expand(each.formula))}
+    fresh = [part for part in conjuncts(formula) if expand(part) not in covered]
+    last = max(place for place, each in enumerate(given) if each.formula in replaced)
+    kept = [c for c in given[: last + 1] if c.formula not in replaced or c in set(same)]
+    return [*kept, *conditions(fresh), *given[last + 1 :]]
+
+
+def _with_values(hypothesis: Condition, values: Mapping[Term, Term]) -> Condition:
+    formula = substitute(hypothesis.formula, values)
+    return hypothesis if formula is hypothesis.formula else replace(hypothesis, formula=formula)
+
+
+def _with_citations(
+    binding: Binding, old: Claim, given: list[Condition], edit: Edit
+) -> list[Condition]:
+    lists = {
+        n: each for n, each in binding.citations.items() if old.id in (each.parts or (old.id,))
+    }
+    before = {label for each in lists.values() for label in each.labels}
+    after = {label for n, each in lists.items() for label in edit.citations.get(n, each.labels)}
+    if A1.label in before - after:
+        raise Unreadable("it no longer cites A1, which the paper maintains all the same")
+    kept = [each for each in given if each.label not in before - after]
+    mentioned = free_variables(all_of(old.conclusion, *(each.formula for each in kept)))
+    for label in sorted((before - after) & _INTRODUCES.keys()):
+        if _INTRODUCES[label] in mentioned:
+            raise Unreadable(
+                f"{_INTRODUCES[label]} has no meaning without {ASSUMPTIONS[label][0].name}"
+            )
+    return [*(c for label in sorted(after - before) for c in ASSUMPTIONS[label]), *kept]
+
+
+def _check_symbols(binding: Binding, old: Claim, new: Claim, values: Mapping[Term, Term]) -> None:
+    introduced = {_INTRODUCES.get(each.label) for each in new.given}
+    if strays := set(new.symbols) - set(old.symbols) - introduced:
+        raise Unreadable(f"this result says nothing of {min(map(to_text, strays))}")
+    hidden = set(definitions_in(new.formula)) & set(map(definition_of, values))
+    if hidden and old.id not in binding.examples:
+        raise Unreadable(f"the claim has {min(d.name for d in hidden)} inside another definition")
+
+
+def _within_reach(formula: Term, role: Role) -> Term | None:
+    """What it takes for some value between the bounds to stand in this relation."""
+    assert role.confined is not None
+    low, high = as_term(role.confined.low), as_term(role.confined.high)
+    formula, quantity = expand(formula), expand(role.confined.quantity)
+    if formula.op not in ("le", "lt", "eq") or not any(side is quantity for side in formula.args):
+        return None
+    is_left = formula.args[0] is quantity
+    other = formula.args[is_left]
+    if not set(subterms(other)).isdisjoint(map(expand, role.confined.example)):
+        return None
+    if formula.op == "eq":
+        return between(low, other, high)
+    smaller, larger = (low, other) if is_left else (other, high)
+    return smaller <= larger if formula.op == "le" else smaller < larger

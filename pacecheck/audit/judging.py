@@ -1,0 +1,218 @@
+"""The work of a recheck that needs the claims. It is done in a process that can be killed."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+
+from claims import catalog
+from claims.framework import Claim
+from claims.notation.binding import Binding, Known
+from claims.notation.bindings import BINDINGS
+from claims.notation.deriving import Deriver, atoms, derive
+from claims.notation.links import fingerprint, labels_of
+from claims.notation.revising import Edit, Part, Revision, revise
+from claims.notation.rows import Unreadable
+from counterexamples import witness as witnesses
+from logic.automatic import contradictory, prove_automatically
+from logic.errors import BadInput
+from logic.kernel import ProofError
+from logic.proof import Proof, Proved, is_range
+from logic.terms import expand
+from logic.verdicts import Evidence, Outcome
+from pacecheck.audit.recheck import Job, PartPlan, Plan, Request
+from pacecheck.checking import necessity
+from pacecheck.checking.engines import Options, run_engine
+
+_MORE_CASES = 6
+
+
+def work(job: Job) -> Plan | list[Evidence]:
+    if job.stage == "read":
+        return _plan(job.request)
+    binding = BINDINGS[job.request.id]
+    part = _revision(job.request).parts[job.part]
+    found = list(_STAGES[job.stage](binding, part))
+    note = _as_json(binding.id, _edit(job.request))
+    return [
+        replace(each, witness=each.witness | note) if each.witness and part.is_changed else each
+        for each in found
+    ]
+
+
+def _edit(request: Request) -> Edit:
+    binding = BINDINGS.get(request.id)
+    if binding is None:
+        raise Unreadable("its claims rest on a reading of its words, and no formula is bound")
+    numbers = set(request.changed)
+    if request.confirmed != fingerprint(catalog.find(request.id)):
+        numbers |= binding.formulas.keys()  # the claims may not be those of the old wording
+    if max(numbers, default=0) > len(request.formulas):
+        raise Unreadable("it lacks a formula that its binding expects")
+    old, citations = list(request.old_cites), {}
+    for number, labels in enumerate(request.citations, 1):
+        expected = binding.citations[number].labels if number in binding.citations else labels
+        # The lock has the old labels in one list. Only a bound list may have changed its length.
+        was, old = tuple(old[: len(expected)]), old[len(expected) :]
+        if labels != expected or labels != was:
+            citations[number] = labels
+    if old:
+        raise Unreadable("it no longer cites all that it did")
+    return Edit({number: request.formulas[number - 1] for number in numbers}, citations)
+
+
+@cache
+def _revision(request: Request) -> Revision:
+    edit = _edit(request)
+    return revise(BINDINGS[request.id], edit)
+
+
+def _plan(request: Request) -> Plan:
+    try:
+        revision = _revision(request)
+    except Unreadable as error:
+        return Plan(refusal=str(error))
+    binding, moved = BINDINGS[request.id], dict(request.elsewhere)
+    for lender, number in binding.borrows:
+        if lender in moved and (moved[lender] is None or number in (moved[lender] or ())):
+            return Plan(refusal=f"{lender} changed too, where it defines what this one uses")
+    for part in revision.parts:
+        if shifted := sorted(labels_of(part.new) & moved.keys()):
+            return Plan(refusal=f"{shifted[0]} changed too")
+    parts = [
+        PartPlan(
+            id=part.old.id,
+            is_changed=part.is_changed,
+            was_false=part.old.expected == "refuted",
+            is_existential=part.old.id in binding.examples
+            or not is_range(expand(part.new.conclusion)),
+        )
+        for part in revision.parts
+    ]
+    return Plan(changes=tuple(revision.changes), parts=tuple(parts))
+
+
+def _as_json(id: str, edit: Edit) -> witnesses.Witness:
+    formulas = {str(number): list(tokens) for number, tokens in edit.formulas.items()}
+    citations = {str(number): list(labels) for number, labels in edit.citations.items()}
+    return {"revision": {"result": id, "formulas": formulas, "citations": citations}}
+
+
+def revised_claim(witness: witnesses.Witness) -> Claim:
+    """The claim that a recheck's witness is against. Its formulas are parsed, and never run."""
+    try:
+        note = witness["revision"]
+        formulas, citations = (
+            {int(number): [str.__str__(word) for word in words] for number, words in each.items()}
+            for each in (note["formulas"], note["citations"])
+        )
+        binding = BINDINGS[note["result"]]
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise BadInput('its "revision" is damaged, or names no result that is bound') from None
+    try:
+        parts = revise(binding, Edit(formulas, citations)).parts
+    except Unreadable as error:
+        raise BadInput(f'its "revision" cannot be read: {error}') from None
+    for part in parts:
+        if part.old.id == witness.get("claim") and (target := _target(binding, part)):
+            return target
+    raise BadInput(f"no witness can refute {witness.get('claim')!r} of {binding.id}")
+
+
+def _target(binding: Binding, part: Part) -> Claim | None:
+    """The claim whose counterexamples refute the statement."""
+    return part.needs or (None if part.old.id in binding.examples else part.new)
+
+
+def _stored(binding: Binding, part: Part) -> Iterator[Evidence]:
+    """The witnesses kept for this claim and for its relatives, where they fit."""
+    target = _target(binding, part)
+    cases = [witnesses.stored_witness(part.old.id)]
+    if part.is_changed:
+        if (needed := necessity.store_for(part.old.id)).exists():
+            cases += witnesses.read_witness(needed).get("without", {}).values()
+        cases += [
+            dict(c.instance or witnesses.stored_witness(c.id) or {}) for c in _family(binding)
+        ]
+    for case in filter(None, cases) if target else ():
+        with suppress(BadInput):
+            assert target is not None
+            judgement, witness = witnesses.replay(case, target, target.setting)
+            if judgement.refutes:
+                yield Evidence(
+                    "exact", Outcome.REFUTED, "a stored witness replays", witness=witness
+                )
+                return
+
+
+def _family(binding: Binding) -> list[Claim]:
+    results = [r for r in catalog.results() if binding.id in (r.id, r.about)]
+    return [claim for result in results for claim in result.claims()]
+
+
+def _attack(binding: Binding, part: Part) -> Iterator[Evidence]:
+    yield from (stored := list(_stored(binding, part)))
+    target = _target(binding, part)
+    for engine in ("hypothesis", "z3") if part.is_changed and not stored else ():
+        if target is not None:
+            yield (evidence := run_engine(target, engine, Options()))
+            if evidence.outcome == Outcome.REFUTED:
+                return
+
+
+def _search(binding: Binding, part: Part) -> Iterator[Evidence]:
+    """Wider, for a claim that no proof was found for."""
+    if (target := _target(binding, part)) is not None:
+        wider = replace(target, cases=100 * _MORE_CASES)
+        yield (evidence := run_engine(wider, "hypothesis", Options(seed=1)))
+        if evidence.outcome != Outcome.REFUTED:
+            yield run_engine(target, "z3", Options(deep=True))
+    try:
+        deriver = Deriver(Proof(part.new))
+        deriver.learn_background(binding.background)
+        deriver.show_defined()
+    except ProofError:
+        yield Evidence("kernel", Outcome.FAILED, "it may divide by zero or take the log of zero")
+
+
+def _prove(binding: Binding, part: Part) -> Iterator[Evidence]:
+    if not part.is_changed:
+        yield run_engine(part.old, "kernel", Options())
+        return
+    if contradictory(part.new):
+        yield Evidence("kernel", Outcome.VACUOUS, "its hypotheses contradict each other")
+        return
+    script = partial(derive, background=binding.background, results=_relatives(binding, part))
+    attempts = (
+        replace(part.new, script=script).proved,
+        partial(_by_the_old_script, part.new),
+        partial(prove_automatically, part.new),
+    )
+    for attempt in attempts:
+        with suppress(ProofError):
+            lemmas = [id for id in attempt().lemmas(direct=True) if ":" in id]
+            source = "its old wording" if lemmas == [part.old.id] else " and ".join(lemmas)
+            yield Evidence("kernel", Outcome.PROVED, f"from {source or 'its hypotheses'}")
+            return
+
+
+def _by_the_old_script(claim: Claim) -> Proved:
+    try:
+        return claim.proved()
+    except (IndexError, TypeError, ValueError) as error:  # it took the old goal apart
+        raise ProofError(str(error)) from None
+
+
+def _relatives(binding: Binding, part: Part) -> list[Known]:
+    """The proved results that speak of the same quantities, the claim's old form first."""
+
+    def subjects(claim: Claim) -> set[object]:
+        goal = expand(claim.conclusion)
+        return {goal, *(atom for atom in atoms(goal) if atom.op != "variable")}
+
+    family = [c for c in _family(binding) if not subjects(c).isdisjoint(subjects(part.new))]
+    proved = [c for c in dict.fromkeys([part.old, *family]) if c.script]
+    return [*map(Known, proved), *binding.sharper]
+
+
+_STAGES = {"attack": _attack, "prove": _prove, "search": _search}
