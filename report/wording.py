@@ -111,7 +111,7 @@ GROUPS = {
 
 BINDINGS = {
     "bound": "Matched with the paper's own LaTeX.",
-    "model reading": "A model's reading of the paper, not matched with its LaTeX.",
+    "model reading": "Our formula rests on a model's reading of the paper.",
     "disagrees": "Our formula disagrees with the paper's LaTeX.",
 }
 
