@@ -3,7 +3,7 @@
 from functools import cache
 
 from logic.language import all_of, bind, fresh, implies
-from logic.terms import TRUE, Term, expand, spine
+from logic.terms import FALSE, TRUE, Term, expand, spine
 
 
 def _guarded(condition: Term, need: Term) -> Term:
@@ -35,6 +35,8 @@ def _defined(term: Term) -> Term:
     if op in ("and", "or"):
         reached = [arg if op == "and" else ~arg for arg in args]
         return all_of(*(_after(reached[:k], _defined(arg)) for k, arg in enumerate(args)))
+    if op in ("derivative", "integral"):  # the library has no fact by which one could exist
+        return FALSE
     needs = [_defined(arg) for arg in args]
     if op == "div" and not (args[1].op == "number" and args[1].data):
         needs.append(args[1] != 0)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -80,12 +81,15 @@ class Proof:
 
     def __init__(self, statement: Statement) -> None:
         self.statement = statement
-        self.goal = statement.conclusion
         self.steps: list[Step] = []
         self.names: dict[Term, str] = {}
         self.blocks: list[Block] = []
         self.last: Theorem | None = None
         self.definedness: Theorem | None = None
+
+    @property
+    def goal(self) -> Term:
+        return self.statement.conclusion
 
     def have(
         self, name: str, formula: Term, by: Reason = (), using: Sequence[Like] = (), effort: int = 1
@@ -329,13 +333,15 @@ def is_range(formula: Term) -> bool:
 
 
 def replay(statement: Statement) -> Proved:
+    """What is certified is fixed before the script runs, so that the script cannot move it."""
     if statement.script is None:
         raise ProofError(f"{statement.id} has no proof")
-    proof = Proof(statement)
+    name, hypotheses, goal = statement.id, statement.hypotheses, statement.conclusion
+    proof = Proof(copy(statement))
     statement.script(proof)
     theorem = proof.last_step
-    if theorem.formula is not expand(proof.goal):
-        theorem = proof.have("so the claim holds", proof.goal, by=theorem)
+    if theorem.formula is not expand(goal):
+        theorem = proof.have("so the claim holds", goal, by=theorem)
     definedness = proof.definedness or proof.plainly_defined()
-    lemma = kernel.certify(statement.id, statement.hypotheses, proof.goal, theorem, definedness)
+    lemma = kernel.certify(name, hypotheses, goal, theorem, definedness)
     return Proved(lemma, tuple(proof.steps), proof.names)

@@ -1,9 +1,11 @@
 """Z3 and cvc5. Both are limited by a count of work, so that load does not change an answer."""
 
+import ctypes
+import platform
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, Literal
 
 import z3
@@ -26,7 +28,19 @@ class Answer:
     work: int = 0
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Each Z3 context takes and frees megabytes. Handing them back to Linux and faulting them in
+    again was nearly half of the time that proofs take."""
+    if platform.libc_ver()[0] == "glibc":
+        trim_threshold, mmap_threshold = -1, -3  # as in malloc.h
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(trim_threshold, 2**27)
+        mallopt(mmap_threshold, 2**25)
+
+
 def ask_z3(formulas: Sequence[Term], *, work: int, reals_only: bool = False) -> Answer:
+    _keep_freed_memory()
     query = to_query(formulas, reals_only=reals_only)
     context = z3.Context()  # a new one each time, or earlier queries would steer this one
     if reals_only:

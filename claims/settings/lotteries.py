@@ -6,7 +6,7 @@ from functools import partial, reduce
 from operator import add
 from typing import Any
 
-from claims.model.symbols import B, Buyer, Outcome, Vector, v
+from claims.model.symbols import B, Buyer, Outcome, alpha, alpha_star, beta, v
 from claims.settings.markets import fractions
 from counterexamples.finite.grids import times
 from counterexamples.finite.grounding import Grounding
@@ -19,6 +19,7 @@ from logic.terms import Term, as_sort, variable
 Listed = index_sort("Listed")
 worth = variable("worth", function(Buyer, Listed, REAL))
 MULTIPLIERS = fractions("1 1/2 1/3 2/3 0")
+_PACING = {alpha, beta, alpha_star}
 SHAPES = ((1, 1), (2, 1), (2, 2), (3, 2), (2, 3), (3, 3), (4, 3), (4, 4))
 
 
@@ -58,12 +59,13 @@ def lottery_scopes(statement: Statement) -> Iterator[Scope]:
     grid, budgets = (
         (fractions("1 1/2 2"), "budgets 1/2, 1 or 2") if has_logs else (None, "any budgets")
     )
+    on_grid = [symbol.data for symbol in statement.symbols if symbol in _PACING]
+    pacing = f"{' and '.join(on_grid)} in halves and thirds from 0 to 1, " if on_grid else ""
     for n, m in SHAPES:
         yield Scope(
-            words=f"{n}×{m}: buyers × listed outcomes, values 0..3, multipliers in halves and"
-            f" thirds, {budgets}, any lotteries",
+            words=f"{n}×{m}: buyers × listed outcomes, values 0..3, {pacing}{budgets}, any lotteries",
             sizes={Buyer: n, Listed: m},
-            grids={worth: fractions("0 1 2 3"), Vector: MULTIPLIERS},
+            grids={worth: fractions("0 1 2 3"), **dict.fromkeys(_PACING, MULTIPLIERS)},
             symbols={
                 B: lambda g: tuple(g.unknown(REAL, grid) for _ in g.range(Buyer)),
                 v: _valuations,

@@ -116,9 +116,11 @@ def _stays_on_grid(entry: Term) -> bool:
 
 
 def table_scopes(statement: Statement) -> Iterator[Scope]:
+    exponents = "exponents of 1, " if {kappa, mu} & set(statement.symbols) else ""
     for n in (1, 2, 3, 4):
         yield Scope(
-            words=f"{n} buyer{'s' * (n > 1)}: any payments and budgets, multipliers 0, 1/2 or 1",
+            words=f"{n} buyer{'s' * (n > 1)}: any payments and budgets, every value at the "
+            f"bound, {exponents}multipliers and other vectors with entries 0, 1/2 or 1",
             sizes={Buyer: n, Point: len(LEVELS) ** n},
             cost=2000 * 9**n,
             grids={Vector: LEVELS, kappa: [Fraction(1)], mu: [Fraction(1)]},

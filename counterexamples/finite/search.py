@@ -45,7 +45,7 @@ class _Search:
         return answer
 
     def try_scope(self, scope: Scope) -> None:
-        can_hold = False
+        can_hold, size = False, scope.words.partition(": ")[0]
         for grounding in _groundings(self.statement, scope):
             hypotheses, defined, fails = grounding.write_out(self.statement)
             self.left_out |= dict.fromkeys(grounding.left_out)
@@ -54,15 +54,15 @@ class _Search:
                 self.witness = self.confirmed(grounding, answer)
                 if self.witness is None and grounding.sampled_conclusion:
                     raise NoFiniteForm("it says that something exists in a continuum")
-                self.doubt = f"a model for {scope.words} was no real counterexample"
+                self.doubt = f"Z3 has a model for {size}, which no exact case confirms"
                 return
             if answer.status == "unknown":
-                self.doubt = f"Z3 gave up on {scope.words}"
+                self.doubt = f"Z3 gave up on {size}"
                 return
             if not can_hold:
                 status = self.ask(hypotheses, defined).status
                 if status == "unknown":
-                    self.doubt = f"Z3 could not tell if the hypotheses can hold for {scope.words}"
+                    self.doubt = f"Z3 could not tell if the hypotheses can hold for {size}"
                     return
                 can_hold = status == "sat"
             if not self.covered and defined.args:
@@ -134,6 +134,8 @@ def search(statement: Statement, setting: Setting, *, work: int = WORK) -> Evide
             scope_words += f"; even without: {', '.join(state.left_out)}"
         if state.undefined:
             scope_words += "; cases where it is undefined (a zero divisor, say) do not count"
+        if state.doubt:
+            scope_words += f"; {state.doubt}"
         return Evidence("z3", Outcome.BOUNDED, scope_words)
     if state.empty and not state.doubt:
         return Evidence(

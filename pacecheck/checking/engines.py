@@ -143,8 +143,9 @@ def _attack(engine: str, search: Callable[[Claim], Evidence], claim: Claim) -> E
     evidence = search(claim.tested_as)
     if evidence.outcome == Outcome.NOT_APPLICABLE:
         return evidence
-    # Nothing has shown that the consequence really follows, so its failure refutes nothing.
-    outcome = Outcome.FAILED if evidence.outcome == Outcome.REFUTED else evidence.outcome
+    # Nothing has shown that the consequence follows, so it neither refutes nor bounds the claim.
+    weakened = {Outcome.REFUTED: Outcome.FAILED, Outcome.BOUNDED: Outcome.CONFIRMED}
+    outcome = weakened.get(evidence.outcome, evidence.outcome)
     return replace(evidence, outcome=outcome, scope=f"on a finite consequence: {evidence.scope}")
 
 

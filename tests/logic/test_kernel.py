@@ -8,7 +8,7 @@ import pytest
 
 from logic import kernel
 from logic.kernel import ProofError, StepFailed, Theorem
-from logic.language import bind, define, exists, forall, implies, lam, log, sqrt, total
+from logic.language import bind, define, derivative, exists, forall, implies, lam, log, sqrt, total
 from logic.library import sums
 from logic.sorts import INT, REAL, abstract_sort, function, index_sort
 from logic.statement import Condition, Statement
@@ -133,6 +133,23 @@ def test_a_proof_of_something_else_is_no_proof():
     other = kernel.step(x <= x, [])
     with pytest.raises(ProofError, match="not at the claim"):
         kernel.certify("s", [], x > 0, other, kernel.step(TRUE, []))
+
+
+def test_a_script_cannot_move_the_goal():
+    def moves_the_goal(p):
+        p.statement.conclusion = x <= x
+        p.have("done", p.goal)
+
+    with pytest.raises(ProofError):
+        statement(x > 0, script=moves_the_goal).proved()
+    with pytest.raises(AttributeError):
+        statement(x > 0, script=lambda p: setattr(p, "goal", x <= x)).proved()
+
+
+def test_a_derivative_is_not_taken_to_exist():
+    slope = derivative(lambda z: abs(z), 0)
+    with pytest.raises(ProofError, match="may be undefined"):
+        statement(slope == slope).proved()
 
 
 def test_a_missing_premise_is_not_detached():
