@@ -67,10 +67,14 @@ def _contradiction(premises: list[Theorem], deadline: float) -> Theorem:
     using = [_anyone(sort) for sort in sorts if sort.kind == "index" and sort not in seen]
     premises = premises + facts_about(list(_instances(premises, using).terms), stated)
     instances = _instances(premises, using)
-    known = premises + instances.found
-    cones = [_Cone(sort, list(instances.terms), premises) for sort in sorts if sort.kind == "index"]
+    terms = [t for t, generation in instances.terms.items() if generation < 2 or t.op == "sum"]
+    cones = [_Cone(sort, terms, premises) for sort in sorts if sort.kind == "index"]
     probes = [probe for cone in cones for probe in cone.rests]
+    named = [point for cone in cones for point in cone.named]
+    known = premises + _instances(premises, [*named, *probes]).found
     for _ in range(MOST_CUTS):
+        if time.monotonic() > deadline:
+            raise GaveUp("it ran out of time")
         model = _model([each.formula for each in known], probes)
         if model is True:
             return kernel.step(FALSE, known)

@@ -184,6 +184,9 @@ def _change(mechanism: str, change: str) -> Iterator[Premise]:
         ),
         (old["v"],),
     )
+    if change == "add-buyer" and mechanism in PRICED and k is not None:
+        sold = lam(M, lambda j: total(N, lambda i: new["x"][buyer[i]][j]) + new["x"][k][j])
+        yield Premise("the outcome is feasible", forall(M, lambda j: sold[j] <= 1), (new["x"],))
     if k is not None:
         yield Premise(name, d == new["budget"][k] if change == "add-buyer" else d > 0)
     for before, more, added in ((old.buyers, new.buyers, k), (old.goods, new.goods, g)):
@@ -217,8 +220,6 @@ def _addition(before: Numbering, more: Numbering, added: Term) -> Iterator[Premi
     yield Premise("the change", forall(before.sort, lambda i: kept(i) != added))
     same = forall(before.sort, lambda i: more.number(kept(i)) == before.number(i))
     yield Premise("the change", same & (more.number(added) == before.count), (more.number,))
-    each = forall(more.sort, lambda a: (a == added) | exists(before.sort, lambda i: a == kept(i)))
-    yield Premise("the change", each)
 
 
 def split_sum(summed: Term, change: str) -> Premise:

@@ -1,79 +1,152 @@
-"""Stepping stones for the automatic proof. Each is proved before it is used, or is left out."""
+"""Stepping stones for the automatic proof. Each is proved through the kernel before it is used."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import permutations
 
-from counterexamples.conjectures.hypotheses import Premise
 from counterexamples.conjectures.sum_facts import inner_parts
-from counterexamples.conjectures.vocabulary import PRICED, Side
-from logic.language import between, forall, lam, total
+from counterexamples.conjectures.vocabulary import BEFORE, Side
+from logic.language import between, exists, forall, implies, lam, total, when
 from logic.sorts import REAL, function
-from logic.terms import Term, free_variables, subterms
+from logic.terms import Term, subterms
 
 
-def standard(side: Side, mechanism: str) -> Iterator[Premise]:
-    """In an order in which each follows from the earlier ones and the facts about goods."""
+@dataclass(frozen=True)
+class Lemma:
+    """It follows from the hypotheses and earlier lemmas that mention only its own symbols and
+    those that it `uses`. One that is not `kept` serves the rest of its chain, and no more."""
+
+    formula: Term
+    uses: tuple[Term, ...] = ()
+    kept: bool = True
+
+
+def _symbols(side: Side, names: str) -> tuple[Term, ...]:
+    return tuple(side[name] for name in names.split())
+
+
+def paying_at_most_the_bid(side: Side) -> Iterator[Lemma]:
+    """Under second price."""
+    payment, alpha, value = _symbols(side, "payment alpha value")
+    bounded = forall(side.buyers.sort, lambda i: between(0, payment[i], alpha[i] * value[i]))
+    yield Lemma(bounded, _symbols(side, "v x price"))
+
+
+def whole_goods(side: Side) -> Iterator[Lemma]:
+    x = side["x"]
+    yield Lemma(forall((side.buyers.sort, side.goods.sort), lambda i, j: x[i][j] <= 1))
+
+
+def welfare_by_good(side: Side) -> Iterator[Lemma]:
+    N, M, (v, x, value) = side.buyers.sort, side.goods.sort, _symbols(side, "v x value")
+    welfare = total(N, lambda i: value[i])
+    yield Lemma(welfare == total(N, lambda i: total(M, lambda j: v[i][j] * x[i][j])), kept=False)
+    yield Lemma(welfare == total(M, lambda j: total(N, lambda i: v[i][j] * x[i][j])))
+
+
+def revenue_by_good(side: Side) -> Iterator[Lemma]:
     N, M = side.buyers.sort, side.goods.sort
-    v, x, price, alpha = (side[name] for name in ("v", "x", "price", "alpha"))
-    payment, value, optimum = side["payment"], side["value"], side["optimal_liquid_welfare"]
-    if mechanism == "second-price":
-        yield Premise(
-            "nobody pays more than she bids",
-            forall(N, lambda i: between(0, payment[i], alpha[i] * value[i])),
-        )
-    if mechanism not in ("shared-capacity", "position", "multi-unit"):
-        yield Premise("no share is above 1", forall((N, M), lambda i, j: x[i][j] <= 1), (v,))
-    if mechanism not in PRICED:
-        return
-    needs = (price,) if mechanism == "first-price" else (optimum,)
-    spent = lam((N, M), lambda i, j: price[j] * x[i][j])
-    for about in dict.fromkeys([(price,), needs]):
-        for formula in (
-            forall(N, lambda i: payment[i] == total(M, lambda j: spent[i][j])),
-            forall(M, lambda j: total(N, lambda i: spent[i][j]) == price[j]),
-        ):
-            yield Premise("payments are made of prices", formula, about)
-        collected = total(N, lambda i: payment[i]) == total(M, lambda j: price[j])
-        twice = total(N, lambda i: total(M, lambda j: spent[i][j])) == total(M, lambda j: price[j])
-        yield Premise("revenue is the sum of prices", twice & collected, about)
-    if mechanism == "second-price":
-        best = side["best"]
-        cost = lam(N, lambda i: total(M, lambda j: price[j] * best[i][j]))
-        for formula in (
-            forall((N, M), lambda i, j: best[i][j] <= 1),
-            forall(M, lambda j: total(N, lambda i: price[j] * best[i][j]) <= price[j]),
-            total(N, lambda i: cost[i]) <= total(N, lambda i: payment[i]),
-            forall(N, lambda i: cost[i] >= 0),
-            forall(
-                N,
-                lambda i: (
-                    alpha[i] * side["best_value"][i] - cost[i] <= alpha[i] * value[i] - payment[i]
-                ),
+    x, price, payment = _symbols(side, "x price payment")
+    paid = lam(N, lambda i: total(M, lambda j: price[j] * x[i][j]))
+    yield Lemma(forall(N, lambda i: payment[i] == paid[i]), _symbols(side, "v alpha value"))
+    sold = forall(M, lambda j: total(N, lambda i: price[j] * x[i][j]) == price[j])
+    yield Lemma(sold, kept=False)
+    prices = total(M, lambda j: price[j])
+    yield Lemma(total(N, lambda i: paid[i]) == prices, kept=False)
+    yield Lemma(total(N, lambda i: payment[i]) == total(N, lambda i: paid[i]), kept=False)
+    yield Lemma(total(N, lambda i: payment[i]) == prices, (x,))
+
+
+def best_buys(side: Side) -> Iterator[Lemma]:
+    """Under second price, no bundle is a better buy at the paced values."""
+    N, M = side.buyers.sort, side.goods.sort
+    best, price, alpha, payment = _symbols(side, "best price alpha payment")
+    cost = lam(N, lambda i: total(M, lambda j: price[j] * best[i][j]))
+    surplus = lam(N, lambda i: alpha[i] * side["value"][i] - payment[i])
+    yield from (Lemma(each.formula, each.uses, kept=False) for each in revenue_by_good(side))
+    yield Lemma(forall(M, lambda j: price[j] >= 0), (side["x"],), kept=False)
+    yield Lemma(forall((N, M), lambda i, j: best[i][j] <= 1), kept=False)
+    yield Lemma(
+        forall(M, lambda j: total(N, lambda i: price[j] * best[i][j]) <= price[j]), kept=False
+    )
+    yield Lemma(total(N, lambda i: cost[i]) <= total(N, lambda i: payment[i]))
+    yield Lemma(forall(N, lambda i: cost[i] >= 0))
+    beaten = forall(N, lambda i: alpha[i] * side["best_value"][i] - cost[i] <= surplus[i])
+    yield Lemma(beaten, _symbols(side, "v x"))
+
+
+def nothing_falls(new: Side, concerned: Sequence[Term]) -> Iterator[Lemma]:
+    """Under first price, more money lowers no multiplier and no price.
+
+    Buyers whose multipliers fell would spend their whole budgets, on goods that were all theirs
+    before at higher prices.
+    """
+    N, M, kept = BEFORE.buyers.sort, BEFORE.goods.sort, new.buyers.kept
+    same = lam(N, lambda i: i) if kept is None else kept
+    fell = lam(N, lambda i: new["alpha"][same[i]] < BEFORE["alpha"][i])
+    flag = lam(N, lambda i: when(fell[i], 1, 0))
+    (x, price), (new_x, new_price) = _symbols(BEFORE, "x price"), _symbols(new, "x price")
+    change = (*concerned, *([] if kept is None else [kept]))
+    for side in (BEFORE, new):
+        for each in revenue_by_good(side):
+            yield Lemma(each.formula, each.uses, kept=False)
+    theirs, paid = [], []
+    for side, who in ((BEFORE, lam(N, lambda i: i)), (new, same)):
+        share = lam((N, M), lambda i, j, s=side, w=who: flag[i] * (s["price"][j] * s["x"][w[i]][j]))
+        theirs.append(lam(M, lambda j, t=share: total(N, lambda i: t[i][j])))
+        paid.append(total(N, lambda i, s=side, w=who: flag[i] * s["payment"][w[i]]))
+        each_paid = forall(
+            N,
+            lambda i, s=side, w=who, t=share: (
+                flag[i] * s["payment"][w[i]] == total(M, lambda j: t[i][j])
             ),
-        ):
-            yield Premise("no bundle is a better buy at the paced values", formula, (optimum,))
+        )
+        yield Lemma(each_paid, kept=False)
+        yield Lemma(
+            paid[-1] == total(N, lambda i, t=share: total(M, lambda j: t[i][j])), kept=False
+        )
+        yield Lemma(paid[-1] == total(M, lambda j: theirs[-1][j]), kept=False)
+        yield Lemma(forall(M, lambda j: theirs[-1][j] >= 0), kept=False)
+    before, after = theirs
+    buys = lam(M, lambda j: exists(N, lambda i: fell[i] & (new_x[same[i]][j] > 0)))
+    contested = lam(M, lambda j: buys[j] & (new_price[j] > 0))
+    all_theirs = lam(M, lambda j: forall(N, lambda i: implies(x[i][j] > 0, fell[i])))
+    values = (*change, BEFORE["v"], new["v"])
+    budgets = (*change, BEFORE["budget"], new["budget"])
+    for formula, uses in (
+        (forall(M, lambda j: implies(contested[j], all_theirs[j] & (new_price[j] < price[j]))), values),
+        (forall(M, lambda j: implies(all_theirs[j], before[j] == price[j])), ()),
+        (forall(M, lambda j: implies(~buys[j], after[j] <= 0)), ()),
+        (forall(M, lambda j: after[j] <= new_price[j]), change),
+        (forall(M, lambda j: (after[j] == 0) | (after[j] < before[j])), ()),
+        (paid[0] <= paid[1], budgets),
+        (total(M, lambda j: before[j]) <= total(M, lambda j: after[j]), (BEFORE["payment"], new["payment"])),
+        (forall(M, lambda j: after[j] == 0), (x, price)),
+        (paid[1] == 0, (new_x, new_price)),
+    ):  # fmt: skip
+        yield Lemma(formula, uses, kept=False)
+    yield Lemma(forall(N, lambda i: ~fell[i]), (new["payment"], new["budget"], new["value"]))
+    yield Lemma(
+        forall(M, lambda j: price[j] <= new_price[j]), (*values, BEFORE["alpha"], new["alpha"])
+    )
+    yield Lemma(total(M, lambda j: price[j]) <= total(M, lambda j: new_price[j]), kept=False)
+    old_revenue = total(N, lambda i: BEFORE["payment"][i])
+    new_revenue = total(new.buyers.sort, lambda i: new["payment"][i])
+    yield Lemma(old_revenue <= new_revenue, (price, new_price))
 
 
-def about_inner_sums(goal: Sequence[Term], sides: Sequence[Side]) -> list[Term]:
-    """Comparisons that might be true of the sums inside a goal's sums, for each buyer or good."""
-    outer = [
-        t.args[0]
-        for t in subterms(*goal)
-        if t.op in ("sum", "least", "greatest", "forall", "exists") and not t.loose
-        if t.args[0].sort.range == REAL or t.op in ("forall", "exists")
-    ]
+def about_inner_sums(formulas: Sequence[Term], plain: Sequence[Term]) -> list[Term]:
+    """Comparisons that might hold, for each buyer or good, of the sums inside these sums."""
+    binders = ("sum", "least", "greatest", "forall", "exists")
+    outer = [t.args[0] for t in subterms(*formulas) if t.op in binders and not t.loose]
     inner = list(dict.fromkeys(part for f in outer for part in inner_parts(f)))
-    mentioned = {symbol for formula in goal for symbol in free_variables(formula)}
     found = []
     for sort in dict.fromkeys(f.sort.domain for f in inner):
         own = [f for f in inner if f.sort.domain == sort]
-        plain = [
-            side[name] for side in sides for name in ("value", "best_value", "payment", "price")
-        ]
-        plain = [f for f in plain if f.sort == function(sort, REAL)]
-        plain = [f for f in plain if f in mentioned or f.data.endswith("value")]
-        plain += [lam(sort, lambda i: 0), lam(sort, lambda i: 1)]
-        for a, b in permutations([*own, *plain], 2):
+        others = [f for f in plain if f.sort == function(sort, REAL)]
+        for a, b in permutations(
+            [*own, *others, lam(sort, lambda i: 0), lam(sort, lambda i: 1)], 2
+        ):
             if any(f is a or f is b for f in own):
                 found.append(forall(sort, lambda i, a=a, b=b: a(i) <= b(i)))
     return found

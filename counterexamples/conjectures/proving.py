@@ -1,7 +1,7 @@
 """The automatic proof: from the definition of equilibrium, through the kernel, for every size."""
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from random import Random
 
@@ -11,12 +11,13 @@ from counterexamples.conjectures.cuts import GaveUp, show
 from counterexamples.conjectures.drawing import draw_case
 from counterexamples.conjectures.hypotheses import Premise, hypotheses, numbered, split_sum
 from counterexamples.conjectures.judging import Scene, Status, judgements
-from counterexamples.conjectures.vocabulary import BEFORE, NUMBERINGS
+from counterexamples.conjectures.lemmas import Lemma
+from counterexamples.conjectures.vocabulary import BEFORE, NUMBERINGS, Side
 from logic import kernel
 from logic.definedness import defined
 from logic.evaluation import Truth
 from logic.kernel import ProofError, Theorem
-from logic.language import between, fresh, lam
+from logic.language import all_of, between, fresh, lam
 from logic.numbers import Undefined
 from logic.proof import Proof
 from logic.statement import Condition, Statement
@@ -89,6 +90,7 @@ class _Prover:
         self.conjecture, self.goal, self.scenes, self.deadline = conjecture, goal, scenes, deadline
         change = conjecture.change
         self.sides = [BEFORE, *([vocabulary.after(change)] if change else [])]
+        self.totals = {s[name] for s in self.sides for name in ("revenue", "welfare")}
         self.names: dict[Term, str] = {}
         self.stated = [*conjecture.assumptions, goal]
         self.own = [Premise("the assumptions", each) for each in conjecture.assumptions]
@@ -109,68 +111,86 @@ class _Prover:
         return Statement(id="conjecture", given=given, conclusion=self.goal, script=script)
 
     def _prove(self) -> Theorem:
-        """First from what is known of each buyer's totals, then with the goods as well."""
         own = self._assumed(self.own)
-        mentioned = {s for each in own for s in free_variables(each.formula)}
-        mentioned |= set(free_variables(self.goal))
-        stones = self._standard(mentioned)
+        mentioned = set(free_variables(all_of(self.goal, *(each.formula for each in own))))
+        failure = GaveUp()
+        for about, stones in self._stages(own, mentioned):
+            try:
+                return self._show(self.goal, own + stones + self._general(about))
+            except ProofError as error:
+                failure = error if isinstance(error, GaveUp) else GaveUp("Z3 gave up")
+            if time.monotonic() > self.deadline:
+                break
+        raise failure
+
+    def _stages(
+        self, own: list[Theorem], mentioned: set[Term]
+    ) -> Iterator[tuple[set[Term], list[Theorem]]]:
+        """Symbols to offer hypotheses about, and lemmas: few at first, since each costs time."""
+        mechanism, change = self.conjecture.mechanism, self.conjecture.change
+        is_second_price = mechanism == "second-price"
+
+        def sides_with(*names: str) -> list[Side]:
+            return [side for side in self.sides if any(side[name] in mentioned for name in names)]
+
+        def proved(chain: Callable[[Side], Iterable[Lemma]], sides: list[Side]) -> list[Theorem]:
+            return [theorem for side in sides for theorem in self._chain(chain(side))]
+
+        stones = proved(lemmas.paying_at_most_the_bid, self.sides if is_second_price else [])
         tables = {side[name] for side in self.sides for name in ("v", "x", "price")}
-        if not mentioned & tables:
-            return self._show(self.goal, own + stones, mentioned)
-        with suppress(ProofError):
-            return self._show(self.goal, own + stones, mentioned - tables)
-        mentioned |= {side["v"] for side in self.sides}
-        stones = self._standard(mentioned)
-        with suppress(ProofError):
-            return self._show(self.goal, own + stones, mentioned)
-        inner = []
-        swapped = [each.formula for each in _swaps(self.stated)]
-        for lemma in lemmas.about_inner_sums([*self.stated, *swapped], self.sides):
-            if all(_plausible(scene, lemma) for scene in self.scenes):
+        yield mentioned - tables, stones
+        if is_second_price and (sides := sides_with("optimal_liquid_welfare")):
+            yield mentioned - tables, stones + proved(lemmas.best_buys, sides)
+        if mentioned & tables:
+            about = mentioned | {side["v"] for side in self.sides}
+            if mechanism not in ("shared-capacity", "position", "multi-unit"):
+                stones = stones + proved(lemmas.whole_goods, sides_with("v", "x", "price"))
+            yield about, stones
+            more = proved(lemmas.revenue_by_good, sides_with("price"))
+            yield from [(mentioned - tables, stones + more), (about, stones + more)] if more else ()
+            more += proved(lemmas.welfare_by_good, sides_with("welfare"))
+            if inner := self._inner(own + stones, about, [each.formula for each in more]):
+                yield mentioned - tables, stones + more + inner
+        if mechanism == "first-price" and change in ("add-buyer", "raise-budget"):
+            chain = lemmas.nothing_falls(self.sides[1], [*vocabulary.concerned(change).values()])
+            yield mentioned, self._chain(chain)
+
+    def _inner(self, known: list[Theorem], about: set[Term], formulas: list[Term]) -> list[Theorem]:
+        """Of the guesses about inner sums, those that survive some markets and have a proof."""
+        plain = [side["value"] for side in self.sides]
+        plain += [s["best_value"] for s in self.sides if s["optimal_liquid_welfare"] in about]
+        plain += [s[name] for s in self.sides for name in ("payment", "price") if s[name] in about]
+        formulas = [*self.stated, *formulas, *(each.formula for each in _swaps(self.stated))]
+        found = []
+        for guess in lemmas.about_inner_sums(formulas, plain):
+            if all(_plausible(scene, guess) for scene in self.scenes):
                 with suppress(ProofError):
-                    about = mentioned | self._optimum_if_needed(lemma)
-                    inner.append(self._show(lemma, own + self._standard(about, brief=True), about))
-        if not inner:
-            raise GaveUp("no sum of inequalities about one buyer or good gives it")
-        return self._show(self.goal, own + stones + inner, mentioned)
-
-    def _optimum_if_needed(self, lemma: Term) -> set[Term]:
-        wanted = [s for s in self.sides if s["best_value"] in free_variables(lemma)]
-        if any(
-            side["optimal_liquid_welfare"].data not in self.conjecture.mentions for side in wanted
-        ):
-            raise GaveUp("the lemma is beside the point")
-        return set()
-
-    def _standard(self, mentioned: set[Term], *, brief: bool = False) -> list[Theorem]:
-        found: list[Theorem] = []
-        for side in self.sides:
-            earlier: list[Theorem] = []
-            for lemma in lemmas.standard(side, self.conjecture.mechanism):
-                if not mentioned.issuperset(lemma.about):
-                    continue
-                if lemma.formula not in self.shown:
-                    about = {side["v"]}
-                    if {side["best"], side["best_value"]} & set(free_variables(lemma.formula)):
-                        about.add(side["optimal_liquid_welfare"])
-                    alone = hypotheses_of(self.general, side)
-                    premises = earlier + self._assumed(
-                        p for p in alone if about.issuperset(p.about)
-                    )
-                    self.shown[lemma.formula] = show(
-                        lemma.formula, premises + _swaps([lemma.formula]), self.deadline
-                    )
-                earlier.append(self.shown[lemma.formula])
-            found += earlier
+                    found.append(self._show(guess, known + self._general(about - self.totals)))
         return found
 
-    def _show(self, goal: Term, known: list[Theorem], mentioned: set[Term]) -> Theorem:
-        premises = known + self._assumed(p for p in self.general if mentioned.issuperset(p.about))
-        formulas = [goal, *(each.formula for each in premises)]
+    def _chain(self, chain: Iterable[Lemma]) -> list[Theorem]:
+        earlier: list[Theorem] = []
+        kept = []
+        for lemma in chain:
+            if lemma.formula not in self.shown:
+                allowed = {*free_variables(lemma.formula), *lemma.uses}
+                known = [*earlier, *self._assumed(self.general)]
+                known = [each for each in known if allowed.issuperset(free_variables(each.formula))]
+                self.shown[lemma.formula] = self._show(lemma.formula, known)
+            earlier.append(self.shown[lemma.formula])
+            kept += earlier[-1:] if lemma.kept else []
+        return kept
+
+    def _general(self, about: set[Term]) -> list[Theorem]:
+        return self._assumed(each for each in self.general if about.issuperset(each.about))
+
+    def _show(self, goal: Term, premises: list[Theorem]) -> Theorem:
         if change := self.conjecture.change:
-            sums = [t for t in subterms(*map(expand, formulas)) if t.op == "sum" and not t.loose]
+            goal = expand(goal)
+            parts = subterms(goal, *(each.formula for each in premises))
+            sums = [t for t in parts if t.op == "sum" and not t.loose]
             larger = [t for t in sums if NUMBERINGS[t.args[0].sort.domain].kept is not None]
-            premises += self._assumed(split_sum(each, change) for each in larger)
+            premises = premises + self._assumed(split_sum(each, change) for each in larger)
         return show(goal, premises + _swaps([goal]), self.deadline)
 
     def _assumed(self, premises: Iterable[Premise]) -> list[Theorem]:
@@ -179,11 +199,6 @@ class _Prover:
             theorems.append(kernel.assume(premise.formula))
             self.names.setdefault(theorems[-1].formula, premise.name)
         return theorems
-
-
-def hypotheses_of(premises: list[Premise], side: vocabulary.Side) -> list[Premise]:
-    own = set(side.symbols.values())
-    return [each for each in premises if own.issuperset(free_variables(each.formula))]
 
 
 def _swaps(formulas: Sequence[Term]) -> list[Theorem]:

@@ -7,9 +7,8 @@ from functools import cache
 from logic import kernel
 from logic.instantiation import prove
 from logic.kernel import Theorem
-from logic.language import all_of, any_of, forall, fresh, lam, total, when
+from logic.language import all_of, any_of, exp, forall, fresh, implies, lam, log, total, when
 from logic.sorts import REAL, Sort, function
-from logic.summing import bounds_on_log
 from logic.terms import Like, Term, abstract, as_sort, expand, free_variables, subterms
 
 _ZERO = as_sort(0, REAL)
@@ -61,8 +60,9 @@ def _at_least_named(sort: Sort, count: int) -> Theorem:
 def facts_about(closed: Sequence[Term], stated: Sequence[Term]) -> list[Theorem]:
     """`closed` are the terms in sight. `stated` also has those under a binder."""
     ops = {term.op for term in stated}
-    facts = bounds_on_log() if ops & {"log", "exp"} else []
-    facts += [kernel.fact("exp_inverts_log")] * ("exp" in ops)
+    facts = [_tangent(op) for op in ("log", "exp") if op in ops]
+    if sum(term.op == "log" for term in stated) > 1:
+        facts.append(kernel.fact("log_increasing"))
     facts += [kernel.fact("square_root")] * ("sqrt" in ops)
     sums = {term: term for term in closed if term.op == "sum"}
     for term in closed:
@@ -72,9 +72,31 @@ def facts_about(closed: Sequence[Term], stated: Sequence[Term]) -> list[Theorem]
         facts += _products(term, sums)
         if term.op in _EXTREMES:
             facts.append(_extreme(term))
+            shares = (s.args[0] for s in sums if s.op == "sum" and _is_entry(s.args[0]))
+            facts += [_homogeneous(term, f) for f in shares if f.sort == term.args[0].sort]
         if term.op == "sum":
             facts += _inside(term.args[0])
     return list({fact.formula: fact for fact in facts}.values())
+
+
+@cache
+def _tangent(op: str) -> Theorem:
+    """The simplest bounds on log or exp, with no mention of a second one."""
+    x = fresh("x", REAL)
+    point = x if op == "log" else exp(x)
+    tangent = kernel.fact("log_below_tangent")
+    known = [tangent.at(point, 1), tangent.at(1, point), kernel.fact("log_of_one")]
+    if op == "log":
+        bounds = implies(x > 0, (log(x) <= x - 1) & (x - 1 <= x * log(x)))
+    else:
+        bounds = (point > 0) & (point >= 1 + x) & (point * (1 - x) <= 1)
+        known.append(kernel.fact("exp_inverts_log").at(x))
+    return kernel.generalise(kernel.step(bounds, known), x)
+
+
+def _is_entry(f: Term) -> bool:
+    """Whether it only looks up a row or a column of a table."""
+    return f.op == "apply" or (f.op == "lambda" and f.args[0].op == "apply")
 
 
 def _extreme(term: Term) -> Theorem:
