@@ -63,7 +63,8 @@ def lottery_scopes(statement: Statement) -> Iterator[Scope]:
     pacing = f"{' and '.join(on_grid)} in halves and thirds from 0 to 1, " if on_grid else ""
     for n, m in SHAPES:
         yield Scope(
-            words=f"{n}×{m}: buyers × listed outcomes, values 0..3, {pacing}{budgets}, any lotteries",
+            words=f"{n}×{m}: buyers × listed outcomes, values 0..3, "
+            f"{pacing}{budgets}, any lotteries",
             sizes={Buyer: n, Listed: m},
             grids={worth: fractions("0 1 2 3"), **dict.fromkeys(_PACING, MULTIPLIERS)},
             symbols={

@@ -13,6 +13,7 @@ Entry = Mapping[str, Any]
 _WIDTH = 100
 _GROUPS = {"result": "The paper's results", "conjecture": "Conjectures"}
 _OTHERS = "Remarks, claims in prose, and side claims"
+_FLAGS = ("caveat", "gap", "sharper")
 _TO_TEXT = LatexNodes2Text()
 
 
@@ -37,7 +38,8 @@ def verdict_word(entry: Entry) -> str:
 def verdict_table(data: Entry) -> list[str]:
     groups: dict[str, list[Entry]] = {}
     for entry in data["claims"]:
-        groups.setdefault(_GROUPS.get(entry["group"], _OTHERS), []).append(entry)
+        heading = _OTHERS if entry["about"] else _GROUPS.get(entry["group"], _OTHERS)
+        groups.setdefault(heading, []).append(entry)
     width = max((len(entry["id"]) for entry in data["claims"]), default=0)
     lines = []
     for heading, entries in sorted(groups.items(), key=lambda group: group[0] != _OTHERS):
@@ -46,7 +48,8 @@ def verdict_table(data: Entry) -> list[str]:
         lines += [""]
     false = [e["id"] for e in groups.get(_GROUPS["result"], ()) if e["verdict"] == Verdict.REFUTED]
     if false:
-        lines += _wrap(f"False as stated: {', '.join(false)}. See `pacecheck show {false[0]}`.")
+        lines += _wrap(f"False as stated: {', '.join(false)}.")
+        lines += [f"For a witness and the repair: pacecheck show {false[0]}"]
     run = data["run"]
     if not run["complete"] and set(groups) != {_GROUPS["conjecture"]}:
         lines += ["This was a partial run."]
@@ -63,7 +66,7 @@ def _remark(entry: Entry) -> str:
     notes = []
     if entry["repair"]:
         notes.append(f"repair {entry['repair']['verdict']}")
-    notes += dict.fromkeys(c["kind"] for c in entry["caveats"])
+    notes += dict.fromkeys(c["kind"] for c in entry["caveats"] if c["kind"] in _FLAGS)
     return plain(entry["title"]) + (f" [{', '.join(notes)}]" if notes else "")
 
 

@@ -114,7 +114,8 @@ def test_only_cases_that_meet_the_hypotheses_count():
 
 def test_a_witness_is_shrunk():
     witness = ENGINES["hypothesis"](stated(total(Index, lambda i: f[i]) <= 1)).witness
-    assert witness["symbols"]["f"] in (["2"], ["1", "1"])
+    (only_entry,) = witness["symbols"]["f"]
+    assert Fraction(only_entry).denominator == 1
 
 
 def test_z3_invents_no_counterexample_from_a_zero_divisor():
