@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from claims.framework import Result, claim
-from claims.model.assumptions import A1, STANDING
+from claims.model.assumptions import A1, positive_budgets
 from claims.model.definitions import feasible
 from claims.model.symbols import Buyer, Vector, alpha, beta, pay
 from claims.settings.abstract import ABSTRACT, run
@@ -31,7 +31,7 @@ def draw_feasible(scene: Scene) -> tuple[Fraction, ...]:
 
 @claim(
     "lem:join-closure",
-    given=[STANDING, feasible(pay, alpha), feasible(pay, beta)],
+    given=[positive_budgets, A1, feasible(pay, alpha), feasible(pay, beta)],
     setting=ABSTRACT.but(draws={alpha: draw_feasible, beta: draw_feasible}),
 )
 def join_closure() -> Term:
@@ -50,5 +50,12 @@ def _(p: Proof) -> None:
 
 
 RESULT = Result(
-    "lem:join-closure", "lemma", "Feasible vectors are closed under joins", [join_closure]
+    "lem:join-closure",
+    "lemma",
+    "Feasible vectors are closed under joins",
+    [join_closure],
+    caveats=[
+        "Only A1 is asked of the payments, since the paper also applies the lemma to smoothed "
+        "payments and to payments after ties are broken."
+    ],
 )

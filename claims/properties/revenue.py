@@ -6,7 +6,12 @@ from claims.model.assumptions import A2, A3, STANDING, individually_rational
 from claims.model.continuity import continuous_on_box
 from claims.model.definitions import below, in_unit_box, revenue, scaled
 from claims.model.symbols import Buyer, alpha, alpha_star, beta, pay
-from claims.properties.uniqueness import budget_feasible, equilibrium, equilibrium_is_greatest
+from claims.properties.uniqueness import (
+    TIE_BROKEN,
+    budget_feasible,
+    equilibrium,
+    equilibrium_is_greatest,
+)
 from claims.settings.equilibria import EQUILIBRIA
 from logic.converging import at_most_in_the_limit, tends_to
 from logic.language import exists, forall, implies, lam, total, when
@@ -25,7 +30,7 @@ continuous_payments = Condition(
 
 @claim(
     "lem:rev-max-tiebreak",
-    given=[STANDING, A2, A3, equilibrium, budget_feasible],
+    given=[TIE_BROKEN, A2, A3, equilibrium, budget_feasible],
     setting=EQUILIBRIA,
 )
 def revenue_is_greatest() -> Term:

@@ -2,7 +2,7 @@
 
 from claims.existence.join_closure import join, join_closure
 from claims.framework import Result, claim, lemma
-from claims.model.assumptions import A2, STANDING, positive_budgets
+from claims.model.assumptions import A1, A2, positive_budgets
 from claims.model.definitions import below, feasible, is_equilibrium
 from claims.model.symbols import Buyer, alpha, alpha_star, beta, pay
 from claims.settings.equilibria import TWO_EQUILIBRIA
@@ -10,6 +10,9 @@ from logic.language import lam, total, when
 from logic.proof import Proof
 from logic.statement import Condition
 from logic.terms import Term
+
+# Of the payments after ties are broken, the paper asks A1 but not the rest of its model.
+TIE_BROKEN = (positive_budgets, A1)
 
 equilibrium = Condition(
     "equilibrium",
@@ -31,7 +34,7 @@ budget_feasible = Condition(
 )
 
 
-@lemma(given=[STANDING, A2, equilibrium, budget_feasible])
+@lemma(given=[TIE_BROKEN, A2, equilibrium, budget_feasible])
 def equilibrium_is_greatest() -> Term:
     return below(alpha, alpha_star)
 
@@ -63,7 +66,7 @@ def _(p: Proof) -> None:
 
 @claim(
     "prop:uniqueness",
-    given=[STANDING, A2, equilibrium, second_equilibrium],
+    given=[TIE_BROKEN, A2, equilibrium, second_equilibrium],
     setting=TWO_EQUILIBRIA,
 )
 def uniqueness() -> Term:
@@ -88,7 +91,7 @@ RESULT = Result(
     [uniqueness],
     caveats=[
         "The section starts by fixing a tie rule that has an equilibrium, so what is left to show "
-        "is that there is at most one. A1 and A2 are asked of the payments after ties are broken. "
-        "Nothing is said of equilibria under different tie rules."
+        "is that there is at most one. Of the payments after ties are broken, A1 and A2 are asked, "
+        "and no more. Nothing is said of equilibria under different tie rules."
     ],
 )
