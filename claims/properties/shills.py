@@ -5,7 +5,7 @@ which each real buyer pays no less. With ties, do so at each width, and let the 
 """
 
 from claims.existence.limit_outcomes import own_outcome_breaks_ties
-from claims.framework import Result, claim, lemma
+from claims.framework import Erratum, Result, claim, lemma
 from claims.model.assumptions import SMOOTHING, STANDING, positive_budgets
 from claims.model.definitions import (
     in_unit_box,
@@ -35,7 +35,11 @@ from claims.model.tie_breaking import (
     p_limit,
 )
 from claims.properties.best_equilibrium import best_base_limit_exists
-from claims.properties.shill_removal import removal_survives_the_limit, shills_can_be_removed
+from claims.properties.shill_removal import (
+    SHILLED_LIMIT,
+    removal_survives_the_limit,
+    shills_can_be_removed,
+)
 from claims.properties.smoothed_limits import (
     absent,
     limit_equilibrium_exists,
@@ -49,7 +53,7 @@ from logic.kernel import Theorem
 from logic.language import all_of, exists, forall, implies, lam, when
 from logic.proof import Proof, Reason
 from logic.statement import Condition
-from logic.terms import Term
+from logic.terms import Term, variable
 from logic.witnesses import choose_each, exhibit, for_each, obtain_all, opened
 
 shilled_equilibrium = Condition(
@@ -142,9 +146,9 @@ def some_lotteries_are_shill_proof() -> Term:
     tested_as=some_lotteries_are_shill_proof,
 )
 def shill_proof_up_to_ties() -> Term:
-    """Some tie-breaking rule has equilibria both with and without the shills, and no equilibrium
-    with them takes more from the real buyers than a certain one without. That one is chosen with no
-    regard to the shills: it earns the most of all whose payments are limits of smoothed ones."""
+    """Given the shills, some tie-breaking rule has equilibria both with and without them, and no
+    equilibrium with them takes more from the real buyers than a certain one without. That one earns
+    the most of all without shills whose payments are limits of smoothed ones."""
 
     def is_shill_proof(x_prime: Term, p_prime: Term, a: Term) -> Term:
         def earns_no_more(b: Term) -> Term:
@@ -221,23 +225,71 @@ def _(p: Proof) -> None:
     exhibit(p, "so this rule is shill-proof", p.goal, x_prime, p_prime, a, by=facts)
 
 
+p_star = variable("p_star", Vector)
+best_without_shills = Condition(
+    "best equilibrium without shills",
+    is_best_base_limit(alpha_star, p_star),
+    r"Of the equilibria without shills whose payments are limits of smoothed ones, $\alpha^*$ with "
+    "the payments $p^*$ earns the most.",
+)
+shilled_limit = Condition(
+    "limit equilibrium with shills",
+    all_of(*SHILLED_LIMIT),
+    r"With shills, $\alpha$ is an equilibrium, and its payments $\hat p$ are a limit of smoothed "
+    "ones.",
+)
+
+
+@claim("prop:shill-proof/uniform", given=[STANDING, best_without_shills, shilled_limit])
+def one_equilibrium_bounds_all_shills() -> Term:
+    """Fix any best equilibrium without shills first. Whatever the shills' values and budgets, the
+    real buyers pay no more at any equilibrium with them that breaks ties by a limit of smoothed
+    payments."""
+    return real_revenue(p_limit) <= real_revenue(p_star)
+
+
+@one_equilibrium_bounds_all_shills.proof
+def _(p: Proof) -> None:
+    found = p.use(removal_survives_the_limit, by=shilled_limit)
+    (lower, paid), removed = obtain_all(p, "alpha_hat p_hat", found)
+    _, best = kernel.split(p.hypothesis(best_without_shills))
+    p.have(
+        "removing the shills earns no less, and the best earns more still",
+        p.goal,
+        by=[removed, best.at(lower, paid)],
+    )
+
+
 RESULT = Result(
     "prop:shill-proof",
     "proposition",
     "Shills do not raise the best equilibrium's revenue",
-    [shill_proof_up_to_ties, shill_proof_once_smoothed],
-    words="Under suitable tie-breaking, and also in the smoothed mechanism, the real buyers pay no "
-    "more at any equilibrium with fake buyers than at the best equilibrium without them.",
+    [shill_proof_up_to_ties, one_equilibrium_bounds_all_shills, shill_proof_once_smoothed],
+    words="With ties broken by limits of smoothed payments, the real buyers pay no more at any "
+    "equilibrium with fake buyers than at the best one without, which can be fixed beforehand. For "
+    "each set of fake buyers, some such tie rule has equilibria both with and without them. The "
+    "bound also holds in the smoothed mechanism.",
     caveats=[
         "Revenue is read as what the real buyers pay, as in the printed proof.",
         "Real and fake buyers share one market here. Since the mechanism ignores zero bids, the "
         "market without shills is the one in which their multipliers are 0. That identification is "
         "part of the encoding, and is not a step of the proof.",
-        "The claim is about one set of shills at a time. The best equilibrium without them does "
-        "not depend on the set, so one choice of it and of its tie-break serves for all sets. "
-        "The tie-break that gives the market with shills an equilibrium depends on their values "
-        "and budgets, as in thm:existence.",
-        "The rule breaks every tie by a limit of smoothed payments. Nothing is proved of "
-        "equilibria with shills under other tie rules; the paper claims nothing of them either.",
+        "The paper picks one tie rule before the shills. What is proved in that order is the "
+        "bound. The tie-break that gives the market with shills an equilibrium is picked after "
+        "their values and budgets, as in thm:existence, and no rule can do without that.",
+        "It is left open whether the bound holds of equilibria with shills whose tie-break is no "
+        "limit of smoothed payments. The printed proof allows those.",
     ],
+    erratum=Erratum(
+        severity="wording",
+        place="the statement of prop:shill-proof",
+        summary="The tie rule comes before the shills, but no one rule gives every market with "
+        "shills an equilibrium. At first price, take a real buyer of value 1/2 and two shills of "
+        "value 1. With budgets (1/4, 1/2) or (1/2, 1/4) the shills both bid 3/4 at equilibrium, "
+        "and the same bids must be split 1:2 in one market and 2:1 in the other. So the rule on "
+        "the market with shills must be allowed to depend on their budgets.",
+        replacement=r"There are a tie-breaking rule on $N$ and an \abspe $\alpha^*$ under it with "
+        r"this property: for all $F$, $v^F$ and $B^F$, some tie-breaking rule on $N\cup F$ has an "
+        r"\abspe, and at none of its equilibria do the buyers in $N$ pay more than at $\alpha^*$.",
+    ),
 )
