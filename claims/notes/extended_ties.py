@@ -76,7 +76,8 @@ AT_A_TIE = (MARKET, RULE, additive_values, in_unit_box(alpha), is_limit)
 
 @claim("rem:extended-ties/payments", given=AT_A_TIE, setting=AUCTIONS, cases=40)
 def limit_charges_bids() -> Term:
-    """In each limit outcome of such an auction, a buyer pays her bid for what she gets."""
+    """In each limit outcome of such an auction along multiples of the values, a buyer pays her bid
+    for what she gets."""
     return p_limit[buyer] == alpha[buyer] * worth(buyer, x_limit)
 
 
@@ -97,7 +98,7 @@ def _(p: Proof) -> None:
 
 @claim("rem:extended-ties/best", given=AT_A_TIE, setting=AUCTIONS, cases=40)
 def limit_maximizes_bids() -> Term:
-    """No outcome has a higher total bid than a limit outcome, so it only settles exact ties."""
+    """No outcome has a higher total bid than such a limit, so it only settles exact ties."""
     return total_bid(alpha, y) <= total(Buyer, lambda i: alpha[i] * worth(i, x_limit))
 
 
@@ -135,9 +136,12 @@ RESULT = Result(
     "In auctions, limit outcomes are ordinary tie-breaks",
     [limit_charges_bids, limit_maximizes_bids, own_outcome_is_allowed],
     words="Breaking ties by limits always leaves something to select. In single-item and position "
-    "auctions it adds nothing: each limit outcome maximises the total bid and charges the bids.",
+    "auctions, each limit outcome along multiples of the values is an ordinary tie-break: it "
+    "maximises the total bid and charges the bids.",
     caveats=[
+        "The paper lets any bids approach a profile. Only limits along multiples of the values "
+        "are covered here, and with several goods there are others.",
         "The converse, that each ordinary tie-break is a lottery over limit outcomes, is not "
-        "checked. With several goods it needs bids that are not multiples of the values."
+        "checked. With several goods it needs bids that are not multiples of the values.",
     ],
 )

@@ -97,25 +97,30 @@ def _(p: Proof) -> None:
 
 RESULT = Result(
     "note:raising-multipliers",
-    "note",
-    "Raising needlessly paced buyers reaches the greatest vector",
+    "caveat",
+    "Not every way of raising needlessly paced buyers ends at the greatest vector",
     [stops_at_the_greatest],
+    words="The paper says that raising needlessly paced buyers can reach the greatest feasible "
+    "vector. What fails is a stronger reading: that wherever nobody is left to raise, the greatest "
+    "vector has been reached.",
+    about="prop:existence-delta",
     repair=Result(
         "note:raising-multipliers/repair",
-        "note",
+        "caveat",
         "Under A4 the procedure can stop only at the greatest vector",
         [stops_at_the_greatest_under_A4],
     ),
     caveats=[
-        "The paper does not spell the procedure out. We read it as raising a buyer only while she "
-        "has budget left. That it stops, or converges, is not checked."
+        "The paper does not spell the procedure out. That some way of raising buyers reaches the "
+        "greatest vector is neither proved nor refuted here, nor that any stops or converges."
     ],
     erratum=Erratum(
-        severity="false",
+        severity="wording",
         place="the last paragraph of the section on existence",
-        summary=r"Under A1 alone a payment can be flat at the budget. With $p = \min\{b, 1/4\}$, "
-        r"$v = 1$, $B = 1/4$ and $\delta = 1/2$, a buyer spends her budget from $\alpha = 1/2$ on, "
-        r"and is raised no further, though $\alpha = 1$ is feasible.",
+        summary="The procedure does not say how far to raise a buyer, and under A1 alone that "
+        r"matters. With $p = \min\{b, 1/4\}$, $v = 1$, $B = 1/4$ and $\delta = 1/2$, she spends "
+        r"her budget from $\alpha = 1/2$ on. Raised only until she spends it, she stops there. "
+        r"Raised as far as she can afford, she does reach the greatest vector, $\alpha = 1$.",
         replacement=r"Under Assumption~\ref{ass:homog}, it is the only feasible vector at which no "
         "unnecessarily paced buyer is left to raise.",
     ),
