@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from math import isqrt, lcm, prod
 from typing import Any
@@ -198,6 +201,23 @@ class Germ(Real):
 
 
 INFINITESIMAL = Germ(fmpq_poly([0, 1]), fmpq_poly([1]))
+_taking_a_limit = ContextVar("taking a limit", default=False)
+
+
+@contextmanager
+def infinitesimal(*inputs: Any) -> Iterator[Germ]:
+    """Lends the infinitesimal for one limit, taken at these numbers.
+
+    A limit inside another would need a second one, far smaller. With the same one both would
+    move together and the answer could be wrong, so that is left undecided.
+    """
+    if _taking_a_limit.get() or any(isinstance(each, Germ) for each in inputs):
+        raise Undecided("a limit is taken inside another")
+    token = _taking_a_limit.set(True)
+    try:
+        yield INFINITESIMAL
+    finally:
+        _taking_a_limit.reset(token)
 
 
 def limit(value: Any) -> Any:

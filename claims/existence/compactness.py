@@ -21,7 +21,7 @@ from counterexamples.setting import Scene
 from logic.converging import at_most_in_the_limit
 from logic.language import define, exists, forall, implies, lam
 from logic.library.notions import along
-from logic.numbers import INFINITESIMAL
+from logic.numbers import infinitesimal
 from logic.proof import Proof
 from logic.sorts import INT, REAL
 from logic.terms import Term, expand
@@ -43,7 +43,8 @@ def feasible_just_beyond(a: Term, b: Term) -> Term:
 
 def is_feasible_just_beyond(scene: Scene, start: Multipliers, end: Multipliers) -> bool:
     pairs = zip(start, end, strict=True)
-    return is_feasible_once_smoothed(scene, [a + INFINITESIMAL * (b - a) for a, b in pairs])
+    with infinitesimal(*start, *end) as h:
+        return is_feasible_once_smoothed(scene, [a + h * (b - a) for a, b in pairs])
 
 
 def _draw_on_the_edge(scene: Scene) -> Multipliers:

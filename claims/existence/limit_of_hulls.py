@@ -28,7 +28,7 @@ from claims.settings.markets import fractions
 from counterexamples.setting import Scene
 from logic.language import all_of, define, forall, implies, lam
 from logic.library.notions import SEQUENCE, converges, each_converges
-from logic.numbers import INFINITESIMAL, limit
+from logic.numbers import infinitesimal, limit
 from logic.proof import Proof
 from logic.sorts import INT
 from logic.statement import Condition
@@ -52,7 +52,8 @@ def is_unsmoothed_limit(a: Term, x: Term, q: Term) -> Term:
 
 
 def unsmoothed_limit(scene: Scene, multipliers: Any) -> tuple[Any, ...]:
-    outcome = smoothed_outcome(scene, multipliers, INFINITESIMAL)
+    with infinitesimal(*multipliers) as h:
+        outcome = smoothed_outcome(scene, multipliers, h)
     return tuple(tuple(map(limit, part)) for part in outcome)
 
 

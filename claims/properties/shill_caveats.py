@@ -23,7 +23,7 @@ from claims.settings.shills import SHILL_RULES, TIED_SHILLS, draw_fake, ignores_
 from counterexamples.setting import Scene
 from logic.language import define, forall, implies, lam, minimum
 from logic.library.notions import SEQUENCE, converges, each_converges
-from logic.numbers import INFINITESIMAL, Undecided, limit
+from logic.numbers import Undecided, infinitesimal, limit
 from logic.sorts import INT
 from logic.statement import Condition
 from logic.terms import Term, variable
@@ -47,7 +47,8 @@ def is_vanishing_limit(a: Term, payments: Term) -> Term:
 
 def vanishing_limit(scene: Scene, a: Numbers) -> Numbers:
     try:
-        return tuple(map(limit, rule(scene).smoothed_payments(bids(scene, a), INFINITESIMAL)))
+        with infinitesimal(*a) as h:
+            return tuple(map(limit, rule(scene).smoothed_payments(bids(scene, a), h)))
     except NoExactForm as error:
         raise Undecided(str(error)) from None
 
@@ -132,10 +133,13 @@ GAP = Result(
         severity="gap",
         place="the proof of prop:shill-proof",
         summary="Step 1 applies A1 to the payments after ties are broken, and the rule that step 3 "
-        "picks need not meet it. At first price, two buyers of value 1 with budgets 1/4 and 3/4 "
-        "pay 1 in all beside a shill of value 1/2; step 3 splits their tie evenly, and the capped "
-        "sum is 3/4. The rule also depends on the shills, and the proof ends at a feasible vector, "
-        "not at an equilibrium. The proposition holds all the same, by the argument below.",
+        "picks need not meet it. The paper does assume A1 of the selected rule, but that cannot be "
+        "assumed of a rule that the proof itself constructs. At first price, two buyers of value 1 "
+        "with budgets 1/4 and 3/4 pay 1 in all beside a shill of value 1/2; step 3 splits their "
+        "tie evenly, and the capped sum is 3/4. Step 3 also defines the rule twice there: "
+        r"$\dot\alpha = \bar\alpha_N = (1, 1)$, where it charges both $p^{N*} = (1/4, 3/4)$ and "
+        "$q = (1/2, 1/2)$. The rule also depends on the shills, and the proof ends at a feasible "
+        "vector, not at an equilibrium. The proposition holds all the same, by the argument below.",
         replacement=r"Break every tie by a limit of smoothed payments. Among the equilibria on $N$ "
         r"with such payments, one has the greatest revenue, by compactness; let $\tau$ select it. "
         r"Let an equilibrium $\bar\alpha$ on $N\cup F$ charge $\lim_k \tilde p^{(\delta_k)}"

@@ -35,7 +35,7 @@ from claims.settings.abstract import (
 from claims.settings.markets import draw_multipliers, fractions
 from counterexamples.setting import NoCase, Scene, Setting
 from logic.library.notions import continuous_at
-from logic.numbers import INFINITESIMAL, Undecided, limit
+from logic.numbers import Undecided, infinitesimal, limit
 from mechanisms.linear import Infeasible, LinearProgram, Row
 from mechanisms.market import Market, Vector
 from mechanisms.rules import NoExactForm, rule_of
@@ -47,8 +47,8 @@ _MOST_ORDERED_BUYERS = 4
 def is_continuous_at(scene: Scene, f: Callable[[Any], Any], x: Any) -> bool:
     if not 0 <= x <= 1:
         raise Undecided("the point is outside the unit interval")
-    sides = [z for z in (x + INFINITESIMAL, x - INFINITESIMAL) if 0 <= z <= 1]
-    return all(limit(f(z)) == f(x) for z in sides)
+    with infinitesimal(x) as h:
+        return all(limit(f(z)) == f(x) for z in (x + h, x - h) if 0 <= z <= 1)
 
 
 def flat(allocation: Sequence[Sequence[Any]]) -> tuple[Any, ...]:
@@ -80,11 +80,9 @@ def limit_outcomes(scene: Scene, multipliers: Sequence[Any]) -> Iterator[tuple[V
         for cut in range(n + 1)
     ]
     for move in ([0] * n, *moves):
-        point = [
-            a + a * step * INFINITESIMAL if step else a
-            for a, step in zip(multipliers, move, strict=True)
-        ]
-        allocation, payments = run(scene, point)
+        with infinitesimal(*multipliers) as h:
+            steps = zip(multipliers, move, strict=True)
+            allocation, payments = run(scene, [a + a * k * h if k else a for a, k in steps])
         yield tuple(map(limit, flat(allocation))), tuple(map(limit, payments))
 
 
