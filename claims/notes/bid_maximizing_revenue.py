@@ -215,14 +215,16 @@ CAVEAT = Result(
     about="rem:bid-maximizing-revenue",
     caveats=[
         "Beside A1, we leave out that payments are continuous as other bids vanish, which depends "
-        "on how ties are broken. The stored witnesses hold for every way of breaking them."
+        "on how ties are broken. Both stored witnesses meet it if ties go to the first outcome "
+        "wherever some bid is zero. The one for revenue rests on no tie. The one for shills rests "
+        "on one, between positive bids, which is split 1:3: real revenue rises from 3/2 to 7/4."
     ],
     erratum=Erratum(
         severity="wording",
         place="the remark after prop:shill-proof",
-        summary="The remark names only monotone revenue, which every bid-maximizing pay-your-bid "
-        "mechanism has. What it needs is the section's standing assumption, which some of them "
-        "break. Naming it would keep readers from applying the remark to the whole class.",
+        summary="The remark reads as if it covered all bid-maximizing pay-your-bid mechanisms, and "
+        "it fails for some that break A1. It names only monotone revenue, which all of them have. "
+        "What it needs is A1, the section's standing assumption.",
         replacement=r"If such a mechanism also meets Assumption~\ref{ass:pymt-opp-inverse-mnt}, "
         r"then $\alpha^*$ maximizes revenue over the budget-feasible vectors and is shill-proof.",
     ),
