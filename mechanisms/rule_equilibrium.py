@@ -17,6 +17,7 @@ from mechanisms.equilibrium import Equilibrium, can_solve, solve
 from mechanisms.market import Market, Matrix, Vector
 from mechanisms.rules import NoExactForm, Rule, enclosures, rule_of
 from mechanisms.rules.arithmetic import ONE, ZERO, Number, raised
+from mechanisms.rules.rounded import Rounded
 from mechanisms.rules.served import ServedToAll, Tariff
 from mechanisms.second_price_guess import guessed_equilibrium
 from mechanisms.smooth_equilibrium import (
@@ -183,9 +184,12 @@ def _by_smoothing(market: Market, rule: Rule) -> RuleEquilibrium:
     except NotFound as error:
         raise BadInput("no equilibrium was found; without A1 there may be none") from error
     except NoExactForm as error:
-        raise BadInput(f"no equilibrium was found; ties may need smoothing, but {error}") from error
+        if isinstance(rule, Rounded):
+            raise BadInput(f"no equilibrium was found, as {error}") from error
+        return _by_smoothing(market, Rounded(rule=rule))
     result = _result(market, found.multipliers, _rounded(allocation), _rounded([payments])[0])
-    return _uncertified(result, f"Ties were split by smoothing with delta = {TIE_DELTA}.")
+    way = "rounding the bids at random" if isinstance(rule, Rounded) else "smoothing"
+    return _uncertified(result, f"Ties were split by {way} with delta = {TIE_DELTA}.")
 
 
 def _run(

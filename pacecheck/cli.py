@@ -5,6 +5,7 @@ import sys
 import typer
 
 from logic.errors import BadInput
+from pacecheck.commands.assumptions import assumptions
 from pacecheck.commands.audit import audit
 from pacecheck.commands.check import check
 from pacecheck.commands.outline import outline
@@ -33,6 +34,7 @@ app.command()(show)
 app.command()(search)
 app.command()(replay)
 app.command()(solve)
+app.command()(assumptions)
 app.command()(outline)
 app.command()(audit)
 app.command()(reproduce)

@@ -18,6 +18,10 @@ def replay_file(path: Path, source: Path | None = None) -> tuple[bool, str, Witn
             from counterexamples.conjectures.replay import replay_conjecture
 
             return replay_conjecture(witness)
+        if str(witness.get("claim")).startswith("meets:"):
+            from pacecheck.assuming import replay_lack
+
+            return replay_lack(witness, source)
         return _replay_claim(witness, _claim_of(witness, source))
     except BadInput as error:
         raise BadInput(f"{path}: {error}") from None

@@ -3,13 +3,17 @@
 import os
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from logic.errors import BadInput
 from mechanisms import equilibrium
 from mechanisms.equilibrium import DEFAULT_ERROR, Equilibrium
 from mechanisms.market import Market
 from mechanisms.market_files import market_in, read_market
 from mechanisms.market_numbers import number
+
+if TYPE_CHECKING:
+    from mechanisms.rules import Rule
 
 
 def solve(
@@ -20,25 +24,43 @@ def solve(
 ) -> Equilibrium:
     """The pacing equilibrium of a market file, or of a mapping shaped like one.
 
+    `mechanism` is a name, or a Python file that defines `run(bids)`.
     Numbers come back as fractions. If the result is not `exact`, its `error` is a certified bound.
 
     >>> solve({"values": [[10], [4]], "budgets": [2, 100]}).multipliers
     (Fraction(2, 5), Fraction(1, 1))
     """
     bound = number(error, "error", positive=True)
+    if rule := own_rule(mechanism):
+        mechanism = None
     if isinstance(market, str | os.PathLike):
         market = read_market(market, mechanism)
     elif not isinstance(market, Market):
         market = market_in(market, mechanism)
     elif mechanism is not None:
         market = market_in(market.to_mapping(), mechanism)
-    return equilibrium_of(market, bound)
+    return equilibrium_of(market, bound, rule)
 
 
-def equilibrium_of(market: Market, error: Fraction) -> Equilibrium:
-    if equilibrium.can_solve(market):
+def own_rule(mechanism: str | None) -> "Rule | None":
+    """The rule in a Python file, if that is what the name is."""
+    if not (isinstance(mechanism, str) and mechanism.lower().endswith(".py")):
+        return None
+
+    from mechanisms.rules import load_rule
+
+    return load_rule(mechanism)
+
+
+def equilibrium_of(market: Market, error: Fraction, rule: "Rule | None" = None) -> Equilibrium:
+    if rule is not None and market.options:
+        raise BadInput(
+            f"a mechanism of your own sees only the bids, so remove {', '.join(market.options)} "
+            "from the market"
+        )
+    if rule is None and equilibrium.can_solve(market):
         return equilibrium.solve(market, error=error)
 
     from mechanisms.rule_equilibrium import solve_rule
 
-    return solve_rule(market)
+    return solve_rule(market, rule)

@@ -49,9 +49,13 @@ def _proportional_order(p: Proof, less: Term, more: Term, i: Term) -> Reason:
     ]
 
 
+def _logs(bids: Term, i: Term) -> Callable[[Term], Term]:
+    return _rivals(i, lambda k: log(1 + abs(bids[k])))
+
+
 def _crowding_order(p: Proof, less: Term, more: Term, i: Term) -> Reason:
     """The first bids are the less crowded."""
-    pair = [_rivals(i, lambda k, b=b: log(1 + abs(b[k]))) for b in (less, more)]
+    pair = [_logs(less, i), _logs(more, i)]
     signs = sum_is(p, "no log is negative", "sign", Buyer, pair[0], LOG_ORDER)
     order = termwise(p, "the logs are in order", "order", Buyer, pair[0], pair[1], LOG_ORDER)
     inverses = [
@@ -208,18 +212,19 @@ def _queue_maximizes(p: Proof, form: Form) -> Reason:
     (i,) = p.fix("i", Buyer)
     with p.given(i) as plain:
         p.have("the first power", raised(high[i]) == high[i], by=[laws_at(p, high[i]), linear])
-    same = [
-        termwise(
+
+    def rewritten(b: Term) -> Theorem:
+        return termwise(
             p,
             "rewrite",
             "equal",
             Buyer,
-            lambda i, b=b: raised(high[i]) * queued(lot, b, i),
-            lambda i, b=b: high[i] * queued(lot, b, i),
+            lambda i: raised(high[i]) * queued(lot, b, i),
+            lambda i: high[i] * queued(lot, b, i),
             plain,
         )
-        for b in (low, high)
-    ]
+
+    same = [rewritten(low), rewritten(high)]
     return [beats_lower_bids(p, p.hypothesis(forms.no_reserves).at(lot)), same]
 
 
@@ -306,7 +311,7 @@ def _second_price_bound(p: Proof, form: Form) -> Reason:
         in_front(low, runner := p.fix("k", Buyer)[0]),
         ranges,
     )
-    known = [
+    known: list[Reason] = [
         _runner_up(p, low),
         p.use(loads_add_up, {high: low}),
         kernel.generalise(first, runner),

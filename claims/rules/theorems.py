@@ -1,5 +1,6 @@
 """The paper's own formulas, proved of each symbolic form for all numbers of buyers and goods."""
 
+from collections.abc import Callable
 from functools import cache
 
 from claims.framework import conditions
@@ -100,7 +101,13 @@ def _maximizer_responds(p: Proof, goal: Term, a: Term, b: Term, i: Term) -> None
     p.have("so it holds", goal, by=[more, first, one, _pays(p, a, i), _pays(p, b, i)])
 
 
-_OF_MAXIMIZERS = {"IR": _maximizer_is_rational, "A3": _maximizer_revenue, "A5": _maximizer_responds}
+_OF_MAXIMIZERS: dict[str, Callable[..., object]] = {
+    "IR": _maximizer_is_rational,
+    "A3": _maximizer_revenue,
+    "A5": _maximizer_responds,
+    "pay-your-bid": lambda p, goal, a, i: _pays(p, a, i),
+    "bid-maximizing": lambda p, goal, a, b: p.have("so it holds", goal, by=_is_best(p, a, b)),
+}
 
 
 @cache

@@ -15,6 +15,7 @@ from jinja2 import UndefinedError
 from claims import catalog
 from claims.framework import Claim
 from claims.model.symbols import Buyer
+from claims.rules import assessing
 from counterexamples.setting import CannotDraw, NoCase
 from counterexamples.witness import Witness, to_scene, to_witness
 from logic.errors import BadInput
@@ -41,7 +42,14 @@ def with_extras(data: Entry, claims: Sequence[Entry], folder: Path) -> Entry:
     pairs = _ours(claims)
     notation = {claim.id: _notation(claim) for claim, _ in pairs}
     readings = {claim.id: _readings(claim, e["witness"]) for claim, e in pairs if e["witness"]}
-    explained = {"paper": paper, "plots": _plots(pairs), "notation": notation, "readings": readings}
+    explained: Entry = {
+        "paper": paper,
+        "plots": _plots(pairs),
+        "notation": notation,
+        "readings": readings,
+    }
+    if data["run"]["complete"]:
+        explained["mechanisms"] = assessing.table(seed=data["run"]["seed"])
     return data | explained | _neighbours(folder)
 
 

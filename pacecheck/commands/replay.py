@@ -14,7 +14,7 @@ def replay(
     ],
     file: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.py", help="The Python file of the conjecture that it refutes."),
+        typer.Option(metavar="FILE.py", help="The conjecture or mechanism that it is about."),
     ] = None,
     json: JsonFlag = False,
 ) -> None:

@@ -1,5 +1,6 @@
 """`pacecheck solve`: a market's equilibrium."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,7 +15,7 @@ def solve(
         Path, typer.Argument(metavar="MARKET", help="A JSON or CSV market, or a saved witness.")
     ],
     mechanism: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Overrides the file's mechanism.")
+        str | None, typer.Option(metavar="NAME|FILE.py", help="Overrides the file's mechanism.")
     ] = None,
     settings: Annotated[
         list[str] | None,
@@ -35,17 +36,21 @@ def solve(
     Examples:
       pacecheck solve examples/position.json
       pacecheck solve examples/advertisers.csv --mechanism position --set qualities=1,1/2
+      pacecheck solve examples/first-price.json --mechanism examples/runner_up_discount.py
     """
     from mechanisms.market_files import read_market
     from mechanisms.market_numbers import number
-    from pacecheck.solving import equilibrium_of
+    from pacecheck.solving import equilibrium_of, own_rule
     from pacecheck.solving_output import as_mapping, as_text
 
     bound = number(error, "--error", positive=True)
     options = dict(map(_setting, settings or ()))
-    given = read_market(market, mechanism, options)
+    rule = own_rule(mechanism)
+    given = read_market(market, None if rule else mechanism, options)
     # The other half of the error is left for writing the numbers as decimals.
-    found = equilibrium_of(given, bound / 2)
+    found = equilibrium_of(given, bound / 2, rule)
+    if rule and mechanism:
+        given = replace(given, mechanism=Path(mechanism).name)
     if as_json:
         print_json(as_mapping(given, found, bound))
     else:

@@ -1,0 +1,57 @@
+"""Without smoothing, the feasible multipliers need not have a greatest one."""
+
+from typing import Any
+
+from claims.framework import Result, claim
+from claims.model.assumptions import STANDING
+from claims.model.continuity import ONES
+from claims.model.definitions import feasible, scaled
+from claims.model.symbols import Vector, pay
+from claims.settings.abstract import ABSTRACT, run
+from counterexamples.setting import Scene
+from logic.language import define, exists, forall, implies
+from logic.numbers import INFINITESIMAL
+from logic.sorts import REAL
+from logic.terms import Term
+
+
+@define(r"\mathrm{Feasible}({#1}^{-})", Vector)
+def feasible_just_below(a: Term) -> Term:
+    """Every multiple of the vector that is close enough to it from below is feasible."""
+
+    def from_(start: Term) -> Term:
+        return forall(REAL, lambda z: implies((start < z) & (z < 1), feasible(pay, scaled(z, a))))
+
+    return exists(REAL, lambda s: (s < 1) & from_(s))
+
+
+def _just_below(scene: Scene, a: Any) -> bool:
+    near = [x and x * (1 - INFINITESIMAL) for x in a]
+    if not all(0 <= x <= 1 for x in near):
+        return False
+    return all(
+        p <= budget for p, budget in zip(run(scene, near)[1], scene.market.budgets, strict=True)
+    )
+
+
+@claim(
+    "note:open-feasible-set",
+    given=STANDING,
+    setting=ABSTRACT.but(oracles={feasible_just_below: _just_below}),
+    instance={
+        "market": {"values": [[1]], "budgets": ["1/2"], "reserves": [1]},
+        "symbols": {"V_bar": 1},
+    },
+)
+def supremum_is_not_attained() -> Term:
+    """The feasible set need not be closed, and its supremum need not be feasible. A buyer whose
+    value equals the reserve, and exceeds her budget, can afford every multiplier except 1."""
+    return feasible_just_below(ONES) & ~feasible(pay, ONES)
+
+
+RESULT = Result(
+    "note:open-feasible-set",
+    "note",
+    "Without smoothing, the feasible set need not be closed",
+    [supremum_is_not_attained],
+)

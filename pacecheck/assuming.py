@@ -1,0 +1,128 @@
+"""Which of the paper's assumptions a mechanism meets: as data, as text, and as files to replay."""
+
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from claims.rules import assessing, refuting
+from claims.rules.properties import PROPERTIES
+from counterexamples.witness import Witness, file_name
+from logic.errors import BadInput
+from logic.files import write_json
+from mechanisms.market import mechanism_named
+from mechanisms.rules import Rule, load_rule
+from pacecheck.checking.terminal import witness_lines
+
+Entry = dict[str, Any]
+_WIDTH = 100
+_LEGEND = (
+    "proved: for all sizes and keys, by the kernel, of the rule's symbolic form. tested: no "
+    "sampled case fails. NO: refuted by an exact case, for some choice of its keys. "
+    "Bid-maximizing is judged without reserves. `pacecheck assumptions NAME` shows the cases, and "
+    "the results that apply."
+)
+
+
+def names_a_file(name: str) -> bool:
+    return name.lower().endswith(".py")
+
+
+def examine(name: str, *, cases: int | None = None, seed: int = 0) -> Entry:
+    """Of a reference rule, or of a user's file."""
+    mechanism: str | Rule
+    if names_a_file(name):
+        name, mechanism = Path(name).name, load_rule(name)
+    else:
+        try:
+            name = mechanism = mechanism_named(name)
+        except BadInput as error:
+            raise BadInput(f"{error}; or name a file of your own that ends in .py") from None
+    findings = assessing.assess(mechanism, cases=cases or assessing.CASES, seed=seed)
+    return assessing.entry(name, findings)
+
+
+def save_witnesses(entries: Sequence[Entry], folder: Path) -> list[Path]:
+    paths = []
+    for entry in entries:
+        for name, found in entry["properties"].items():
+            if found["witness"]:
+                paths.append(folder / file_name(f"{entry['name'].removesuffix('.py')}/{name}"))
+                write_json(paths[-1], found["witness"])
+    return paths
+
+
+def replay_lack(witness: Witness, source: Path | None) -> tuple[bool, str, Witness]:
+    """A witness may come from anyone, so it never chooses a file for us to run."""
+    if "own_mechanism" in witness and source is None:
+        raise BadInput("it is about a mechanism of your own: name its file with --file")
+    judgement, fresh = refuting.replay(witness, load_rule(source) if source else None)
+    mechanism = fresh.get("own_mechanism") or fresh["market"]["mechanism"]
+    name = fresh["claim"].removeprefix("meets:")
+    if judgement.refutes:
+        headline = f"Confirmed: {mechanism} does not meet {name}."
+    else:
+        reason = judgement.doubt or f"the conclusion is {judgement.conclusion.name.lower()} here"
+        headline = f"Not confirmed that {mechanism} breaks {name}: {reason}."
+    return judgement.refutes, "\n".join([headline, *_case_lines(fresh)]), fresh
+
+
+def _case_lines(witness: Witness) -> list[str]:
+    """Budgets play no part in these properties."""
+    market = {key: x for key, x in witness["market"].items() if key not in ("budgets", "mechanism")}
+    return witness_lines(witness | {"market": market})
+
+
+def _wrapped(text: str, indent: int = 0, hanging: int = 0) -> list[str]:
+    first, rest = " " * indent, " " * (indent + hanging)
+    return textwrap.wrap(
+        text, _WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+    )
+
+
+def as_table(entries: Sequence[Entry]) -> str:
+    rows = [["mechanism", *PROPERTIES, "results"]]
+    for entry in entries:
+        verdicts = (found["verdict"] for found in entry["properties"].values())
+        words = ["NO" if verdict == "refuted" else verdict for verdict in verdicts]
+        rows.append([entry["name"], *words, str(len(entry["applies"]))])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [" ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return "\n".join([*lines, "", *_wrapped(_LEGEND)])
+
+
+def as_text(entry: Entry) -> str:
+    lines = [entry["name"], ""]
+    for name, found in entry["properties"].items():
+        lines.append(f"{name:<15}{found['verdict']:<9}{PROPERTIES[name].words}")
+        lines += _wrapped(found["scope"], 24)
+        if found["witness"]:
+            lines += [" " * 22 + line for line in _case_lines(found["witness"])]
+    return "\n".join([*lines, *_result_lines(entry["results"])])
+
+
+def _result_lines(results: Sequence[Entry]) -> list[str]:
+    groups: dict[str, list[str]] = {}
+    order = ("proved", "tested", "unknown", "refuted")
+    for result in sorted(results, key=lambda each: order.index(each["hypotheses"])):
+        heading = {
+            "proved": "These results apply, as their hypotheses are proved:",
+            "tested": "These probably apply, as some hypothesis is only tested:",
+            "unknown": "These may apply, as some hypothesis is undecided:",
+            "refuted": f"These are not guaranteed, for want of {', '.join(result['lacks'])}:",
+        }[result["hypotheses"]]
+        mark = "*" if result["as_repaired"] and result["hypotheses"] != "refuted" else ""
+        groups.setdefault(heading, []).append(result["id"] + mark)
+    lines = [
+        line
+        for heading, ids in groups.items()
+        for line in ("", heading, *_wrapped(", ".join(ids), 2))
+    ]
+    if any(result["lacks"] == ["IR"] for result in results):
+        lines += ["", "A weaker bound can replace IR: see `pacecheck show note:examples-break-IR`."]
+    if any(id.endswith("*") for ids in groups.values() for id in ids):
+        lines += [
+            "",
+            "* only as repaired. `pacecheck show ID` gives a result and its other conditions.",
+        ]
+    return lines

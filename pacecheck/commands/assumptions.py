@@ -1,0 +1,47 @@
+"""`pacecheck assumptions`: which of the paper's assumptions a mechanism meets."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pacecheck.commands.output import JsonFlag, print_json
+
+
+def assumptions(
+    name: Annotated[
+        str | None,
+        typer.Argument(metavar="[NAME or FILE.py]", help="A mechanism. Without one, all of them."),
+    ] = None,
+    cases: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="How many cases to try per property.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The seed of those cases.")] = 0,
+    save: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write each witness there, for `replay`.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Say which of the paper's assumptions a mechanism meets, and so which results apply to it.
+
+    \b
+    Examples:
+      pacecheck assumptions
+      pacecheck assumptions matching
+      pacecheck assumptions examples/runner_up_discount.py --save witnesses
+    """
+    from claims.rules import assessing
+    from pacecheck import assuming
+
+    if name is None:
+        entries = assessing.table(cases=cases or assessing.TABLE_CASES, seed=seed)
+    else:
+        entries = [assuming.examine(name, cases=cases, seed=seed)]
+    saved = assuming.save_witnesses(entries, save) if save else []
+    if as_json:
+        print_json({"format": 1} | ({"mechanisms": entries} if name is None else entries[0]))
+        return
+    print(assuming.as_table(entries) if name is None else assuming.as_text(entries[0]))
+    if saved:
+        own = f" --file {name}" if name and assuming.names_a_file(name) else ""
+        print(f"\nWitnesses are in {save}. To confirm one: pacecheck replay {saved[0]}{own}")
