@@ -53,7 +53,16 @@ def sample(
     return evidence
 
 
-def _sample(statement: Statement, setting: Setting, seed: int, cases: int) -> Evidence:
+def first_witness(
+    statement: Statement, setting: Setting, *, seed: int = 0, cases: int = CASES
+) -> Witness | None:
+    """A replayed counterexample as it was drawn, for when it matters only that there is one."""
+    return _sample(statement, setting, seed, cases, shrink=False).witness
+
+
+def _sample(
+    statement: Statement, setting: Setting, seed: int, cases: int, *, shrink: bool = True
+) -> Evidence:
     tally = _Tally()
 
     @hypothesis.seed(seed)
@@ -61,7 +70,7 @@ def _sample(statement: Statement, setting: Setting, seed: int, cases: int) -> Ev
         max_examples=cases,
         database=None,
         deadline=None,
-        phases=(Phase.generate, Phase.target, Phase.shrink),
+        phases=(Phase.generate, Phase.target, *[Phase.shrink] * shrink),
         suppress_health_check=list(HealthCheck),
         report_multiple_bugs=False,
         verbosity=hypothesis.Verbosity.quiet,

@@ -103,9 +103,15 @@ def run(scene: Scene, multipliers: Sequence[Any]) -> Any:
 
 def smoothed_payments(scene: Scene, multipliers: Sequence[Any]) -> Any:
     def compute(table: Any) -> Any:
-        if not 0 < scene[delta] < 1:
-            raise Undecided("smoothing needs a width between 0 and 1")
-        return rule(scene).smoothed_payments(table, scene[delta])
+        width = scene[delta]
+        if width >= 1:
+            raise Undecided("smoothing needs a width below 1")
+        if width == 0:
+            return rule(scene).run(table)[1]
+        if width < 0:  # a factor between 1 and 1 - delta is 1 - delta times one below 1
+            table = [[bid * (1 - width) for bid in row] for row in table]
+            width = width / (width - 1)
+        return rule(scene).smoothed_payments(table, width)
 
     return scene.once(
         ("smoothed", *multipliers), lambda: _exactly(compute, bids(scene, multipliers))

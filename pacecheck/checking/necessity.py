@@ -1,17 +1,23 @@
 """Is a hypothesis needed? It is if the claim without it has a counterexample."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from claims.framework import Claim
+from claims.model.assumptions import positive_budgets
+from claims.settings.any_budgets import with_any_budgets
 from counterexamples import witness as witnesses
 from counterexamples.finite import search as finite
+from counterexamples.setting import Setting
+from counterexamples.straying import straying
 from counterexamples.witness import Witness
 from logic.errors import BadInput
+from logic.files import write_json
 from logic.kernel import ProofError
 from logic.statement import Condition
-from logic.verdicts import Outcome
+from logic.terms import free_variables
 
 _CASES = 150
 
@@ -20,11 +26,25 @@ def without(claim: Claim, name: str) -> Claim:
     kept = tuple(each for each in claim.given if each.name != name)
     if len(kept) == len(claim.given):
         raise BadInput(f"{claim.id} has no hypothesis called {name!r}")
-    return replace(claim, given=kept, script=None)
+    looser = with_any_budgets(claim.setting) if name == positive_budgets.name else None
+    setting = claim.setting.but(others=(*claim.setting.others, looser)) if looser else claim.setting
+    return replace(claim, given=kept, script=None, setting=setting)
+
+
+def missing(setting: Setting, hypothesis: Condition) -> Setting:
+    """A setting whose draws often miss the hypothesis."""
+    if hypothesis is positive_budgets:
+        return straying(with_any_budgets(setting) or setting, ())
+    return straying(setting, free_variables(hypothesis.formula))
 
 
 def store_for(claim_id: str) -> Path:
     return witnesses.STORE / "needed" / witnesses.file_name(claim_id)
+
+
+def store(claim: Claim, cases: Mapping[str, Witness]) -> None:
+    stored = {"format": witnesses.FORMAT, "claim": claim.id, "without": dict(cases)}
+    write_json(store_for(claim.id), stored)
 
 
 def witnesses_for(claim: Claim, seed: int, *, search: bool) -> dict[str, Witness]:
@@ -33,12 +53,13 @@ def witnesses_for(claim: Claim, seed: int, *, search: bool) -> dict[str, Witness
     stored = witnesses.read_witness(path).get("without", {}) if path.exists() else {}
     found = {}
     for name, case in stored.items():
-        judgement, fresh = witnesses.replay(case, without(claim, name), claim.setting)
+        weaker = without(claim, name)
+        judgement, fresh = witnesses.replay(case, weaker, weaker.setting)
         if not judgement.refutes:
             raise BadInput(f"{path.name} does not show that '{name}' is needed")
         found[name] = fresh
     for each in _used(claim) if search else ():
-        if each.name not in found and (case := _search(without(claim, each.name), seed)):
+        if each.name not in found and (case := needed_case(claim, each, seed)):
             found[each.name] = case
     return {name: {**case, "without": name} for name, case in found.items()}
 
@@ -49,10 +70,14 @@ def _used(claim: Claim) -> list[Condition]:
     return []
 
 
-def _search(weaker: Claim, seed: int) -> Witness | None:
+def needed_case(
+    claim: Claim, hypothesis: Condition, seed: int, cases: int = _CASES
+) -> Witness | None:
+    """A small counterexample to the claim without this hypothesis."""
     from counterexamples import sampling
 
-    evidence = sampling.sample(weaker, weaker.setting, seed=seed, cases=weaker.cases or _CASES)
-    if evidence.outcome != Outcome.REFUTED:
-        evidence = finite.search(weaker, weaker.setting)
-    return evidence.witness if evidence.outcome == Outcome.REFUTED else None
+    weaker, setting = without(claim, hypothesis.name), missing(claim.setting, hypothesis)
+    witness = sampling.sample(weaker, setting, seed=seed, cases=cases).witness
+    if witness and setting.name != claim.setting.name:
+        return witness | {"setting": setting.name}
+    return witness or finite.search(weaker, weaker.setting).witness

@@ -1,0 +1,111 @@
+"""No number of samples refutes "there is an x". The kernel can, in one concrete case.
+
+The case is written out as formulas, and the kernel proves from them that the conclusion is false.
+That the hypotheses hold in it is evaluated, as in any replay.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache
+from itertools import combinations
+from random import Random
+from typing import Any
+
+from counterexamples.setting import CannotDraw, NoCase, Scene, Setting
+from counterexamples.witness import Witness, judge, to_witness
+from logic import kernel
+from logic.evaluation import Truth
+from logic.instantiation import prove
+from logic.kernel import ProofError, Theorem
+from logic.language import any_of, forall, lam, total
+from logic.sorts import INT, REAL, Sort, function
+from logic.statement import Statement
+from logic.summing import prove_by_summing
+from logic.terms import Term, expand, free_variables, subterms, variable
+
+Laws = Callable[[Scene], Sequence[Term]]  # what holds in a scene by construction; it is trusted
+_DRAWS = 40
+_ATTEMPTS = 4
+
+
+def rule_out(statement: Statement, setting: Setting, laws: Laws, seed: int = 0) -> Witness | None:
+    """A case that meets the hypotheses, and in which the conclusion is proved false."""
+    suspects = _suspects(statement, setting, Random(seed))
+    for _, scene in zip(range(_ATTEMPTS), suspects, strict=False):
+        if is_false_in(scene, laws(scene)):
+            return to_witness(scene)
+    return None
+
+
+def _suspects(statement: Statement, setting: Setting, random: Random) -> Iterator[Scene]:
+    for _ in range(_DRAWS):
+        scene = Scene(statement, setting, random.choice)
+        try:
+            scene.complete()
+            judgement = judge(scene)
+        except (ArithmeticError, CannotDraw, NoCase):
+            continue
+        if judgement.hypotheses == Truth.TRUE and judgement.conclusion < Truth.LIKELY:
+            yield scene
+
+
+def is_false_in(scene: Scene, laws: Sequence[Term]) -> bool:
+    conclusion = expand(scene.statement.conclusion)
+    symbols = {symbol: None for f in (conclusion, *laws) for symbol in free_variables(f)}
+    summed = {t.args[0].sort.domain for t in subterms(conclusion, *laws) if t.op == "sum"}
+    facts = [fact for symbol in symbols for fact in _value_of(scene, symbol, scene[symbol])]
+    known = [kernel.assume(formula) for formula in (*facts, *laws)]
+    examples: list[Term] = []
+    for index in scene.statement.indices:
+        size = scene.size(index)
+        known += _listing(index, size)
+        known += [_written_out_sums(index, size)] if index in summed else []
+        examples += [*_elements(index, size), *_flat_tables(index)]
+    with suppress(ProofError):
+        return bool(prove(~conclusion, known, using=examples, effort=0))
+    return False
+
+
+def _elements(index: Sort, size: int) -> list[Term]:
+    return [variable(f"{index.name}#{k}", index) for k in range(size)]
+
+
+def _listing(index: Sort, size: int) -> list[Theorem]:
+    """The elements differ, and there are no others."""
+    elements = _elements(index, size)
+    cover = forall(index, lambda i: any_of(*(i == each for each in elements)))
+    return [kernel.assume(f) for f in (cover, *(a != b for a, b in combinations(elements, 2)))]
+
+
+@cache
+def _written_out_sums(index: Sort, size: int) -> Theorem:
+    f, elements = variable("f#sum", function(index, REAL)), _elements(index, size)
+    single = kernel.fact("sum_single", index)
+    theorem = prove_by_summing(
+        total(index, lambda i: f[i]) == sum(map(f, elements[1:]), f(elements[0])),
+        _listing(index, size),
+        weighted=[(single.at(each, f(each)), 1) for each in elements],
+        using=elements,
+    )
+    return kernel.generalise(theorem, f)
+
+
+def _flat_tables(index: Sort) -> list[Term]:
+    """Where to try a "for all" that no term in sight suggests a value for."""
+    vectors = [lam(index, lambda i, c=c: c) for c in (0, Fraction(1, 2))]
+    return [*vectors, *(lam(INT, lambda t, vector=vector: vector) for vector in vectors)]
+
+
+def _value_of(scene: Scene, term: Term, value: Any) -> Iterator[Term]:
+    """Equations for its rational entries. Of anything else, nothing is said."""
+    sort = term.sort
+    if sort.kind == "function" and sort.domain.kind == "index":
+        for element, entry in zip(_elements(sort.domain, len(value)), value, strict=True):
+            yield from _value_of(scene, term(element), entry)
+    elif sort.kind == "index":
+        yield term == _elements(sort, scene.size(sort))[value]
+    elif sort.kind == "bool" and isinstance(value, bool):
+        yield term if value else ~term
+    elif sort.is_number and isinstance(value, int | Fraction):
+        yield term == value

@@ -1,0 +1,58 @@
+"""Draws that miss what a setting aims at, to see whether a hypothesis matters.
+
+Only draws change. Oracles and grants stay the setting's own, so a witness replays in it.
+"""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from counterexamples.setting import Draw, NoCase, Scene, Setting
+from logic.errors import BadInput
+from logic.sorts import Sort
+from logic.terms import Term
+
+_FACTORS = tuple(map(Fraction, ("1/2", "2", "-1", "0", "1/10", "10", "-1/2", "4", "1/100")))
+_STEPS = (-1, 1, -2, 2, -4, 8)
+
+
+def straying(setting: Setting, symbols: Iterable[Term], *, once_in: int = 2) -> Setting:
+    """Now and then, each of these symbols is moved away from the value that was drawn."""
+    movable = [s for s in symbols if s not in setting.derived and _is_numeric(s.sort)]
+    draws = {
+        **setting.draws,
+        **{symbol: partial(_draw, setting, symbol, once_in) for symbol in movable},
+    }
+    return setting.but(
+        markets=setting.markets and partial(_if_possible, setting.markets),
+        draws={symbol: partial(_if_possible, draw) for symbol, draw in draws.items()},
+    )
+
+
+def _if_possible(draw: Draw, scene: Scene) -> Any:
+    """A draw may take for granted what an earlier one has just broken."""
+    try:
+        return draw(scene)
+    except (ArithmeticError, BadInput, ValueError) as error:
+        raise NoCase(str(error)) from None
+
+
+def _is_numeric(sort: Sort) -> bool:
+    if sort.kind == "function":
+        return sort.domain.kind == "index" and _is_numeric(sort.range)
+    return sort.is_number
+
+
+def _draw(setting: Setting, symbol: Term, once_in: int, scene: Scene) -> Any:
+    aimed = setting.draws[symbol](scene) if symbol in setting.draws else scene.any_of(symbol.sort)
+    return _moved(scene, aimed, symbol.sort) if scene.choose(range(once_in)) == 1 else aimed
+
+
+def _moved(scene: Scene, value: Any, sort: Sort) -> Any:
+    if sort.kind == "function":
+        place = scene.choose(range(len(value)))
+        return (*value[:place], _moved(scene, value[place], sort.range), *value[place + 1 :])
+    if sort.kind == "int":
+        return scene.choose((value, 0)) + scene.choose(_STEPS)
+    return value * scene.choose(_FACTORS)

@@ -1,0 +1,166 @@
+"""Tactics for a variant of a proved statement: fewer hypotheses, or a conclusion changed a little.
+
+They only call the kernel, so a mistake here cannot prove anything false.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from logic import kernel
+from logic.instantiation import prove
+from logic.kernel import ProofError, Theorem
+from logic.language import fresh
+from logic.library import logarithms, sums
+from logic.proof import Proof, Proved
+from logic.sorts import INT, REAL
+from logic.statement import Statement
+from logic.summing import bounds_on_log, prove_by_summing
+from logic.terms import Term, expand, free_variables, spine, subterms
+from logic.witnesses import meaning, opened
+
+
+def derive(variant: Statement, original: Statement) -> Proved:
+    """Proves the variant from the original. Raises `ProofError` if that fails."""
+
+    def script(p: Proof) -> None:
+        ours = [kernel.assume(formula) for formula in variant.hypotheses]
+        known = _conclusion_of(p, original, ours)
+        p.last = follow(known, expand(p.goal), _ranges(ours))
+        _show_defined(p, original, ours)
+
+    return replace(variant, script=script).proved()
+
+
+def _ranges(theorems: Sequence[Theorem]) -> list[Theorem]:
+    """Those that quantify over no numbers or functions, and so have few instances."""
+
+    def is_small(formula: Term) -> bool:
+        quantified = [t for t in subterms(formula) if t.op in ("forall", "exists")]
+        return all(t.args[0].sort.domain.kind in ("index", "abstract") for t in quantified)
+
+    return [each for each in theorems if is_small(each.formula)]
+
+
+def _conclusion_of(p: Proof, original: Statement, ours: list[Theorem]) -> Theorem:
+    """A number that only the hypotheses mention may be taken larger, if that helps to meet them."""
+    with suppress(ProofError):
+        return p.use(original, by=ours)
+    for symbol in original.symbols:
+        if symbol.sort == REAL and symbol not in free_variables(original.conclusion):
+            with suppress(ProofError):
+                return p.use(original, {symbol: abs(symbol) + 1}, by=ours)
+    raise ProofError(f"the hypotheses of {original.id} do not follow")
+
+
+def _show_defined(p: Proof, original: Statement, ours: list[Theorem]) -> None:
+    _, defined = original.proved().theorem.parents
+    still_needed = kernel.discharge(defined, *defined.assumptions)
+    need = kernel.well_defined(p.statement.hypotheses, p.goal)
+    with suppress(ProofError):
+        shown = [prove(part, ours, effort=0) for part in defined.assumptions]
+        known = kernel.detach(still_needed, *shown) if shown else defined
+        p.definedness = follow(known, need, _ranges(ours))
+
+
+def follow(known: Theorem, goal: Term, context: Sequence[Theorem]) -> Theorem:
+    """Goes down two formulas of one shape together, and asks the solver only where they differ."""
+    if known.formula is goal:
+        return known
+    if _is_defined_term(known.formula):
+        known = opened(known)
+    if _is_defined_term(goal):
+        return kernel.step(goal, [follow(known, meaning(goal), context), kernel.unfold(goal)])
+    if known.formula is goal:
+        return known
+    if "and" in (goal.op, known.formula.op):
+        return _follow_parts(known, goal, context)
+    if goal.op == known.formula.op and goal.op in _RULES:
+        with suppress(ProofError):
+            return _RULES[goal.op](known, goal, context)
+    return directly(goal, [known, *context])
+
+
+def _is_defined_term(formula: Term) -> bool:
+    return spine(formula)[0].op == "definition"
+
+
+def _follow_parts(known: Theorem, goal: Term, context: Sequence[Theorem]) -> Theorem:
+    wanted = dict.fromkeys(kernel.conjuncts(goal))
+    parts = {each.formula: each for each in kernel.split(known)}
+    for formula, each in list(parts.items()):
+        if formula not in wanted and _is_defined_term(formula):
+            del parts[formula]
+            parts |= {inner.formula: inner for inner in kernel.split(opened(each))}
+    spare = [each for formula, each in parts.items() if formula not in wanted]
+    around = [*context, *_ranges(list(parts.values()))]
+
+    def show(part: Term) -> Theorem:
+        if part in parts:
+            return parts[part]
+        if len(spare) == 1 and len(wanted) > 1:
+            return follow(spare[0], part, around)
+        return directly(part, [*spare, *around])
+
+    return kernel.detach(kernel.discharge(kernel.assume(goal), goal), *map(show, wanted))
+
+
+def _follow_all(known: Theorem, goal: Term, context: Sequence[Theorem]) -> Theorem:
+    point = fresh("z", goal.args[0].sort.domain)
+    return kernel.generalise(follow(known.at(point), expand(goal.args[0](point)), context), point)
+
+
+def _follow_example(known: Theorem, goal: Term, context: Sequence[Theorem]) -> Theorem:
+    chosen, has_property = kernel.witness(known.formula)
+    example = kernel.detach(has_property, known)
+    nearby = [chosen + 1] if chosen.sort == INT else []
+    nearby += [chosen / 2, -chosen] if chosen.sort == REAL else []
+    for value in (chosen, *nearby):
+        way_back = kernel.instance(goal, value)
+        with suppress(ProofError):
+            return kernel.detach(way_back, follow(example, way_back.formula.args[0], context))
+    raise ProofError(f"no example shows that {goal}")
+
+
+def _follow_implication(known: Theorem, goal: Term, context: Sequence[Theorem]) -> Theorem:
+    condition, consequence = goal.args
+    assumed = kernel.assume(condition)
+    reached = kernel.detach(known, follow(assumed, known.formula.args[0], context))
+    return kernel.discharge(follow(reached, consequence, [*context, assumed]), condition)
+
+
+_RULES: dict[str, Callable[[Theorem, Term, Sequence[Theorem]], Theorem]] = {
+    "forall": _follow_all,
+    "exists": _follow_example,
+    "implies": _follow_implication,
+}
+
+
+def directly(goal: Term, premises: Sequence[Theorem]) -> Theorem:
+    """One solver step, then another that knows of logs, extremes and the order of the sums."""
+    with suppress(ProofError):
+        return prove(goal, premises, effort=0)
+    parts = [t for t in subterms(goal, premises[0].formula) if not t.loose]
+    facts = [*_about_extremes(parts), *_about_sums(parts, premises[1:])]
+    operations = {part.op for part in parts}
+    facts += bounds_on_log() if operations & {"log", "exp"} else []
+    facts += [kernel.fact(logarithms.exp_inverts_log.name)] if "exp" in operations else []
+    if not facts:
+        raise ProofError(f"nothing shows that {goal}")
+    return prove(goal, [*premises, *facts], effort=0)
+
+
+def _about_extremes(parts: Sequence[Term]) -> Iterator[Theorem]:
+    facts = {"least": sums.finite_minimum, "greatest": sums.finite_maximum}
+    for part in parts:
+        if part.op in facts and part.args[0].sort.domain.kind == "index":
+            yield kernel.fact(facts[part.op].name, part.args[0].sort.domain).at(part.args[0])
+
+
+def _about_sums(parts: Sequence[Term], premises: Sequence[Theorem]) -> Iterator[Theorem]:
+    totals = [part for part in parts if part.op == "sum"]
+    guesses = [expand(total >= 0) for total in totals]
+    guesses += [a <= b for a in totals for b in totals if a is not b and len(totals) <= 3]
+    for guess in guesses:
+        with suppress(ProofError):
+            yield prove_by_summing(guess, premises, effort=0)

@@ -1,0 +1,134 @@
+"""What becomes of an error planted in a claim. Each one meets both the provers and the searches."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import product
+
+from claims import catalog
+from claims.framework import Claim
+from claims.settings.unrivalled import laws, unrivalled
+from counterexamples import sampling
+from counterexamples.finite import search as finite
+from counterexamples.ruling_out import rule_out
+from counterexamples.setting import Setting
+from counterexamples.straying import straying
+from counterexamples.witness import CASE, Witness, replay, to_scene
+from logic.automatic import prove_automatically
+from logic.kernel import ProofError
+from logic.mutation import Mutant, mutants
+from logic.statement import Statement
+from logic.variants import derive
+from logic.verdicts import Verdict
+from pacecheck.checking import necessity
+
+_AGAINST_A_PROOF = 20  # cases, for a mutant that is already proved
+_HARDER = 120  # cases, twice over, for one that is still open
+_STRAYS = 4  # in the last search, each symbol strays once in so many cases
+
+
+@dataclass(frozen=True)
+class Fate:
+    proof: str  # how it was proved, if it was
+    refutation: str  # likewise
+    seconds: float
+    needed: Witness | None = None  # a case that shows a dropped hypothesis to be needed
+
+    @property
+    def verdict(self) -> str:
+        if self.proof and self.refutation:
+            return "both"
+        return "proved" if self.proof else "refuted" if self.refutation else "undecided"
+
+
+def true_parts(result_id: str) -> list[Claim]:
+    """A false part gives way to its repair, since an error cannot be planted in it."""
+    return [c for c in catalog.find(result_id).claims() if c.expected != Verdict.REFUTED]
+
+
+@cache
+def mutants_of(claim_id: str) -> dict[str, Mutant]:
+    return {each.change: each for each in mutants(catalog.claims_by_id()[claim_id])}
+
+
+def fate_of(task: tuple[str, str, int]) -> Fate:
+    """For a worker: a claim's id, the change, and a seed."""
+    claim_id, change, seed = task
+    return decide(catalog.claims_by_id()[claim_id], mutants_of(claim_id)[change], seed)
+
+
+def decide(claim: Claim, mutant: Mutant, seed: int = 0) -> Fate:
+    """Each mutant meets a prover and a search. The costly ones run only while it is open."""
+    started = time.process_time()
+    variant = mutant.statement
+    if claim.instance:
+        return Fate(*_in_the_instance(claim, variant), time.process_time() - started)
+    setting = (claim.tested_as or claim).setting  # a claim about limits has none of its own
+    setting = necessity.missing(setting, mutant.dropped) if mutant.dropped else setting
+
+    def sampled(where: Setting, attempt: int, cases: int) -> Witness | None:
+        found = sampling.first_witness(variant, where, seed=seed + attempt, cases=cases)
+        elsewhere = {"setting": where.name} if where.name != claim.setting.name else {}
+        return found and found | elsewhere
+
+    proof = "from the claim" * _succeeds(lambda: derive(variant, claim))
+    witness = _needed(claim).get(mutant.dropped.name) if mutant.dropped else None
+    witness = witness or sampled(setting, 0, _AGAINST_A_PROOF if proof else sampling.CASES)
+    if not (proof or witness) and _is_ruled_out(variant, setting, seed):
+        return Fate("", "by the kernel, in one case", time.process_time() - started)
+    if not (proof or witness):
+        proof = "by the claim's script" * _succeeds(replace(variant, script=claim.script).proved)
+    if not (proof or witness):
+        proof = "automatically" * _succeeds(lambda: prove_automatically(variant))
+        witness = finite.search(variant, claim.setting, work=finite.WORK // 2).witness
+    if not (proof or witness):
+        anywhere = straying(setting, variant.symbols, once_in=_STRAYS)
+        witness = sampled(setting, 1, _HARDER) or sampled(anywhere, 2, _HARDER)
+    case = {k: v for k, v in witness.items() if k in CASE} if witness and mutant.dropped else None
+    return Fate(proof, "by a witness" * bool(witness), time.process_time() - started, case)
+
+
+def store_needed(claim_id: str, fates: Mapping[str, Fate]) -> None:
+    """Keeps the cases that show hypotheses to be needed, where the report looks for them."""
+    claim = catalog.claims_by_id()[claim_id]
+    cases = {
+        mutant.dropped.name: case
+        for change, mutant in mutants_of(claim_id).items()
+        if mutant.dropped and (case := fates[change].needed)
+    }
+    if cases and not claim.tested_as:
+        necessity.store(claim, cases)
+
+
+def _succeeds(attempt: Callable[[], object]) -> bool:
+    try:
+        attempt()
+    except ProofError:
+        return False
+    except (IndexError, StopIteration, TypeError, ValueError):  # a script met another shape of goal
+        return False
+    return True
+
+
+def _in_the_instance(claim: Claim, variant: Statement) -> tuple[str, str]:
+    """The claim is about its one instance, and so is the mutant, at each value of a new index."""
+    instance = dict(claim.instance or {})
+    scene = to_scene(instance, claim, claim.setting)
+    new = [symbol for symbol in variant.symbols if symbol not in set(claim.symbols)]
+    judgements = []
+    for values in product(*(range(scene.size(symbol.sort)) for symbol in new)):
+        symbols = instance["symbols"] | {s.data: k for s, k in zip(new, values, strict=True)}
+        judgements.append(replay(instance | {"symbols": symbols}, variant, claim.setting)[0])
+    holds, fails = all(j.exemplifies for j in judgements), any(j.refutes for j in judgements)
+    return "in the instance" * holds, "in the instance" * fails
+
+
+@cache
+def _needed(claim: Claim) -> dict[str, Witness]:
+    return necessity.witnesses_for(claim, 0, search=False)
+
+
+def _is_ruled_out(variant: Statement, setting: Setting, seed: int) -> bool:
+    simple = unrivalled(setting)
+    return bool(simple and rule_out(variant, simple, laws, seed))
