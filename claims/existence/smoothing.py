@@ -18,7 +18,7 @@ from claims.model.assumptions import (
     positive_mu,
     smoothing_width,
 )
-from claims.model.definitions import below, in_unit_box, nonnegative, scaled, smoothed
+from claims.model.definitions import below, nonnegative, scaled, smoothed
 from claims.model.symbols import Buyer, V_bar, Vector, allocate, alpha, buyer, delta, kappa, mu, pay
 from claims.settings.abstract import SMOOTHED
 from logic.kernel import Theorem
@@ -165,7 +165,7 @@ def _(p: Proof) -> None:
     a, b, e = p.fix("a b e", Vector)
     (i,) = p.fix("i", Buyer)
     others_fixed = forall(Buyer, lambda k: implies(k != i, a[k] == b[k]))
-    with p.given(a, b, i, in_unit_box(a), others_fixed, b[i] > 0, a[i] > b[i]):
+    with p.given(a, b, i, nonnegative(a), a[i] <= 1, others_fixed, b[i] > 0, a[i] > b[i]):
         growth = power(a[i] / b[i], mu[i])
         signs = p.have("no bid is negative", nonnegative(a) & nonnegative(b))
         with p.given(e, is_draw(e)) as draws:

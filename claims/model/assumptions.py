@@ -147,7 +147,7 @@ def own_bid_responsive(p: Term) -> Term:
     def holds(a: Term, b: Term, i: Term) -> Term:
         others_fixed = forall(Buyer, lambda k: implies(k != i, a[k] == b[k]))
         return implies(
-            all_of(in_unit_box(a), others_fixed, b[i] > 0, a[i] > b[i]),
+            all_of(nonnegative(a), a[i] <= 1, others_fixed, b[i] > 0, a[i] > b[i]),
             p(a)[i] >= p(b)[i] * power(a[i] / b[i], mu[i]),
         )
 

@@ -12,7 +12,7 @@ from claims.model.assumptions import (
     positive_kappa,
     positive_mu,
 )
-from claims.model.definitions import in_unit_box, nonnegative, scaled
+from claims.model.definitions import nonnegative, scaled
 from claims.model.dynamics import only_differ_at
 from claims.model.symbols import Buyer, Vector, alpha, buyer, kappa, mu, pay
 from claims.settings.abstract import ABSTRACT
@@ -37,7 +37,7 @@ def A4_gives_A5() -> Term:
 @A4_gives_A5.proof
 def _(p: Proof) -> None:
     (a, b), (i,) = p.fix("a b", Vector), p.fix("i", Buyer)
-    with p.given(a, b, i, in_unit_box(a), only_differ_at(i, a, b), b[i] > 0, a[i] > b[i]):
+    with p.given(a, b, i, nonnegative(a), only_differ_at(i, a, b), b[i] > 0, a[i] > b[i]):
         ratio = a[i] / b[i]
         grows = p.apply("scale all bids up", p.hypothesis(A4).at(b, ratio, i))
         rivals = p.apply("lower the others again", p.hypothesis(A1).at(scaled(ratio, b), a, i))
