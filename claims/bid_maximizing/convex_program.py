@@ -86,8 +86,9 @@ RESULT = Result(
     erratum=Erratum(
         severity="wording",
         place="the conclusion of thm:convex-program",
-        summary=r"The outcome is said to maximise the bids at $\alpha$, the program's bound "
-        r"variable. The solution $\alpha^*$ is meant, and the proof uses it.",
+        summary=r"A star is missing: the outcome is said to maximise the bids at $\alpha$, the "
+        r"program's bound variable, where the solution $\alpha^*$ is meant. The proof uses "
+        r"$\alpha^*$.",
         replacement=r"x^*\in \arg\max_{x\in X}\sum_i\alpha_i^* v_i(x_i)",
     ),
 )

@@ -87,10 +87,10 @@ RESULT = Result(
     erratum=Erratum(
         severity="wording",
         place="the last sentence of cor:unique-absp",
-        summary="The equilibrium exists for a suitable choice among the best outcomes, as "
-        "thm:convex-program says. A fixed rule may have none: if two buyers each value one good "
-        "above both budgets and a tie goes wholly to the first, the loser is unpaced and the "
-        "winner overspends.",
+        summary="A fixed way of breaking ties may have no equilibrium, though the corollary reads "
+        "as if there were always one. If two buyers each value one good above both budgets and a "
+        "tie goes wholly to the first, the loser is unpaced and the winner overspends. It exists "
+        "for a suitable choice among the best outcomes, as thm:convex-program says.",
         replacement=r"Hence there is exactly one $\alpha^*$ that is an \abspe for some choice of "
         r"$x^* \in \arg\max_{x\in X}\sum_i \alpha_i^* v_i(x_i)$.",
     ),
