@@ -92,6 +92,7 @@ class Setting:
     samples: Mapping[Sort, Callable[[Scene], Iterable[Any]]] = field(default_factory=dict)
     oracles: Mapping[Term, Callable[..., Any]] = field(default_factory=dict)
     grants: Mapping[Term, Callable[[Scene], bool]] = field(default_factory=dict)
+    shown: tuple[Term, ...] = ()  # quantities that explain a witness, beside the conclusion's own
     binds: Callable[[Scene], bool] | None = None  # whether some budget matters in the scene
     scopes: Callable[[Statement], Iterable[Scope]] | None = None  # for Z3, smallest first
     others: tuple[Setting, ...] = ()  # in which Z3's witnesses may lie

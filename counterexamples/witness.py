@@ -17,7 +17,7 @@ from logic.numbers import Logs, Undecided, Undefined
 from logic.printing import to_latex, to_text
 from logic.sorts import Sort
 from logic.statement import Statement
-from logic.terms import Term, subterms
+from logic.terms import Term, free_variables, subterms
 from mechanisms.market import Market
 
 FORMAT = 1
@@ -81,12 +81,14 @@ def to_witness(scene: Scene) -> Witness:
 
 
 def _readings(scene: Scene) -> list[dict[str, Any]]:
-    """The sides of the conclusion's comparisons, and the defined quantities in them."""
+    """The sides of the conclusion's comparisons, its vectors, and what the setting shows."""
     parts = subterms(scene.statement.conclusion)
     sides = [arg for t in parts if t.op in ("le", "lt", "ge", "gt", "eq") for arg in t.args]
     vectors = [t for t in parts if t.op == "apply" and _is_vector(t.sort)]
+    known = set(scene.statement.symbols)
+    shown = [t for t in scene.setting.shown if known.issuperset(free_variables(t))]
     readings = []
-    for term in dict.fromkeys(vectors + sides):
+    for term in dict.fromkeys(vectors + sides + shown):
         if term.loose or term.op in ("number", "variable") or not _is_plain(term.sort):
             continue
         try:

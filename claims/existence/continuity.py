@@ -1,5 +1,7 @@
 """Smoothed outcomes are continuous in a buyer's own multiplier, except the allocation at 0."""
 
+from typing import Any
+
 from claims.existence.sequences import in_unit_interval
 from claims.existence.smoothing import (
     ceiling,
@@ -23,14 +25,16 @@ from claims.model.tie_breaking import (
 )
 from claims.settings.limits import LIMITS, with_a_zero
 from claims.settings.markets import draw_multipliers
+from counterexamples.setting import Scene
 from logic.converging import squeezed, tends_to
 from logic.kernel import Theorem
-from logic.language import between, forall, implies, integral, lam, maximum, mean
+from logic.language import between, choice, define, forall, implies, integral, lam, maximum, mean
 from logic.library import expectation
 from logic.library.expectation import entry_of, stays_between
 from logic.library.notions import SEQUENCE, continuous_at, converges
+from logic.numbers import infinitesimal, limit
 from logic.proof import Proof
-from logic.sorts import REAL, function
+from logic.sorts import INT, REAL, function
 from logic.statement import Condition
 from logic.terms import Like, Term, variable
 from logic.witnesses import by_definition
@@ -169,6 +173,25 @@ ALLOCATIONS = (PAYMENTS, bounded_outcomes, measurable_allocation, hers)
 OWN_BID = LIMITS.but(
     draws={alpha: lambda scene: with_a_zero(scene, draw_multipliers(scene), scene[buyer])}
 )
+
+
+@define(r"\lim_{z \downarrow #1} \tilde x_c(z v_i, \alpha_{-i} v_{-i})", REAL)
+def allocation_from_the_right(a: Term) -> Term:
+    """The limit of her smoothed allocation, as her multiplier falls to this one."""
+    falling = lam(INT, lambda t: her_allocation(a + 1 / (abs(t) + 1)))
+    return choice(REAL, lambda share: converges(falling, share))
+
+
+def limit_from_the_right(scene: Scene, a: Any) -> Any:
+    allocation_at = scene.world.value(her_allocation)
+    with infinitesimal(a) as h:
+        return limit(allocation_at(a + h))
+
+
+JUMP = OWN_BID.but(
+    oracles={allocation_from_the_right: limit_from_the_right},
+    shown=(smoothed_allocation(alpha)[coordinate], allocation_from_the_right(own)),
+)
 _a, _step = variable("a", REAL), variable("mu", REAL)
 
 
@@ -206,7 +229,7 @@ def _(p: Proof) -> None:
     p.have("in either case", p.goal, by=[inside, at_zero, in_unit_box(alpha)])
 
 
-@claim("prop:cont-alloc-pymt/allocation", given=ALLOCATIONS, setting=OWN_BID, expect="refuted")
+@claim("prop:cont-alloc-pymt/allocation", given=ALLOCATIONS, setting=JUMP, expect="refuted")
 def allocation_is_continuous() -> Term:
     """Each coordinate of her smoothed allocation is continuous in her own multiplier, on [0, 1]."""
     return continuous_at(her_allocation, own)
