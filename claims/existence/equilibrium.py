@@ -3,23 +3,17 @@
 from fractions import Fraction
 
 from claims.existence.limit_outcomes import (
-    limit_payments_break_ties,
     own_outcome_breaks_ties,
-    widths,
 )
-from claims.existence.sequences import box_is_compact, null_sequence
-from claims.existence.smooth_equilibrium import smooth_equilibrium_exists
-from claims.existence.smoothing import smoothed_bounds
 from claims.framework import Result, claim, lemma
-from claims.model.assumptions import STANDING, positive_bound
-from claims.model.continuity import at_width, path
+from claims.model.assumptions import STANDING
 from claims.model.definitions import (
     is_equilibrium,
     is_equilibrium_with,
     nonnegative,
-    smoothed,
 )
-from claims.model.symbols import B, Buyer, PaymentRule, V_bar, Vector, alpha, buyer, delta, pay
+from claims.model.shills import NOBODY
+from claims.model.symbols import PaymentRule, Vector, alpha, pay
 from claims.model.tie_breaking import (
     AllocationRule,
     Point,
@@ -30,17 +24,18 @@ from claims.model.tie_breaking import (
     p_limit,
     x_limit,
 )
+from claims.properties.smoothed_limits import (
+    absent,
+    limit_equilibrium_exists,
+    smoothed_limit_breaks_ties,
+)
 from claims.settings.limits import LIMITS, some_lottery
 from counterexamples.setting import Scene
-from logic.converging import at_most_in_the_limit, equal_in_the_limit, on_subsequence
 from logic.errors import BadInput
 from logic.language import define, exists, lam, when
-from logic.library import limits
-from logic.library.notions import along
 from logic.proof import Proof
-from logic.sorts import INT
 from logic.terms import Term
-from logic.witnesses import choose_each, exhibit, obtain_all
+from logic.witnesses import exhibit, obtain_all
 from mechanisms.market import Vector as Multipliers
 from mechanisms.rule_equilibrium import solve_rule
 
@@ -116,59 +111,11 @@ def equilibrium_exists() -> Term:
 
 @equilibrium_exists.proof
 def _(p: Proof) -> None:
-    (t,), (i,) = p.fix("t", INT), p.fix("i", Buyer)
-    (h,), (are_widths, vanishes) = obtain_all(p, "delta", p.use(null_sequence))
-    with p.given(t) as each_width:
-        p.use(smooth_equilibrium_exists, {delta: h(t)}, by=are_widths.at(t))
-    s, equilibria = choose_each(p, "alpha", each_width.theorem)
-
-    def paid(t: Term) -> Term:
-        return at_width(smoothed, h(t))(s(t))
-
-    found = p.use(box_is_compact, {path: s}, by=equilibria)
-    (phi, a), (picks, multipliers, box) = obtain_all(p, "phi alpha_star", found)
-    with p.given(t, i) as bounded:
-        here = [equilibria.at(phi(t)), are_widths.at(phi(t))]
-        bounds = p.use(smoothed_bounds, {alpha: s(phi(t)), delta: h(phi(t)), buyer: i}, by=here)
-        p.have(
-            "the payments are bounded",
-            abs(paid(phi(t))[i]) <= V_bar,
-            by=[bounds, here, positive_bound],
-        )
-    fact = p.fact(limits.bolzano_weierstrass, Buyer).at(lam(INT, lambda t: paid(phi(t))), V_bar)
-    found = p.apply("so they converge too, on a further subsequence", fact, by=bounded)
-    (psi, q), (thins, payments) = obtain_all(p, "psi p_star", found)
-    places = along(phi, psi)
-    known = [
-        payments,
-        on_subsequence(multipliers, psi, thins),
-        on_subsequence(on_subsequence(vanishes, phi, picks), psi, thins),
-    ]
-    at = {widths: along(h, places), path: along(s, places), alpha: a, p_limit: q}
-    x, tie_break = p.obtain(
-        "x_star", p.use(limit_payments_break_ties, at, by=[known, are_widths, equilibria])
+    (a, q), (limit, *equilibrium) = obtain_all(
+        p, "alpha_star p_star", p.use(limit_equilibrium_exists)
     )
-    with p.given(i) as conditions:
-        within = at_most_in_the_limit(
-            p,
-            "she stays within budget",
-            lambda t: paid(places(t))[i],
-            lambda t: B[i],
-            known,
-            by=equilibria,
-        )
-        spent = equal_in_the_limit(
-            p,
-            "and is unpaced or spends it all",
-            lambda t: (1 - s(places(t))[i]) * (B[i] - paid(places(t))[i]),
-            lambda t: 0,
-            known,
-            by=equilibria,
-        )
-        p.have("in the limit too", within.formula & spent.formula, by=[within, spent])
-    equilibrium = p.have(
-        "so the limit is an equilibrium", is_equilibrium_with(a, q), by=[conditions, box]
-    )
+    found = p.use(smoothed_limit_breaks_ties, {absent: NOBODY, alpha: a, p_limit: q}, by=limit)
+    x, tie_break = p.obtain("x_star", found)
     extended = p.use(tie_break_extends_to_rule, {alpha: a, x_limit: x, p_limit: q}, by=tie_break)
     rule, selects = obtain_all(p, "x_prime p_prime", extended)
     exhibit(p, "under a rule that selects it", p.goal, *rule, a, by=[selects, equilibrium])

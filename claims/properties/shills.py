@@ -128,15 +128,18 @@ def _(p: Proof) -> None:
 def some_lotteries_are_shill_proof() -> Term:
     """With ties broken by lotteries, the real buyers pay no more at some equilibrium with shills
     than at some equilibrium without."""
+
+    def is_matched(q: Term) -> Term:
+        return exists(
+            Vector,
+            lambda b, r: all_of(
+                is_base_equilibrium(b, r), real_revenue(q) <= real_revenue(r), can_break_ties(b, r)
+            ),
+        )
+
     return exists(
         Vector,
-        lambda a, q, b, r: all_of(
-            is_equilibrium_with(a, q),
-            is_base_equilibrium(b, r),
-            real_revenue(q) <= real_revenue(r),
-            can_break_ties(a, q),
-            can_break_ties(b, r),
-        ),
+        lambda a, q: all_of(is_equilibrium_with(a, q), can_break_ties(a, q), is_matched(q)),
     )
 
 

@@ -4,7 +4,6 @@ Limits are exact: a rule that is run on an infinitesimal gives its value for all
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, permutations
 from typing import Any
@@ -23,6 +22,7 @@ from claims.model.tie_breaking import (
     radius,
     smoothed_allocation,
 )
+from claims.settings import equilibria
 from claims.settings.abstract import (
     EXACTLY_SMOOTHED,
     SMOOTHED,
@@ -30,15 +30,14 @@ from claims.settings.abstract import (
     rule,
     run,
     smoothed_payments,
-    suitable_market,
 )
-from claims.settings.markets import draw_multipliers, fractions
+from claims.settings.markets import draw_multipliers
 from counterexamples.setting import NoCase, Scene, Setting
 from logic.library.notions import continuous_at
 from logic.numbers import Undecided, infinitesimal, limit
 from mechanisms.linear import Infeasible, LinearProgram, Row
 from mechanisms.market import Market, Vector
-from mechanisms.rules import NoExactForm, rule_of
+from mechanisms.rules import NoExactForm
 from mechanisms.smooth_equilibrium import NotFound, smooth_equilibrium
 
 _MOST_ORDERED_BUYERS = 4
@@ -93,7 +92,10 @@ def some_lottery(
 
     The entries are the coordinates of the allocation, and then the payments.
     """
-    points = list({(*x, *q): None for x, q in limit_outcomes(scene, multipliers)})
+    points = scene.once(
+        ("limit outcomes", *multipliers),
+        lambda: list({(*x, *q): None for x, q in limit_outcomes(scene, multipliers)}),
+    )
     if not all(isinstance(z, int | Fraction) for z in chain(*points, (d[2] for d in demands))):
         raise Undecided("an outcome is not rational")
     rows = [
@@ -159,32 +161,10 @@ LIMITS = with_limits(SMOOTHED)
 
 
 def market_with_rational_equilibrium(among: Sequence[str]) -> Callable[[Scene], Market]:
-    """Budgets are set to what the buyers pay at some simple multipliers, or above if unpaced."""
-    any_market = suitable_market(among=among)
-
-    def draw(scene: Scene) -> Market:
-        market = any_market(scene)
-        point = tuple(scene.choose(fractions("1/2 1 1/4 3/4 2/5 9/10")) for _ in range(market.n))
-        payments = rule_of(market).smoothed_payments(market.bids(point), scene[delta])
-        budgets = tuple(
-            paid * (scene.choose((1, 2)) if a == 1 else 1) or budget
-            for a, paid, budget in zip(point, payments, market.budgets, strict=True)
-        )
-        unpaced_if_idle = [
-            a if paid else Fraction(1) for a, paid in zip(point, payments, strict=True)
-        ]
-        scene.once("planted", lambda: tuple(unpaced_if_idle))
-        return replace(market, budgets=budgets)
-
-    return draw
+    return equilibria.planted_market(among, smooth=True)
 
 
-def planted(scene: Scene) -> Vector:
-    """Mostly the multipliers that the budgets were set from, which are often an equilibrium."""
-    _ = scene.market
-    if scene.choose((False,) * 7 + (True,)):
-        return draw_multipliers(scene)
-    return scene.once("planted", lambda: draw_multipliers(scene))
+planted = equilibria.now_and_then_any(equilibria.planted)
 
 
 def greatest_bounds(scene: Scene) -> tuple[Vector, Vector]:
