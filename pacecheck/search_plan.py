@@ -15,7 +15,7 @@ from logic.verdicts import Evidence, Outcome, disagreement, verdict_of
 from pacecheck.search_tasks import Task
 
 SLICE_SECONDS = 0.5
-_FIRST_LOOK_SECONDS = 0.6
+FIRST_LOOK_SECONDS = 0.6
 _LOOK_AFTER_PROOF = 4  # more slices, where no market has met the assumptions yet
 _HYPOTHESIS_SECONDS = 1.5
 
@@ -53,7 +53,7 @@ class Plan:
 
     def first_look(self) -> None:
         """Most false conjectures fall before a worker could have started."""
-        seconds = min(_FIRST_LOOK_SECONDS, self.seconds / 4)
+        seconds = min(FIRST_LOOK_SECONDS, self.seconds / 4)
         self._count("exact", explore(self.conjecture, next(self._seeds), seconds=seconds))
 
     def tasks(self) -> Iterator[Task]:

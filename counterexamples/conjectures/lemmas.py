@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import permutations
 
+from counterexamples.conjectures import vocabulary
 from counterexamples.conjectures.sum_facts import inner_parts
 from counterexamples.conjectures.vocabulary import BEFORE, Side
 from logic.language import between, exists, forall, implies, lam, total, when
@@ -75,18 +76,19 @@ def best_buys(side: Side) -> Iterator[Lemma]:
     yield Lemma(beaten, _symbols(side, "v x"))
 
 
-def nothing_falls(new: Side, concerned: Sequence[Term]) -> Iterator[Lemma]:
+def nothing_falls(change: str) -> Iterator[Lemma]:
     """Under first price, more money lowers no multiplier and no price.
 
     Buyers whose multipliers fell would spend their whole budgets, on goods that were all theirs
     before at higher prices.
     """
+    new = vocabulary.after(change)
     N, M, kept = BEFORE.buyers.sort, BEFORE.goods.sort, new.buyers.kept
     same = lam(N, lambda i: i) if kept is None else kept
     fell = lam(N, lambda i: new["alpha"][same[i]] < BEFORE["alpha"][i])
     flag = lam(N, lambda i: when(fell[i], 1, 0))
     (x, price), (new_x, new_price) = _symbols(BEFORE, "x price"), _symbols(new, "x price")
-    change = (*concerned, *([] if kept is None else [kept]))
+    link = (*vocabulary.concerned(change).values(), *([] if kept is None else [kept]))
     for side in (BEFORE, new):
         for each in revenue_by_good(side):
             yield Lemma(each.formula, each.uses, kept=False)
@@ -111,16 +113,20 @@ def nothing_falls(new: Side, concerned: Sequence[Term]) -> Iterator[Lemma]:
     buys = lam(M, lambda j: exists(N, lambda i: fell[i] & (new_x[same[i]][j] > 0)))
     contested = lam(M, lambda j: buys[j] & (new_price[j] > 0))
     all_theirs = lam(M, lambda j: forall(N, lambda i: implies(x[i][j] > 0, fell[i])))
-    values = (*change, BEFORE["v"], new["v"])
-    budgets = (*change, BEFORE["budget"], new["budget"])
+    values = (*link, BEFORE["v"], new["v"])
+    budgets = (*link, BEFORE["budget"], new["budget"])
+    cheaper = lam(M, lambda j: all_theirs[j] & (new_price[j] < price[j]))
+    spent = lam(M, lambda j: total(N, lambda i: new_price[j] * new_x[same[i]][j]))
+    payments = (BEFORE["payment"], new["payment"])
     for formula, uses in (
-        (forall(M, lambda j: implies(contested[j], all_theirs[j] & (new_price[j] < price[j]))), values),
+        (forall(M, lambda j: implies(contested[j], cheaper[j])), values),
         (forall(M, lambda j: implies(all_theirs[j], before[j] == price[j])), ()),
         (forall(M, lambda j: implies(~buys[j], after[j] <= 0)), ()),
-        (forall(M, lambda j: after[j] <= new_price[j]), change),
+        (forall(M, lambda j: spent[j] <= new_price[j]), link),
+        (forall(M, lambda j: after[j] <= new_price[j]), ()),
         (forall(M, lambda j: (after[j] == 0) | (after[j] < before[j])), ()),
         (paid[0] <= paid[1], budgets),
-        (total(M, lambda j: before[j]) <= total(M, lambda j: after[j]), (BEFORE["payment"], new["payment"])),
+        (total(M, lambda j: before[j]) <= total(M, lambda j: after[j]), payments),
         (forall(M, lambda j: after[j] == 0), (x, price)),
         (paid[1] == 0, (new_x, new_price)),
     ):  # fmt: skip

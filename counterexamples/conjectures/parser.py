@@ -199,7 +199,8 @@ class _Parser:
                 base = base if bottom == 1 else language.sqrt(base)
                 if whole == 0:
                     return 0 * base + 1  # still undefined wherever the base is
-                return base**whole if whole > 0 else 1 / base**-whole
+                raised: Term = base ** abs(whole)
+                return raised if whole > 0 else 1 / raised
         return language.exp(exponent * language.log(base))
 
     def comparison(

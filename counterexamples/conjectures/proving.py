@@ -25,6 +25,7 @@ from logic.terms import FALSE, TRUE, Term, expand, free_variables, subterms
 from logic.verdicts import Evidence, Outcome
 
 _SCENES = 40
+_RISING = ("alpha", "price", "revenue", "liquid_welfare")
 _AT = {among.at: among for among in NUMBERINGS.values()}
 
 
@@ -136,6 +137,11 @@ class _Prover:
         def proved(chain: Callable[[Side], Iterable[Lemma]], sides: list[Side]) -> list[Theorem]:
             return [theorem for side in sides for theorem in self._chain(chain(side))]
 
+        is_monotone = mechanism == "first-price" and change in ("add-buyer", "raise-budget")
+        # With no constant in it, it most likely says that something does not fall.
+        compares = not self.conjecture.numbers and len(sides_with(*_RISING)) == 2
+        if is_monotone and compares:
+            yield mentioned, self._chain(lemmas.nothing_falls(change or ""))
         stones = proved(lemmas.paying_at_most_the_bid, self.sides if is_second_price else [])
         tables = {side[name] for side in self.sides for name in ("v", "x", "price")}
         yield mentioned - tables, stones
@@ -151,9 +157,8 @@ class _Prover:
             more += proved(lemmas.welfare_by_good, sides_with("welfare"))
             if inner := self._inner(own + stones, about, [each.formula for each in more]):
                 yield mentioned - tables, stones + more + inner
-        if mechanism == "first-price" and change in ("add-buyer", "raise-budget"):
-            chain = lemmas.nothing_falls(self.sides[1], [*vocabulary.concerned(change).values()])
-            yield mentioned, self._chain(chain)
+        if is_monotone and not compares:
+            yield mentioned, self._chain(lemmas.nothing_falls(change or ""))
 
     def _inner(self, known: list[Theorem], about: set[Term], formulas: list[Term]) -> list[Theorem]:
         """Of the guesses about inner sums, those that survive some markets and have a proof."""

@@ -14,10 +14,10 @@ from counterexamples.conjectures.margins import TIE, margin
 from counterexamples.conjectures.moves import rounded
 from logic.numbers import Undecided, Undefined
 
-_SMALLER_CASES = 250
+SMALLER_CASES = 250
 _NARROW = 1e-4
 _IRRATIONAL = 6  # what an irrational equilibrium costs, in digits
-_PLAIN = tuple(map(Fraction, (0, 1, 2, 3, 4, 5, "1/2", 6, 7, 8, 9, 10)))
+_PLAIN = tuple(map(Fraction, ("0", "1", "2", "3", "4", "5", "1/2", "6", "7", "8", "9", "10")))
 
 
 @cache
@@ -77,7 +77,7 @@ class _Shrinker:
         for size in ((n - 1, m), (n, m - 1)):
             if min(size) >= 1:
                 seconds = (self.deadline - time.monotonic()) / 3
-                tally = explore(conjecture, seed, cases=_SMALLER_CASES, seconds=seconds, size=size)
+                tally = explore(conjecture, seed, cases=SMALLER_CASES, seconds=seconds, size=size)
                 if tally.failing and self.take(iter([tally.failing[1]])):
                     return True
         return False
@@ -145,7 +145,9 @@ def _wholesale(case: Case) -> Iterator[Case]:
             found.append(case.with_cells({c: value for c in case.cells() if c[0] == name}))
     if qualities := case.tables.get("qualities"):
         for slots in qualities:
-            same = {("qualities", (j, s)): q for j in range(case.m) for s, q in enumerate(slots)}
+            same: dict[Cell, Fraction] = {
+                ("qualities", (j, s)): q for j in range(case.m) for s, q in enumerate(slots)
+            }
             found.append(case.with_cells(same))
     yield from sorted(found, key=_cost)
 
