@@ -17,12 +17,13 @@ from logic.numbers import Logs, Undecided, Undefined
 from logic.printing import to_latex, to_text
 from logic.sorts import Sort
 from logic.statement import Statement
-from logic.terms import Term, free_variables, subterms
+from logic.terms import Term, free_variables, spine, subterms
 from mechanisms.market import Market
 
 FORMAT = 1
 CASE = ("setting", "market", "sizes", "symbols")
 STORE = Path(__file__).parent / "witnesses"
+_COMPARISONS = ("le", "lt", "ge", "gt", "eq")
 _LARGEST_FILE = 2**24
 _LARGEST_SIZE = 64
 _RATIONAL = r"-?\d{1,2000}(?:/0*[1-9]\d{0,2000}|\.\d{1,2000})?"
@@ -81,15 +82,19 @@ def to_witness(scene: Scene) -> Witness:
 
 
 def _readings(scene: Scene) -> list[dict[str, Any]]:
-    """The sides of the conclusion's comparisons, its vectors, and what the setting shows."""
-    parts = subterms(scene.statement.conclusion)
-    sides = [arg for t in parts if t.op in ("le", "lt", "ge", "gt", "eq") for arg in t.args]
+    """The sides of the claim's comparisons, its vectors, and what the setting shows."""
+    conclusion = scene.statement.conclusion
+    head, args = spine(conclusion)
+    is_defined = head.op == "definition" and not head.data.opaque
+    bounds = [each for each in scene.statement.hypotheses if each.op in _COMPARISONS]
+    parts = subterms(head.data.body(*args) if is_defined else conclusion, *bounds)
+    sides = [arg for t in parts if t.op in _COMPARISONS for arg in t.args]
     vectors = [t for t in parts if t.op == "apply" and _is_vector(t.sort)]
     known = set(scene.statement.symbols)
     shown = [t for t in scene.setting.shown if known.issuperset(free_variables(t))]
     readings = []
     for term in dict.fromkeys(vectors + sides + shown):
-        if term.loose or term.op in ("number", "variable") or not _is_plain(term.sort):
+        if term.loose or term.op in ("number", "variable", "real") or not _is_plain(term.sort):
             continue
         try:
             value = _encode(scene.world.value(term))
