@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,13 @@ from counterexamples.witness import Witness, file_name
 from logic.errors import BadInput
 from logic.files import write_json
 from mechanisms.market import mechanism_named
-from mechanisms.rules import Rule, load_rule
+from mechanisms.rules import NoExactForm, Rule, load_rule
+from mechanisms.rules.custom import names_a_file
 from pacecheck.checking.terminal import witness_lines
 
 Entry = dict[str, Any]
 _WIDTH = 100
+_PROBES = ([[1], [1]], [[2, 1], [1, 1], [2, 3]], [[4], [1], [1]])
 _LEGEND = (
     "proved: for all sizes and keys, by the kernel, of the rule's symbolic form. tested: no "
     "sampled case fails. NO: refuted by an exact case, for some choice of its keys. "
@@ -24,15 +27,25 @@ _LEGEND = (
 )
 
 
-def names_a_file(name: str) -> bool:
-    return name.lower().endswith(".py")
+def _repeatable(path: Path) -> Rule:
+    """Two runs of a rule that draws lots could look like a counterexample."""
+    rule = load_rule(path)
+    for bids in _PROBES:
+        with suppress(NoExactForm):
+            first = rule.run(bids)
+            if any(rule.run(bids) != first for _ in range(20)):
+                raise BadInput(
+                    f"{path}: run gives different results on the same bids {bids}; return the "
+                    "expected allocation and payments of a lottery"
+                )
+    return rule
 
 
 def examine(name: str, *, cases: int | None = None, seed: int = 0) -> Entry:
     """Of a reference rule, or of a user's file."""
     mechanism: str | Rule
     if names_a_file(name):
-        name, mechanism = Path(name).name, load_rule(name)
+        name, mechanism = Path(name).name, _repeatable(Path(name))
     else:
         try:
             name = mechanism = mechanism_named(name)
@@ -56,7 +69,7 @@ def replay_lack(witness: Witness, source: Path | None) -> tuple[bool, str, Witne
     """A witness may come from anyone, so it never chooses a file for us to run."""
     if "own_mechanism" in witness and source is None:
         raise BadInput("it is about a mechanism of your own: name its file with --file")
-    judgement, fresh = refuting.replay(witness, load_rule(source) if source else None)
+    judgement, fresh = refuting.replay(witness, _repeatable(source) if source else None)
     mechanism = fresh.get("own_mechanism") or fresh["market"]["mechanism"]
     name = fresh["claim"].removeprefix("meets:")
     if judgement.refutes:

@@ -44,12 +44,12 @@ def solve(
 
 def own_rule(mechanism: str | None) -> "Rule | None":
     """The rule in a Python file, if that is what the name is."""
-    if not (isinstance(mechanism, str) and mechanism.lower().endswith(".py")):
+    if not isinstance(mechanism, str):
         return None
 
-    from mechanisms.rules import load_rule
+    from mechanisms.rules.custom import load_rule, names_a_file
 
-    return load_rule(mechanism)
+    return load_rule(mechanism) if names_a_file(mechanism) else None
 
 
 def equilibrium_of(market: Market, error: Fraction, rule: "Rule | None" = None) -> Equilibrium:

@@ -1,5 +1,6 @@
 """Without smoothing, the feasible multipliers need not have a greatest one."""
 
+from operator import le
 from typing import Any
 
 from claims.framework import Result, claim
@@ -10,7 +11,7 @@ from claims.model.symbols import Vector, pay
 from claims.settings.abstract import ABSTRACT, run
 from counterexamples.setting import Scene
 from logic.language import define, exists, forall, implies
-from logic.numbers import INFINITESIMAL
+from logic.numbers import infinitesimal
 from logic.sorts import REAL
 from logic.terms import Term
 
@@ -26,12 +27,11 @@ def feasible_just_below(a: Term) -> Term:
 
 
 def _just_below(scene: Scene, a: Any) -> bool:
-    near = [x and x * (1 - INFINITESIMAL) for x in a]
-    if not all(0 <= x <= 1 for x in near):
-        return False
-    return all(
-        p <= budget for p, budget in zip(run(scene, near)[1], scene.market.budgets, strict=True)
-    )
+    with infinitesimal(*a) as h:
+        near = [x and x * (1 - h) for x in a]
+        if not all(0 <= x <= 1 for x in near):
+            return False
+        return all(map(le, run(scene, near)[1], scene.market.budgets))
 
 
 @claim(

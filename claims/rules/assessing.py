@@ -52,7 +52,9 @@ def _finding(
             property_.statement(), property_.setting(mechanism), cases, seed
         )
         if witness and not isinstance(mechanism, str):
-            witness = refuting.replay(witness, mechanism)[1]
+            judgement, witness = refuting.replay(witness, mechanism)
+            if not judgement.refutes:
+                return Finding(Verdict.UNKNOWN, "a case failed once, and passed when run again")
     if witness and proof:
         return Finding(
             Verdict.UNKNOWN,

@@ -29,6 +29,7 @@ from mechanisms.market import Market
 from mechanisms.rules import NoExactForm, Rule
 
 CARRIER = "pay-your-bid"  # a market of this kind is values and budgets and nothing else
+_TINY = Fraction(1, 10**60)
 _LOWER = fractions("1/2 0 1/4 3/4 1/3 9/10 99/100 1/10")
 _FACTORS = fractions("2 4 3/2 11/10 10 1000")
 
@@ -53,11 +54,15 @@ def is_limit_along(a: Term, d: Term, i: Term) -> Term:
 
 
 def _is_limit(scene: Scene, a: Any, d: Any, i: int) -> bool:
-    at = abstract.run(scene, a)[1][i]
-    # A user's rule may do with a bid what only a fraction allows.
+    def paid(h: Any) -> Any:
+        return abstract.run(scene, [x or (y and y * h) for x, y in zip(a, d, strict=True)])[1][i]
+
+    # A user's rule may do with a bid what only a fraction allows, such as put it in a set. So a
+    # jump counts only if plain fractions show it too.
     with infinitesimal(*a, *d) as h, suppress(TypeError, AttributeError, ValueError, Undefined):
-        near = [x or (y and y * h) for x, y in zip(a, d, strict=True)]
-        return bool(limit(abstract.run(scene, near)[1][i]) == at)
+        jump = abs(limit(paid(h)) - paid(0))
+        if jump == 0 or 2 * abs(paid(_TINY) - paid(0)) > jump:
+            return bool(jump == 0)
     raise Undecided("the rule does not run on infinitesimals")
 
 

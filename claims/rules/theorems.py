@@ -10,7 +10,8 @@ from claims.model.symbols import Buyer, Vector, allocate, kappa, mu, pay, v
 from claims.rules import arithmetic, lifting
 from claims.rules.arithmetic import termwise
 from claims.rules.lifting import LIFTED, ONE_LOT, allocates, charges, exponents_are, for_arbitrary
-from claims.rules.one_lot import SCRIPTS, SLOPES
+from claims.rules.one_lot import SCRIPTS
+from claims.rules.vanishing import SLOPES
 from logic.kernel import Theorem
 from logic.language import lam
 from logic.library import sums

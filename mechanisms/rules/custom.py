@@ -79,6 +79,10 @@ def _failure(path: Path, error: Exception) -> str:
     return f"{place}: {type(error).__name__}: {error}"
 
 
+def names_a_file(mechanism: str) -> bool:
+    return mechanism.lower().endswith(".py")
+
+
 def load_rule(path: str | Path) -> Rule:
     """Runs the file, and wraps its `run(bids)` and, if it has one, `smoothed(bids, delta)`."""
     path = Path(path)

@@ -31,6 +31,7 @@ def assumptions(
       pacecheck assumptions examples/runner_up_discount.py --save witnesses
     """
     from claims.rules import assessing
+    from mechanisms.rules.custom import names_a_file
     from pacecheck import assuming
 
     if name is None:
@@ -43,5 +44,5 @@ def assumptions(
         return
     print(assuming.as_table(entries) if name is None else assuming.as_text(entries[0]))
     if saved:
-        own = f" --file {name}" if name and assuming.names_a_file(name) else ""
+        own = f" --file {name}" if name and names_a_file(name) else ""
         print(f"\nWitnesses are in {save}. To confirm one: pacecheck replay {saved[0]}{own}")
