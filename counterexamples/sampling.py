@@ -1,18 +1,13 @@
 """The Hypothesis engine: random cases from a setting, aimed at the smallest margin and shrunk."""
 
-import tempfile
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
 
 import hypothesis
-from hypothesis import HealthCheck, Phase, strategies
-from hypothesis.configuration import set_hypothesis_home_dir
 from hypothesis.errors import Flaky
 
-from counterexamples.setting import CannotDraw, NoCase, Scene, Setting
+from counterexamples.choosing import explore
+from counterexamples.setting import CannotDraw, Choose, NoCase, Scene, Setting
 from counterexamples.witness import Witness, judge, replay, to_witness
 from logic import numbers
 from logic.evaluation import Stack, Truth, World
@@ -65,27 +60,12 @@ def _sample(
 ) -> Evidence:
     tally = _Tally()
 
-    @hypothesis.seed(seed)
-    @hypothesis.settings(
-        max_examples=cases,
-        database=None,
-        deadline=None,
-        phases=(Phase.generate, Phase.target, *[Phase.shrink] * shrink),
-        suppress_health_check=list(HealthCheck),
-        report_multiple_bugs=False,
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-    @hypothesis.given(strategies.data())
-    def attack(data: strategies.DataObject) -> None:
-        def choose(options: Sequence[Any]) -> Any:
-            return options[data.draw(strategies.integers(0, len(options) - 1))]
-
+    def attack(choose: Choose) -> None:
         with suppress(NoCase):
             _try(Scene(statement, setting, choose), tally)
 
-    set_hypothesis_home_dir(Path(tempfile.gettempdir()) / "pacecheck-hypothesis")
     try:
-        attack()
+        explore(attack, seed=seed, cases=cases, shrink=shrink)
     except CannotDraw as error:
         return Evidence("hypothesis", Outcome.NOT_APPLICABLE, str(error))
     except (_Refuted, Flaky):  # to Hypothesis, a shrink that we cut short looks flaky
