@@ -17,6 +17,7 @@ Status = Literal["sat", "unsat", "unknown"]
 
 # Only a net for work that the count misses. A solver that ignores it is killed with its process.
 _BACKSTOP_MILLISECONDS = 30_000
+_MOST_WORK = 2**32 - 1  # Z3 wraps a larger limit around, and reads 0 as no limit
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,18 @@ def ask_z3(formulas: Sequence[Term], *, work: int, reals_only: bool = False) -> 
         solver = z3.Tactic("qfnra-nlsat", ctx=context).solver()
     else:
         solver = z3.SimpleSolver(ctx=context)
-    solver.set(rlimit=work, timeout=_BACKSTOP_MILLISECONDS)
+    # Left to itself, Z3 swallows Ctrl-C and answers `unknown`, and the run goes on.
+    solver.set(rlimit=min(max(work, 1), _MOST_WORK), timeout=_BACKSTOP_MILLISECONDS, ctrl_c=False)
     # Asserting u = u lets us read each unknown back, to look it up in the model.
     probes = "".join(f"(assert (= {name} {name}))" for name in query.unknowns.values())
     parsed = list(z3.parse_smt2_string(query.text + probes, ctx=context))
     asserted = len(parsed) - len(query.unknowns)
     for formula in parsed[:asserted]:
         z3.Z3_solver_assert(context.ref(), solver.solver, formula.as_ast())
-    status = solver.check()
+    try:
+        status = solver.check()
+    except z3.Z3Exception:  # out of memory, say
+        return Answer("unknown", query, work=work)
     statistics = solver.statistics()
     spent = dict(iter(statistics)).get("rlimit count", 0)
     if status != z3.sat:
@@ -101,11 +106,13 @@ def ask_cvc5(query_text: str, *, work: int = 60_000) -> Status:
     import cvc5
 
     solver = cvc5.Solver(cvc5.TermManager())
-    solver.setOption("rlimit-per", str(work))
+    solver.setOption("rlimit-per", str(max(work, 1)))
     solver.setOption("tlimit-per", str(_BACKSTOP_MILLISECONDS))
     parser = cvc5.InputParser(solver)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, f"(set-logic ALL)\n{query_text}", "step")
     while not (command := parser.nextCommand()).isNull():
-        command.invoke(solver, parser.getSymbolManager())
+        # A command that fails raises nothing. It returns its complaint; the others return "".
+        if complaint := command.invoke(solver, parser.getSymbolManager()):
+            raise RuntimeError(f"cvc5 refuses {command}: {complaint.strip()}")
     result = solver.checkSat()
     return "unsat" if result.isUnsat() else "sat" if result.isSat() else "unknown"
