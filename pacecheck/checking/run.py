@@ -13,6 +13,8 @@ from pacecheck.checking.results import Entry, assemble
 from pacecheck.checking.runner import Runner
 from pacecheck.packages import find_ours
 
+INTERRUPTED = "the run was interrupted"
+
 
 def tasks_for(results: Sequence[Result], options: Options, source: Path | None) -> list[Task]:
     return [
@@ -49,7 +51,7 @@ def check(
     data = assemble(
         results, findings, options, seconds=time.monotonic() - started, bindings=bindings
     )
-    data["run"]["failures"] += ["the run was interrupted"] * interrupted
+    data["run"]["failures"] += [INTERRUPTED] * interrupted
     return data
 
 

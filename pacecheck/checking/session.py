@@ -57,12 +57,15 @@ class ClaimSession:
             found.sort(key=lambda each: list(ENGINES).index(each.engine))
 
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        self.runner.close()  # after -x or Ctrl-C, its workers are still busy
         for source, findings in () if self.is_xdist_worker else self.findings.items():
             known = catalog.results_in(Path(source)) if source else catalog.results()
             seconds = time.monotonic() - self.started
             data = assemble(
                 _touched(known, findings), findings, options_of(self.config), seconds=seconds
             )
+            if session.exitstatus == pytest.ExitCode.INTERRUPTED:
+                data["run"]["failures"].append(run.INTERRUPTED)
             self.summary += terminal.verdict_table(data)
             written = (source is not None and len(self.findings) > 1) or self._write(data, source)
             if (
