@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from itertools import product
 from operator import add, ge, gt, le, lt, mul, neg, sub
 from typing import Any
@@ -74,7 +74,7 @@ class World:
     samples: Callable[[Sort], Iterable[Any]] = lambda sort: ()
     grants: Mapping[Term, Callable[[], bool]] = field(default_factory=dict)
     granted: list[Term] = field(default_factory=list, init=False)  # those that were relied on
-    _known: dict[Term, Any] = field(default_factory=dict, init=False, repr=False)
+    _known: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
     _orbits: dict[object, list[Any]] = field(default_factory=dict, init=False, repr=False)
 
     def truth(self, formula: Term) -> Truth:
@@ -83,9 +83,10 @@ class World:
 
     def value(self, term: Term, stack: Stack = ()) -> Any:
         """Raises `Undefined`, or `Undecided` for a number that cannot be computed."""
-        if not term.loose and term in self._known:
-            return self._known[term]
-        if term.sort is not BOOL and term.sort != BOOL:
+        key = _key(term, stack) if term.loose else term
+        if (known := self._known.get(key)) is not None:
+            return known
+        if term.sort.kind != "bool":
             result = self._compute(term, stack)
         elif term in self.grants and self.grants[term]():
             self.granted.append(term)
@@ -95,8 +96,8 @@ class World:
                 result = as_truth(self._compute(term, stack))
             except Undecided:
                 result = Truth.UNDECIDED
-        if not term.loose:
-            self._known[term] = result
+        if key is not None:
+            self._known[key] = result
         return result
 
     def _compute(self, term: Term, stack: Stack) -> Any:
@@ -225,6 +226,28 @@ class World:
         while len(orbit) <= rounds:
             orbit.append(call(self.value(step, stack), orbit[-1]))
         return orbit[rounds]
+
+
+def _key(term: Term, stack: Stack) -> object:
+    """Sums and defined quantities recur in nested loops. At the same indices they are the same."""
+    if not _is_costly(term):
+        return None
+    points = [stack[k] for k in _reached(term)]
+    return (term, *points) if all(type(point) is int for point in points) else None
+
+
+@cache
+def _is_costly(term: Term) -> bool:
+    return term.op in _FOLDS or spine(term)[0].op == "definition"
+
+
+@cache
+def _reached(term: Term) -> tuple[int, ...]:
+    """The places in the stack of the bound variables that it mentions."""
+    if term.op == "bound":
+        return (term.data,)
+    places = {k for arg in term.args if arg.loose for k in _reached(arg)}
+    return tuple(sorted({k - 1 for k in places if k} if term.op == "lambda" else places))
 
 
 def call(f: Any, point: Any) -> Any:

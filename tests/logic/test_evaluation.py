@@ -63,3 +63,27 @@ def test_an_infinitesimal_gives_exact_limits():
 def test_a_float_is_no_number():
     with pytest.raises(TypeError):
         numbers.divide(1, 0.5)
+
+
+def test_a_remembered_sum_follows_each_variable_that_it_mentions():
+    def table(i):
+        return lam(
+            Index, lambda j: lam(Index, lambda k: total(Index, lambda h: f[i] - f[h] * f[k]))
+        )
+
+    third = Fraction(1, 3)
+    rows = (((third, 0),) * 2, ((1, 2 * third),) * 2)
+    assert world().value(lam(Index, table)) == rows
+    weighted = world().value(lam(REAL, lambda z: total(Index, lambda h: z * f[h])))
+    assert [weighted(z) for z in (1, 2, third, 1)] == [1, 2, third, 1]
+
+
+def test_the_infinitesimal_serves_one_limit_at_a_time():
+    with numbers.infinitesimal(), pytest.raises(Undecided), numbers.infinitesimal():
+        pass
+    with pytest.raises(Undecided), numbers.infinitesimal(1 + INFINITESIMAL):
+        pass
+    with pytest.raises(Undefined), numbers.infinitesimal() as h:
+        numbers.limit(1 / h)
+    with numbers.infinitesimal(Fraction(1)) as h:
+        assert numbers.limit((h + h * h) / h) == 1
