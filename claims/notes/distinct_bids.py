@@ -1,5 +1,7 @@
 """Two different bids and two useful slots are not enough to rule out a market equilibrium."""
 
+from functools import partial
+
 from claims.framework import Erratum, Result, claim
 from claims.model.position import (
     POSITION_MARKET,
@@ -23,7 +25,7 @@ from claims.model.position import (
 )
 from claims.model.symbols import Buyer, alpha, buyer
 from claims.position.quasilinear import cheaper_slot_tempts, own_bid, part_of
-from claims.settings.position import POSITION
+from claims.settings.position import POSITION, draw_position_market
 from logic.kernel import Theorem
 from logic.language import exists, total, when
 from logic.proof import Proof, Reason
@@ -51,7 +53,7 @@ ranked_for_useful_slot = Condition(
 @claim(
     "note:distinct-bids",
     given=[POSITION_MARKET, position_equilibrium, distinct_bids, two_useful_slots],
-    setting=POSITION,
+    setting=POSITION.but(markets=partial(draw_position_market, buyers=(3,), goods=(1,))),
     expect="refuted",
     cases=300,
 )
@@ -65,7 +67,6 @@ def distinct_bids_suffice() -> Term:
     "note:distinct-bids/repair",
     given=[POSITION_MARKET, position_equilibrium, distinct_bids, ranked_for_useful_slot],
     setting=POSITION,
-    cases=100,
 )
 def distinct_winning_bids_suffice() -> Term:
     """It is none if the lower of two different positive bids is ranked for a useful slot."""

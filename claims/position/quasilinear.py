@@ -109,7 +109,6 @@ _value, _quality, _own, _other = (variable(name, REAL) for name in ("v", "q", "a
     "thm:no-me-1/whenever",
     given=[POSITION_MARKET, position_equilibrium, WHENEVER],
     setting=POSITION,
-    cases=100,
     algebra={
         "value for money of her own slot": _value * _quality / (_quality * _own * _value)
         == 1 / _own,

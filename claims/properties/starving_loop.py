@@ -12,7 +12,7 @@ from claims.properties.descent import infeasible, multipliers
 from claims.settings.abstract import SMOOTHED, smoothed_payments
 from claims.settings.equilibria import planted, planted_market
 from claims.settings.markets import fractions
-from counterexamples.setting import NoCase, Scene
+from counterexamples.setting import Scene
 from logic.language import all_of, between, define, exists, forall, implies
 from logic.library.notions import each_converges
 from logic.numbers import Undecided
@@ -73,9 +73,7 @@ def confirm_limit_of_loop(scene: Scene, a: Numbers, b: Numbers) -> bool:
 
 def _draw_market(scene: Scene) -> Market:
     """The first two buyers spend their budgets at the planted vector. A third may overspend."""
-    market = planted_market(["damped"], smooth=True, buyers=(2, 3, 3))(scene)
-    if market.m > 1:
-        raise NoCase("runs are confirmed for one good")
+    market = planted_market(["damped"], smooth=True, buyers=(3,), goods=(1,))(scene)
     rest = (budget * scene.choose(fractions("1 1/10")) for budget in market.budgets[2:])
     return replace(market, budgets=(*market.budgets[:2], *rest))
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 from claims.model.continuity import continuous_on_box
 from claims.model.symbols import alpha, alpha_star, delta, pay
@@ -31,32 +32,37 @@ CONTINUOUS_RULES = (
 
 
 def planted_market(
-    among: Sequence[str], *, smooth: bool = False, buyers: Sequence[int] = (1, 2, 2, 3, 3)
+    among: Sequence[str],
+    *,
+    smooth: bool = False,
+    buyers: Sequence[int] = (1, 2, 2, 3, 3),
+    goods: Sequence[int] = (1, 1, 2),
 ) -> Callable[[Scene], Market]:
     """Budgets are what the buyers pay at some multipliers, which are then an equilibrium."""
 
     def draw(scene: Scene) -> Market:
         needs_continuity = any(h is _CONTINUOUS for h in scene.statement.hypotheses)
         names = [name for name in among if name in CONTINUOUS_RULES or not needs_continuity]
-        market = suitable_market(buyers, among=names)(scene)
+        market = suitable_market(buyers, goods, among=names)(scene)
         mechanism, threshold = rule_of(market), market.options.get("threshold")
         if threshold and scene.choose(range(2)):  # payments jump where bids meet the threshold
             market = replace(market, values=((threshold,) * market.m,) * market.n)
 
-        def payments(point: Sequence[Fraction]) -> Vector:
+        @cache
+        def payments(point: Vector) -> Vector:
             table = market.bids(point)
             if smooth:
                 return mechanism.smoothed_payments(table, scene[delta])
             return mechanism.run(table)[1]
 
-        point = [scene.choose(LEVELS) for _ in range(market.n)]
+        point = tuple(scene.choose(LEVELS) for _ in range(market.n))
         for _ in range(market.n):  # whoever pays nothing cannot be paced
-            point = [a if paid else _ONE for a, paid in zip(point, payments(point), strict=True)]
+            point = tuple(a if p else _ONE for a, p in zip(point, payments(point), strict=True))
         budgets = tuple(
             paid * (scene.choose((10, 1, 2, 10)) if a == 1 else 1) or budget
             for a, paid, budget in zip(point, payments(point), market.budgets, strict=True)
         )
-        scene.once("planted", lambda: tuple(point))
+        scene.once("planted", lambda: point)
         return replace(market, budgets=budgets)
 
     return draw
@@ -111,8 +117,10 @@ def draw_feasible_rival(scene: Scene) -> Vector:
     first = planted(scene)
     candidates = [*_neighbours(first), first, draw_multipliers(scene)]
     feasible = [a for a in dict.fromkeys(candidates) if min(_slack(scene, a)) >= 0]
-    best_paying = scene.choose((True, True, False))
-    if feasible and best_paying:
+    aim = scene.choose(("best", "best", "any", "unpaced", "best", "any"))
+    if aim == "unpaced":  # mostly infeasible, which shows that feasibility matters
+        return (_ONE,) * len(first)
+    if feasible and aim == "best":
         return max(feasible, key=lambda a: sum(run(scene, a)[1]))
     return scene.choose(feasible or candidates)
 
@@ -123,4 +131,8 @@ EQUILIBRIA = ABSTRACT.but(
     draws={alpha_star: now_and_then_any(planted), alpha: now_and_then_any(draw_feasible_rival)},
     grants={_CONTINUOUS: lambda scene: "continuous" in rule(scene).meets},
 )
-TWO_EQUILIBRIA = EQUILIBRIA.but(draws={alpha: now_and_then_any(draw_another_equilibrium)})
+# Flat payments break A2, so they are drawn only once it is dropped, and then often.
+TWO_EQUILIBRIA = EQUILIBRIA.but(
+    markets=planted_market((*RATIONAL_RULES, *["capped", "posted-price"] * 6)),
+    draws={alpha: now_and_then_any(draw_another_equilibrium)},
+)

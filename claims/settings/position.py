@@ -26,8 +26,10 @@ _HALVES = fractions("1 1/2")
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
 
-def draw_position_market(scene: Scene) -> Market:
-    n, m = scene.choose((2, 3, 3, 3, 4, 1)), scene.choose((1, 1, 2))
+def draw_position_market(
+    scene: Scene, buyers: Sequence[int] = (2, 3, 3, 3, 4, 1), goods: Sequence[int] = (1, 1, 2)
+) -> Market:
+    n, m = scene.choose(buyers), scene.choose(goods)
     slots, scale = n + scene.choose((0, 0, 0, 1)), scene.choose(SCALES)
     levels = scene.choose((VALUES[:2], VALUES))  # two levels make ties the rule
     table = tuple(tuple(scale * scene.choose(levels) for _ in range(m)) for _ in range(n))
@@ -91,7 +93,8 @@ def _draw_allocation(scene: Scene) -> tuple[Matrix, ...]:
         program = LinearProgram(len(cells), once + budgets)
     except Infeasible:
         program = LinearProgram(len(cells), once)
-    favour = {c: scene.choose((0, 1)) for c in range(len(cells))}
+    tied = [c for c, (i, j, _) in enumerate(cells) if ranked[j].count(bids[i][j]) > 1]
+    favour = {c: scene.choose((0, 1)) for c in tied}
     shares = dict(zip(cells, program.maximize(favour).point, strict=True))
     slots = range(scene.size(Slot))
     return tuple(
