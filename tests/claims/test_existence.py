@@ -3,6 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction as F
 from itertools import product
+from pathlib import Path
 
 import pytest
 
@@ -22,11 +23,17 @@ from claims.model.tie_breaking import (
     x_limit,
 )
 from claims.notes import extended_ties
+from claims.properties.shill_caveats import vanishing_limit
 from claims.settings import limits
 from claims.settings.abstract import run
 from counterexamples.setting import Scene
+from counterexamples.witness import replay, stored_witness
 from logic.evaluation import Truth
 from logic.kernel import ProofError
+from logic.language import lam, when
+from logic.library.notions import continuous_at
+from logic.numbers import Undecided, infinitesimal
+from logic.sorts import REAL
 from mechanisms.market import Market
 
 TINY, CLOSE = F(1, 10**12), F(1, 10**6)
@@ -196,3 +203,49 @@ def test_existence_rests_on_A1_and_caratheodory_but_not_on_vanishing_bids():
     assert not proved.uses(vanishing_bids)
     with pytest.raises(ProofError):
         without(equilibrium.equilibrium_exists, A1).proved()
+
+
+def test_continuity_inside_continuity_is_left_undecided():
+    """It is true. With one infinitesimal for both limits, the inner one would come out false."""
+    constant = lam(REAL, lambda z: when(continuous_at(lam(REAL, lambda s: s), z), 1, 0))
+    assert scene_of(TIE).world.truth(continuous_at(constant, F(1, 2))) == Truth.UNDECIDED
+
+
+@pytest.mark.parametrize(
+    "oracle",
+    [
+        lambda scene, a: limits.is_continuous_at(scene, abs, a[0]),
+        lambda scene, a: list(limits.limit_outcomes(scene, a)),
+        lambda scene, a: limits.some_lottery(scene, a, []),
+        lambda scene, a: compactness.is_feasible_just_beyond(scene, a, (F(1), F(1))),
+        limit_of_hulls.unsmoothed_limit,
+        vanishing_limit,
+    ],
+)
+def test_no_oracle_takes_a_limit_inside_another(oracle):
+    half = F(1, 2)
+    oracle(scene_of(TIE), (half, half))
+    with infinitesimal() as h, pytest.raises(Undecided, match="inside another"):
+        oracle(scene_of(TIE), (half, half))
+    with pytest.raises(Undecided, match="inside another"):
+        oracle(scene_of(TIE), (half + h, half))
+
+
+def test_no_claim_takes_the_infinitesimal_unguarded():
+    files = Path(limits.__file__).parents[1].rglob("*.py")
+    assert [f.name for f in files if "INFINITESIMAL" in f.read_text(encoding="utf-8")] == []
+
+
+@each_market
+def test_the_limit_from_the_right_agrees_with_a_tiny_step(market):
+    for own, other in POINTS:
+        case = {alpha: (own, other), continuity.buyer: 0, continuity.coordinate: 0}
+        scene = scene_of(market, continuity.JUMP, case)
+        nearby = limits.smoothed_outcome(scene, (own + TINY, other), F(1, 2))[0][0]
+        assert abs(continuity.limit_from_the_right(scene, own) - nearby) < CLOSE
+
+
+def test_the_witness_against_continuity_shows_the_jump():
+    claim = continuity.allocation_is_continuous
+    _, witness = replay(stored_witness(claim.id), claim, claim.setting)
+    assert [each["value"] for each in witness["values"]] == ["0", "1"]

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from claims.model.assumptions import A2, A3
+from claims.model.assumptions import A2, A3, individually_rational
 from claims.model.shills import can_break_ties
 from claims.properties.revenue import revenue_is_greatest, revenue_is_greatest_if_continuous
 from claims.properties.shill_caveats import step_one_survives_step_three, vanishing_limit
@@ -17,6 +17,8 @@ from counterexamples.sampling import sample
 from counterexamples.witness import replay, stored_witness, to_scene
 from logic.numbers import Undecided
 from logic.verdicts import Outcome
+from mechanisms.equilibrium import solve
+from mechanisms.market import Market
 from mechanisms.rules import make_rule, sample_options
 
 
@@ -29,8 +31,9 @@ def stored_scene(claim):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_A3_in_place_of_A2_allows_many_equilibria(seed):
-    variant = changed(uniqueness, without=A2.name, adding=[A3])
+@pytest.mark.parametrize("further", [[], [individually_rational]], ids=["any rule", "an IR rule"])
+def test_A3_in_place_of_A2_allows_many_equilibria(seed, further):
+    variant = changed(uniqueness, without=A2.name, adding=[A3, *further])
     assert sample(variant, variant.setting, seed=seed).outcome == Outcome.REFUTED
 
 
@@ -106,3 +109,13 @@ def test_only_payments_that_split_the_tie_are_confirmed():
     assert oracle(scene, ones, (Fraction(1, 3), Fraction(2, 3), 0))
     with pytest.raises(Undecided):
         oracle(scene, ones, (Fraction(1, 3), Fraction(1, 3), 0))
+
+
+@pytest.mark.parametrize(
+    ("budgets", "split"), [(["1/4", "1/2"], "0 1/3 2/3"), (["1/2", "1/4"], "0 2/3 1/3")]
+)
+def test_the_same_shill_bids_need_a_split_that_depends_on_budgets(budgets, split):
+    market = {"mechanism": "first-price", "values": [["1/2"], [1], [1]], "budgets": [1, *budgets]}
+    found = solve(Market.from_mapping(market))
+    assert found.multipliers == (1, Fraction(3, 4), Fraction(3, 4))
+    assert [share for (share,) in found.allocation] == list(map(Fraction, split.split()))
