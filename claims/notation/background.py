@@ -15,7 +15,7 @@ from claims.existence.smoothing import ceiling, smoothed_bounds
 from claims.framework import lemma
 from claims.model.assumptions import MARKET
 from claims.model.bid_maximizing import EQUILIBRIUM, liquid_welfare, optimal_welfare
-from claims.model.dynamics import borgs, weights
+from claims.model.dynamics import alpha_bar, borgs, positive_start, uniform_lower_bound, weights
 from claims.model.symbols import Outcome, V_bar, alpha, beta, t, x_star, y
 from claims.notation.binding import Known
 from claims.weights.interval import lower_end_signs
@@ -23,6 +23,7 @@ from claims.weights.rounds import weights_stay_positive
 from logic.language import between
 from logic.library import sums
 from logic.proof import Proof
+from logic.statement import Statement
 from logic.terms import Term
 
 
@@ -38,12 +39,23 @@ def _(p: Proof) -> None:
     p.have("the equilibrium's outcome is one of them all", p.goal, by=known, using=[x_star])
 
 
-def _in_each_round(stays_positive: Known, run: Term) -> list[Known]:
+@lemma(given=[positive_start, uniform_lower_bound])
+def lower_bound_at_most_one() -> Term:
+    return alpha_bar <= 1
+
+
+@lower_bound_at_most_one.proof
+def _(p: Proof) -> None:
+    start = [p.hypothesis(uniform_lower_bound).at(0), p.use(weights_stay_positive, {t: 0})]
+    p.have("it bounds the start", p.goal, by=start)
+
+
+def _in_each_round(stays_positive: Statement, run: Term) -> list[Known]:
     return [
         known
         for time in (t, t - 1)
         for known in (
-            Known(stays_positive.lemma, {t: time}),
+            Known(stays_positive, {t: time}),
             Known(smoothed_bounds, {alpha: run(time)}),
         )
     ]
@@ -56,8 +68,12 @@ WELFARE = [
 ]
 ONE_VECTOR = [Known(smoothed_bounds)]
 TWO_VECTORS = [*ONE_VECTOR, Known(smoothed_bounds, {alpha: beta})]
-BORGS = [Known(constant_is_positive), *_in_each_round(Known(borgs_stays_positive), borgs)]
-WEIGHTS = [Known(lower_end_signs), *_in_each_round(Known(weights_stay_positive), weights)]
+BORGS = [Known(constant_is_positive), *_in_each_round(borgs_stays_positive, borgs)]
+WEIGHTS = [
+    Known(lower_end_signs),
+    Known(lower_bound_at_most_one),
+    *_in_each_round(weights_stay_positive, weights),
+]
 
 SHARPER_LIPSCHITZ = [Known(all_bids_move, {ceiling: V_bar})]
 SHARPER_STEP = [Known(payment_moves_little)]

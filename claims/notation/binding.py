@@ -55,6 +55,8 @@ class Cites:
 
     labels: tuple[str, ...]
     parts: tuple[str, ...] = ()
+    # What the words take for granted, and the claims do not say, by the label that it rests on.
+    presupposed: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -138,7 +138,13 @@ _ALL = (
     ),
     Binding(id="thm:existence", notation=symbols.ABSTRACT, citations={1: _cites(A1)}),
     Binding(id="prop:uniqueness", notation=symbols.ABSTRACT, citations={1: _cites(A2)}),
-    Binding(id="lem:rev-max-tiebreak", notation=symbols.ABSTRACT, citations={1: _cites(A2, A3)}),
+    Binding(
+        id="lem:rev-max-tiebreak",
+        notation=symbols.ABSTRACT,
+        citations={
+            1: Cites((A2.label, A3.label), presupposed={A2.label: "that the equilibrium is unique"})
+        },
+    ),
     Binding(
         id="lem:alpha-existence-by-continuity",
         notation=symbols.SMOOTHED.but(

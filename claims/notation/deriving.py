@@ -15,6 +15,7 @@ from logic.kernel import ProofError, Theorem, conjuncts
 from logic.language import all_of, forall, fresh, log, size
 from logic.proof import Proof, is_range
 from logic.sorts import REAL
+from logic.statement import Statement
 from logic.summing import prove_by_summing
 from logic.terms import Term, as_sort, expand, free_variables, substitute, subterms
 
@@ -83,6 +84,10 @@ class Deriver:
         if not all(map(is_range, missing)):
             raise ProofError(f"{known.lemma.id} assumes more")
         return self.p.use(known.lemma, known.at, by=[self.show(each) for each in missing])
+
+    def _assumed(self, formula: Term) -> Theorem:
+        ours = map(expand, self.p.statement.hypotheses)
+        return kernel.assume(formula) if formula in set(ours) else self.show(formula)
 
     def show(self, goal: Term, by: Sequence[Theorem] = ()) -> Theorem:
         by = _parts(by)
@@ -209,7 +214,7 @@ class Deriver:
         if term is size(index):
             one = fresh("k", index)
             single = kernel.fact("sum_single", index).at(one, 1)
-            yield prove_by_summing(term >= 1, [], weighted=[(single, 1)])
+            yield prove_by_summing(term >= 1, [], weighted=[(single, -1)])
             return
         with suppress(ProofError):
             each = self.show(expand(forall(index, lambda i: summand(i) >= 0)))
@@ -232,6 +237,9 @@ class Deriver:
             every = kernel.split(self._meaning(term)[0])[0]
             if not set(atoms(expand(term.args[0](buyer)))).isdisjoint(terms):
                 found.append(every.at(buyer))
+        for a, b in permutations([t for t in terms if t.op == "sum" and t is not size(Buyer)], 2):
+            with suppress(ProofError):
+                found.append(prove_by_summing(a <= b, self.ranges, effort=0))
         for a, b in permutations(extremes, 2):
             with suppress(ProofError):
                 found.append(prove(a <= b, [self._meaning(a)[0], self._meaning(b)[0]], effort=0))
@@ -258,17 +266,36 @@ class Deriver:
             return [split, *self._log_apart(a), *self._log_apart(b)]
         return []
 
-    def show_defined(self) -> None:
+    def show_defined(self, like: Statement | None = None) -> None:
+        """That no divisor is zero and no log's argument is, starting from a claim `like` ours."""
         need = kernel.well_defined(self.p.statement.hypotheses, self.p.goal)
-        shown = [self.show(part) for part in dict.fromkeys(conjuncts(need))]
+        known: dict[Term, Theorem] = {}
+        with suppress(ProofError):
+            for earlier in like.proved().theorem.parents[1:] if like else ():
+                met = [self._assumed(each) for each in earlier.assumptions]
+                if met:
+                    earlier = kernel.detach(kernel.discharge(earlier, *earlier.assumptions), *met)
+                known = {each.formula: each for each in kernel.split(earlier)}
+        shown = [known.get(part) or self.show(part) for part in dict.fromkeys(conjuncts(need))]
         self.p.definedness = kernel.detach(kernel.discharge(kernel.assume(need), need), *shown)
 
 
-def derive(p: Proof, background: Sequence[Known], results: Sequence[Known]) -> None:
+def is_vacuous(statement: Statement, new: Sequence[Term], background: Sequence[Known]) -> bool:
+    """Whether the kernel shows that one of the `new` hypotheses cannot hold beside the others."""
+    deriver = Deriver(Proof(statement))
+    deriver.learn_background(background)
+    for formula in filter(_is_ground, map(expand, new)):
+        with suppress(ProofError):
+            deriver.show(~formula)
+            return True
+    return False
+
+
+def derive(p: Proof, old: Statement, background: Sequence[Known], results: Sequence[Known]) -> None:
     """A proof script. It tries each of the results alone, and then all of them together."""
     deriver, goal = Deriver(p), expand(p.goal)
     deriver.learn_background(background)
-    deriver.show_defined()
+    deriver.show_defined(like=old)
     usable: list[Theorem] = []
     for known in results:
         with suppress(ProofError):

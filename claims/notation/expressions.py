@@ -178,7 +178,9 @@ class Reader:
             raise Unreadable("a term is missing")
         item, rest = row[0], row[1:]
         if _is_fold(item):
-            return self._fold(item, rest), ()
+            is_braced = rest[:1] and rest[0].symbol == "\\{\\}" and rest[0].is_bare
+            reach = 1 if is_braced and item.below[0].symbol not in _letters(rest[1:]) else len(rest)
+            return self._fold(item, rest[:reach]), rest[reach:]
         if item.symbol in ("\\min", "\\max", "\\#") and item.is_bare:
             if not rest or rest[0].symbol != "\\{\\}" or not rest[0].is_bare:
                 raise Unreadable(f"${item.symbol}$ needs a set in braces")
@@ -305,7 +307,7 @@ class Reader:
             for high in [above, "#"] if above else [""]:
                 meaning = self.notation.names.get(scripted(item.base, low, high))
                 if meaning is not None:
-                    scripts = split(item.below, (",",))[0] if low == "#" else []
+                    scripts = _indices(item.below) if low == "#" else []
                     scripts += [item.above] if high == "#" else []
                     return meaning(*map(self.term, scripts))
         return None
@@ -337,6 +339,12 @@ class Reader:
 
 def _is_fold(item: Item) -> bool:
     return item.symbol in _FOLDS and bool(item.below)
+
+
+def _indices(below: Row) -> list[Row]:
+    if all(item.symbol in (*_BUYERS, *_ROUNDS) for item in below):
+        return [(item,) for item in below]
+    return split(below, (",",))[0]
 
 
 def _reads_as_one_number(before: Item, item: Item) -> bool:

@@ -61,6 +61,7 @@ class Part:
 class Revision:
     parts: list[Part]
     changes: list[str]  # in words
+    doubt: str = ""  # why the statement may be false even if these claims are true
 
 
 def parts_of(binding: Binding) -> Sequence[Claim]:
@@ -139,7 +140,13 @@ def revise(binding: Binding, edit: Edit) -> Revision:
         changes.append("it assumes {} in place of {}".format(*names))
     values = _new_values(binding, readings)
     parts = [_revised(binding, part, readings, values, edit) for part in parts_of(binding)]
-    return Revision(parts, changes)
+    doubts = [
+        f"its words take for granted {fact}, which rested on {ASSUMPTIONS[label][0].name}"
+        for number, labels in edit.citations.items()
+        for label, fact in binding.citations[number].presupposed.items()
+        if label not in labels
+    ]
+    return Revision(parts, changes, "; ".join(doubts))
 
 
 def _new_values(binding: Binding, readings: Mapping[int, Reading]) -> dict[Term, Term]:

@@ -9,12 +9,14 @@ from claims import catalog
 from claims.framework import Claim
 from claims.notation.binding import Binding, Known
 from claims.notation.bindings import BINDINGS
-from claims.notation.deriving import Deriver, atoms, derive
+from claims.notation.climbing import climb
+from claims.notation.deriving import Deriver, atoms, derive, is_vacuous
 from claims.notation.links import fingerprint, labels_of
 from claims.notation.revising import Edit, Part, Revision, revise
 from claims.notation.rows import Unreadable
 from counterexamples import witness as witnesses
-from logic.automatic import contradictory, prove_automatically
+from counterexamples.finite import search as finite
+from logic.automatic import prove_automatically
 from logic.errors import BadInput
 from logic.kernel import ProofError
 from logic.proof import Proof, Proved, is_range
@@ -24,7 +26,7 @@ from pacecheck.audit.recheck import Job, PartPlan, Plan, Request
 from pacecheck.checking import necessity
 from pacecheck.checking.engines import Options, run_engine
 
-_MORE_CASES = 6
+_FIRST_CASES, _CASES, _MORE_WORK = 30, 300, 6
 
 
 def work(job: Job) -> Plan | list[Evidence]:
@@ -89,7 +91,7 @@ def _plan(request: Request) -> Plan:
         )
         for part in revision.parts
     ]
-    return Plan(changes=tuple(revision.changes), parts=tuple(parts))
+    return Plan(changes=tuple(revision.changes), parts=tuple(parts), doubt=revision.doubt)
 
 
 def _as_json(id: str, edit: Edit) -> witnesses.Witness:
@@ -155,7 +157,7 @@ def _attack(binding: Binding, part: Part) -> Iterator[Evidence]:
     target = _target(binding, part)
     for engine in ("hypothesis", "z3") if part.is_changed and not stored else ():
         if target is not None:
-            yield (evidence := run_engine(target, engine, Options()))
+            yield (evidence := run_engine(replace(target, cases=_FIRST_CASES), engine, Options()))
             if evidence.outcome == Outcome.REFUTED:
                 return
 
@@ -163,14 +165,17 @@ def _attack(binding: Binding, part: Part) -> Iterator[Evidence]:
 def _search(binding: Binding, part: Part) -> Iterator[Evidence]:
     """Wider, for a claim that no proof was found for."""
     if (target := _target(binding, part)) is not None:
-        wider = replace(target, cases=100 * _MORE_CASES)
-        yield (evidence := run_engine(wider, "hypothesis", Options(seed=1)))
-        if evidence.outcome != Outcome.REFUTED:
-            yield run_engine(target, "z3", Options(deep=True))
+        if witness := climb(target):
+            yield Evidence("exact", Outcome.REFUTED, "found by a local search", witness=witness)
+            return
+        yield (sampled := run_engine(replace(target, cases=_CASES), "hypothesis", Options(seed=1)))
+        if sampled.outcome == Outcome.REFUTED:
+            return
+        yield finite.search(target, target.setting, work=finite.WORK * _MORE_WORK)
     try:
         deriver = Deriver(Proof(part.new))
         deriver.learn_background(binding.background)
-        deriver.show_defined()
+        deriver.show_defined(like=part.old)
     except ProofError:
         yield Evidence("kernel", Outcome.FAILED, "it may divide by zero or take the log of zero")
 
@@ -179,10 +184,13 @@ def _prove(binding: Binding, part: Part) -> Iterator[Evidence]:
     if not part.is_changed:
         yield run_engine(part.old, "kernel", Options())
         return
-    if contradictory(part.new):
+    new = [each for each in part.new.hypotheses if each not in set(part.old.hypotheses)]
+    if new and is_vacuous(part.new, new, binding.background):
         yield Evidence("kernel", Outcome.VACUOUS, "its hypotheses contradict each other")
         return
-    script = partial(derive, background=binding.background, results=_relatives(binding, part))
+    script = partial(
+        derive, old=part.old, background=binding.background, results=_relatives(binding, part)
+    )
     attempts = (
         replace(part.new, script=script).proved,
         partial(_by_the_old_script, part.new),
@@ -192,7 +200,10 @@ def _prove(binding: Binding, part: Part) -> Iterator[Evidence]:
         with suppress(ProofError):
             lemmas = [id for id in attempt().lemmas(direct=True) if ":" in id]
             source = "its old wording" if lemmas == [part.old.id] else " and ".join(lemmas)
-            yield Evidence("kernel", Outcome.PROVED, f"from {source or 'its hypotheses'}")
+            source = "what is proved about it" if len(lemmas) > 2 else source
+            yield Evidence(
+                "kernel", Outcome.PROVED, f"from {source or 'its hypotheses and our lemmas'}"
+            )
             return
 
 

@@ -51,6 +51,7 @@ class Plan:
     refusal: str = ""
     changes: tuple[str, ...] = ()
     parts: tuple[PartPlan, ...] = ()
+    doubt: str = ""  # why it may be false even if its claims hold
 
 
 @dataclass(frozen=True)
@@ -142,6 +143,8 @@ def _judged(plan: Plan, run: Callable[[int, str], list[Evidence] | None]) -> Rec
         findings.append(_finding(part, partial(run, place)))
         if findings[-1].verdict == Verdict.REFUTED:
             break
+    if plan.doubt:
+        findings.insert(0, _Finding(plan.parts[0], Verdict.UNKNOWN, plan.doubt))
     verdict = weakest(finding.verdict for finding in findings)
     deciding = next(finding for finding in findings if finding.verdict == verdict)
     was_false = any(part.was_false for part in plan.parts)
@@ -177,6 +180,7 @@ def _finding(part: PartPlan, run: Callable[[str], list[Evidence] | None]) -> _Fi
     if verdict == Verdict.VACUOUS and deciding[0].engine == "kernel":
         return _Finding(part, verdict, f"since {deciding[0].scope}")
     doubts = [e.scope for e in evidence if e.engine == "kernel" and e.outcome == Outcome.FAILED]
+    doubts = [] if part.is_existential else doubts
     doubts += [e.scope for e in evidence if "candidate" in e.details]
     doubts += ["the time ran out"] * late
     if doubts or part.is_existential or verdict not in (Verdict.BOUNDED, Verdict.TESTED):

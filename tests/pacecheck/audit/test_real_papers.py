@@ -3,9 +3,13 @@
 import json
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import pytest
 
+from claims import catalog
+from pacecheck.audit import recheck, revision
+from pacecheck.audit.faithfulness import from_lock, from_paper
 from pacecheck.audit.paper import read_paper
 from pacecheck.audit.revision import audit_against, audit_with_lock
 
@@ -13,16 +17,28 @@ NO_CHANGE = ("changed", "proof_changed", "added", "removed", "renamed", "stale",
 
 
 @pytest.fixture
-def revised(shared, tmp_path):
-    def audit(*edits):
+def edited(shared, tmp_path):
+    def write(*edits):
         text = (shared / "paper" / "paper.tex").read_text("utf-8")
         for old, new in edits:
             assert old in text
             text = text.replace(old, new)
         (tmp_path / "paper.tex").write_text(text, encoding="utf-8")
-        return audit_with_lock(read_paper(tmp_path / "paper.tex")).to_json()
+        return tmp_path / "paper.tex"
 
-    return audit
+    return write
+
+
+@pytest.fixture
+def revised(edited, monkeypatch):
+    """Rechecks in this process, where the claims are loaded once."""
+    monkeypatch.setattr(revision, "killable_worker", lambda: nullcontext(recheck.work))
+    return lambda *edits: audit_with_lock(read_paper(edited(*edits))).to_json()
+
+
+@pytest.fixture
+def samples(shared):
+    return json.loads((shared / "reference" / "revisions.json").read_text("utf-8"))
 
 
 def test_our_paper_has_47_statements_with_lasting_ids(shared, run):
@@ -55,7 +71,7 @@ def test_our_paper_retyped_throughout_is_no_change(revised):
     result = revised(
         *((r"\le ", r"\leq "), (r"\ge ", r"\geq "), (r"\frac", r"\dfrac"), ("^*", r"^{\ast}")),
         *((r"\(", "$"), (r"\)", "$"), (r"Assumption~\ref", r"\Cref"), (", ", ", % why?\n")),
-        (r"\bar V", r"\overline{V}"),
+        *((r"\bar V", r"\overline{V}"), (r"\ln", r"\log"), (r"\epsilon", r"\varepsilon")),
     )
     assert not any(result[name] for name in NO_CHANGE)
 
@@ -70,13 +86,47 @@ def test_hypotheses_in_prose_and_unlabelled_statements_keep_their_ids(revised):
 
 
 @pytest.mark.parametrize("number", range(9))
-def test_each_sample_edit_is_found(shared, revised, number):
-    edit = json.loads((shared / "reference" / "revisions.json").read_text("utf-8"))[number]
+def test_each_sample_edit_gets_its_answer(samples, revised, number):
+    edit = samples[number]
     result = revised((edit["old"], edit["new"]))
     assert result["changed"] == edit["changed"]
     assert set(edit.get("stale", [])) <= set(result["stale"])
     assert set(edit.get("not_stale", [])).isdisjoint(result["stale"])
-    assert list(result["recheck"]) == (edit["changed"] if "recheck" in edit else [])
+    verdict = edit.get("recheck", "").replace("holds", "proved")
+    assert result["recheck"] == (dict.fromkeys(edit["changed"], verdict) if verdict else {})
+    assert result["repaired"] == edit["changed"] * (edit["name"] == "horizon-repaired")
+
+
+def test_a_refuted_edit_is_explained_and_can_be_replayed(samples, edited, run, tmp_path):
+    paper = edited((samples[0]["old"], samples[0]["new"]))
+    status, text = run("audit", paper, "--save", tmp_path / "found")
+    assert status == 1
+    assert "the bound changed from 1/2 to 2/3: now refuted, by a market with" in text
+    assert run("replay", tmp_path / "found" / "thm_abspe-lw.json")[0] == 0
+
+
+def test_our_claims_agree_with_the_paper_as_the_lock_says(shared):
+    found = from_paper(catalog.results(), read_paper(shared / "paper" / "paper.tex"))
+    assert found == from_lock(catalog.results())
+    assert sum(each["status"] == "bound" for each in found.values()) == 14
+
+
+@pytest.mark.parametrize(
+    ("number", "id"),
+    [(1, "thm:abspe-lw"), (6, "lem:join-closure"), (8, "prop:pareto-dominant-BFM")],
+)
+def test_a_claim_disagrees_with_an_edited_paper(samples, edited, number, id):
+    paper = read_paper(edited((samples[number]["old"], samples[number]["new"])))
+    found = from_paper([catalog.find(id), catalog.find("corr:lw-abspe")], paper)
+    assert [each["status"] for each in found.values()] == ["disagrees", "bound"]
+
+
+def test_check_fails_where_the_paper_disagrees(samples, edited, run, tmp_path):
+    paper = edited((samples[7]["old"], samples[7]["new"]))
+    options = ("--paper", paper, "--report", tmp_path / "report", "--jobs", "1", "--json")
+    status, result = run("check", "prop:uniqueness", *options)
+    (entry,) = result["claims"]
+    assert (status, entry["verdict"], entry["binding"]["status"]) == (1, "proved", "disagrees")
 
 
 def test_other_papers_give_the_statements_that_tex_finds(shared):

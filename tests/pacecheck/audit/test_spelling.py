@@ -9,6 +9,8 @@ $\frac12 x$ == $\tfrac{1}{2}\,x$ == ${1\over2}\cdot x$ == $0.5x$ == $\dfrac 1 2 
 $a \le \gamma/C$ == $a\le\frac{\gamma}{C}$
 $(a+b)/(c-d)$ == $\frac{a+b}{c-d}$
 $\alpha_i^*$ == $\alpha^{\ast}_{i}$ == ${\alpha_i}^*$ == $α_i^*$
+$\ln(x)$ == $\log x$ == $\operatorname{ln} x$
+$\epsilon<1$ or $2\epsilon$ == $\varepsilon<1$ or $2\varepsilon$
 $b_i'$ == $b'_i$ == $b_i^\prime$ == $b^{\prime}_{i}$
 $\mathrm{LW}(x)$ == $\operatorname{LW}\left(x\right)$ == $\text{LW}\bigl(x\bigr)$ == ${\rm LW}(x)$
 $O_\mathrm{LW}$ == $O_{\textrm{LW}}$
@@ -43,7 +45,7 @@ $v_{ij}$ != $v_{ji}$ != $v_ij$ != $v_{i\cdot j}$ != $v_{i,j}$
 $\bar{ab}$ != $\bar ab$ != $\tilde ab$ != $ab$
 $\sqrt{a}+b$ != $\sqrt{a+b}$ != $\sqrt[3]{a+b}$
 $\foo{a}{bc}$ != $\foo{ab}{c}$
-$\epsilon$ != $\varepsilon$
+$\epsilon<\varepsilon$ != $\epsilon<\epsilon$ != $\varepsilon<\epsilon$
 $R$ != $\mathbb R$ != $\mathcal R$ != $\mathbf R$ != $\mathrm R$
 $[0,1]$ != $[0,1)$ != $(0,1]$ != $\{0,1\}$
 $\begin{pmatrix}a&b\end{pmatrix}$ != $\begin{pmatrix}a\\b\end{pmatrix}$
