@@ -3,7 +3,8 @@
     python benchmarks/search.py [--cap SECONDS] [--seeds N] [--part false|reach]
 
 A baseline is stopped after `cap` CPU seconds, and its ratio is then a lower bound. Imports and
-shrinking are left out on every side. Each figure is the median over the seeds.
+shrinking are left out on every side. Figures are medians: of 9 seeds for the search, and of N for
+Hypothesis.
 """
 
 import argparse
@@ -194,7 +195,7 @@ def false_rows(cap: float, seeds: int) -> None:
     print("| conjecture | search, s | Hypothesis + CVXPY, s | one Z3 query, s | ratio |")
     print("|---|---|---|---|---|")
     for row, (text, mechanism, change, _, _) in enumerate(ROWS):
-        own = [search(row, seed) for seed in range(3 * seeds)]
+        own = [search(row, seed) for seed in range(9)]
         sampled = median(plain_hypothesis(row, seed, cap) for seed in range(seeds))
         solved = capped(partial(one_query, row), cap)
         cells = [f"{s:.2f}" if s < inf else f"over {cap:g}" for s in (sampled, solved)]

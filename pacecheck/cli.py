@@ -11,7 +11,7 @@ from pacecheck.commands.check import check
 from pacecheck.commands.outline import outline
 from pacecheck.commands.replay import replay
 from pacecheck.commands.reproduce import reproduce
-from pacecheck.commands.search import search
+from pacecheck.commands.search import SearchCommand, search
 from pacecheck.commands.show import show
 from pacecheck.commands.solve import solve
 
@@ -31,7 +31,7 @@ def _group() -> None:
 
 app.command()(check)
 app.command()(show)
-app.command()(search)
+app.command(cls=SearchCommand)(search)
 app.command()(replay)
 app.command()(solve)
 app.command()(assumptions)

@@ -96,10 +96,8 @@ def search(
         raise BadInput(f"--time must be more than 0 seconds and at most {MOST_SECONDS:,}")
     if jobs is not None and jobs < 1:
         raise BadInput(f"--jobs must be at least 1, not {jobs}")
-    target = None if save is None else Path(save)
-    if target and target.is_dir():
-        raise BadInput(f"--save {target}: this is a folder; name a file, such as witness.json")
-    if isinstance(conjecture, os.PathLike) or str(conjecture).strip().lower().endswith(".py"):
+    target = place_to_save(save)
+    if names_a_file(conjecture):
         if mechanism or assume or change or best:
             raise BadInput(
                 "a Python file states its own mechanism and assumptions: "
@@ -111,7 +109,9 @@ def search(
             Path(conjecture), seconds=time, seed=seed, save=target, jobs=jobs, scheduler=scheduler
         )
     constant = None if best is None else (best, Fraction(1))
-    asked = read_conjecture(conjecture, mechanism or "first-price", assume or (), change, constant)
+    asked = read_conjecture(
+        str(conjecture), mechanism or "first-price", assume or (), change, constant
+    )
     # Two at the least, so that a solver never keeps us from looking at the clock.
     lanes = max(2, jobs or core_count())
     plan = (BestPlan if constant else Plan)(asked, time, seed, lanes - 1)
@@ -120,6 +120,16 @@ def search(
     if target and found.witness:
         write_json(target, found.witness)
     return found
+
+
+def names_a_file(conjecture: str | os.PathLike[str]) -> bool:
+    return isinstance(conjecture, os.PathLike) or str(conjecture).lower().endswith(".py")
+
+
+def place_to_save(save: str | os.PathLike[str] | None) -> Path | None:
+    if save is not None and os.path.isdir(save):
+        raise BadInput(f"--save {save}: this is a folder; name a file, such as witness.json")
+    return None if save is None else Path(save)
 
 
 def _run(plan: Plan, jobs: int | None, scheduler: str | None, progress: Progress | None) -> bool:

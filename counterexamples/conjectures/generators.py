@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from logic.language import bind, implies, when
-from logic.sorts import REAL
-from logic.terms import TRUE, Term, abstract, as_sort, make
+from counterexamples.conjectures.vocabulary import NUMBERINGS
+from logic.language import bind, fresh, implies, when
+from logic.sorts import INT, REAL, Sort
+from logic.terms import TRUE, Term, abstract, as_sort, as_term, make
 
 _ZERO = as_sort(0, REAL)
 
@@ -37,3 +38,26 @@ def _nested(op: str, loops: Sequence[Loop], body: Term, skipped: Term) -> Term:
         entry = body if condition is TRUE else when(condition, body, skipped)
         body = make(op, (abstract(symbol, entry),), REAL)
     return body
+
+
+def range_loop(name: str, start: Term, stop: Term) -> Loop | None:
+    """None unless the range plainly stays among the buyers or the goods."""
+    low, high = _without_step(start, "add"), _without_step(stop, "sub")
+    sort = _numbered(high)
+    from_zero = (low.op == "number" and low.data >= 0) or _numbered(low) is not None
+    if sort is None or not from_zero or not start.sort == stop.sort == INT:
+        return None
+    among, symbol = NUMBERINGS[sort], fresh(name, sort)
+    lower = TRUE if start is as_term(0) else start <= among.number(symbol)
+    return Loop(symbol, lower & (TRUE if stop is among.count else among.number(symbol) < stop))
+
+
+def _without_step(term: Term, op: str) -> Term:
+    steps = term.op == op and term.args[1].op == "number" and term.args[1].data > 0
+    return term.args[0] if steps else term
+
+
+def _numbered(term: Term) -> Sort | None:
+    """The set that this is the size of, or a place in."""
+    head = term.args[0] if term.op == "apply" else term
+    return next((s for s, e in NUMBERINGS.items() if head is e.count or head is e.number), None)

@@ -8,13 +8,13 @@ from functools import cache
 from typing import Any
 
 from counterexamples.conjectures import names, vocabulary
-from counterexamples.conjectures.generators import Loop, fold
+from counterexamples.conjectures.generators import Loop, fold, range_loop
 from counterexamples.conjectures.source import Source
 from counterexamples.conjectures.vocabulary import NUMBERINGS, Numbering
 from logic import language
 from logic.errors import BadInput
 from logic.language import all_of, any_of, fresh, implies, when
-from logic.sorts import BOOL, INT, REAL, Sort
+from logic.sorts import BOOL, INT, REAL
 from logic.terms import FALSE, TRUE, Term, as_sort, as_term
 from mechanisms.market_numbers import number
 
@@ -280,26 +280,11 @@ class _Parser:
         return Loop(symbol := fresh(name, found.sort.domain), TRUE), found(symbol)
 
     def range(self, node: ast.Call, name: str) -> tuple[Loop, Term]:
-        """Only ranges that plainly stay among the buyers or the goods."""
         if 1 <= len(node.args) <= 2 and not node.keywords:
             *_, start, stop = (as_term(0), *map(self.number, node.args))
-            rising = start.op == "add" and start.args[1].op == "number" and start.args[1].data > 0
-            falling = stop.op == "sub" and stop.args[1].op == "number" and stop.args[1].data > 0
-            low, high = start.args[0] if rising else start, stop.args[0] if falling else stop
-            sort = _numbered(high)
-            from_zero = (low.op == "number" and low.data >= 0) or _numbered(low) is not None
-            if sort and from_zero and start.sort == stop.sort == INT:
-                among = NUMBERINGS[sort]
-                place = among.number(symbol := fresh(name, sort))
-                lower = TRUE if start is as_term(0) else start <= place
-                return Loop(symbol, lower & (TRUE if stop is among.count else place < stop)), symbol
+            if loop := range_loop(name, start, stop):
+                return loop, loop.symbol
         raise self.error(node, "write range(n), range(m), range(i), range(i + 1, n) or the like")
-
-
-def _numbered(term: Term) -> Sort | None:
-    """The set that this is the size of, or a place in."""
-    head = term.args[0] if term.op == "apply" else term
-    return next((s for s, e in NUMBERINGS.items() if head is e.count or head is e.number), None)
 
 
 def _same(a: Term, b: Term) -> Term:

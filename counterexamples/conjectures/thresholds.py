@@ -73,9 +73,9 @@ def simplest_between(a: Fraction, b: Fraction) -> Fraction:
 
 
 def candidates(refuted: Fraction, sign: int) -> list[Fraction]:
-    """Simple constants a little weaker than one that is refuted, the weakest first."""
+    """Simple constants a little weaker than one that is refuted, in the order to try them."""
     found = []
-    for slack in (Fraction(1), Fraction(1, 5), Fraction(1, 30), Fraction(1, 1000)):
+    for slack in (Fraction(1, 5), Fraction(1, 30), Fraction(1, 1000), Fraction(1)):
         reach = slack * (abs(refuted) or 1)
         found.append(simplest_between(refuted - sign * reach / 10**12, refuted - sign * reach))
     return list(dict.fromkeys(found))

@@ -1,16 +1,26 @@
 """`pacecheck search`: refute or prove a conjecture."""
 
+import re
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from logic.errors import BadInput
 from pacecheck.commands.output import JsonFlag, print_json, progress_bar
 
 _STATUS = {"refuted": 1, "unknown": 3, "vacuous": 3}
 _INTERRUPTED = 130
+
+
+class SearchCommand(TyperCommand):
+    """A comparison that starts with a minus sign is a conjecture, and no option."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        padded = [" " + word if re.match(r"-[^-].*[<>=≤≥≠]", word) else word for word in args]
+        return super().parse_args(ctx, padded)
 
 
 def search(
@@ -68,9 +78,12 @@ def search(
 
     Exit status: 0 if it holds, 1 if it is refuted, 2 for bad input, 3 if unknown or vacuous.
     """
+    from logic.files import write_json
     from pacecheck import searching
 
-    if latex and conjecture.strip().lower().endswith(".py"):
+    is_file = searching.names_a_file(conjecture)
+    target = searching.place_to_save(save)
+    if latex and is_file:
         raise BadInput("--latex prints the witness of an expression, and not that of a file")
     with progress_bar() as progress:
         progress(0, 1, "starting")
@@ -81,7 +94,7 @@ def search(
             change=change,
             time=time,
             best=best,
-            save=save,
+            save=target if is_file else None,
             seed=seed,
             jobs=jobs,
             scheduler=scheduler,
@@ -94,6 +107,8 @@ def search(
         print(table or found.to_text())
     if save:
         saved = found.witness is not None
+        if saved and not is_file:  # after printing, so that a failure here loses nothing
+            write_json(save, found.witness)
         print(
             f"Saved {save}" if saved else f"No witness, so {save} was not written", file=sys.stderr
         )

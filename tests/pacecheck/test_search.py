@@ -20,6 +20,11 @@ PATIENT = 600  # these searches end by themselves, however slow the machine
 OPEN = {"conjecture": "new.welfare >= welfare", "change": "add-good"}
 
 
+@pytest.fixture(autouse=True)
+def brief_first_look(monkeypatch):
+    monkeypatch.setattr(search_plan, "FIRST_LOOK_SECONDS", 0.3)
+
+
 def run(*words):
     return CliRunner().invoke(app, ["search", *words, "--time", str(PATIENT)])
 
@@ -76,6 +81,12 @@ def test_with_no_counterexample_it_gives_the_cover_and_the_closest_call():
 def test_a_conjecture_that_is_never_defined_is_unknown():
     found = pacecheck.search("1 / (revenue - liquid_welfare) < 0", time=1e-2)
     assert found.verdict == "unknown"
+
+
+def test_a_witness_that_cannot_be_saved_is_still_shown(tmp_path):
+    (tmp_path / "file").touch()
+    result = run("-revenue >= 0", "--save", str(tmp_path / "file" / "witness.json"))
+    assert isinstance(result.exception, BadInput) and result.stdout.startswith("refuted")
 
 
 def test_latex_keeps_the_conjecture_as_text():
