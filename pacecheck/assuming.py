@@ -50,7 +50,7 @@ def examine(name: str, *, cases: int | None = None, seed: int = 0) -> Entry:
         try:
             name = mechanism = mechanism_named(name)
         except BadInput as error:
-            raise BadInput(f"{error}; or name a file of your own that ends in .py") from None
+            raise BadInput(f"{error} (a file of your own must end in .py)") from None
     findings = assessing.assess(mechanism, cases=cases or assessing.CASES, seed=seed)
     return assessing.entry(name, findings)
 
@@ -111,7 +111,10 @@ def as_text(entry: Entry) -> str:
         lines += _wrapped(found["scope"], 24)
         if found["witness"]:
             lines += [" " * 22 + line for line in _case_lines(found["witness"])]
-    return "\n".join([*lines, *_result_lines(entry["results"])])
+    lines += _result_lines(entry["results"])
+    if "without reserves" in entry["properties"]["bid-maximizing"]["scope"]:
+        lines.append("The results on bid-maximizing mechanisms are for markets without reserves.")
+    return "\n".join(lines)
 
 
 def _result_lines(results: Sequence[Entry]) -> list[str]:
@@ -132,7 +135,7 @@ def _result_lines(results: Sequence[Entry]) -> list[str]:
         for line in ("", heading, *_wrapped(", ".join(ids), 2))
     ]
     if any(result["lacks"] == ["IR"] for result in results):
-        lines += ["", "A weaker bound can replace IR: see `pacecheck show note:examples-break-IR`."]
+        lines += ["", "A weaker bound may stand in for IR: `pacecheck show note:examples-break-IR`"]
     if any(id.endswith("*") for ids in groups.values() for id in ids):
         lines += [
             "",

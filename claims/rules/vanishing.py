@@ -91,7 +91,7 @@ def crowding_near(p: Proof, form: Form) -> Reason:
     room = total(Buyer, lambda k: high[k] - low[k])
     little = p.by_summing("so does their sum", crowds[1] - crowds[0] <= room, by=each)
     large, small = (exp(-2 * each) for each in crowds)
-    known = [crowding_order(p, low, high, buyer), tangent.at(small, large), little]
+    known: Reason = [crowding_order(p, low, high, buyer), tangent.at(small, large), little]
     close = p.have(
         "so does the factor", abs(factor_of(form, low) - factor_of(form, high)) <= room, known
     )
@@ -108,7 +108,7 @@ def contest_near(p: Proof, form: Form) -> Reason:
     with p.given(k, low[k] <= 0, high[k] >= forms.amount) as each:
         single = p.fact(sums.sum_single, Buyer).at(k, 1)
         p.by_summing("one such rival is enough", room >= 1, by=positive, weighted=[(single, -1)])
-    known = [each, sum_is(p, "bids rise", "sign", Buyer, risen, positive), positive]
+    known: Reason = [each, sum_is(p, "bids rise", "sign", Buyer, risen, positive), positive]
     close = p.have(
         "she loses little", abs(factor_of(form, low) - factor_of(form, high)) <= room, known
     )
