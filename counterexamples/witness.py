@@ -120,6 +120,8 @@ def _symbols(statement: Statement, setting: Setting) -> dict[str, Term]:
 def _encode(value: Any) -> Any:
     if isinstance(value, tuple):
         return [_encode(entry) for entry in value]
+    if isinstance(value, Logs) and value == 0:
+        return "0"
     if isinstance(value, Logs) and not value.constant and len(value.multiples) == 1:
         ((base, weight),) = value.multiples.items()
         return f"log({base})" if weight == 1 else f"{weight}*log({base})"
