@@ -112,7 +112,7 @@ divisible_priority.proof(_by_theorems(QUEUE, "A1", "A2", "A3"))
 PRIORITY = Result(
     "note:indivisible-requests",
     "caveat",
-    "Priority mechanisms meet A1 to A3 only if requests can be split",
+    "Priority mechanisms meet A1 and A3 with indivisible requests too",
     [priority_meets_A1, priority_meets_A3],
     words="Priority under a shared capacity meets A1 and A3, even with indivisible requests.",
     about="note:rank-based",
