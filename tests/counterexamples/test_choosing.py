@@ -20,7 +20,7 @@ def cases():
 
 first = cases()
 import literals
-hypothesis.settings.register_profile("hers", max_examples=2, derandomize=True, phases=["explicit"])
+hypothesis.settings.register_profile("hers", max_examples=2, derandomize=True, phases=[])
 hypothesis.settings.load_profile("hers")
 assert len(first) == 40 and cases() == first
 print(first)

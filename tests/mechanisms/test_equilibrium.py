@@ -4,7 +4,9 @@ import subprocess
 import sys
 from dataclasses import replace
 from fractions import Fraction as F
+from functools import partialmethod
 
+import cvxpy
 import numpy as np
 import pytest
 
@@ -225,6 +227,12 @@ def test_a_badly_scaled_market_is_exact_and_a_guess_certifies_only_what_is_true(
     bound = certify(TINY, outcome_space(TINY), shares)
     assert not bound.exact
     assert max(abs(bound.multipliers[0] - F(1, 2)), 1 - bound.multipliers[1]) <= bound.error
+
+
+def test_a_solve_that_clarabel_does_not_finish_raises(monkeypatch):
+    monkeypatch.setattr(cvxpy.Problem, "solve", partialmethod(cvxpy.Problem.solve, max_iter=1))
+    with pytest.raises(ArithmeticError, match="user_limit"):
+        solve_cp2(IRRATIONAL)
 
 
 def test_no_tolerance_decides_who_is_paced():

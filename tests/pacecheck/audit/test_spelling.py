@@ -42,6 +42,7 @@ $f(x)$ != $f\cdot(x)$ != $f[x]$
 $\log a\cdot b$ != $\log ab$ != $\log(ab)$ != $\log(a)b$
 $2\cdot3$ != $23$ != $2.3$ != $2,3$
 $v_{ij}$ != $v_{ji}$ != $v_ij$ != $v_{i\cdot j}$ != $v_{i,j}$
+$\alpha^*+1$ != $\alpha^*$ != $\alpha$ != $\alpha^{*+1}$
 $\bar{ab}$ != $\bar ab$ != $\tilde ab$ != $ab$
 $\sqrt{a}+b$ != $\sqrt{a+b}$ != $\sqrt[3]{a+b}$
 $\foo{a}{bc}$ != $\foo{ab}{c}$
