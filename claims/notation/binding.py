@@ -71,6 +71,7 @@ class Known:
 class Binding:
     """Formulas and lists of citations are numbered from 1, in the order in which they stand.
 
+    `standing` are the paper's hypotheses that the claims do without, and an edited one may need.
     `borrows` names the formulas of other statements that define a quantity which this one uses.
     `examples` are parts that exhibit what the statement only says to exist, so that their failure
     refutes nothing.
@@ -80,6 +81,7 @@ class Binding:
     notation: Notation
     formulas: Mapping[int, Role] = field(default_factory=dict)
     citations: Mapping[int, Cites] = field(default_factory=dict)
+    standing: Given = ()
     borrows: Sequence[tuple[str, int]] = ()
     examples: Sequence[str] = ()
     background: Sequence[Known] = ()  # signs and ranges

@@ -8,7 +8,7 @@ from claims.borgs import budget_time, pacing_time, payment_update, payment_upper
 from claims.borgs.sharper_horizon import settles_sooner
 from claims.existence.join_closure import join
 from claims.model import dynamics
-from claims.model.assumptions import A1, A2, A3, A4, A5, smoothing_width
+from claims.model.assumptions import A1, A2, A3, A4, A5, STANDING, smoothing_width
 from claims.model.definitions import in_positive_box, revenue, smoothed
 from claims.model.dynamics import R_B, T_BF, C, G, T, alpha_bar, approximation_share, weights
 from claims.model.symbols import B, Buyer, V_bar, Vector, alpha, beta, buyer, eta, t
@@ -115,6 +115,7 @@ _ALL = (
     ),
     Binding(
         id="lem:join-closure",
+        standing=STANDING,
         notation=symbols.ABSTRACT.but(
             vector(r"\alpha", alpha, "1")
             | vector(r"\alpha", beta, "2")
@@ -137,9 +138,15 @@ _ALL = (
         sharper=background.SHARPER_LIPSCHITZ,
     ),
     Binding(id="thm:existence", notation=symbols.ABSTRACT, citations={1: _cites(A1)}),
-    Binding(id="prop:uniqueness", notation=symbols.ABSTRACT, citations={1: _cites(A2)}),
+    Binding(
+        id="prop:uniqueness",
+        standing=STANDING,
+        notation=symbols.ABSTRACT,
+        citations={1: _cites(A2)},
+    ),
     Binding(
         id="lem:rev-max-tiebreak",
+        standing=STANDING,
         notation=symbols.ABSTRACT,
         citations={
             1: Cites((A2.label, A3.label), presupposed={A2.label: "that the equilibrium is unique"})

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from claims.model.symbols import Buyer
+from claims.notation.binding import body_of
 from logic.language import all_of, size
 from logic.printing import to_text
 from logic.terms import Term, expand, make, spine
@@ -64,9 +65,9 @@ def _smallest(old: Term, new: Term) -> _Change | None:
 
 def _aligned(term: Term, other: Term) -> Term:
     """In the other's shape, where that is only another spelling."""
-    head, arguments = spine(term)
+    head, _ = spine(term)
     if head.op == "definition" and not head.data.opaque and other.op == "and":
-        return head.data.body(*arguments)
+        return body_of(term)
     if term.op == "div" and other.op == "mul" and term.args[1].op == "number":
         return 1 / term.args[1] * term.args[0]
     return term

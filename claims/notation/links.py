@@ -9,7 +9,7 @@ from claims.framework import Claim, Result
 from logic.kernel import ProofError
 from logic.language import definitions_in
 from logic.statement import Condition
-from logic.terms import Term
+from logic.terms import Definition, Term
 
 _OUTCOMES, _PAY_YOUR_BID = "model:compact-outcomes", "model:pay-your-bid"
 # The sentences of the running text that a hypothesis or a definition stands for, by its name,
@@ -67,7 +67,10 @@ def fingerprint(result: Result) -> str:
 def labels_of(claim: Claim, given: tuple[Condition, ...] | None = None) -> set[str]:
     """The definitions, assumptions and sentences in which the claim is stated."""
     given = claim.given if given is None else given
-    named = [*given, *definitions_in(claim.conclusion, *(each.formula for each in given))]
+    named: list[Condition | Definition] = [
+        *given,
+        *definitions_in(claim.conclusion, *(each.formula for each in given)),
+    ]
     return {label for each in named for label in (each.label, *SENTENCES.get(each.name, ()))} - {""}
 
 

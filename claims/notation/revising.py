@@ -205,6 +205,7 @@ def _revised(
     if expand(new.formula) is expand(old.formula):
         return Part(old, old)
     _check_symbols(binding, old, new, values)
+    new = replace(new, given=conditions([binding.standing, new.given]))
     new = replace(new, expect=None, algebra={}, tested_as=None, setting=following(old, new))
     if needs is None:
         return Part(old, new)

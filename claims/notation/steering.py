@@ -103,7 +103,7 @@ def _numbers_near(edges: list[Any]) -> list[Term]:
 
 def _with_rational_exp(scene: Scene, step: Term) -> Term:
     """Just under the step, and such that the dynamics of Borgs et al. stay in the rationals."""
-    exponent = min(scene[kappa])
+    exponent: Fraction = min(scene[kappa])
     if not 0 < exponent * step.data < 20:
         return step
     growth = _as_float(numbers.exp(exponent * step.data)) - 1

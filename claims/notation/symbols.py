@@ -1,7 +1,7 @@
 """The paper's notation, section by section."""
 
 from claims.bid_maximizing import tightness
-from claims.model import dynamics
+from claims.model import dynamics, first_price
 from claims.model.bid_maximizing import liquid_welfare, optimal_welfare
 from claims.model.definitions import smoothed
 from claims.model.symbols import (
@@ -59,8 +59,8 @@ WELFARE = Notation(
     maxima={liquid_welfare: optimal_welfare},
 )
 
-_welfare = tightness.welfare(tightness.values, tightness.budgets)
-_best = tightness.best_welfare(tightness.values, tightness.budgets)
+_welfare = first_price.welfare(tightness.values, tightness.budgets)
+_best = first_price.best_welfare(tightness.values, tightness.budgets)
 TIGHTNESS = Notation(
     {
         "m": tightness.m,

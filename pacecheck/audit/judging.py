@@ -122,8 +122,9 @@ def revised_claim(witness: witnesses.Witness) -> Claim:
 
 
 def _target(binding: Binding, part: Part) -> Claim | None:
-    """The claim whose counterexamples refute the statement."""
-    return part.needs or (None if part.old.id in binding.examples else part.new)
+    """The claim whose counterexamples refute the statement. No case refutes a limit."""
+    is_beyond_cases = part.old.id in binding.examples or part.old.tested_as
+    return part.needs or (None if is_beyond_cases else part.new)
 
 
 def _stored(binding: Binding, part: Part) -> Iterator[Evidence]:

@@ -169,7 +169,8 @@ def _finding(part: PartPlan, run: Callable[[str], list[Evidence] | None]) -> _Fi
     for stage in ("attack", "prove", "search"):
         found = run(stage)
         late, evidence = late or found is None, evidence + (found or [])
-        if verdict_of(evidence) in (Verdict.REFUTED, Verdict.PROVED) or disagreement(evidence):
+        is_vacuous = any(e.engine == "kernel" and e.outcome == Outcome.VACUOUS for e in evidence)
+        if is_vacuous or {each.outcome for each in evidence} & {Outcome.REFUTED, Outcome.PROVED}:
             break
     verdict = verdict_of(evidence)
     deciding = [each for each in evidence if each.outcome == Outcome(verdict)]
@@ -181,8 +182,9 @@ def _finding(part: PartPlan, run: Callable[[str], list[Evidence] | None]) -> _Fi
         return _Finding(part, verdict, f"since {deciding[0].scope}")
     doubts = [e.scope for e in evidence if e.engine == "kernel" and e.outcome == Outcome.FAILED]
     doubts = [] if part.is_existential else doubts
-    doubts += [e.scope for e in evidence if "candidate" in e.details]
-    doubts += ["the time ran out"] * late
+    if any("candidate" in each.details for each in evidence):
+        doubts.append("it fails in a case that may or may not meet its hypotheses")
+    doubts += ["the time ran out"] * late + list(filter(None, [disagreement(evidence)]))
     if doubts or part.is_existential or verdict not in (Verdict.BOUNDED, Verdict.TESTED):
         reason = doubts[0] if doubts else "neither a proof nor a counterexample was found"
         return _Finding(part, Verdict.UNKNOWN, reason)
