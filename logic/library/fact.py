@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable
 from functools import cache
 
-from logic.sorts import Sort, abstract_sort, index_sort
+from logic.sorts import Sort
 from logic.terms import Term, free_variables
 
 
@@ -29,9 +29,3 @@ class Fact:
         if free_variables(formula):
             raise TypeError(f"the fact {self.name} mentions a symbol of its own")
         return formula
-
-    def typical_sorts(self) -> list[Sort]:
-        return [
-            (index_sort if name.startswith("index") else abstract_sort)(name.title())
-            for name in self.parameters
-        ]
