@@ -10,7 +10,7 @@ from typing import Any
 
 from counterexamples.setting import Draw, NoCase, Scene, Setting
 from logic.errors import BadInput
-from logic.sorts import Sort
+from logic.sorts import REAL, Sort
 from logic.terms import Term
 
 _FACTORS = tuple(map(Fraction, ("1/2", "2", "-1", "0", "1/10", "10", "-1/2", "4", "1/100")))
@@ -19,7 +19,7 @@ _STEPS = (-1, 1, -2, 2, -4, 8)
 
 def straying(setting: Setting, symbols: Iterable[Term], *, once_in: int = 2) -> Setting:
     """Now and then, each of these symbols is moved away from the value that was drawn."""
-    movable = [s for s in symbols if s not in setting.derived and _is_numeric(s.sort)]
+    movable = [s for s in symbols if s not in setting.derived and _can_move(s.sort, setting)]
     draws = {
         **setting.draws,
         **{symbol: partial(_draw, setting, symbol, once_in) for symbol in movable},
@@ -38,10 +38,10 @@ def _if_possible(draw: Draw, scene: Scene) -> Any:
         raise NoCase(str(error)) from None
 
 
-def _is_numeric(sort: Sort) -> bool:
+def _can_move(sort: Sort, setting: Setting) -> bool:
     if sort.kind == "function":
-        return sort.domain.kind == "index" and _is_numeric(sort.range)
-    return sort.is_number
+        return sort.domain.kind == "index" and _can_move(sort.range, setting)
+    return sort.is_number or sort in setting.carriers
 
 
 def _draw(setting: Setting, symbol: Term, once_in: int, scene: Scene) -> Any:
@@ -50,6 +50,10 @@ def _draw(setting: Setting, symbol: Term, once_in: int, scene: Scene) -> Any:
 
 
 def _moved(scene: Scene, value: Any, sort: Sort) -> Any:
+    if sort in scene.setting.carriers:
+        return scene.any_of(sort)
+    if sort.kind == "function" and sort.range == REAL and scene.choose(range(4)) == 1:
+        return (Fraction(1),) * len(value)
     if sort.kind == "function":
         place = scene.choose(range(len(value)))
         return (*value[:place], _moved(scene, value[place], sort.range), *value[place + 1 :])

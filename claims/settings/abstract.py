@@ -30,7 +30,7 @@ from claims.settings.tables import TABLE, table_scopes
 from counterexamples.setting import Carrier, NoCase, Scene, Setting
 from logic.numbers import Ball, Undecided, enclose
 from logic.sorts import REAL, abstract_sort, function
-from logic.terms import variable
+from logic.terms import Term, variable
 from mechanisms.market import Market
 from mechanisms.rules import CATALOG, NoExactForm, Rule, make_rule, rule_of, sample_options
 
@@ -53,6 +53,16 @@ _USUALLY_MEETS = {
 the_rule = variable("rule", abstract_sort("Rule"))  # no formula mentions it; a setting may set it
 
 
+_to_break = variable("to_break", abstract_sort("Property"))
+
+
+def breaking(setting: Setting, hypothesis: Term) -> Setting:
+    """Draws the rules that do not meet this hypothesis, if it is one that rules declare."""
+    if hypothesis not in DECLARED:
+        return setting
+    return setting.but(derived={_to_break: lambda scene: DECLARED[hypothesis]})
+
+
 def rule(scene: Scene) -> Rule:
     found: Rule = scene[the_rule]
     return found
@@ -68,6 +78,10 @@ def suitable_market(
     def draw(scene: Scene) -> Market:
         needed = {DECLARED[h] for h in scene.statement.hypotheses if h in DECLARED}
         names = [name for name in among if needed <= _USUALLY_MEETS[name]]
+        if _to_break in scene.setting.derived:
+            # Of the rules that break IR, only this one charges more than any bid.
+            others = [*names, *(["power"] * 2 if needed <= _USUALLY_MEETS["power"] else [])]
+            names = [n for n in others if scene[_to_break] not in _USUALLY_MEETS[n]] or names
         market = draw_market(scene, names or among, buyers, goods)
         if not needed <= rule_of(market).meets:
             raise NoCase("with these options the rule breaks a hypothesis")

@@ -19,13 +19,15 @@ from logic.automatic import prove_automatically
 from logic.kernel import ProofError
 from logic.mutation import Mutant, mutants
 from logic.statement import Statement
+from logic.terms import FALSE
 from logic.variants import derive
 from logic.verdicts import Verdict
 from pacecheck.checking import necessity
 
-_AGAINST_A_PROOF = 20  # cases, for a mutant that is already proved
-_HARDER = 120  # cases, twice over, for one that is still open
-_STRAYS = 4  # in the last search, each symbol strays once in so many cases
+_AGAINST_A_PROOF = 15  # cases, for a mutant that is already proved
+_HARDER = 100  # cases, for one that is still open
+_SHRINKS = 15  # tries to make a witness smaller, if it may be stored
+_STRAYS = 6  # in the last search, each symbol strays once in so many cases
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,11 @@ def decide(claim: Claim, mutant: Mutant, seed: int = 0) -> Fate:
     setting = necessity.missing(setting, mutant.dropped) if mutant.dropped else setting
 
     def sampled(where: Setting, attempt: int, cases: int) -> Witness | None:
-        found = sampling.first_witness(variant, where, seed=seed + attempt, cases=cases)
+        # The claim is true, so only a case that misses the dropped hypothesis can refute it.
+        unless, shrinks = (mutant.dropped.formula, _SHRINKS) if mutant.dropped else (FALSE, 0)
+        found = sampling.first_witness(
+            variant, where, seed=seed + attempt, cases=cases, shrinks=shrinks, unless=unless
+        )
         elsewhere = {"setting": where.name} if where.name != claim.setting.name else {}
         return found and found | elsewhere
 
@@ -84,7 +90,7 @@ def decide(claim: Claim, mutant: Mutant, seed: int = 0) -> Fate:
         witness = finite.search(variant, claim.setting, work=finite.WORK // 2).witness
     if not (proof or witness):
         anywhere = straying(setting, variant.symbols, once_in=_STRAYS)
-        witness = sampled(setting, 1, _HARDER) or sampled(anywhere, 2, _HARDER)
+        witness = sampled(anywhere, 1, _HARDER)
     case = {k: v for k, v in witness.items() if k in CASE} if witness and mutant.dropped else None
     return Fate(proof, "by a witness" * bool(witness), time.process_time() - started, case)
 
@@ -97,7 +103,7 @@ def store_needed(claim_id: str, fates: Mapping[str, Fate]) -> None:
         for change, mutant in mutants_of(claim_id).items()
         if mutant.dropped and (case := fates[change].needed)
     }
-    if cases and not claim.tested_as:
+    if not claim.tested_as:
         necessity.store(claim, cases)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from claims.framework import Claim
 from claims.model.assumptions import positive_budgets
+from claims.settings.abstract import breaking
 from claims.settings.any_budgets import with_any_budgets
 from counterexamples import witness as witnesses
 from counterexamples.finite import search as finite
@@ -35,7 +36,7 @@ def missing(setting: Setting, hypothesis: Condition) -> Setting:
     """A setting whose draws often miss the hypothesis."""
     if hypothesis is positive_budgets:
         return straying(with_any_budgets(setting) or setting, ())
-    return straying(setting, free_variables(hypothesis.formula))
+    return straying(breaking(setting, hypothesis.formula), free_variables(hypothesis.formula))
 
 
 def store_for(claim_id: str) -> Path:
@@ -43,8 +44,18 @@ def store_for(claim_id: str) -> Path:
 
 
 def store(claim: Claim, cases: Mapping[str, Witness]) -> None:
-    stored = {"format": witnesses.FORMAT, "claim": claim.id, "without": dict(cases)}
-    write_json(store_for(claim.id), stored)
+    """Those of the cases, by hypothesis, that replay."""
+    kept = {name: case for name, case in cases.items() if _shows_need(claim, name, case)}
+    if kept:
+        stored = {"format": witnesses.FORMAT, "claim": claim.id, "without": kept}
+        write_json(store_for(claim.id), stored)
+
+
+def _shows_need(claim: Claim, name: str, case: Witness) -> bool:
+    with suppress(BadInput):
+        weaker = without(claim, name)
+        return witnesses.replay(case, weaker, weaker.setting)[0].refutes
+    return False
 
 
 def witnesses_for(claim: Claim, seed: int, *, search: bool) -> dict[str, Witness]:
