@@ -13,6 +13,7 @@ from typing import Any
 from claims.framework import Claim
 from claims.model.definitions import smoothed
 from claims.model.symbols import alpha, alpha0, beta, buyer, delta, gamma
+from claims.settings.dynamics import MOST_ROUNDS
 from counterexamples.setting import CannotDraw, NoCase, Scene
 from counterexamples.witness import Witness, judge, replay, to_witness
 from logic import numbers
@@ -100,6 +101,10 @@ class _Search:
             for symbol, value in old.stored.items()
             if keeps_all or symbol in kept or (symbol.sort == INT and self.random.random() < 0.3)
         }
+        for symbol in old.stored:
+            if symbol.sort == INT and self.random.random() < 0.3:
+                longer = old.stored[symbol] * self.random.choice((1, 2, 3)) + 1
+                scene.stored[symbol] = min(longer, MOST_ROUNDS)
         free = [symbol for symbol in _FREE if symbol in scene.stored]
         if self.random.random() < 0.2:
             return self._on_edge(scene, market)

@@ -7,6 +7,7 @@ from claims.model.symbols import Buyer
 from claims.notation.binding import body_of
 from logic.language import all_of, size
 from logic.printing import to_text
+from logic.sorts import BOOL
 from logic.terms import Term, expand, make, spine
 
 _SIGNS = {"le": "<=", "lt": "<", "ge": ">=", "gt": ">", "eq": "="}
@@ -49,6 +50,8 @@ def _smallest(old: Term, new: Term) -> _Change | None:
         return _smallest(all_of(*rests[0]), all_of(*rests[1])) if all(rests) else whole
     if (old.op != new.op and not relations) or len(old.args) != len(new.args) or not old.args:
         return whole
+    if old.op == "apply" and old.sort == BOOL and expand(old.args[0]) is expand(new.args[0]):
+        return _smallest(old.args[1], new.args[1])
     if old.op in ("apply", "lambda", "pow") or any(arg.op == "lambda" for arg in old.args):
         return whole
     pairs = [

@@ -34,7 +34,11 @@ def work(job: Job) -> Plan | list[Evidence]:
         return _plan(job.request)
     binding = BINDINGS[job.request.id]
     part = _revision(job.request).parts[job.part]
-    found = list(_STAGES[job.stage](binding, part))
+    found: list[Evidence] = []
+    try:
+        found.extend(_STAGES[job.stage](binding, part))
+    except (ArithmeticError, MemoryError, RecursionError, ValueError) as error:
+        found.append(Evidence("kernel", Outcome.FAILED, f"its numbers are out of reach ({error})"))
     note = _as_json(binding.id, _edit(job.request))
     return [
         replace(each, witness=each.witness | note) if each.witness and part.is_changed else each
@@ -85,6 +89,7 @@ def _plan(request: Request) -> Plan:
         PartPlan(
             id=part.old.id,
             is_changed=part.is_changed,
+            is_confined=part.needs is not None,
             was_false=part.old.expected == "refuted",
             is_existential=part.old.id in binding.examples
             or not is_range(expand(part.new.conclusion)),

@@ -42,6 +42,7 @@ class Request:
 class PartPlan:
     id: str
     is_changed: bool
+    is_confined: bool  # so that a witness shows that no example can meet it
     was_false: bool
     is_existential: bool  # so that cases which pass say little
 
@@ -175,7 +176,9 @@ def _finding(part: PartPlan, run: Callable[[str], list[Evidence] | None]) -> _Fi
     verdict = verdict_of(evidence)
     deciding = [each for each in evidence if each.outcome == Outcome(verdict)]
     if verdict == Verdict.REFUTED:
-        return _Finding(part, verdict, _by(deciding[0].witness or {}), deciding[0].witness)
+        witness = deciding[0].witness or {}
+        reason = _by(witness) + ", where no example can meet it" * part.is_confined
+        return _Finding(part, verdict, reason, witness)
     if verdict == Verdict.PROVED:
         return _Finding(part, verdict, deciding[0].scope if part.is_changed else "as before")
     if verdict == Verdict.VACUOUS and deciding[0].engine == "kernel":
