@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from multiprocessing.context import SpawnContext, SpawnProcess
+from multiprocessing.util import Finalize
 from typing import Any, Generic, Literal, TypeVar
 
 import pebble
@@ -85,8 +86,12 @@ def _on_this_machine(
                 yield Done(running.pop(future), *outcome_of(future))
             batch = list(islice(tasks, len(finished)))
     finally:
-        pool.stop()
-        pool.join()
+        _shut_down(pool)
+
+
+def _shut_down(pool: Any) -> None:
+    pool.stop()
+    pool.join()
 
 
 def outcome_of(future: futures.Future[Value]) -> tuple[Value | None, Failure | None]:
@@ -221,6 +226,8 @@ def _supervise(
         # A daemon may have no children lest they outlive it, which ours do not.
         multiprocessing.current_process().daemon = False
         _supervisor.pool = new_pool(1)
+        # Else the pool would replace its child while the Dask worker is trying to exit.
+        Finalize(None, _shut_down, [_supervisor.pool], exitpriority=0)
     worker = get_worker()
     state = worker.state.tasks[worker.get_current_task()]
     future = _supervisor.pool.schedule(function, [task], timeout=seconds)
