@@ -201,7 +201,13 @@ class _Parser:
                     return 0 * base + 1  # still undefined wherever the base is
                 raised: Term = base ** abs(whole)
                 return raised if whole > 0 else 1 / raised
-        return language.exp(exponent * language.log(base))
+        elif _may_be_negative(base):
+            raise self.error(node, "with this exponent the base must not be negative: use abs(...)")
+        raised = language.exp(exponent * language.log(base))
+        if base.op == "number" and base.data > 0:
+            return raised
+        at_zero = language.when(exponent == 0, 1, 0)
+        return language.when((base == 0) & (exponent >= 0), at_zero, raised)
 
     def comparison(
         self, op: ast.cmpop, left: tuple[Term, ast.expr], right: tuple[Term, ast.expr]
@@ -294,6 +300,13 @@ def _same(a: Term, b: Term) -> Term:
 
 
 @cache
+def _may_be_negative(term: Term) -> bool:
+    if term.op in ("abs", "exp", "sqrt", "apply") or term.sort == BOOL:
+        return False
+    is_negative = term.op == "number" and term.data < 0
+    return is_negative or term.op in ("sub", "neg", "log") or any(map(_may_be_negative, term.args))
+
+
 def _degree(term: Term) -> int:
     """Factors add to it, and an exponent multiplies it."""
     degrees = [_degree(arg) for arg in term.args if arg.op != "number"] or [1]

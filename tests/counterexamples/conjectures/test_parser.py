@@ -25,6 +25,7 @@ def status(text):
     [
         "revenue = 5 ∧ welfare ≥ 8 ∧ α[0] ≠ 1",
         "2*3^2 == 18 and -2^2 == -4 and revenue^-1 == 0.2 and (revenue - 1)^0.5 == 2",
+        "(0*revenue)^n == 0 and (0*revenue)^(0*n) == 1 and (0*revenue)^(1/3) == 0",
         "0.1 + 0.2 == 0.3 and 1e-3 * 1_000 == 1 and 2^n == 4",
         "0 < alpha[0] < alpha[-1] <= alpha[n - 1] == 1",
         "sum(budget) == 102 and max(v[1]) == 4 and v[1, 0] == price[0] and len(goods) == m",
@@ -76,6 +77,7 @@ def test_where_it_is_undefined_there_is_no_counterexample(text):
         ("revenue < 2welfare", {}, "write \\* for a product", "2w"),
         ("n > 1 => m > 1", {}, "implies", "=>"),
         ("(revenue > 1", {}, "never closed", "("),
+        ("(-1)^n > 0", {}, "must not be negative", "(-1)^n"),
         ("revenue < 9^9^9", {}, "limit of 64", "9^9^9"),
         ("(revenue^60)^60 > 0", {}, "limit of 64", "(revenue^60)^60"),
         ("revenue < 1e999999999", {}, "out of range", "1e999999999"),
