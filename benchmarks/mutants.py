@@ -73,17 +73,21 @@ def print_table(fates: Fates) -> None:
 
 
 def print_list(fates: Fates, verdict: str) -> None:
-    """A dropped hypothesis with the claims that it was dropped from, and the rest by claim."""
-    groups: dict[str, list[str]] = {}
+    """Each dropped hypothesis with the claims that lost it, then each claim with its changes."""
+    dropped: dict[str, list[str]] = {}
+    changed: dict[str, list[str]] = {}
     for id, each in fates.items():
-        for change, fate in each.items():
-            if fate.verdict == verdict:
-                group, entry = (change, id) if mutants_of(id)[change].dropped else (id, change)
-                groups.setdefault(group, []).append(entry)
-    if groups:
+        for change in (change for change, fate in each.items() if fate.verdict == verdict):
+            if mutants_of(id)[change].dropped:
+                dropped.setdefault(change, []).append(f"`{id}`")
+            else:
+                changed.setdefault(id, []).append(f"  - `{change}`")
+    if dropped or changed:
         print(f"\n## {verdict.capitalize()}\n")
-    for group, entries in sorted(groups.items(), key=lambda pair: -len(pair[1])):
-        print(f"- `{group}` ({len(entries)})", *(f"  - `{each}`" for each in entries), sep="\n")
+    for change, ids in sorted(dropped.items(), key=lambda pair: -len(pair[1])):
+        print(f"- `{change}` ({len(ids)}): {', '.join(ids)}")
+    for id, changes in changed.items():
+        print(f"- `{id}` ({len(changes)})", *changes, sep="\n")
 
 
 def main() -> int:

@@ -18,7 +18,9 @@ from logic import kernel
 from logic.evaluation import Truth
 from logic.instantiation import prove
 from logic.kernel import ProofError, Theorem
-from logic.language import any_of, forall, lam, total
+from logic.language import any_of, definition_of, definitions_in, forall, implies, lam, total, when
+from logic.library import limits
+from logic.library.notions import SEQUENCE, converges
 from logic.sorts import INT, REAL, Sort, function
 from logic.statement import Statement
 from logic.summing import prove_by_summing
@@ -26,7 +28,7 @@ from logic.terms import Term, expand, free_variables, subterms, variable
 
 Laws = Callable[[Scene], Sequence[Term]]  # what holds in a scene by construction; it is trusted
 _DRAWS = 40
-_ATTEMPTS = 4
+_ATTEMPTS = 6
 
 
 def rule_out(statement: Statement, setting: Setting, laws: Laws, seed: int = 0) -> Witness | None:
@@ -39,6 +41,8 @@ def rule_out(statement: Statement, setting: Setting, laws: Laws, seed: int = 0) 
 
 
 def _suspects(statement: Statement, setting: Setting, random: Random) -> Iterator[Scene]:
+    """Cases that meet the hypotheses. Those in which samples bear the conclusion out come last."""
+    less_likely = []
     for _ in range(_DRAWS):
         scene = Scene(statement, setting, random.choice)
         try:
@@ -48,6 +52,9 @@ def _suspects(statement: Statement, setting: Setting, random: Random) -> Iterato
             continue
         if judgement.hypotheses == Truth.TRUE and judgement.conclusion < Truth.LIKELY:
             yield scene
+        elif judgement.hypotheses == Truth.TRUE and judgement.conclusion == Truth.LIKELY:
+            less_likely.append(scene)
+    yield from less_likely
 
 
 def is_false_in(scene: Scene, laws: Sequence[Term]) -> bool:
@@ -61,7 +68,12 @@ def is_false_in(scene: Scene, laws: Sequence[Term]) -> bool:
         size = scene.size(index)
         known += _listing(index, size)
         known += [_written_out_sums(index, size)] if index in summed else []
-        examples += [*_elements(index, size), *_flat_tables(index)]
+        examples += [*_elements(index, size), *_simple_tables(index)]
+    if definition_of(converges) in definitions_in(conclusion):
+        entries = [t for t in subterms(conclusion) if _is_entry(t)]
+        constant = kernel.fact(limits.limit_of_constant.name)
+        known += [_only_limit_of_a_constant(), *map(constant.at, entries)]
+        examples += [lam(INT, lambda t, entry=entry: entry) for entry in entries]
     with suppress(ProofError):
         return bool(prove(~conclusion, known, using=examples, effort=0))
     return False
@@ -91,9 +103,31 @@ def _written_out_sums(index: Sort, size: int) -> Theorem:
     return kernel.generalise(theorem, f)
 
 
-def _flat_tables(index: Sort) -> list[Term]:
+def _is_entry(term: Term) -> bool:
+    is_lookup = term.op == "apply" and term.args[0].op == "variable"
+    return is_lookup and term.sort == REAL and not term.loose
+
+
+@cache
+def _only_limit_of_a_constant() -> Theorem:
+    s, limit = variable("s#limit", SEQUENCE), variable("L#limit", REAL)
+    flat, order = lam(INT, lambda t: s(0)), kernel.fact(limits.limits_keep_order.name)
+    theorem = prove(
+        implies(converges(s, limit) & forall(INT, lambda t: s(t) == s(0)), limit == s(0)),
+        [
+            order.at(s, flat, limit, s(0)),
+            order.at(flat, s, s(0), limit),
+            kernel.fact(limits.limit_of_constant.name).at(s(0)),
+        ],
+    )
+    return kernel.generalise(kernel.generalise(theorem, limit), s)
+
+
+def _simple_tables(index: Sort) -> list[Term]:
     """Where to try a "for all" that no term in sight suggests a value for."""
+    (first,) = _elements(index, 1)
     vectors = [lam(index, lambda i, c=c: c) for c in (0, Fraction(1, 2))]
+    vectors.append(lam(index, lambda i: when(i == first, Fraction(1, 8), 0)))
     return [*vectors, *(lam(INT, lambda t, vector=vector: vector) for vector in vectors)]
 
 

@@ -1,5 +1,7 @@
 """The vectors that are feasible once smoothed form a compact set."""
 
+from collections.abc import Callable
+
 from claims.existence.joint_continuity import smoothed_is_continuous_on_box
 from claims.existence.sequences import box_is_compact
 from claims.framework import Result, claim
@@ -19,9 +21,10 @@ from claims.settings.limits import (
 from claims.settings.markets import draw_multipliers
 from counterexamples.setting import Scene
 from logic.converging import at_most_in_the_limit
+from logic.evaluation import Truth
 from logic.language import define, exists, forall, implies, lam
 from logic.library.notions import along
-from logic.numbers import infinitesimal
+from logic.numbers import Undecided, infinitesimal
 from logic.proof import Proof
 from logic.sorts import INT, REAL
 from logic.terms import Term, expand
@@ -47,6 +50,17 @@ def is_feasible_just_beyond(scene: Scene, start: Multipliers, end: Multipliers) 
         return is_feasible_once_smoothed(scene, [a + h * (b - a) for a, b in pairs])
 
 
+def _is_compact(scene: Scene, contains: Callable[[Multipliers], Truth]) -> bool:
+    """A set is not, if it leaves out the end of a segment in it. Nothing here shows that it is."""
+    start, end = scene[alpha], scene[beta]
+    if contains(start) == Truth.FALSE:
+        with infinitesimal(*start, *end) as h:
+            beyond = tuple(a + h * (b - a) for a, b in zip(start, end, strict=True))
+            if contains(beyond) == Truth.TRUE:
+                return False
+    raise Undecided("one segment cannot show that a set is compact")
+
+
 def _draw_on_the_edge(scene: Scene) -> Multipliers:
     point = scene.choose((planted, planted, draw_feasible))(scene)
     return with_a_zero(scene, point, scene.choose(range(scene.market.n)))
@@ -62,7 +76,7 @@ def _draw_on_the_edge(scene: Scene) -> Multipliers:
             alpha: _draw_on_the_edge,
             beta: lambda scene: scene.choose((planted, draw_multipliers))(scene),
         },
-        oracles={feasible_just_beyond: is_feasible_just_beyond},
+        oracles={feasible_just_beyond: is_feasible_just_beyond, compact: _is_compact},
     ),
 )
 def closed_along_segments() -> Term:

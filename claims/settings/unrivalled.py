@@ -28,7 +28,7 @@ def unrivalled(setting: Setting) -> Setting | None:
 
     def market(scene: Scene) -> Market:
         # Mostly, one buyer who must be paced and one who need not be.
-        budgets = scene.choose(("1/4 4", "1/4 4", "1/2 3/2", "4 1/4", "1/2", "2"))
+        budgets = scene.choose(("1/4 4", "1/4 4", "1/2 3/2", "4 1/4", "1/8 1/2", "1/2", "2"))
         values = tuple((scene.choose(fractions("1 1 1 2")),) for _ in budgets.split())
         market = Market(name, values, fractions(budgets))
         scene.once("planted", lambda: _equilibrium(scene, market))

@@ -1,0 +1,109 @@
+"""A quick sample of benchmarks/mutants.py, and the parts of it that a refutation trusts."""
+
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+
+import pytest
+
+from claims import catalog
+from claims.model.assumptions import positive_budgets
+from claims.model.definitions import smoothed
+from claims.model.symbols import B, alpha, delta
+from claims.settings.abstract import SMOOTHED, run
+from claims.settings.any_budgets import with_any_budgets
+from claims.settings.unrivalled import laws, unrivalled
+from counterexamples.ruling_out import is_false_in
+from counterexamples.setting import NoCase, Scene
+from counterexamples.witness import judge
+from logic.evaluation import Truth
+from logic.statement import Statement
+from mechanisms.market import Market
+from pacecheck.checking import necessity
+from pacecheck.checking.mutants import decide, mutants_of, true_parts
+
+CLAIMS = catalog.claims_by_id()
+FATES = [
+    ("thm:abspe-lw/half", "liquid_welfare(x_star) >= optimal_welfare / 1", "refuted"),
+    ("thm:abspe-lw/half", "liquid_welfare(x_star) >= optimal_welfare / 4", "proved"),
+    ("lem:join-closure", "without A1", "refuted"),
+    ("lem:join-closure", "without positive budgets", "proved"),
+    ("prop:pareto-dominant-BFM", "pareto_dominant: below: b(i) < z(i)", "refuted"),
+    ("lem:mw-alpha-lower/uniform", "without positive budgets", "refuted"),
+    ("lem:compact-space", "feasible: smoothed(z, i) < B(i)", "refuted"),
+    ("lem:compact-space", "without vanishing bids", "refuted"),
+    ("prop:log-lip", "without smoothing width", "refuted"),
+    ("prop:log-lip", "without measurable payments", "undecided"),
+]
+
+
+@pytest.mark.parametrize(("id", "change", "verdict"), FATES)
+def test_mutants_whose_truth_is_known(id, change, verdict):
+    assert decide(CLAIMS[id], mutants_of(id)[change]).verdict == verdict
+
+
+def test_a_seeded_sample_is_mostly_decided_and_never_both_ways():
+    results = ("thm:abspe-lw", "lem:join-closure", "prop:uniqueness", "lem:borgs-pymt-update")
+    every = [(c, m) for id in results for c in true_parts(id) for m in mutants_of(c.id).values()]
+    verdicts = [decide(claim, mutant).verdict for claim, mutant in Random(0).sample(every, 10)]
+    assert "both" not in verdicts
+    assert {"proved", "refuted"} <= set(verdicts)
+    assert verdicts.count("undecided") <= 3
+
+
+def test_every_result_has_errors_planted_in_its_conclusion():
+    for id in catalog.RESULT_IDS:
+        kinds = {m.kind for claim in true_parts(id) for m in mutants_of(claim.id).values()}
+        assert {"flipped", "dropped"} <= kinds, id
+
+
+def scenes(statement, setting, count):
+    random = Random(0)
+    for _ in range(count):
+        scene = Scene(statement, setting, random.choice)
+        try:
+            scene.complete()
+        except NoCase:
+            continue
+        yield scene
+
+
+@pytest.mark.parametrize(
+    "id", ["cor:unique-absp/minimizer", "prop:pareto-dominant-BFM", "thm:existence"]
+)
+def test_the_laws_of_unrivalled_markets_hold_and_rule_out_no_true_claim(id):
+    claim = CLAIMS[id]
+    drawn = list(scenes(claim, unrivalled((claim.tested_as or claim).setting), 4))
+    assert drawn
+    for scene in drawn:
+        assert judge(scene).hypotheses == Truth.TRUE
+        assert not is_false_in(scene, laws(scene))
+        # An oracle that cannot rule a tie-break out leaves its law undecided.
+        assert all(scene.world.truth(law) >= Truth.UNDECIDED for law in laws(scene))
+        assert scene.world.truth(laws(scene)[0]) == Truth.LIKELY
+
+
+@pytest.mark.parametrize("width", [Fraction(0), Fraction(-1, 2), Fraction(-3)])
+def test_a_width_that_is_not_positive_scales_bids_upwards(width):
+    statement = Statement(id="any", given=(), conclusion=smoothed(alpha) == alpha)
+    scene = Scene(statement, SMOOTHED)
+    scene.stored_market = Market("first-price", ((Fraction(2),), (Fraction(1),)), (1, 1))
+    scene.stored = {delta: width, alpha: (Fraction(1, 2), Fraction(3, 4))}
+    factors = [1 - width * Fraction(2 * k + 1, 60) for k in range(30)]
+    runs = [run(scene, (e / 2, f * 3 / 4))[1] for e in factors for f in factors]
+    means = [float(sum(paid) / len(runs)) for paid in zip(*runs, strict=True)]
+    assert list(map(float, scene.world.value(smoothed(alpha)))) == pytest.approx(means, abs=0.02)
+
+
+@pytest.mark.parametrize("id", ["thm:abspe-lw/revenue", "lem:mw-log-step/any", "prop:log-lip"])
+def test_with_any_budgets_the_markets_own_play_no_part(id):
+    weaker = necessity.without(CLAIMS[id], positive_budgets.name)
+    setting = with_any_budgets(CLAIMS[id].setting)
+    drawn = list(scenes(weaker, necessity.missing(CLAIMS[id].setting, positive_budgets), 30))
+    assert drawn
+    for scene in drawn:
+        other = Scene(weaker, setting)
+        other.stored_market = replace(scene.market, budgets=(Fraction(77),) * scene.market.n)
+        other.stored = scene.stored
+        assert min(scene[B]) <= 0
+        assert judge(other) == judge(scene)
