@@ -35,14 +35,14 @@ _SMALL = [(2, 1), (2, 2), (2, 2), (2, 2), (1, 1), (1, 2), (3, 1), (3, 2), (2, 3)
 
 def hinted_sizes(conjecture: Conjecture) -> list[int]:
     """A number in the conjecture may be a count of buyers or goods."""
-    return [int(c) + more for c in conjecture.numbers if 2 < c < MOST_SIZE for more in (0, 1)]
+    return [int(c) + more for c in conjecture.numbers if 2 < c < MOST_SIZE for more in (1, 1, 0)]
 
 
 def draw_size(conjecture: Conjecture, choose: Choose, *, large: bool) -> Size:
     is_second_price = conjecture.mechanism == "second-price"
     shapes = _SMALL
     if large:
-        many = choose([*range(3, 11), *hinted_sizes(conjecture) * 6])
+        many = choose([*range(3, 11), *hinted_sizes(conjecture) * 5])
         few = choose((1, 1, 2, 2, 3) if is_second_price else (1, 1, 2, 3, 4))
         shapes = [(many, few), (many, few), (few, many), (min(many, 8),) * 2]
     elif is_second_price:
@@ -59,8 +59,8 @@ def draw_case(conjecture: Conjecture, choose: Choose, size: Size | None = None) 
     n, m = n + (change == "add-buyer"), m + (change == "add-good")
     values, budgets = choose(_PALETTES)
     if choose(range(4)) == 3:
-        own = tuple(c for c in conjecture.numbers if 1 / RANGE < c < RANGE)
-        values, budgets = values + own * 3, budgets + own * 3
+        named = tuple(c for c in conjecture.numbers if 1 / RANGE < c < RANGE)
+        values, budgets = values + named * 3, budgets + named * 3
 
     def row(options: Sequence[Fraction], length: int) -> tuple[Fraction, ...]:
         return tuple(choose(options) for _ in range(length))
@@ -75,6 +75,11 @@ def draw_case(conjecture: Conjecture, choose: Choose, size: Size | None = None) 
         table = [tuple(v or max(values) for v in each) for each in table]
     scale = Fraction(1, choose((1, 1, n, 10 * n))) if n > 3 else 1
     money = row(budgets, n) if choose(range(8)) < 7 else (choose(budgets),) * n
+    if n > 3 and choose(range(5)) > 2:  # a crowd of like buyers, and perhaps one who differs
+        like = range(choose((0, 0, 1)), n)
+        crowd = tuple(v or max(values) for v in table[-1])
+        table = [crowd if i in like else own for i, own in enumerate(table)]
+        money = tuple(money[-1] if i in like else own for i, own in enumerate(money))
     tables: dict[str, Any] = {"values": tuple(table), "budgets": tuple(b * scale for b in money)}
     if mechanism == "position":
         count = choose((2, 2, 3, 1, max(n, 3)))

@@ -60,7 +60,8 @@ class _Search:
         self.is_second_price = conjecture.mechanism == "second-price"
         # Large markets are slow, so they get a share of the work and not of the cases.
         self.share_of_large = 1 if hinted_sizes(conjecture) else 1 / 4
-        self.work = {False: 0.0, True: random.uniform(0, 1500) * self.share_of_large**-1 / 4}
+        self.work_per_climb = self.share_of_large * (2000 if self.is_second_price else 20_000)
+        self.work = {False: 0.0, True: random.uniform(0, 400 / self.share_of_large)}
 
     def score(self, case: Case) -> float:
         self.cases -= 1
@@ -79,7 +80,7 @@ class _Search:
         if self.conjecture.mechanism in _SCREENED and not self.is_large and not self.deepen:
             self.screen()
         scored = []
-        for _ in range(4 if self.is_large else random.choice((10, 20))):
+        for _ in range(8 if self.is_large else random.choice((10, 20))):
             size = self.size or draw_size(self.conjecture, random.choice, large=self.is_large)
             case = draw_case(self.conjecture, random.choice, size)
             scored.append((self.score(case), case))
@@ -98,7 +99,8 @@ class _Search:
     def climb(self, here: Case, lowest: float, *, patience: int) -> None:
         random, left = self.random, patience
         most = _LARGEST_CELLS if self.is_large else 6 if self.is_second_price else 12
-        while left:
+        allowed = self.work[True] + self.work_per_climb
+        while left and self.work[True] < allowed:
             left -= 1
             step = random.choice(_STEPS) if random.random() < 0.95 else 10 ** random.uniform(-5, -2)
             case = moved(here, random, step, most_cells=0 if self.size else most)
