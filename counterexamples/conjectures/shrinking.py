@@ -143,8 +143,8 @@ def _wholesale(case: Case) -> Iterator[Case]:
     for name in case.tables:
         for value in _PLAIN[1:3]:
             found.append(case.with_cells({c: value for c in case.cells() if c[0] == name}))
-    for value in range(1, case.n + 3):
-        level = {cell: Fraction(value if cell[0] == "values" else 1) for cell in money}
+    for whole in range(1, case.n + 3):
+        level = {cell: Fraction(whole if cell[0] == "values" else 1) for cell in money}
         found.append(case.with_cells(level))
     if qualities := case.tables.get("qualities"):
         for slots in qualities:
