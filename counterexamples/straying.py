@@ -20,7 +20,7 @@ _STEPS = (-1, 1, -2, 2, -4, 8)
 def straying(setting: Setting, symbols: Iterable[Term], *, once_in: int = 2) -> Setting:
     """Now and then, each of these symbols is moved away from the value that was drawn."""
     movable = [s for s in symbols if s not in setting.derived and _can_move(s.sort, setting)]
-    draws = {
+    draws: dict[Term, Draw] = {
         **setting.draws,
         **{symbol: partial(_draw, setting, symbol, once_in) for symbol in movable},
     }

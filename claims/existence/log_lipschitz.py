@@ -56,7 +56,7 @@ def one_bid_rises() -> Term:
 @one_bid_rises.proof
 def _(p: Proof) -> None:
     a, b = alpha[mover], beta[mover]
-    ranges = [smoothing_width, a > 0, a <= b]
+    ranges = (smoothing_width.formula, a > 0, a <= b)
     bounded = [p.use(perturbed_payment_bounds, {alpha: point}) for point in (alpha, beta)]
     fact = p.fact(expectation.total_variation, Buyer)
     variation = p.apply(
@@ -175,14 +175,14 @@ _a, _step, _z = (variable(name, REAL) for name in ("a", "mu", "z"))
     },
 )
 def log_lipschitz() -> Term:
-    r"""A smoothed payment changes by at most $n \bar V / \delta$ times the largest change in the log
-    of a multiplier."""
+    r"""A smoothed payment changes by at most $n \bar V / \delta$ times the largest change in the
+    log of a multiplier."""
     return change <= size(Buyer) * V_bar / delta * log_distance(alpha, beta)
 
 
 @log_lipschitz.proof
 def _(p: Proof) -> None:
-    ranges = [in_positive_box(alpha), in_positive_box(beta), positive_bound]
+    ranges = (in_positive_box(alpha), in_positive_box(beta), positive_bound.formula)
     each_move = p.use(all_bids_move, {ceiling: V_bar}, by=ranges)
     largest = p.fact(sums.finite_maximum, Buyer).at(
         lam(Buyer, lambda j: abs(log(beta[j]) - log(alpha[j])))

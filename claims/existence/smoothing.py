@@ -61,7 +61,7 @@ def perturbed_payment_bounds() -> Term:
 @perturbed_payment_bounds.proof
 def _(p: Proof) -> None:
     (e,) = p.fix("e", Vector)
-    ranges = [nonnegative(alpha), smoothing_width]
+    ranges = (nonnegative(alpha), smoothing_width.formula)
     with p.given(e, is_draw(e)) as on_each_draw:
         bounds = p.use(payment_bounds, {alpha: times(alpha, e)}, by=ranges)
         p.have(
