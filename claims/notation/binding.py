@@ -72,7 +72,10 @@ class Binding:
     """Formulas and lists of citations are numbered from 1, in the order in which they stand.
 
     `standing` are the paper's hypotheses that the claims do without, and an edited one may need.
-    `borrows` names the formulas of other statements that define a quantity which this one uses.
+    `under` is the theorem whose setting a lemma takes over, and `borrows` names the other lemmas
+    that define a quantity which it uses. `any_step` is that theorem's limit on the step size, where
+    the lemma does without it. Of a theorem's formulas, `scene` are the unbound ones that all its
+    lemmas take over, and `keeps` are those, beside its conclusions, that none could.
     `examples` are parts that exhibit what the statement only says to exist, so that their failure
     refutes nothing.
     """
@@ -82,10 +85,18 @@ class Binding:
     formulas: Mapping[int, Role] = field(default_factory=dict)
     citations: Mapping[int, Cites] = field(default_factory=dict)
     standing: Given = ()
-    borrows: Sequence[tuple[str, int]] = ()
+    under: str = ""
+    borrows: Sequence[str] = ()
+    any_step: Given = ()
+    scene: Sequence[int] = ()
+    keeps: Sequence[int] = ()
     examples: Sequence[str] = ()
     background: Sequence[Known] = ()  # signs and ranges
     sharper: Sequence[Known] = ()  # beside the side claims about the result
+
+    @property
+    def lenders(self) -> list[str]:
+        return [id for id in (self.under, *self.borrows) if id]
 
 
 @dataclass(frozen=True)

@@ -40,8 +40,28 @@ def _from_that_round_on(formula: Term) -> Term:
     return later >= earlier if formula.op == "eq" else formula
 
 
+def _factors(term: Term) -> tuple[list[Term], list[Term]]:
+    """What a product multiplies, and what it divides by."""
+    if term.op not in ("mul", "div"):
+        return [term], []
+    above, below = _factors(term.args[0])
+    more, less = _factors(term.args[1]) if term.op == "mul" else ([], [term.args[1]])
+    return above + more, below + less
+
+
+def _is_finite(bound: Term) -> list[Term]:
+    """That no divisor with R_B in it is zero. R_B is never negative."""
+    above, below = _factors(bound)
+    inner = [part.args[1] for part in subterms(*above, *below) if part.op == "div"]
+    multiples = {each for each in below if R_B in set(_factors(each)[0])}
+    if R_B in set(subterms(*inner)) or (multiples and R_B in set(above)):
+        raise Unreadable("it is not clear what the bound is for a lone buyer, whose R_B is 0")
+    divisors = [each for each in below if R_B in set(subterms(each))]
+    return [R_B > 0 if each in multiples else each != 0 for each in divisors]
+
+
 def _step_interval(formula: Term) -> Term:
-    """One bound at a time. An upper bound that divides by a zero R_B is infinite."""
+    """One bound at a time. An upper bound whose divisor vanishes with R_B is infinite."""
 
     def bounds(each: Term) -> list[Term]:
         if each.op in ("ge", "gt"):
@@ -52,8 +72,8 @@ def _step_interval(formula: Term) -> Term:
         upper = each.args[1]
         if upper.op == "min":
             return [b for u in upper.args for b in bounds(eta <= u if each.op == "le" else eta < u)]
-        divisors = [part.args[1] for part in subterms(upper) if part.op == "div"]
-        return [implies(R_B > 0, each) if R_B in set(subterms(*divisors)) else each]
+        guards = _is_finite(upper)
+        return [implies(all_of(*guards), each) if guards else each]
 
     return all_of(*(bound for each in conjuncts(formula) for bound in bounds(each)))
 
@@ -79,7 +99,7 @@ _STEP = Role(name="the bound on the step size", assumes=dynamics.small_step)
 _CONSTANT = Role(name="the constant C", defines=C)
 _BUDGET_HORIZON = Role(name="the horizon for budgets", assumes=t >= T_BF, defines=T_BF)
 _WITHIN = payment_update.within_budget
-_KAPPA, _BOTH_C = ("thm:borgs-conv", 6), (("thm:borgs-conv", 13), ("lem:borgs-pymt-bound", 4))
+_BORGS_STEP = (approximation_share, dynamics.small_step)
 
 _ALL = (
     Binding(
@@ -187,6 +207,8 @@ _ALL = (
             ),
         },
         citations={1: _cites(A4)},
+        scene=(1, 3, 4, 7),
+        keeps=(15,),
         background=background.BORGS,
     ),
     Binding(
@@ -198,14 +220,16 @@ _ALL = (
             3: Role(name="the second case", assumes=_WITHIN, otherwise=1),
             6: _bound("lem:borgs-pymt-update/under", "the lower bound"),
         },
-        borrows=[_KAPPA],
+        under="thm:borgs-conv",
+        any_step=_BORGS_STEP,
         background=background.BORGS,
     ),
     Binding(
         id="lem:borgs-pymt-bound",
         notation=symbols.BORGS,
         formulas={3: _bound("lem:borgs-pymt-bound"), 4: _CONSTANT},
-        borrows=[_KAPPA],
+        under="thm:borgs-conv",
+        any_step=_BORGS_STEP,
         background=background.BORGS,
     ),
     Binding(
@@ -216,7 +240,8 @@ _ALL = (
             2: _bound("cor:borgs-pymt-upper-bound"),
             4: Role(name=_STEP.name, assumes=payment_upper_bound.short_step),
         },
-        borrows=[_KAPPA, *_BOTH_C],
+        under="thm:borgs-conv",
+        borrows=["lem:borgs-pymt-bound"],
         background=background.BORGS,
         sharper=background.SHARPER_STEP,
     ),
@@ -229,7 +254,8 @@ _ALL = (
             3: _BUDGET_HORIZON,
             4: _bound("lem:borgs-budget-time"),
         },
-        borrows=[_KAPPA, *_BOTH_C],
+        under="thm:borgs-conv",
+        borrows=["lem:borgs-pymt-bound"],
         background=background.BORGS,
     ),
     Binding(
@@ -240,13 +266,8 @@ _ALL = (
             3: Role(name="the bound on spending", piece=pacing_time.spends_or_bids.args[0]),
             4: Role(name="the bound on the multiplier", piece=pacing_time.spends_or_bids.args[1]),
         },
-        borrows=[
-            _KAPPA,
-            *_BOTH_C,
-            ("thm:borgs-conv", 12),
-            ("thm:borgs-conv", 14),
-            ("lem:borgs-budget-time", 3),
-        ],
+        under="thm:borgs-conv",
+        borrows=["lem:borgs-pymt-bound", "lem:borgs-budget-time"],
         background=background.BORGS,
         sharper=[Known(pacing_time.nobody_is_held_back), Known(settles_sooner)],
     ),
@@ -275,12 +296,15 @@ _ALL = (
             18: _bound("thm:MW-avg-conv/pacing", "the limit"),
         },
         citations={1: _cites(A5), 3: _cites(A5, parts=("thm:MW-avg-conv/pacing",))},
+        scene=(1, 5, 6, 7),
         background=background.WEIGHTS,
     ),
     Binding(
         id="lem:mw-alpha-lower",
         notation=symbols.WEIGHTS,
         formulas={4: Role(name="the bound", piece=weights(t)[buyer] >= alpha_bar)},
+        under="thm:MW-avg-conv",
+        any_step=dynamics.STEP_INTERVAL,
         background=background.WEIGHTS,
     ),
     Binding(
@@ -297,6 +321,8 @@ _ALL = (
             5: _bound("lem:mw-log-step/any"),
             8: _bound("lem:mw-log-step/upward", "the bound on a rise"),
         },
+        under="thm:MW-avg-conv",
+        any_step=dynamics.STEP_INTERVAL,
         background=background.WEIGHTS,
     ),
 )

@@ -14,7 +14,7 @@ from logic.instantiation import prove
 from logic.kernel import ProofError, Theorem, conjuncts
 from logic.language import all_of, forall, fresh, log, size
 from logic.proof import Proof, is_range
-from logic.sorts import REAL
+from logic.sorts import INT, REAL
 from logic.statement import Statement
 from logic.summing import prove_by_summing
 from logic.terms import Term, as_sort, expand, free_variables, substitute, subterms
@@ -280,11 +280,21 @@ class Deriver:
         self.p.definedness = kernel.detach(kernel.discharge(kernel.assume(need), need), *shown)
 
 
+def _cases(formula: Term) -> list[Term]:
+    """Consequences of it: what it says of all buyers or rounds, for one buyer and round 0."""
+    if formula.op == "and" and not _is_ground(formula):
+        return [case for part in formula.args for case in _cases(part)]
+    if formula.op != "forall" or (domain := formula.args[0].sort.domain) not in (Buyer, INT):
+        return [formula]
+    return _cases(expand(formula.args[0](buyer if domain == Buyer else 0)))
+
+
 def is_vacuous(statement: Statement, new: Sequence[Term], background: Sequence[Known]) -> bool:
     """Whether the kernel shows that one of the `new` hypotheses cannot hold beside the others."""
     deriver = Deriver(Proof(statement))
     deriver.learn_background(background)
-    for formula in filter(_is_ground, map(expand, new)):
+    cases = [case for formula in new for case in _cases(expand(formula))]
+    for formula in filter(_is_ground, cases):
         with suppress(ProofError):
             deriver.show(~formula)
             return True

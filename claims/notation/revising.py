@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from claims import catalog
 from claims.framework import Claim, conditions
 from claims.model.assumptions import A1, A2, A3, A4, A5, positive_kappa, positive_mu
-from claims.model.dynamics import T, alpha_bar
+from claims.model.dynamics import T, alpha_bar, borgs, weights
 from claims.model.symbols import buyer, kappa, mu, t
 from claims.notation.binding import Binding, Reading, Role, body_of, read
 from claims.notation.describing import difference
@@ -128,6 +128,8 @@ def revise(binding: Binding, edit: Edit) -> Revision:
             strays = (free_variables(after).keys() - free_variables(before).keys()) & _SCOPED
             if is_hypothesis and strays:
                 raise Unreadable(f"the words do not say which {min(map(to_text, strays))} is meant")
+            if _rounds(before) != _rounds(after) and _has_unbound_rounds(binding):
+                raise Unreadable("it speaks of other rounds, and the words may have to follow")
         readings[number] = new
         changes.append(difference(role.name, pairs))
     for number, labels in sorted(edit.citations.items()):
@@ -147,6 +149,19 @@ def revise(binding: Binding, edit: Edit) -> Revision:
         if label not in labels
     ]
     return Revision(parts, changes, "; ".join(doubts))
+
+
+def _rounds(formula: Term) -> set[Term]:
+    """The rounds whose multipliers it mentions."""
+    calls = [part.args for part in subterms(expand(formula)) if part.op == "apply"]
+    return {args[1] for args in calls if args[0] is borgs or args[0] is weights}
+
+
+def _has_unbound_rounds(binding: Binding) -> bool:
+    """Whether a hypothesis about the round comes from the words, and so cannot follow an edit."""
+    bound = {each for role in binding.formulas.values() for each in role.hypotheses}
+    unbound = {each for part in parts_of(binding) for each in part.hypotheses} - bound
+    return any(t in free_variables(each) for each in unbound)
 
 
 def _new_values(binding: Binding, readings: Mapping[int, Reading]) -> dict[Term, Term]:

@@ -41,9 +41,9 @@ def renew(
             entry = old
         elif link:
             entry.claim, entry.rests_on = link.fingerprint, list(link.rests_on)
-            entry.binding = status
+            entry.borrows, entry.binding = link.borrows, status
         elif old:
-            entry.rests_on = old.rests_on
+            entry.rests_on, entry.borrows = old.rests_on, old.borrows
         entries.append(entry)
     removed = set(changes.removed) - reviewed if lock.has_claims else set()
     for old in lock.entries:

@@ -1,12 +1,12 @@
 """Sorts the differences between two versions, and finds what rests on them."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from dataclasses import dataclass, field, replace
 
 from pacecheck.audit.latex.document import Slip
 from pacecheck.audit.lock import Entry, Lock, assuming, entry_of
 from pacecheck.audit.matching import Pairs
-from pacecheck.audit.paper import Paper
+from pacecheck.audit.paper import Paper, Statement
 
 
 @dataclass
@@ -66,6 +66,7 @@ class _Relabelling:
             proof_cites=self._cites(old.proof_cites, new.proof_cites),
             uses=[self.ids.get(used, used) for used in old.uses],
             rests_on=[self.ids.get(used, used) for used in old.rests_on],
+            borrows={self.ids.get(id, id): numbers for id, numbers in old.borrows.items()},
         )
 
     def _cites(self, old: list[str], new: list[str]) -> list[str]:
@@ -94,17 +95,44 @@ def _stale(lock: Lock, paper: Paper, changes: Changes) -> dict[str, list[str]]:
             uses += [label for label in cites if label in gone or label in loose]
         for used in dict.fromkeys(uses):
             users[used].append(statement.id)
+    borrowers = _borrowers(paper, changes)
     causes: dict[str, list[str]] = defaultdict(list)
     # What is not a result goes first, so that it is always among the causes that are kept.
     results = {statement.id for statement in paper.entries if statement.role == "result"}
     for cause in sorted([*changes.changed, *changes.removed, *edited], key=results.__contains__):
         queue = deque([cause])
         while queue:
-            for user in users[queue.popleft()]:
+            used = queue.popleft()
+            for user in users[used] + (borrowers[cause] if used == cause else []):
                 if user != cause and cause not in causes[user] and len(causes[user]) < 3:
                     causes[user].append(cause)
                     queue.append(user)
     return {s.id: causes[s.id] for s in paper.entries if causes[s.id]}
+
+
+def _borrowers(paper: Paper, changes: Changes) -> dict[str, list[str]]:
+    """For each statement, those that took from it a formula or a citation that it has lost."""
+    statements = {statement.id: statement for statement in paper.entries}
+    found: dict[str, list[str]] = defaultdict(list)
+    for id, old in changes.before.items():
+        for lender, numbers in old.borrows.items():
+            was = changes.before.get(lender)
+            if was is None or _has_lost(was, statements[lender], numbers, old):
+                found[lender].append(id)
+    return found
+
+
+def _has_lost(old: Entry, lender: Statement, numbers: list[int], borrower: Entry) -> bool:
+    new = entry_of(lender)
+    needed = set(borrower.rests_on) - set(borrower.cites)
+    if not needed.isdisjoint(Counter(old.cites) - Counter(new.cites)):
+        return True
+    # Among other words a formula may have another number, so it is enough that it is there.
+    return any(
+        each not in (new.formulas[n - 1 : n] if old.skeleton == new.skeleton else new.formulas)
+        for n, each in enumerate(old.formulas, 1)
+        if n in numbers
+    )
 
 
 def new_assumptions(lock: Lock, paper: Paper) -> list[Slip]:

@@ -1,6 +1,6 @@
 """What the lock records about the claims. Only `--accept` asks, so an audit need not load them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -9,6 +9,8 @@ class ClaimLink:
     fingerprint: str
     # The ids of the definitions, assumptions, sentences and results that its proof uses.
     rests_on: tuple[str, ...] = ()
+    # The numbers of the formulas that it takes from other statements, by their ids.
+    borrows: dict[str, list[int]] = field(default_factory=dict)
 
 
 def claim_links() -> dict[str, ClaimLink]:
@@ -17,6 +19,8 @@ def claim_links() -> dict[str, ClaimLink]:
     This replays every proof, to read off what it uses.
     """
     from claims import catalog
+    from claims.notation.bindings import BINDINGS
+    from claims.notation.borrowing import borrowed
     from claims.notation.links import fingerprint, rests_on
 
     results = [r for r in catalog.results() if r.parts and not r.id.startswith("note:")]
@@ -24,6 +28,7 @@ def claim_links() -> dict[str, ClaimLink]:
         result.id: ClaimLink(
             fingerprint(result),
             tuple(sorted(id for id in rests_on(result) if not id.startswith("note:"))),
+            borrowed(BINDINGS[result.id]) if result.id in BINDINGS else {},
         )
         for result in results
     }

@@ -6,9 +6,10 @@ from dataclasses import replace
 from functools import cache, partial
 
 from claims import catalog
-from claims.framework import Claim
+from claims.framework import Claim, conditions
 from claims.notation.binding import Binding, Known
 from claims.notation.bindings import BINDINGS
+from claims.notation.borrowing import could_borrow
 from claims.notation.climbing import climb
 from claims.notation.deriving import Deriver, atoms, derive, is_vacuous
 from claims.notation.links import fingerprint, labels_of
@@ -26,7 +27,7 @@ from pacecheck.audit.recheck import Job, PartPlan, Plan, Request
 from pacecheck.checking import necessity
 from pacecheck.checking.engines import Options, run_engine
 
-_FIRST_CASES, _CASES, _MORE_WORK = 30, 300, 6
+_FIRST_CASES, _CASES, _MORE_WORK, _CLIMBS = 30, 300, 6, 3
 
 
 def work(job: Job) -> Plan | list[Evidence]:
@@ -39,6 +40,10 @@ def work(job: Job) -> Plan | list[Evidence]:
         found.extend(_STAGES[job.stage](binding, part))
     except (ArithmeticError, MemoryError, RecursionError, ValueError) as error:
         found.append(Evidence("kernel", Outcome.FAILED, f"its numbers are out of reach ({error})"))
+    is_refuted = any(each.outcome == Outcome.REFUTED for each in found)
+    if is_refuted and _holds_for_allowed_steps(job.request, job.part):
+        doubt = f"it fails for some step sizes, and holds for all that {binding.under} allows"
+        return [Evidence("kernel", Outcome.FAILED, doubt)]
     note = _as_json(binding.id, _edit(job.request))
     return [
         replace(each, witness=each.witness | note) if each.witness and part.is_changed else each
@@ -79,9 +84,10 @@ def _plan(request: Request) -> Plan:
     except Unreadable as error:
         return Plan(refusal=str(error))
     binding, moved = BINDINGS[request.id], dict(request.elsewhere)
-    for lender, number in binding.borrows:
-        if lender in moved and (moved[lender] is None or number in (moved[lender] or ())):
-            return Plan(refusal=f"{lender} changed too, where it defines what this one uses")
+    for lender in binding.lenders:
+        numbers = moved.get(lender, ())
+        if numbers is None or could_borrow(binding, BINDINGS[lender], numbers):
+            return Plan(refusal=f"{lender} changed too, in what this one may take from it")
     for part in revision.parts:
         if shifted := sorted(labels_of(part.new) & moved.keys()):
             return Plan(refusal=f"{shifted[0]} changed too")
@@ -93,10 +99,32 @@ def _plan(request: Request) -> Plan:
             was_false=part.old.expected == "refuted",
             is_existential=part.old.id in binding.examples
             or not is_range(expand(part.new.conclusion)),
+            caveat=_caveat(binding) if part.is_changed else "",
         )
         for part in revision.parts
     ]
     return Plan(changes=tuple(revision.changes), parts=tuple(parts), doubt=revision.doubt)
+
+
+def _caveat(binding: Binding) -> str:
+    note = f" (the lemma sets no limit on the step size, and {binding.under} may rule this one out)"
+    return note if binding.any_step else ""
+
+
+@cache
+def _holds_for_allowed_steps(request: Request, place: int) -> bool:
+    """If so, the verdict turns on whether the lemma is meant to stand alone."""
+    binding, part = BINDINGS[request.id], _revision(request).parts[place]
+    if not (binding.any_step and part.is_changed):
+        return False
+    script = partial(
+        derive, old=part.old, background=binding.background, results=_relatives(binding, part)
+    )
+    given = conditions([part.new.given, binding.any_step])
+    with suppress(ProofError, ArithmeticError, MemoryError, RecursionError, ValueError):
+        replace(part.new, given=given, script=script).proved()
+        return True
+    return False
 
 
 def _as_json(id: str, edit: Edit) -> witnesses.Witness:
@@ -171,7 +199,7 @@ def _attack(binding: Binding, part: Part) -> Iterator[Evidence]:
 def _search(binding: Binding, part: Part) -> Iterator[Evidence]:
     """Wider, for a claim that no proof was found for."""
     if (target := _target(binding, part)) is not None:
-        if witness := climb(target):
+        if witness := next(filter(None, (climb(target, seed) for seed in range(_CLIMBS))), None):
             yield Evidence("exact", Outcome.REFUTED, "found by a local search", witness=witness)
             return
         yield (sampled := run_engine(replace(target, cases=_CASES), "hypothesis", Options(seed=1)))

@@ -38,6 +38,8 @@ class Entry:
     # From `claim_links`: the claim as it was when this wording was accepted, and what it uses.
     claim: str | None = None
     rests_on: list[str] = field(default_factory=list)
+    # The statements whose setting or notation it takes over, with the numbers of those formulas.
+    borrows: dict[str, list[int]] = field(default_factory=dict)
     # Whether that claim was found to agree with this wording: a status and a detail.
     binding: dict[str, str] | None = None
 
@@ -120,6 +122,8 @@ def _entry(item: dict[str, Any]) -> Entry:
     _check_texts([entry.id, entry.kind, entry.fingerprint, entry.label or "", *entry.formulas])
     _check_texts(entry.cites + entry.proof_cites + entry.uses + entry.rests_on)
     _check_texts([entry.binding[key] for key in ("status", "detail")] if entry.binding else [])
+    if not all(isinstance(n, int) for numbers in entry.borrows.values() for n in numbers):
+        raise TypeError
     bytes.fromhex(entry.sketch)
     return entry
 

@@ -34,7 +34,7 @@ class Request:
     citations: tuple[tuple[str, ...], ...]
     old_cites: tuple[str, ...]
     confirmed: str | None  # the fingerprint of the claims that agreed with the old wording
-    # The other statements that changed, each with the formulas that it lost, or None for all.
+    # The other statements that changed, each with its edited formulas, or None if more changed.
     elsewhere: tuple[tuple[str, tuple[int, ...] | None], ...] = ()
 
 
@@ -45,6 +45,7 @@ class PartPlan:
     is_confined: bool  # so that a witness shows that no example can meet it
     was_false: bool
     is_existential: bool  # so that cases which pass say little
+    caveat: str = ""  # said after a counterexample
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ class Context:
 
     worker: Worker
     old_labels: Mapping[str, str]
-    lost_formulas: Mapping[str, tuple[int, ...] | None]
+    edits: Mapping[str, tuple[int, ...] | None]
 
 
 def work(job: Job) -> Any:
@@ -115,7 +116,7 @@ def recheck(old: Entry, new: Statement, context: Context) -> Recheck:
         citations=cited_lists(new, context.old_labels),
         old_cites=tuple(context.old_labels.get(label, label) for label in old.cites),
         confirmed=None if (old.binding or {}).get("status") == "disagrees" else old.claim,
-        elsewhere=tuple((id, lost) for id, lost in context.lost_formulas.items() if id != old.id),
+        elsewhere=tuple((id, edit) for id, edit in context.edits.items() if id != old.id),
     )
     return answer(request, context.worker, what_changed(old, new))
 
@@ -178,7 +179,7 @@ def _finding(part: PartPlan, run: Callable[[str], list[Evidence] | None]) -> _Fi
     if verdict == Verdict.REFUTED:
         witness = deciding[0].witness or {}
         reason = _by(witness) + ", where no example can meet it" * part.is_confined
-        return _Finding(part, verdict, reason, witness)
+        return _Finding(part, verdict, reason + part.caveat, witness)
     if verdict == Verdict.PROVED:
         return _Finding(part, verdict, deciding[0].scope if part.is_changed else "as before")
     if verdict == Verdict.VACUOUS and deciding[0].engine == "kernel":
@@ -215,10 +216,12 @@ def cited_lists(statement: Statement, old_labels: Mapping[str, str]) -> tuple[tu
     return tuple(tuple(old_labels.get(label, label) for label in each.labels) for each in lists)
 
 
-def lost_formulas(old: Entry, new: Statement) -> tuple[int, ...]:
-    """The numbers of the old formulas that are nowhere in the new wording."""
-    kept = {formula.fingerprint for formula in new.wording.formulas}
-    return tuple(number for number, each in enumerate(old.formulas, 1) if each not in kept)
+def edited_formulas(old: Entry, new: Statement) -> tuple[int, ...] | None:
+    """The numbers of the formulas that differ, or None if the words or the citations do too."""
+    positions = changed_formulas(old, new)
+    if positions is None or old.cites != new.wording.cites:
+        return None
+    return tuple(position + 1 for position in positions)
 
 
 def changed_formulas(old: Entry, new: Statement) -> list[int] | None:

@@ -12,15 +12,15 @@ from pacecheck.audit.changes import Changes, compare, new_assumptions
 from pacecheck.audit.claim_links import claim_links
 from pacecheck.audit.differences import word_difference
 from pacecheck.audit.latex.document import Slip
-from pacecheck.audit.lock import Lock, lock_of, read_lock, write_lock
+from pacecheck.audit.lock import Entry, Lock, lock_of, read_lock, write_lock
 from pacecheck.audit.matching import adopt_ids, is_same_paper, match
 from pacecheck.audit.paper import Paper
 from pacecheck.audit.recheck import (
     NEEDS_REVIEW,
     Context,
     Recheck,
+    edited_formulas,
     killable_worker,
-    lost_formulas,
     recheck,
     what_changed,
 )
@@ -112,6 +112,7 @@ def audit_against(paper: Paper, old: Paper, path: Path | None = None) -> Audit:
         for entry in baseline.entries:
             if same := locked.get(entry.id):
                 entry.claim, entry.rests_on, entry.binding = same.claim, same.rests_on, same.binding
+                entry.borrows = _renumbered(same.borrows, locked, baseline)
                 if (same.fingerprint, same.cites) == (entry.fingerprint, entry.cites):
                     checked.add(entry.id)
     audit = _audit(baseline, paper, unchecked={e.id for e in baseline.entries} - checked)
@@ -128,6 +129,19 @@ def audit_against(paper: Paper, old: Paper, path: Path | None = None) -> Audit:
     return audit
 
 
+def _renumbered(
+    borrows: dict[str, list[int]], locked: dict[str, Entry], baseline: Lock
+) -> dict[str, list[int]]:
+    """Where a lender's words are not the lock's, any of its formulas may be the borrowed one."""
+    return {
+        lender.id: borrows[lender.id]
+        if lender.id in locked and lender.skeleton == locked[lender.id].skeleton
+        else list(range(1, len(lender.formulas) + 1))
+        for lender in baseline.entries
+        if lender.id in borrows
+    }
+
+
 def _audit(lock: Lock, paper: Paper, unchecked: Collection[str] = ()) -> Audit:
     """`unchecked` are ids whose old wording is not the one that a claim was written for."""
     if lock.whole and not paper.whole:
@@ -139,13 +153,13 @@ def _audit(lock: Lock, paper: Paper, unchecked: Collection[str] = ()) -> Audit:
     statements = {statement.id: statement for statement in paper.entries}
     results = {id for id, statement in statements.items() if statement.role == "result"}
     with killable_worker() as worker:
-        lost = {
-            changes.before[id].id: lost_formulas(changes.before[id], statements[id])
+        edits = {
+            changes.before[id].id: edited_formulas(changes.before[id], statements[id])
             for id in changes.changed
         }
         gone = dict.fromkeys([*changes.removed, *unchecked])
         old_labels = {new: old for old, new in changes.renamed}
-        _recheck(audit, Context(worker, old_labels, lost | gone), unchecked)
+        _recheck(audit, Context(worker, old_labels, edits | gone), unchecked)
     if lock.has_claims:
         audit.skeletons = {id: skeleton(statements[id]) for id in changes.added if id in results}
     return audit
