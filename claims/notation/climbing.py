@@ -110,12 +110,15 @@ class _Search:
             return self._on_edge(scene, market)
         for _ in range(self.random.choice((1, 1, 2, 3, 4))):
             target = self.random.choice(["values", "budgets", *free, *free])
+            values = [value for row in market.values for value in row]
             if isinstance(target, Term):
                 scene.stored[target] = self._symbol(scene.stored, target)
             elif target == "budgets":
-                market = replace(market, budgets=self._vector(market.budgets))
+                market = replace(
+                    market, budgets=self._vector(market.budgets, [v for v in values if v])
+                )
             else:
-                flat = iter(self._vector([value for row in market.values for value in row]))
+                flat = iter(self._vector(values, market.budgets))
                 market = replace(
                     market, values=tuple(tuple(next(flat) for _ in row) for row in market.values)
                 )
@@ -135,7 +138,7 @@ class _Search:
         if gamma in stored:
             stored[gamma] = some((stored[gamma], Fraction(1, 2), Fraction(1, 10)))
         if beta in stored and alpha in stored:
-            stored[beta] = self._symbol(stored, beta)
+            stored[beta] = self._beside(stored[alpha], Fraction(101, 100))
         scene.stored_market = market
         if alpha0 in stored and delta in stored:
             draft = self.new_scene(self._mostly_first)
@@ -155,12 +158,15 @@ class _Search:
                 self._number(value) if self.random.random() < 0.7 else 1 - self._number(1 - value)
             )
         if symbol is beta and alpha in stored and self.random.random() < 0.5:
-            step = self.random.choice(_FACTORS[4:])
-            value = [a * step ** self.random.choice((1, -1)) for a in stored[alpha]]
-            return tuple(min(Fraction(1), entry) for entry in value)
+            return self._beside(stored[alpha], self.random.choice(_FACTORS[4:]))
         return tuple(min(Fraction(1), entry) for entry in self._vector(value))
 
-    def _vector(self, entries: Sequence[Fraction]) -> tuple[Fraction, ...]:
+    def _beside(self, point: Sequence[Fraction], step: Fraction) -> tuple[Fraction, ...]:
+        return tuple(min(Fraction(1), a * step ** self.random.choice((1, -1))) for a in point)
+
+    def _vector(
+        self, entries: Sequence[Fraction], others: Sequence[Fraction] = ()
+    ) -> tuple[Fraction, ...]:
         """Ties are where payments move fastest."""
         place, move = self.random.randrange(len(entries)), self.random.random()
         if move < 0.25:
@@ -168,7 +174,9 @@ class _Search:
         if move < 0.4:
             factor = self.random.choice(_FACTORS)
             return tuple(_short(entry * factor) for entry in entries)
-        entry = self.random.choice(entries) if move < 0.55 else self._number(entries[place])
+        entry = (
+            self.random.choice([*entries, *others]) if move < 0.6 else self._number(entries[place])
+        )
         return (*entries[:place], entry, *entries[place + 1 :])
 
     def _number(self, value: Fraction) -> Fraction:
