@@ -25,6 +25,7 @@ from logic.terms import Term, spine
 from mechanisms.market import Market
 
 DRAWS = 150
+JUMPS = 12  # from the best case of each mechanism and size, straight to an edge
 ROUNDS = ((24, 20), (6, 50), (2, 100))  # so many of the best cases get so many nudges each
 # These are nudged. The other symbols are mostly drawn again, to fit them.
 _FREE = (delta, gamma, alpha, beta, alpha0)
@@ -52,7 +53,7 @@ def climb(claim: Claim, seed: int = 0) -> Witness | None:
             if (case := search.rated(scene)) and (market := scene.stored_market):
                 kind = (market.mechanism, market.n)
                 best[kind] = min(case, best.get(kind, case), key=lambda each: each.slack)
-        cases = list(best.values())
+        cases = [search.improved(case, JUMPS, on_edge=1) for case in best.values()]
         for count, nudges in ROUNDS:
             cases = sorted(cases, key=lambda each: each.slack)[:count]
             cases = [search.improved(case, nudges) for case in cases]
@@ -81,10 +82,10 @@ class _Search:
                 return _Case(scene, _slack(scene.world, self.claim.conclusion))
         return None
 
-    def improved(self, case: _Case, nudges: int) -> _Case:
+    def improved(self, case: _Case, nudges: int, on_edge: float = 0.2) -> _Case:
         for _ in range(nudges):
             with suppress(*_NO_CASE):
-                nudged = self.rated(self._nudged(case.scene))
+                nudged = self.rated(self._nudged(case.scene, on_edge))
                 case = nudged if nudged and nudged.slack <= case.slack else case
         return case
 
@@ -92,7 +93,7 @@ class _Search:
         """A setting lists first what meets a bound most tightly."""
         return options[0] if self.random.random() < 0.7 else self.random.choice(options)
 
-    def _nudged(self, old: Scene) -> Scene:
+    def _nudged(self, old: Scene, on_edge: float) -> Scene:
         scene, market = self.new_scene(self._mostly_first), old.market
         keeps_all = self.random.random() < 0.3
         kept = {*_FREE, buyer}
@@ -106,7 +107,7 @@ class _Search:
                 longer = old.stored[symbol] * self.random.choice((1, 2, 3)) + 1
                 scene.stored[symbol] = min(longer, MOST_ROUNDS)
         free = [symbol for symbol in _FREE if symbol in scene.stored]
-        if self.random.random() < 0.2:
+        if self.random.random() < on_edge:
             return self._on_edge(scene, market)
         for _ in range(self.random.choice((1, 1, 2, 3, 4))):
             target = self.random.choice(["values", "budgets", *free, *free])
@@ -126,13 +127,17 @@ class _Search:
         return scene
 
     def _on_edge(self, scene: Scene, market: Market) -> Scene:
-        """Bids that tie under narrow smoothing, and budgets that are only just met or missed."""
+        """Tied or lopsided bids, narrow smoothing, and budgets only just met or missed."""
         stored, some = scene.stored, self.random.choice
         values = [value for row in market.values for value in row]
         if some((True, True, False)):
             market = replace(market, values=((max(values),) * market.m,) * market.n)
             for symbol in stored.keys() & {alpha, alpha0}:
                 stored[symbol] = (some((Fraction(9, 10), max(stored[symbol]))),) * market.n
+        if alpha in stored and some((True, False, False)):
+            # Large values and a tiny multiplier part a change from its log.
+            market = replace(market, values=((Fraction(1000),) * market.m,) * market.n)
+            stored[alpha] = tuple(some((a, Fraction(1, 1000))) for a in stored[alpha])
         if delta in stored:
             stored[delta] = some((stored[delta], Fraction(1, 5), Fraction(1, 20)))
         if gamma in stored:
@@ -162,7 +167,7 @@ class _Search:
         return tuple(min(Fraction(1), entry) for entry in self._vector(value))
 
     def _beside(self, point: Sequence[Fraction], step: Fraction) -> tuple[Fraction, ...]:
-        return tuple(min(Fraction(1), a * step ** self.random.choice((1, -1))) for a in point)
+        return tuple(min(Fraction(1), a * step ** self.random.choice((1, -1, 0))) for a in point)
 
     def _vector(
         self, entries: Sequence[Fraction], others: Sequence[Fraction] = ()
