@@ -13,7 +13,7 @@ from logic import numbers
 from logic.evaluation import Stack, Truth, World
 from logic.numbers import Undecided, Undefined
 from logic.statement import Statement
-from logic.terms import FALSE, Term, spine
+from logic.terms import Term, spine
 from logic.verdicts import Evidence, Outcome
 
 CASES = 80
@@ -27,7 +27,6 @@ class _Refuted(Exception):
 
 @dataclass
 class _Tally:
-    shrinks: int  # how many cases to try after the first counterexample
     drawn: int = 0
     met: int = 0  # the hypotheses held, and so did the conclusion
     binding: int = 0
@@ -50,37 +49,23 @@ def sample(
 
 
 def first_witness(
-    statement: Statement,
-    setting: Setting,
-    *,
-    seed: int = 0,
-    cases: int = CASES,
-    shrinks: int = 0,
-    unless: Term = FALSE,
+    statement: Statement, setting: Setting, *, seed: int = 0, cases: int = CASES
 ) -> Witness | None:
-    """A replayed counterexample, for when it matters only whether there is one.
-
-    Cases in which `unless` is certainly true are passed over, before the rest of them is drawn.
-    """
-    return _sample(statement, setting, seed, cases, shrinks, unless).witness
+    """A replayed counterexample as it was drawn, for when it matters only that there is one."""
+    return _sample(statement, setting, seed, cases, shrink=False).witness
 
 
 def _sample(
-    statement: Statement,
-    setting: Setting,
-    seed: int,
-    cases: int,
-    shrinks: int = _MOST_SHRINKS,
-    unless: Term = FALSE,
+    statement: Statement, setting: Setting, seed: int, cases: int, *, shrink: bool = True
 ) -> Evidence:
-    tally = _Tally(shrinks)
+    tally = _Tally()
 
     def attack(choose: Choose) -> None:
         with suppress(NoCase):
-            _try(Scene(statement, setting, choose), tally, unless)
+            _try(Scene(statement, setting, choose), tally)
 
     try:
-        explore(attack, seed=seed, cases=cases, shrink=shrinks > 0)
+        explore(attack, seed=seed, cases=cases, shrink=shrink)
     except CannotDraw as error:
         return Evidence("hypothesis", Outcome.NOT_APPLICABLE, str(error))
     except (_Refuted, Flaky):  # to Hypothesis, a shrink that we cut short looks flaky
@@ -89,15 +74,13 @@ def _sample(
     return _evidence(statement, setting, tally, seed)
 
 
-def _try(scene: Scene, tally: _Tally, unless: Term) -> None:
+def _try(scene: Scene, tally: _Tally) -> None:
     if tally.witness:
         tally.since_found += 1
-        if tally.since_found > tally.shrinks:
+        if tally.since_found > _MOST_SHRINKS:
             return
     tally.drawn += 1
     try:
-        if _is_certain(scene, unless):
-            return
         scene.complete()
     except (Undecided, Undefined):
         return
@@ -120,13 +103,6 @@ def _try(scene: Scene, tally: _Tally, unless: Term) -> None:
         tally.unsettled += 1
         if judgement.conclusion == Truth.FALSE:
             tally.doubted, tally.doubt = to_witness(scene), judgement.doubt
-
-
-def _is_certain(scene: Scene, formula: Term) -> bool:
-    try:
-        return scene.world.truth(formula) == Truth.TRUE
-    except Undefined:
-        return False
 
 
 def _length(witness: Witness) -> int:

@@ -12,6 +12,7 @@ from claims.settings.unrivalled import laws, unrivalled
 from counterexamples import sampling
 from counterexamples.finite import search as finite
 from counterexamples.ruling_out import rule_out
+from counterexamples.scattering import scatter
 from counterexamples.setting import Setting
 from counterexamples.straying import straying
 from counterexamples.witness import CASE, Witness, replay, to_scene
@@ -24,9 +25,8 @@ from logic.variants import derive
 from logic.verdicts import Verdict
 from pacecheck.checking import necessity
 
-_AGAINST_A_PROOF = 15  # cases, for a mutant that is already proved
-_HARDER = 100  # cases, for one that is still open
-_SHRINKS = 15  # tries to make a witness smaller, if it may be stored
+_FEW = 20  # cases for each mutant, even one that is already proved
+_MANY = 200  # cases for one that is still open
 _STRAYS = 6  # in the last search, each symbol strays once in so many cases
 
 
@@ -69,28 +69,31 @@ def decide(claim: Claim, mutant: Mutant, seed: int = 0) -> Fate:
     setting = (claim.tested_as or claim).setting  # a claim about limits has none of its own
     setting = necessity.missing(setting, mutant.dropped) if mutant.dropped else setting
 
-    def sampled(where: Setting, attempt: int, cases: int) -> Witness | None:
+    def drawn(where: Setting, cases: int) -> Witness | None:
         # The claim is true, so only a case that misses the dropped hypothesis can refute it.
-        unless, shrinks = (mutant.dropped.formula, _SHRINKS) if mutant.dropped else (FALSE, 0)
-        found = sampling.first_witness(
-            variant, where, seed=seed + attempt, cases=cases, shrinks=shrinks, unless=unless
-        )
+        unless = mutant.dropped.formula if mutant.dropped else FALSE
+        found = scatter(variant, where, seed=seed, cases=cases, unless=unless)
         elsewhere = {"setting": where.name} if where.name != claim.setting.name else {}
         return found and found | elsewhere
 
     proof = "from the claim" * _succeeds(lambda: derive(variant, claim))
-    witness = _needed(claim).get(mutant.dropped.name) if mutant.dropped else None
-    witness = witness or sampled(setting, 0, _AGAINST_A_PROOF if proof else sampling.CASES)
+    if mutant.dropped:
+        witness = _needed(claim).get(mutant.dropped.name) or drawn(setting, _FEW)
+    else:
+        witness = sampling.first_witness(variant, setting, seed=seed, cases=_FEW)
+    if not (proof or witness):
+        proof = "by the claim's script" * _succeeds(replace(variant, script=claim.script).proved)
+    # No sample makes "there is an x" false.
+    can_be_sampled = variant.conclusion.op != "exists"
+    if not (proof or witness) and can_be_sampled:
+        witness = drawn(setting, _MANY)
     if not (proof or witness) and _is_ruled_out(variant, setting, seed):
         return Fate("", "by the kernel, in one case", time.process_time() - started)
     if not (proof or witness):
-        proof = "by the claim's script" * _succeeds(replace(variant, script=claim.script).proved)
-    if not (proof or witness):
         proof = "automatically" * _succeeds(lambda: prove_automatically(variant))
+    if not (proof or witness) and can_be_sampled:
         witness = finite.search(variant, claim.setting, work=finite.WORK // 2).witness
-    if not (proof or witness):
-        anywhere = straying(setting, variant.symbols, once_in=_STRAYS)
-        witness = sampled(anywhere, 1, _HARDER)
+        witness = witness or drawn(straying(setting, variant.symbols, once_in=_STRAYS), _FEW * 2)
     case = {k: v for k, v in witness.items() if k in CASE} if witness and mutant.dropped else None
     return Fate(proof, "by a witness" * bool(witness), time.process_time() - started, case)
 
