@@ -7,7 +7,7 @@ import pytest
 
 from claims import catalog
 from claims.framework import claim
-from claims.model.assumptions import A1, MARKET
+from claims.model.assumptions import A1, MARKET, MODEL
 from claims.model.bid_maximizing import EQUILIBRIUM, liquid_welfare
 from claims.model.symbols import x_star, y
 from claims.settings.bid_maximizing import BID_MAXIMIZING
@@ -78,7 +78,7 @@ def test_a_false_bound_on_markets_is_refuted(engine):
 @pytest.fixture(scope="module")
 def joins_without_a1():
     joins = catalog.claims_by_id()["lem:join-closure"]
-    weaker = replace(joins, given=tuple(each for each in joins.given if each is not A1))
+    weaker = replace(joins, given=(*MODEL, *(each for each in joins.given if each is not A1)))
     return joins, weaker, ENGINES["z3"](weaker)
 
 
