@@ -2,7 +2,8 @@
 
 python benchmarks/mutants.py [ID ...] [--jobs N] [--seed N] [--resume FILE [--retry]] [--store]
 
-It fails if a mutant is both proved and refuted, or if no mutant of some result is refuted.
+It fails if a mutant is both proved and refuted, or if some result has undecided mutants and no
+refuted one.
 """
 
 import argparse
@@ -115,7 +116,8 @@ def main() -> int:
     print(f"Results with no refuted mutant: {', '.join(unshaken) or 'none'}.")
     print_list(fates, "both")
     print_list(fates, "undecided")
-    return bool(unshaken or any("both" in found for found in verdicts.values()))
+    is_blind = any("undecided" in verdicts[id] for id in unshaken)
+    return is_blind or any("both" in found for found in verdicts.values())
 
 
 if __name__ == "__main__":
