@@ -34,6 +34,8 @@ def tables(witness: Mapping[str, Any], notation: Mapping[str, Any]) -> Tables:
     market = dict(witness.get("market", {}))
     found = Tables(market.pop("mechanism", ""), len(market.get("budgets", ())))
     market.pop("format", None)
+    if "B" in witness.get("symbols", {}):  # budgets that no market may have are given apart
+        market.pop("budgets", None)
 
     def add(value: Any, *, by_buyer: bool, words: str = "", latex: str = "") -> None:
         if by_buyer and isinstance(value, list) and len(value) == found.buyers > 0:

@@ -121,6 +121,8 @@ def _claim(entry: Entry) -> list[str]:
 
 def witness_lines(witness: Entry) -> list[str]:
     rows = [*witness.get("market", {}).items(), *witness["symbols"].items()]
+    if "B" in witness["symbols"]:  # budgets that no market may have are given apart
+        rows = [row for row in rows if row[0] != "budgets"]
     rows += [(reading["text"], reading["value"]) for reading in witness["values"]]
     lines = [line for name, value in rows for line in _wrap(f"{name} = {_value(value)}", 2)]
     if witness["by_construction"]:
