@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from claims.framework import Given, conditions
 from claims.notation.expressions import RELATIONS, Notation, Reader
 from claims.notation.rows import Unreadable, read_row, split
+from counterexamples.setting import Draw, Setting
 from logic.language import definition_of
 from logic.statement import Statement
 from logic.terms import Like, Term, spine
@@ -67,14 +68,23 @@ class Known:
     at: Mapping[Term, Term] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Steps:
+    """A limit on the step size, and a setting whose cases meet it."""
+
+    limit: Given
+    setting: Setting
+
+
 @dataclass(frozen=True, kw_only=True)
 class Binding:
     """Formulas and lists of citations are numbered from 1, in the order in which they stand.
 
+    `markets` draws more kinds of market than the claims do.
     `standing` are the paper's hypotheses that the claims do without, and an edited one may need.
     `under` is the theorem whose setting a lemma takes over, and `borrows` names the other lemmas
-    that define a quantity which it uses. `any_step` is that theorem's limit on the step size, where
-    the lemma does without it. Of a theorem's formulas, `scene` are the unbound ones that all its
+    that define a quantity which it uses. `theorem_steps` are those that the theorem allows, where
+    the lemma sets no limit. Of a theorem's formulas, `scene` are the unbound ones that all its
     lemmas take over, and `keeps` are those, beside its conclusions, that none could.
     `examples` are parts that exhibit what the statement only says to exist, so that their failure
     refutes nothing.
@@ -86,8 +96,9 @@ class Binding:
     citations: Mapping[int, Cites] = field(default_factory=dict)
     standing: Given = ()
     under: str = ""
+    markets: Draw | None = None
     borrows: Sequence[str] = ()
-    any_step: Given = ()
+    theorem_steps: Steps | None = None
     scene: Sequence[int] = ()
     keeps: Sequence[int] = ()
     examples: Sequence[str] = ()

@@ -13,9 +13,11 @@ from claims.model.definitions import in_positive_box, revenue, smoothed
 from claims.model.dynamics import R_B, T_BF, C, G, T, alpha_bar, approximation_share, weights
 from claims.model.symbols import B, Buyer, V_bar, Vector, alpha, beta, buyer, eta, t
 from claims.notation import background, symbols
-from claims.notation.binding import Binding, Cites, Confined, Known, Role
+from claims.notation.binding import Binding, Cites, Confined, Known, Role, Steps
 from claims.notation.rows import Unreadable
 from claims.notation.symbols import vector
+from claims.settings.abstract import EXACTLY_SMOOTHED, suitable_market
+from claims.settings.dynamics import BORGS_SMALL_STEP, WEIGHTS_IN_INTERVAL
 from logic.kernel import conjuncts
 from logic.language import all_of, bind, implies, minimum, total
 from logic.statement import Condition
@@ -99,7 +101,8 @@ _STEP = Role(name="the bound on the step size", assumes=dynamics.small_step)
 _CONSTANT = Role(name="the constant C", defines=C)
 _BUDGET_HORIZON = Role(name="the horizon for budgets", assumes=t >= T_BF, defines=T_BF)
 _WITHIN = payment_update.within_budget
-_BORGS_STEP = (approximation_share, dynamics.small_step)
+_BORGS_STEPS = Steps((approximation_share, dynamics.small_step), BORGS_SMALL_STEP)
+_WEIGHTS_STEPS = Steps(dynamics.STEP_INTERVAL, WEIGHTS_IN_INTERVAL)
 
 _ALL = (
     Binding(
@@ -154,6 +157,8 @@ _ALL = (
             ),
             5: _bound("prop:log-lip"),
         },
+        # Under this rule, a rival's small bid can move a large payment.
+        markets=suitable_market(among=(*EXACTLY_SMOOTHED, "damped", "damped")),
         background=background.TWO_VECTORS,
         sharper=background.SHARPER_LIPSCHITZ,
     ),
@@ -221,7 +226,7 @@ _ALL = (
             6: _bound("lem:borgs-pymt-update/under", "the lower bound"),
         },
         under="thm:borgs-conv",
-        any_step=_BORGS_STEP,
+        theorem_steps=_BORGS_STEPS,
         background=background.BORGS,
     ),
     Binding(
@@ -229,7 +234,7 @@ _ALL = (
         notation=symbols.BORGS,
         formulas={3: _bound("lem:borgs-pymt-bound"), 4: _CONSTANT},
         under="thm:borgs-conv",
-        any_step=_BORGS_STEP,
+        theorem_steps=_BORGS_STEPS,
         background=background.BORGS,
     ),
     Binding(
@@ -304,7 +309,7 @@ _ALL = (
         notation=symbols.WEIGHTS,
         formulas={4: Role(name="the bound", piece=weights(t)[buyer] >= alpha_bar)},
         under="thm:MW-avg-conv",
-        any_step=dynamics.STEP_INTERVAL,
+        theorem_steps=_WEIGHTS_STEPS,
         background=background.WEIGHTS,
     ),
     Binding(
@@ -322,7 +327,7 @@ _ALL = (
             8: _bound("lem:mw-log-step/upward", "the bound on a rise"),
         },
         under="thm:MW-avg-conv",
-        any_step=dynamics.STEP_INTERVAL,
+        theorem_steps=_WEIGHTS_STEPS,
         background=background.WEIGHTS,
     ),
 )

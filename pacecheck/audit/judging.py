@@ -7,7 +7,8 @@ from functools import cache, partial
 
 from claims import catalog
 from claims.framework import Claim, conditions
-from claims.notation.binding import Binding, Known
+from claims.model.symbols import eta
+from claims.notation.binding import Binding, Known, Steps
 from claims.notation.bindings import BINDINGS
 from claims.notation.borrowing import could_borrow
 from claims.notation.climbing import climb
@@ -15,8 +16,10 @@ from claims.notation.deriving import Deriver, atoms, derive, is_vacuous
 from claims.notation.links import fingerprint, labels_of
 from claims.notation.revising import Edit, Part, Revision, revise
 from claims.notation.rows import Unreadable
+from claims.notation.steering import following
 from counterexamples import witness as witnesses
 from counterexamples.finite import search as finite
+from counterexamples.setting import Draw
 from logic.automatic import prove_automatically
 from logic.errors import BadInput
 from logic.kernel import ProofError
@@ -38,12 +41,12 @@ def work(job: Job) -> Plan | list[Evidence]:
     found: list[Evidence] = []
     try:
         found.extend(_STAGES[job.stage](binding, part))
+        cases = [each.witness or {} for each in found if each.outcome == Outcome.REFUTED]
+        if cases and part.is_changed and binding.theorem_steps:
+            found.clear()
+            found.append(_with_an_allowed_step(binding, part, binding.theorem_steps, cases[0]))
     except (ArithmeticError, MemoryError, RecursionError, ValueError) as error:
         found.append(Evidence("kernel", Outcome.FAILED, f"its numbers are out of reach ({error})"))
-    is_refuted = any(each.outcome == Outcome.REFUTED for each in found)
-    if is_refuted and _holds_for_allowed_steps(job.request, job.part):
-        doubt = f"it fails for some step sizes, and holds for all that {binding.under} allows"
-        return [Evidence("kernel", Outcome.FAILED, doubt)]
     note = _as_json(binding.id, _edit(job.request))
     return [
         replace(each, witness=each.witness | note) if each.witness and part.is_changed else each
@@ -99,32 +102,37 @@ def _plan(request: Request) -> Plan:
             was_false=part.old.expected == "refuted",
             is_existential=part.old.id in binding.examples
             or not is_range(expand(part.new.conclusion)),
-            caveat=_caveat(binding) if part.is_changed else "",
         )
         for part in revision.parts
     ]
     return Plan(changes=tuple(revision.changes), parts=tuple(parts), doubt=revision.doubt)
 
 
-def _caveat(binding: Binding) -> str:
-    note = f" (the lemma sets no limit on the step size, and {binding.under} may rule this one out)"
-    return note if binding.any_step else ""
-
-
-@cache
-def _holds_for_allowed_steps(request: Request, place: int) -> bool:
-    """If so, the verdict turns on whether the lemma is meant to stand alone."""
-    binding, part = BINDINGS[request.id], _revision(request).parts[place]
-    if not (binding.any_step and part.is_changed):
-        return False
-    script = partial(
-        derive, old=part.old, background=binding.background, results=_relatives(binding, part)
+def _with_an_allowed_step(
+    binding: Binding, part: Part, steps: Steps, case: witnesses.Witness
+) -> Evidence:
+    """A lemma may be meant only for its theorem's step sizes, so a refutation must use one."""
+    old, new = (
+        replace(each, given=conditions([each.given, steps.limit]), setting=steps.setting)
+        for each in (part.old, part.new)
     )
-    given = conditions([part.new.given, binding.any_step])
-    with suppress(ProofError, ArithmeticError, MemoryError, RecursionError, ValueError):
-        replace(part.new, given=given, script=script).proved()
-        return True
-    return False
+    anywhere, known = following(old, new), witnesses.to_scene(case, part.new, part.new.setting)
+    same_but_for_the_step = anywhere.but(
+        markets=lambda _: known.market,
+        draws={symbol: _always(x) for symbol, x in known.stored.items() if symbol is not eta},
+    )
+    for setting, cases in ((same_but_for_the_step, _FIRST_CASES), (anywhere, _CASES)):
+        found = run_engine(replace(new, setting=setting, cases=cases), "hypothesis", Options())
+        if found.outcome == Outcome.REFUTED and found.witness:
+            judgement, witness = witnesses.replay(found.witness, part.new, part.new.setting)
+            if judgement.refutes:
+                return replace(found, witness=witness)
+    doubt = f"it fails, but only for step sizes that {binding.under} may rule out"
+    return Evidence("kernel", Outcome.FAILED, doubt)
+
+
+def _always(value: object) -> Draw:
+    return lambda _: value
 
 
 def _as_json(id: str, edit: Edit) -> witnesses.Witness:

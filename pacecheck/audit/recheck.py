@@ -45,7 +45,6 @@ class PartPlan:
     is_confined: bool  # so that a witness shows that no example can meet it
     was_false: bool
     is_existential: bool  # so that cases which pass say little
-    caveat: str = ""  # said after a counterexample
 
 
 @dataclass(frozen=True)
@@ -179,7 +178,7 @@ def _finding(part: PartPlan, run: Callable[[str], list[Evidence] | None]) -> _Fi
     if verdict == Verdict.REFUTED:
         witness = deciding[0].witness or {}
         reason = _by(witness) + ", where no example can meet it" * part.is_confined
-        return _Finding(part, verdict, reason + part.caveat, witness)
+        return _Finding(part, verdict, reason, witness)
     if verdict == Verdict.PROVED:
         return _Finding(part, verdict, deciding[0].scope if part.is_changed else "as before")
     if verdict == Verdict.VACUOUS and deciding[0].engine == "kernel":
