@@ -101,7 +101,7 @@ def _cvc5(claim: Claim, options: Options) -> Evidence:
         for number, query in enumerate(queries, 1):
             write_atomically(folder / f"{number:03}.smt2", solvers.as_script(query))
     answers = Counter(map(solvers.ask_cvc5, queries))
-    details = {"steps": len(queries), "confirmed": answers["unsat"]}
+    details = {"asked": len(queries), "confirmed": answers["unsat"]}
     if answers["sat"]:
         scope = f"cvc5 finds a model for {answers['sat']} steps that Z3 confirmed"
         return Evidence("cvc5", Outcome.FAILED, scope, details=details)
@@ -160,7 +160,7 @@ def _hypothesis(claim: Claim, options: Options) -> Evidence:
 
 
 def _z3(claim: Claim, options: Options) -> Evidence:
-    work = finite.WORK * (DEEP_FACTOR**2 if options.deep else 1)
+    work = finite.WORK * (2 * DEEP_FACTOR if options.deep else 1)
     return _attack("z3", lambda target: finite.search(target, target.setting, work=work), claim)
 
 

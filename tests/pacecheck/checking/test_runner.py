@@ -13,6 +13,8 @@ from logic.terms import variable
 from logic.verdicts import Evidence, Outcome, Verdict, verdict_of, weakest
 from pacecheck.checking.engines import Options, Task, run_engine
 from pacecheck.checking.expectations import complaints
+from pacecheck.checking.results import assemble
+from pacecheck.checking.run import write_report
 from pacecheck.checking.runner import Runner
 
 UNRULY = """
@@ -73,8 +75,8 @@ def test_cvc5_confirms_steps_and_writes_them_out(tmp_path, monkeypatch):
     lipschitz = catalog.claims_by_id()["prop:log-lip"]
     found = run_engine(lipschitz, "cvc5", Options(deep=True, smtlib=tmp_path))
     assert found.outcome == Outcome.CONFIRMED
-    assert found.details["confirmed"] > found.details["steps"] * 0.8
-    assert len(list(tmp_path.rglob("*.smt2"))) == found.details["steps"]
+    assert found.details["confirmed"] > found.details["asked"] * 0.8
+    assert len(list(tmp_path.rglob("*.smt2"))) == found.details["asked"]
     monkeypatch.setattr(solvers, "ask_cvc5", lambda text: "sat")
     assert run_engine(lipschitz, "cvc5", Options(deep=True)).outcome == Outcome.FAILED
 
@@ -92,3 +94,11 @@ def test_false_results_are_refuted_with_no_stored_witness(part, tmp_path, monkey
     monkeypatch.setattr(witness, "STORE", tmp_path)
     assert run_engine(part, "exact", Options()).outcome == Outcome.NOT_APPLICABLE
     assert run_engine(part, "hypothesis", Options()).outcome == Outcome.REFUTED
+
+
+def test_a_deep_run_reports_the_proof_beside_the_count_of_both_solvers(tmp_path):
+    result, deep = catalog.find("lem:join-closure"), Options(deep=True)
+    found = [run_engine(result.parts[0], engine, deep) for engine in ("kernel", "cvc5")]
+    data = assemble([result], {result.id: found}, deep, seconds=0)
+    assert data["claims"][0]["proof"]["steps"][0]["name"]
+    assert "both solvers confirm" in write_report(data, tmp_path).read_text("utf-8")
