@@ -221,7 +221,8 @@ def _revised(
         return Part(old, old)
     _check_symbols(binding, old, new, values)
     new = replace(new, given=conditions([binding.standing, new.given]))
-    new = replace(new, expect=None, algebra={}, tested_as=None, setting=following(old, new))
+    setting = following(old, new).but(markets=binding.markets or old.setting.markets)
+    new = replace(new, expect=None, algebra={}, tested_as=None, setting=setting)
     if needs is None:
         return Part(old, new)
     return Part(old, new, replace(new, conclusion=substitute(needs, values), script=None))
