@@ -101,4 +101,4 @@ def test_a_deep_run_reports_the_proof_beside_the_count_of_both_solvers(tmp_path)
     found = [run_engine(result.parts[0], engine, deep) for engine in ("kernel", "cvc5")]
     data = assemble([result], {result.id: found}, deep, seconds=0)
     assert data["claims"][0]["proof"]["steps"][0]["name"]
-    assert "both solvers confirm" in write_report(data, tmp_path).read_text("utf-8")
+    assert "Both solvers confirm" in write_report(data, tmp_path).read_text("utf-8")
