@@ -21,7 +21,7 @@ from logic.verdicts import Evidence, Outcome
 
 WORK = 400_000  # Z3's own count, about a third of a second
 _WRITING = 25  # the work that each character of a query stands for, over ten
-_NEARBY = (10**40, 1, 2, 10, 100, 10**4, 10**8)  # the denominators to round a model to
+_NEARBY = (1, 2, 10, 100, 10**4, 10**8, 10**40)  # the denominators to round a model to
 
 
 @dataclass
@@ -71,7 +71,7 @@ class _Search:
 
     def confirmed(self, grounding: Grounding, answer: solvers.Answer) -> Witness | None:
         """The simplest rounding of the model that replays, if any does."""
-        for denominator in (*_NEARBY[1:], _NEARBY[0]):
+        for denominator in _NEARBY:
             with suppress(BadInput, Undecided, Undefined):
                 candidate = _candidate(self.statement, grounding, answer, denominator)
                 judgement, witness = replay(candidate, self.statement, self.setting)
