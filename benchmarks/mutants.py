@@ -22,7 +22,7 @@ from pacecheck.checking.mutants import Fate, fate_of, mutants_of, store_needed, 
 from pacecheck.workers import run_tasks
 
 SECONDS = 120  # for one mutant, by the clock
-VERDICTS = ("refuted", "proved", "undecided", "both")
+VERDICTS = ("refuted", "proved", "undefined", "undecided", "both")
 Fates = dict[str, dict[str, Fate]]  # by claim, then by change
 
 
@@ -61,7 +61,7 @@ def print_table(fates: Fates) -> None:
         for change, fate in each.items():
             for kind in (mutants_of(id)[change].kind, "all"):
                 counts[kind][fate.verdict] += 1
-    print(f"| error | mutants | {' | '.join(VERDICTS)} | decided |\n{'|---' * 7}|")
+    print(f"| error | mutants | {' | '.join(VERDICTS)} | decided |\n{'|---' * 8}|")
     for kind, count in counts.items():
         if count:
             share = (count["refuted"] + count["proved"]) / count.total()

@@ -1,12 +1,13 @@
 """Uniform draws with no steering. They cost a fifth of Hypothesis's, and so reach rarer cases."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
 from counterexamples.setting import CannotDraw, NoCase, Scene, Setting
-from counterexamples.witness import Judgement, Witness, judge, replay, to_witness
+from counterexamples.witness import Judgement, Witness, is_undefined, judge, replay, to_witness
 from logic.evaluation import Truth
 from logic.numbers import Undecided, Undefined
 from logic.statement import Statement
@@ -62,6 +63,20 @@ def scatter(
                 picks, scene = simpler, smaller
     judgement, witness = replay(to_witness(scene), statement, setting)
     return witness if judgement.refutes else None
+
+
+def undefined_case(
+    statement: Statement, setting: Setting, *, seed: int, cases: int
+) -> Scene | None:
+    """A case in which the statement has no value, and no hypothesis excuses that."""
+    random = Random(seed)
+    for _ in range(cases):
+        scene = Scene(statement, setting, random.choice)
+        with suppress(CannotDraw, NoCase, Undecided, Undefined):
+            scene.complete()
+            if is_undefined(scene):
+                return scene
+    return None
 
 
 def _judged(scene: Scene, unless: Term) -> Judgement:

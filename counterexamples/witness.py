@@ -63,6 +63,22 @@ def judge(scene: Scene) -> Judgement:
         return Judgement(Truth.FALSE, Truth.UNDECIDED, f"the claim is undefined here: {error}")
 
 
+def is_undefined(scene: Scene) -> bool:
+    """Whether some part of the statement has no value, though every other hypothesis holds."""
+    statement, found = scene.statement, False
+    for formula in statement.hypotheses:
+        try:
+            if scene.world.truth(formula) != Truth.TRUE:
+                return False
+        except Undefined:
+            found = True
+    try:
+        scene.world.truth(statement.conclusion)
+    except Undefined:
+        return True
+    return found
+
+
 def to_witness(scene: Scene) -> Witness:
     """The scene as stored. `replay` reads only the parts in `CASE`."""
     statement = scene.statement

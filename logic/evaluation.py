@@ -259,7 +259,9 @@ def _same(args: Sequence[Term], symbols: Sequence[Term]) -> bool:
 
 
 def _rounds(count: int) -> int:
-    if not 0 <= count <= MOST_ITERATIONS:
+    if count < 0:
+        raise Undefined("a negative number of rounds")
+    if count > MOST_ITERATIONS:
         raise Undecided(f"{count} rounds are out of reach")
     return count
 

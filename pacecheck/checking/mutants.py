@@ -3,16 +3,18 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 from claims import catalog
 from claims.framework import Claim
 from claims.settings.unrivalled import laws, unrivalled
+from claims.settings.wider import sampled_setting, wider
+from claims.stronger.forms import forms_of
 from counterexamples import sampling
 from counterexamples.finite import search as finite
 from counterexamples.ruling_out import rule_out
-from counterexamples.scattering import scatter
+from counterexamples.scattering import scatter, undefined_case
 from counterexamples.setting import Setting
 from counterexamples.straying import straying
 from counterexamples.witness import CASE, Witness, replay, to_scene
@@ -36,12 +38,15 @@ class Fate:
     refutation: str  # likewise
     seconds: float
     needed: Witness | None = None  # a case that shows a dropped hypothesis to be needed
+    undefined: bool = False  # in some case that meets its hypotheses, it has no value
 
     @property
     def verdict(self) -> str:
         if self.proof and self.refutation:
             return "both"
-        return "proved" if self.proof else "refuted" if self.refutation else "undecided"
+        if self.proof or self.refutation:
+            return "proved" if self.proof else "refuted"
+        return "undefined" if self.undefined else "undecided"
 
 
 def true_parts(result_id: str) -> list[Claim]:
@@ -66,8 +71,7 @@ def decide(claim: Claim, mutant: Mutant, seed: int = 0) -> Fate:
     variant = mutant.statement
     if claim.instance:
         return Fate(*_in_the_instance(claim, variant), time.process_time() - started)
-    setting = (claim.tested_as or claim).setting  # a claim about limits has none of its own
-    setting = necessity.missing(setting, mutant.dropped) if mutant.dropped else setting
+    own, *others = settings = _settings(claim, mutant)
 
     def drawn(where: Setting, cases: int) -> Witness | None:
         # The claim is true, so only a case that misses the dropped hypothesis can refute it.
@@ -76,38 +80,58 @@ def decide(claim: Claim, mutant: Mutant, seed: int = 0) -> Fate:
         elsewhere = {"setting": where.name} if where.name != claim.setting.name else {}
         return found and found | elsewhere
 
-    proof = "from the claim" * _succeeds(lambda: derive(variant, claim))
+    def drawn_widely(cases: int) -> Witness | None:
+        return next(filter(None, (drawn(where, cases) for where in others)), None)
+
+    proof = _derivation(variant, claim)
     if mutant.dropped:
-        witness = _needed(claim).get(mutant.dropped.name) or drawn(setting, _FEW)
+        witness = _needed(claim).get(mutant.dropped.name) or drawn(own, _FEW)
     else:
-        witness = sampling.first_witness(variant, setting, seed=seed, cases=_FEW)
+        witness = sampling.first_witness(variant, own, seed=seed, cases=_FEW)
     if not (proof or witness):
         proof = "by the claim's script" * _succeeds(replace(variant, script=claim.script).proved)
-    # No sample makes "there is an x" false.
-    can_be_sampled = variant.conclusion.op != "exists"
-    if not (proof or witness) and can_be_sampled:
-        witness = drawn(setting, _MANY)
-    if not (proof or witness) and _is_ruled_out(variant, setting, seed):
-        return Fate("", "by the kernel, in one case", time.process_time() - started)
     if not (proof or witness):
+        witness = drawn_widely(_FEW)
+    is_undefined = not (proof or witness) and any(
+        undefined_case(variant, where, seed=seed, cases=_MANY) for where in settings
+    )
+    if not (proof or witness or is_undefined):
+        witness = drawn(own, _MANY) or drawn_widely(_MANY)
+    if not (proof or witness or is_undefined) and _is_ruled_out(variant, own, seed):
+        return Fate("", "by the kernel, in one case", time.process_time() - started)
+    if not (proof or witness or is_undefined):
         proof = "automatically" * _succeeds(lambda: prove_automatically(variant))
-    if not (proof or witness) and can_be_sampled:
+    if not (proof or witness or is_undefined):
         witness = finite.search(variant, claim.setting, work=finite.WORK // 2).witness
-        witness = witness or drawn(straying(setting, variant.symbols, once_in=_STRAYS), _FEW * 2)
+        witness = witness or drawn(straying(own, variant.symbols, once_in=_STRAYS), _FEW * 2)
     case = {k: v for k, v in witness.items() if k in CASE} if witness and mutant.dropped else None
-    return Fate(proof, "by a witness" * bool(witness), time.process_time() - started, case)
+    seconds = time.process_time() - started
+    return Fate(proof, "by a witness" * bool(witness), seconds, case, is_undefined)
+
+
+def _settings(claim: Claim, mutant: Mutant) -> list[Setting]:
+    """The claim's own first. Where a hypothesis was dropped, their draws often miss it."""
+    settings = [sampled_setting(claim), *wider(claim)]
+    if mutant.dropped:
+        settings = [necessity.missing(each, mutant.dropped) for each in settings]
+    return list({each.name: each for each in settings}.values())
+
+
+def _derivation(variant: Statement, claim: Claim) -> str:
+    if _succeeds(partial(derive, variant, claim)):
+        return "from the claim"
+    forms = forms_of(claim.id)
+    return "from a stronger form" * any(_succeeds(partial(derive, variant, f)) for f in forms)
 
 
 def store_needed(claim_id: str, fates: Mapping[str, Fate]) -> None:
     """Keeps the cases that show hypotheses to be needed, where the report looks for them."""
-    claim = catalog.claims_by_id()[claim_id]
     cases = {
         mutant.dropped.name: case
         for change, mutant in mutants_of(claim_id).items()
         if mutant.dropped and (case := fates[change].needed)
     }
-    if not claim.tested_as:
-        necessity.store(claim, cases)
+    necessity.store(catalog.claims_by_id()[claim_id], cases)
 
 
 def _succeeds(attempt: Callable[[], object]) -> bool:

@@ -9,6 +9,7 @@ from claims.framework import Claim
 from claims.model.assumptions import positive_budgets
 from claims.settings.abstract import breaking
 from claims.settings.any_budgets import with_any_budgets
+from claims.settings.wider import sampled_setting, wider
 from counterexamples import witness as witnesses
 from counterexamples.finite import search as finite
 from counterexamples.setting import Setting
@@ -27,9 +28,8 @@ def without(claim: Claim, name: str) -> Claim:
     kept = tuple(each for each in claim.given if each.name != name)
     if len(kept) == len(claim.given):
         raise BadInput(f"{claim.id} has no hypothesis called {name!r}")
-    looser = with_any_budgets(claim.setting) if name == positive_budgets.name else None
-    setting = claim.setting.but(others=(*claim.setting.others, looser)) if looser else claim.setting
-    return replace(claim, given=kept, script=None, setting=setting)
+    others = (*claim.setting.others, sampled_setting(claim), *wider(claim))
+    return replace(claim, given=kept, script=None, setting=claim.setting.but(others=others))
 
 
 def missing(setting: Setting, hypothesis: Condition) -> Setting:

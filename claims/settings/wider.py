@@ -1,0 +1,24 @@
+"""Settings beyond a claim's own, for what the reference mechanisms are too tame to refute."""
+
+from collections.abc import Callable
+
+from claims.framework import Claim
+from claims.settings.any_budgets import with_any_budgets
+from counterexamples.setting import Setting
+from logic.statement import Statement
+
+# Each takes a claim and its setting, and gives None if it has nothing to add to them.
+# A stored witness finds its setting by name, so the names must differ and never change.
+_WIDENINGS: tuple[Callable[[Statement, Setting], Setting | None], ...] = (
+    lambda claim, setting: with_any_budgets(setting),
+)
+
+
+def sampled_setting(claim: Claim) -> Setting:
+    """A claim about limits has none of its own."""
+    return (claim.tested_as or claim).setting
+
+
+def wider(claim: Claim) -> list[Setting]:
+    setting = sampled_setting(claim)
+    return [found for widen in _WIDENINGS if (found := widen(claim, setting))]
