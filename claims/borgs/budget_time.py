@@ -18,7 +18,7 @@ from claims.model.dynamics import (
     small_step,
 )
 from claims.model.symbols import B, V_bar, alpha, buyer, eta, gamma, kappa, t
-from claims.settings.dynamics import borgs_until
+from claims.settings.borgs import borgs_until
 from logic.language import between, exp, implies, log
 from logic.proof import Proof
 from logic.sorts import INT, REAL

@@ -18,7 +18,7 @@ from claims.model.dynamics import (
     stated_horizon,
 )
 from claims.model.symbols import B, buyer, gamma, t
-from claims.settings.dynamics import BORGS_LONG_RUN, BORGS_LONG_STEP, borgs_until
+from claims.settings.borgs import BORGS_LONG_RUN, BORGS_LONG_STEP, borgs_until
 from logic.language import exists, forall, implies
 from logic.library import induction
 from logic.proof import Proof

@@ -22,7 +22,7 @@ from claims.model.dynamics import (
     stated_horizon,
 )
 from claims.model.symbols import B, alpha, alpha0, buyer, eta, gamma, kappa, t
-from claims.settings.dynamics import borgs_until
+from claims.settings.borgs import borgs_until
 from logic.language import exp, implies, log
 from logic.proof import Proof, Reason
 from logic.sorts import INT

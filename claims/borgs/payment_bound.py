@@ -9,7 +9,7 @@ from claims.model.assumptions import SMOOTHING, positive_budgets, smoothing_widt
 from claims.model.definitions import in_positive_box, smoothed
 from claims.model.dynamics import BORGS, C, borgs, min_budget
 from claims.model.symbols import B, Buyer, V_bar, alpha, beta, buyer, delta, eta, t
-from claims.settings.dynamics import BORGS_ANY_STEP
+from claims.settings.borgs import BORGS_ANY_STEP
 from logic.language import between, forall, lam, log, size
 from logic.library import sums
 from logic.proof import Proof

@@ -7,7 +7,8 @@ from claims.framework import Result, claim
 from claims.model.definitions import scaled, smoothed
 from claims.model.dynamics import BORGS, borgs, positive_step
 from claims.model.symbols import B, alpha0, buyer, eta, kappa, t
-from claims.settings.dynamics import BORGS_ANY_STEP, each_of
+from claims.settings.borgs import BORGS_ANY_STEP
+from claims.settings.dynamics import each_of
 from logic.kernel import Theorem
 from logic.language import exp, power
 from logic.library import logarithms

@@ -7,7 +7,7 @@ from claims.framework import Result, claim, lemma
 from claims.model.assumptions import positive_budgets, smoothing_width
 from claims.model.dynamics import BORGS, C, approximation_share, small_step
 from claims.model.symbols import B, buyer, eta, gamma, t
-from claims.settings.dynamics import BORGS_SMALL_STEP
+from claims.settings.borgs import BORGS_SMALL_STEP
 from logic.proof import Proof
 from logic.statement import Condition
 from logic.terms import Term

@@ -7,7 +7,7 @@ from claims.framework import Result, claim
 from claims.model.definitions import is_approximate_equilibrium
 from claims.model.dynamics import approximation_share, borgs, sharper_horizon
 from claims.model.symbols import buyer, t
-from claims.settings.dynamics import borgs_until
+from claims.settings.borgs import borgs_until
 from logic.proof import Proof, Reason
 from logic.terms import Term
 

@@ -17,7 +17,8 @@ from claims.notation.binding import Binding, Cites, Confined, Known, Role, Steps
 from claims.notation.rows import Unreadable
 from claims.notation.symbols import vector
 from claims.settings.abstract import EXACTLY_SMOOTHED, suitable_market
-from claims.settings.dynamics import BORGS_SMALL_STEP, WEIGHTS_IN_INTERVAL
+from claims.settings.borgs import BORGS_SMALL_STEP
+from claims.settings.weights import WEIGHTS_IN_INTERVAL
 from logic.kernel import conjuncts
 from logic.language import all_of, bind, implies, minimum, total
 from logic.statement import Condition

@@ -24,11 +24,7 @@ from claims.model.dynamics import (
 )
 from claims.model.symbols import B, Buyer, Vector, gamma
 from claims.settings.abstract import EXACTLY_SMOOTHED, SMOOTHED, suitable_market
-from claims.settings.dynamics import (
-    WEIGHTS_IN_INTERVAL,
-    WEIGHTS_WITH_CONSTANTS,
-    counted,
-)
+from claims.settings.weights import WEIGHTS_IN_INTERVAL, WEIGHTS_WITH_CONSTANTS, counted
 from claims.weights.average_budget import (
     AVERAGE,
     average_bound,

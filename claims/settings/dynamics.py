@@ -1,4 +1,4 @@
-"""Runs of the two dynamics, with steps that their theorems allow and rounds near their horizons."""
+"""What runs of both dynamics share: markets, starts, and rounds near a horizon."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -6,43 +6,27 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from claims.model import dynamics
-from claims.model.dynamics import C, G, L, T, alpha_bar, zeta
 from claims.model.symbols import (
     B,
-    Buyer,
     V_bar,
-    alpha,
     alpha0,
-    beta,
-    buyer,
-    delta,
-    eta,
-    gamma,
-    kappa,
     t,
 )
 from claims.settings.abstract import (
     EXACTLY_SMOOTHED,
     SMOOTHED,
     largest_value,
-    rule,
     smoothed_payments,
     suitable_market,
 )
 from claims.settings.markets import fractions
-from counterexamples.setting import Draw, NoCase, Scene, Setting
+from counterexamples.setting import Draw, NoCase, Scene
 from logic import numbers
-from logic.evaluation import Truth
-from logic.language import lam
 from logic.numbers import Undecided
-from logic.sorts import INT, REAL
 from logic.terms import Term
 from mechanisms.market import Market
 
 MOST_ROUNDS = 60
-# Each pays at most one more unit for one more unit of her own bid, whatever the others do.
-WITHOUT_RIVALRY = ("pay-your-bid", "volume-discount")
 
 
 def one_of(text: str) -> Draw:
@@ -63,7 +47,7 @@ def rounded(value: Any, *, up: bool) -> Fraction:
     return Fraction(f"{middle * (1.01 if up else 0.99):.2e}")
 
 
-def _market(
+def scaled_market(
     shares: str, buyers: Sequence[int] = (1, 2, 2, 3), among: Sequence[str] = EXACTLY_SMOOTHED
 ) -> Callable[[Scene], Market]:
     """Budgets are shares of the largest value, since that ratio sets the horizons."""
@@ -76,7 +60,7 @@ def _market(
     return draw
 
 
-def _first_round_from(scene: Scene, horizon: Term) -> int:
+def first_round_from(scene: Scene, horizon: Term) -> int:
     upper = float(numbers.enclose(scene.world.value(horizon)).upper())
     if upper > MOST_ROUNDS:
         raise NoCase("the horizon is too far off to run to")
@@ -87,7 +71,7 @@ def round_near(horizon: Term) -> Draw:
     """Mostly the first round from the horizon on, or one just after; now and then an early one."""
 
     def draw(scene: Scene) -> int:
-        first = _first_round_from(scene, horizon)
+        first = first_round_from(scene, horizon)
         return scene.choose((first, first, first + 1, first, first + 2, first // 2, 0))
 
     return draw
@@ -101,210 +85,12 @@ def _smoothed_budget_binds(scene: Scene) -> bool:
         return False
 
 
-def _borgs_step(scene: Scene, size: Fraction) -> Any:
-    """Just under `size`, and such that exp(eta) and exp(kappa eta) are rational."""
-    exponent = min(scene[kappa])
-    return numbers.log(1 + exponent * size) / exponent
-
-
-def _small_borgs_step(scene: Scene) -> Any:
-    return _borgs_step(scene, scene.world.value(gamma / C) * one_of("1 1 1 1 1 1/2 20")(scene))
-
-
-_RUN = SMOOTHED.but(
-    markets=_market("1/2 1/4 1/3 1/10 3/4 1 2"),
+RUN = SMOOTHED.but(
+    markets=scaled_market("1/2 1/4 1/3 1/10 3/4 1 2"),
     draws={
         V_bar: lambda scene: (largest_value(scene) or Fraction(1)) * one_of("1 1 1 1 2")(scene),
         alpha0: each_of("1 1/2 1 9/10 3/4 1/4 1/3 1/10"),
         t: lambda scene: scene.choose((1, 2, 1, 3, 4, 6, 0)),
     },
     binds=_smoothed_budget_binds,
-)
-BORGS_ANY_STEP = _RUN.but(
-    name="the dynamics of Borgs et al.",
-    draws={eta: lambda scene: _borgs_step(scene, one_of("1 1/4 1/10 1/100 3")(scene))},
-)
-BORGS_SMALL_STEP = BORGS_ANY_STEP.but(draws={eta: _small_borgs_step})
-# Wide smoothing and a coarse approximation allow long steps, so that horizons are within reach.
-BORGS_LONG_RUN = BORGS_SMALL_STEP.but(
-    markets=_market("1/2 1 1/3 2 1/2 1/3 1/4 3/4 4", buyers=(1, 1, 2, 2, 2, 3)),
-    draws={
-        V_bar: lambda scene: largest_value(scene) or Fraction(1),
-        delta: one_of("1/2 3/4 9/10 1/2 1/4"),
-        gamma: one_of("1/2 3/4 1/2 1/4 9/10"),
-        alpha0: each_of("1 1/2 1/4 1 1/3 3/4 1/5"),
-    },
-)
-BORGS_LONG_STEP = BORGS_LONG_RUN.but(
-    markets=_market("4 10 2 1 1/2", buyers=(1, 1, 2)),
-    draws={eta: lambda scene: scene.world.value(gamma / C), t: lambda scene: scene.choose((0, 1))},
-)
-# Low starts and ample budgets are what tell the stated horizon from a true one.
-_BORGS_CLIMB = BORGS_LONG_RUN.but(
-    markets=_market("1/2 2 1/3 1 4 1/2 3/4 2", buyers=(1, 1, 1, 2, 2, 3)),
-    draws={alpha0: each_of("1/4 1/2 1/5 1/3 1 1/10")},
-)
-
-
-def borgs_until(horizon: Term) -> Setting:
-    """A quantifier over rounds is tried at the horizon and just after."""
-
-    def rounds(scene: Scene) -> range:
-        first = _first_round_from(scene, horizon)
-        return range(first, first + 3)
-
-    run = BORGS_LONG_RUN if horizon is dynamics.T_BF else _BORGS_CLIMB
-    return run.but(draws={t: round_near(horizon)}, samples={INT: rounds})
-
-
-def _certainly(scene: Scene, formula: Term) -> bool:
-    return scene.world.truth(formula) == Truth.TRUE
-
-
-def _pays_at_most_her_bid(scene: Scene) -> bool:
-    """Then a smoothed payment lies between 0 and the multiplier times `V_bar`."""
-    bounded = 0 < scene[V_bar] >= largest_value(scene)
-    return bool(bounded and "IR" in rule(scene).meets and 0 < scene[delta] < 1)
-
-
-def _runs_in_the_box(scene: Scene) -> bool:
-    ranges = dynamics.positive_start.formula & dynamics.positive_step.formula
-    return _pays_at_most_her_bid(scene) and _certainly(scene, ranges) and min(scene[B]) > 0
-
-
-def _widest_excess(scene: Scene) -> Fraction:
-    return Fraction(max(max(budget, scene[V_bar] - budget) for budget in scene[B]))
-
-
-def _is_lower_bound(scene: Scene) -> bool:
-    """Under B / V she cannot overspend, and from above it she falls by at most one step."""
-    return _runs_in_the_box(scene) and _certainly(scene, alpha_bar <= dynamics.floor(buyer))
-
-
-def _floor(scene: Scene) -> Fraction:
-    return rounded(scene.world.value(dynamics.floor(buyer)), up=False)
-
-
-WEIGHTS_ANY_STEP = _RUN.but(
-    name="multiplicative weights",
-    draws={
-        eta: lambda scene: one_of("1 1/2 2 1/10 5")(scene) / scene[V_bar],
-        alpha0: each_of("1 1/2 1/4 9/10 1/10 1/3 1/1000"),
-        G: lambda scene: _widest_excess(scene) * one_of("1 1 1 1 2 1/10")(scene),
-        alpha_bar: lambda scene: min(Fraction(1), _floor(scene) * one_of("1 1 1 1 1/2 99")(scene)),
-        T: lambda scene: scene.choose((1, 2, 3, 5, 8)),
-    },
-    samples={INT: lambda scene: range(6), REAL: lambda scene: [_floor(scene)]},
-    grants={
-        dynamics.bounded_excess.formula: lambda scene: (
-            _runs_in_the_box(scene) and scene[G] >= _widest_excess(scene)
-        ),
-        dynamics.uniform_lower_bound.formula: _is_lower_bound,
-    },
-)
-
-
-def _generic_upper_end(scene: Scene) -> Fraction:
-    bounds = [delta / V_bar, *([dynamics.rivals_step] if scene.market.n > 1 else [])]
-    return Fraction(min(map(scene.world.value, bounds)))
-
-
-def _coordinate_upper_end(scene: Scene) -> Fraction:
-    effects = scene.world.value(lam(Buyer, lambda i: dynamics.rivals_effect(L, i)))
-    own = [1 / row[i] for i, row in enumerate(scene[L])]
-    rivals = [scene[zeta] * budget / e for budget, e in zip(scene[B], effects, strict=True) if e]
-    return Fraction(min(own + rivals))
-
-
-def _with_interval(
-    upper_end: Draw, buyers: Sequence[int], among: Sequence[str] = EXACTLY_SMOOTHED
-) -> Setting:
-    """Scaling up all budgets lowers the interval's lower end alone, until it is not empty."""
-
-    def market(scene: Scene) -> Market:
-        scene.stored_market = _market("1/2 1/4 1/3 1/10 1", buyers, among)(scene)
-        draft = Scene(scene.statement, scene.setting, scene.choose)
-        draft.stored_market, draft.stored = scene.market, scene.stored
-        lower = rounded(draft.world.value(dynamics.least_step), up=True)
-        factor = ceil(lower / upper_end(draft))
-        return replace(scene.market, budgets=tuple(factor * b for b in scene.market.budgets))
-
-    def step(scene: Scene) -> Fraction:
-        upper = upper_end(scene)
-        lower = min(upper, rounded(scene.world.value(dynamics.least_step), up=True))
-        middle = (lower + upper) / 2
-        return Fraction(scene.choose((upper, lower, upper, middle, upper, upper * 10, lower / 2)))
-
-    def slack(scene: Scene) -> Fraction:
-        return Fraction(min(scene[gamma], 1 - scene[gamma]) * one_of("1/100 1/10 1/2")(scene))
-
-    return WEIGHTS_ANY_STEP.but(
-        markets=market,
-        draws={
-            delta: one_of("1/2 9/10 3/4 1/4"),
-            gamma: one_of("1/2 3/4 1/4 9/10"),
-            zeta: slack,
-            eta: step,
-        },
-    )
-
-
-WEIGHTS_IN_INTERVAL = _with_interval(_generic_upper_end, (1, 1, 1, 2, 2, 3))
-RIVALS_IN_INTERVAL = _with_interval(_generic_upper_end, (2, 2, 3, 2, 1))
-
-
-def _safe_constants(scene: Scene) -> Any:
-    """Those that the rule's own formula gives, or else those that smoothing gives to any rule."""
-    if scene.market.mechanism not in WITHOUT_RIVALRY:
-        return scene.world.value(dynamics.generic_constants)
-    buyers = range(scene.market.n)
-    return tuple(tuple(scene[V_bar] * (i == j) for j in buyers) for i in buyers)
-
-
-def _constants_are_safe(scene: Scene) -> bool:
-    if not (_pays_at_most_her_bid(scene) and 0 < scene[gamma] < 1):
-        return False
-    rows = zip(scene[L], _safe_constants(scene), strict=True)
-    return all(given >= safe for row in rows for given, safe in zip(*row, strict=True))
-
-
-WEIGHTS_WITH_CONSTANTS = _with_interval(
-    _coordinate_upper_end, (1, 2, 2, 3), (*WITHOUT_RIVALRY * 3, *EXACTLY_SMOOTHED)
-).but(draws={L: _safe_constants}, grants={dynamics.coordinate_bounds.formula: _constants_are_safe})
-
-
-def averaged(setting: Setting) -> Setting:
-    """With starts and steps for which the horizon of the average is within reach."""
-    return setting.but(
-        draws={
-            alpha0: each_of("1 9/10 3/4 1/2"),
-            T: lambda scene: max(1, round_near(dynamics.averaging_horizon)(scene)),
-        }
-    )
-
-
-def counted(setting: Setting) -> Setting:
-    """With runs that outlast the time in which a buyer can be needlessly paced."""
-    horizon = dynamics.needless_horizon(buyer) + 3
-    return setting.but(
-        draws={
-            alpha0: each_of("1/4 1/10 1/3 1/2 1/5 1"),
-            T: lambda scene: max(1, _first_round_from(scene, horizon)),
-        }
-    )
-
-
-_SHORT_STEP = WEIGHTS_ANY_STEP.but(
-    draws={eta: lambda scene: scene[delta] / scene[V_bar] * one_of("1 1 1 1 1/2 10")(scene)}
-)
-WEIGHTS_ORDERED = _SHORT_STEP.but(
-    draws={
-        beta: each_of("1 1/2 3/4 9/10 1/4"),
-        alpha: lambda scene: tuple(b * one_of("9/10 1/2 99/100 1/10")(scene) for b in scene[beta]),
-    }
-)
-WEIGHTS_LONG_RUN = _SHORT_STEP.but(
-    markets=_market("1/2 1/3 1/4 3/4", buyers=(2, 1, 2, 3)),
-    draws={delta: one_of("1/2 3/4 9/10"), alpha0: each_of("1/4 1 1/10 1/2")},
-    samples={INT: lambda scene: (24, 25, 26)},
 )

@@ -13,7 +13,7 @@ from claims.model.dynamics import (
     weights,
 )
 from claims.model.symbols import B, V_bar, buyer, eta, t
-from claims.settings.dynamics import WEIGHTS_ANY_STEP
+from claims.settings.weights import WEIGHTS_ANY_STEP
 from claims.weights.rounds import at_most_her_bid, round_in_logs, weights_start
 from logic.language import exists, exp, forall, implies, maximum
 from logic.proof import Proof, Reason

@@ -16,7 +16,7 @@ from claims.model.dynamics import (
     weights,
 )
 from claims.model.symbols import B, alpha0, buyer, eta, gamma, t
-from claims.settings.dynamics import WEIGHTS_ANY_STEP, averaged
+from claims.settings.weights import WEIGHTS_ANY_STEP, averaged
 from claims.weights.rounds import paid, round_in_logs, weights_start
 from logic.language import lam, log, series
 from logic.library import induction

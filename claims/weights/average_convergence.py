@@ -21,7 +21,7 @@ from claims.model.dynamics import (
     zeta,
 )
 from claims.model.symbols import B, Buyer, alpha0, buyer, eta, gamma
-from claims.settings.dynamics import WEIGHTS_IN_INTERVAL, averaged, counted
+from claims.settings.weights import WEIGHTS_IN_INTERVAL, averaged, counted
 from claims.weights.average_budget import (
     AVERAGE,
     average_bound,

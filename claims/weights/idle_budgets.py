@@ -26,7 +26,7 @@ from claims.model.dynamics import (
     zeta,
 )
 from claims.model.symbols import B, Buyer, V_bar, alpha, beta, buyer, delta, eta, gamma, mu
-from claims.settings.dynamics import RIVALS_IN_INTERVAL, WEIGHTS_IN_INTERVAL
+from claims.settings.weights import RIVALS_IN_INTERVAL, WEIGHTS_IN_INTERVAL
 from claims.weights.average_convergence import THEOREM
 from claims.weights.interval import interval_is_defined, largest_ratio, lower_end_signs
 from logic import kernel

@@ -14,7 +14,7 @@ from claims.model.dynamics import (
     weights,
 )
 from claims.model.symbols import B, Buyer, alpha, buyer, eta, t
-from claims.settings.dynamics import WEIGHTS_ANY_STEP
+from claims.settings.weights import WEIGHTS_ANY_STEP
 from claims.weights.rounds import at_most_her_bid, in_box, round_in_logs
 from logic.language import exp, lam, log
 from logic.library import sums

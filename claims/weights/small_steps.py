@@ -25,7 +25,7 @@ from claims.model.dynamics import (
     weights,
 )
 from claims.model.symbols import B, Buyer, alpha, buyer, eta, gamma, kappa, t
-from claims.settings.dynamics import WEIGHTS_LONG_RUN
+from claims.settings.weights import WEIGHTS_LONG_RUN
 from claims.weights.needless_rounds import cutoff, early_rounds_vanish
 from claims.weights.resting_traps import (
     balanced_ends_are_close,

@@ -19,7 +19,7 @@ from claims.model.dynamics import (
     weights_update,
 )
 from claims.model.symbols import B, Buyer, V_bar, Vector, alpha, alpha0, beta, buyer, eta, t
-from claims.settings.dynamics import WEIGHTS_ORDERED
+from claims.settings.weights import WEIGHTS_ORDERED
 from claims.weights.rivals import BOXES, one_move
 from claims.weights.rounds import in_box, update_in_logs, weights_round, weights_start
 from logic import kernel
