@@ -1,8 +1,9 @@
 """No feasible multipliers earn more than the equilibrium: by A3, or else by continuity."""
 
+from claims.existence.join_closure import join, join_closure
 from claims.existence.sequences import null_sequence
 from claims.framework import Result, claim, lemma
-from claims.model.assumptions import A2, A3, STANDING, individually_rational
+from claims.model.assumptions import A1, A2, A3, STANDING, individually_rational
 from claims.model.continuity import continuous_on_box
 from claims.model.definitions import below, in_unit_box, revenue, scaled
 from claims.model.symbols import Buyer, alpha, alpha_star, beta, pay
@@ -40,9 +41,15 @@ def revenue_is_greatest() -> Term:
 
 @revenue_is_greatest.proof
 def _(p: Proof) -> None:
-    greatest = p.use(equilibrium_is_greatest)
-    monotone = p.hypothesis(A3).at(alpha_star, alpha)
-    p.apply("higher bids earn no less", monotone, by=[greatest, budget_feasible])
+    top, ranges = join(alpha, alpha_star), [equilibrium, budget_feasible]
+    within = p.use(join_closure, {beta: alpha_star}, by=equilibrium)
+    no_more = p.by_summing(
+        "at the join, each buyer had spent her budget or faces higher bids, so she pays no more",
+        revenue(pay, top) <= revenue(pay, alpha_star),
+        by=[within, p.hypothesis(A1).at(top, alpha_star), ranges],
+    )
+    no_less = p.apply("higher bids earn no less", p.hypothesis(A3).at(top, alpha), by=ranges)
+    p.have("so the equilibrium earns the most", p.goal, by=[no_more, no_less])
 
 
 BOXED = (in_unit_box(alpha), in_unit_box(beta))
@@ -131,7 +138,14 @@ def _(p: Proof) -> None:
 
 
 RESULT = Result(
-    "lem:rev-max-tiebreak", "lemma", "The equilibrium maximises revenue", [revenue_is_greatest]
+    "lem:rev-max-tiebreak",
+    "lemma",
+    "The equilibrium maximises revenue",
+    [revenue_is_greatest],
+    caveats=[
+        "This proof does not use A2. Under A1 and A3 a tie rule may have many equilibria, and each "
+        "of them earns the most."
+    ],
 )
 
 SHARPER = Result(
