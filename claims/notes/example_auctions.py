@@ -11,11 +11,10 @@ from claims.framework import Erratum, Result, claim
 from claims.model.bid_maximizing import pay_your_bid
 from claims.model.definitions import nonnegative, scaled
 from claims.model.symbols import Buyer, alpha, beta, buyer, pay
-from claims.notes.example_families import CASES
 from claims.rules import arithmetic
 from claims.rules.arithmetic import termwise
-from claims.rules.lifting import allocates, beats_own_outcomes, charges, factor, group, lot
-from claims.rules.properties import at_case
+from claims.rules.lots import allocates, beats_own_outcomes, charges, factor, group, lot
+from claims.rules.properties import CASES, at_case
 from claims.rules.queues import in_front
 from claims.rules.theorems import theorem
 from claims.settings.forms import among, encoded

@@ -3,10 +3,11 @@
 from fractions import Fraction
 
 from claims.framework import Erratum, Result, claim
-from claims.model.assumptions import MARKET, bounded_values
-from claims.model.bid_maximizing import CONVEX, RULE, maximizing_rule, pay_your_bid
+from claims.model.assumptions import MARKET
+from claims.model.bid_maximizing import CONVEX, RULE
 from claims.model.definitions import below, in_unit_box, nonnegative, revenue
 from claims.model.symbols import Buyer, allocate, alpha, beta, buyer, pay, v
+from claims.rules.theorems import maximizer_theorem
 from claims.settings.bid_maximizing import BID_MAXIMIZING
 from claims.settings.markets import fractions
 from counterexamples.setting import Scene
@@ -71,25 +72,9 @@ def class_meets_IR_and_A3() -> Term:
 
 @class_meets_IR_and_A3.proof
 def _(p: Proof) -> None:
-    with p.given(nonnegative(beta), below(beta, alpha)):
-        signs = p.have("no bid is negative", nonnegative(alpha))
-        paid = [
-            p.have(
-                "buyers pay their bids",
-                forall(Buyer, lambda i, a=a: pay(a)[i] == a[i] * v[i](allocate(a))),
-                by=[p.hypothesis(pay_your_bid).at(a), signs],
-            )
-            for a in (alpha, beta)
-        ]
-        best = p.apply(
-            "the rule picks a best outcome", p.hypothesis(maximizing_rule).at(alpha), signs
-        )
-        more = p.by_summing(
-            "the old outcome is still on offer, at higher bids",
-            revenue(pay, alpha) >= revenue(pay, beta),
-            by=[paid, best.at(allocate(beta)), bounded_values],
-        )
-        p.have("and no bid is negative", p.goal.args[1], by=[more, paid[0], signs, bounded_values])
+    rational = p.use(maximizer_theorem("IR")).at(alpha)
+    monotone = p.use(maximizer_theorem("A3")).at(alpha, beta)
+    p.have("at these bids", p.goal, by=[rational, monotone])
 
 
 RESULT = Result(

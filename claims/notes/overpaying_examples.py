@@ -6,8 +6,8 @@ from claims.existence.log_lipschitz import log_lipschitz
 from claims.framework import Erratum, Result, claim
 from claims.model.assumptions import individually_rational, positive_bound
 from claims.model.definitions import nonnegative
-from claims.model.symbols import Buyer, Outcome, V_bar, Vector, alpha, buyer, pay, v
-from claims.rules.properties import at_case
+from claims.model.symbols import Buyer, Outcome, V_bar, Vector, pay, v
+from claims.rules.properties import CASES
 from claims.settings.abstract import largest_value, rule
 from claims.settings.forms import among
 from claims.settings.markets import draw_market, fractions
@@ -18,26 +18,25 @@ from logic.statement import condition
 from logic.terms import Term
 from mechanisms.market import Market
 
-_PAYS_AT_MOST_HER_BID = at_case(individually_rational, alpha, buyer)
 _WITHOUT_IR = [each for each in log_lipschitz.given if each is not individually_rational]
 
 
 @claim("note:examples-break-IR/all-pay", setting=among("all-pay", "tullock"), expect="refuted")
 def all_pay_is_rational() -> Term:
     """All-pay auctions and Tullock contests are individually rational."""
-    return _PAYS_AT_MOST_HER_BID
+    return CASES["IR"]
 
 
 @claim("note:examples-break-IR/entry-fee", setting=among("entry-fee"), expect="refuted")
 def entry_fees_are_rational() -> Term:
     """Auctions with an entry fee that depends on the bid are individually rational."""
-    return _PAYS_AT_MOST_HER_BID
+    return CASES["IR"]
 
 
 @claim("note:examples-break-IR/power", setting=among("power"), expect="refuted")
 def powers_are_rational() -> Term:
     r"""The power payments $b_i^\mu$ are individually rational."""
-    return _PAYS_AT_MOST_HER_BID
+    return CASES["IR"]
 
 
 def _small_values(scene: Scene) -> Market:

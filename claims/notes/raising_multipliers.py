@@ -5,6 +5,7 @@ from claims.framework import Erratum, Result, claim
 from claims.model.assumptions import A4, SMOOTHING, positive_budgets, positive_kappa
 from claims.model.definitions import below, feasible, is_smooth_equilibrium, scaled, smoothed
 from claims.model.symbols import B, Buyer, alpha, beta, buyer, kappa
+from claims.rules import arithmetic
 from claims.settings.limits import (
     GREATEST,
     draw_feasible,
@@ -13,8 +14,8 @@ from claims.settings.limits import (
     planted,
 )
 from logic import kernel
-from logic.language import greatest, lam, log, power
-from logic.library import logarithms, sums
+from logic.language import greatest, lam
+from logic.library import sums
 from logic.proof import Proof
 from logic.statement import Condition
 from logic.terms import Term
@@ -78,15 +79,8 @@ def _(p: Proof) -> None:
         )
         weaker = p.apply("by A1", p.use(smoothing_keeps_A1).at(raised, beta, k), by=[covers, other])
         scaling = p.apply("by A4", p.use(smoothing_keeps_A4).at(alpha, factor, k), by=positive)
-        logs = [logarithms.log_increasing, logarithms.log_of_one]
-        exponent = p.have(
-            "the exponent is positive", kappa[k] * log(factor) > 0, by=[logs, positive_kappa]
-        )
-        growth = p.have(
-            "so payments grow",
-            power(factor, kappa[k]) > 1,
-            by=[exponent, logs, logarithms.exp_inverts_log],
-        )
+        at = {arithmetic.x: factor, arithmetic.f: kappa[k]}
+        growth = p.use(arithmetic.power_exceeds_one, at, by=positive_kappa)
         p.have(
             "and she overspends, which is absurd",
             factor <= 1,

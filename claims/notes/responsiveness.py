@@ -15,14 +15,13 @@ from claims.model.assumptions import (
 from claims.model.definitions import nonnegative, scaled
 from claims.model.dynamics import only_differ_at
 from claims.model.symbols import Buyer, Vector, alpha, buyer, kappa, mu, pay
+from claims.rules.lots import factor
 from claims.settings.abstract import ABSTRACT
 from claims.settings.dynamics import one_of
 from logic.language import log, power
 from logic.proof import Proof
-from logic.sorts import REAL
-from logic.terms import Term, substitute, variable
+from logic.terms import Term, substitute
 
-factor = variable("lambda", REAL)
 # A table of payments on a grid cannot meet A4, so Z3 has nothing to search.
 SCALED = ABSTRACT.but(scopes=None, draws={factor: one_of("2 1 3/2 4 11/10 1/2")})
 pays_less = pay(scaled(factor, alpha))[buyer] < pay(alpha)[buyer]

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
 
 from claims.borgs.arithmetic import LOG_ORDER
 from claims.framework import lemma
+from claims.model.symbols import Buyer
 from logic.kernel import Theorem
 from logic.language import all_of, bind, exists, forall, implies, lam, log, power, total
 from logic.library import logarithms
@@ -13,19 +13,14 @@ from logic.proof import Proof, Reason
 from logic.sorts import REAL, Sort, function
 from logic.statement import Statement
 from logic.terms import Like, Term, variable
-from mechanisms.symbolic.forms import exponent, positive_exponent, raised
+from mechanisms.symbolic.forms import Lot, exponent, positive_exponent, raised
 
 Entry = Callable[[Term], Like]
 x, y, f, g, ratio = (variable(name, REAL) for name in ("x", "y", "f", "g", "rho"))
 
 
-def _tables(index: Sort) -> tuple[Term, Term]:
-    return variable("F", function(index, REAL)), variable("H", function(index, REAL))
-
-
-@cache
 def _law(index: Sort, kind: str) -> Statement:
-    F, H = _tables(index)
+    F, H = (variable(name, function(index, REAL)) for name in "FH")
     left, right = total(index, lambda k: F[k]), total(index, lambda k: H[k])
     each, whole = {
         "order": (lambda k: F[k] <= H[k], left <= right),
@@ -63,6 +58,13 @@ def _law(index: Sort, kind: str) -> Statement:
     )
 
 
+LAWS = {
+    (index, kind): _law(index, kind)
+    for index in (Buyer, Lot)
+    for kind in ("order", "equal", "sign", "zero", "multiple", "strict")
+}
+
+
 def termwise(
     p: Proof,
     name: str,
@@ -77,7 +79,7 @@ def termwise(
 
     Unlike `by_summing` it never searches, and leaves other sums in the premises alone.
     """
-    law = _law(index, kind).proved().theorem
+    law = LAWS[index, kind].proved().theorem
     return p.apply(name, law.at(lam(index, left), lam(index, right), *factors), by)
 
 

@@ -6,7 +6,7 @@ from claims.borgs.arithmetic import LOG_ORDER
 from claims.model.symbols import Buyer, buyer
 from claims.rules import arithmetic
 from claims.rules.arithmetic import sum_is, termwise
-from claims.rules.lifting import lot
+from claims.rules.lots import lot
 from claims.rules.queues import in_front
 from logic.kernel import Theorem
 from logic.language import exp, log, when

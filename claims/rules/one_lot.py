@@ -1,4 +1,4 @@
-"""Proofs about one lot, form by form. Each runs under the conditions of `lifting.ONE_LOT`.
+"""Proofs about one lot, form by form. Each runs under the conditions of `lots.ONE_LOT`.
 
 A script returns the reasons from which the conclusion follows in one step.
 """
@@ -18,7 +18,7 @@ from claims.rules.comparing import (
     queue_order,
     rivals,
 )
-from claims.rules.lifting import factor, group, high, lot, low
+from claims.rules.lots import factor, group, high, lot, low
 from claims.rules.queues import beats_lower_bids, in_front, loads_add_up
 from claims.rules.vanishing import (
     contest_near,
@@ -169,14 +169,8 @@ def _runner_up(p: Proof, bids: Term) -> Theorem:
 def _second_price_bound(p: Proof, form: Form) -> Reason:
     price, share = forms.runner_up(low, buyer), queued(lot, low, buyer)
     ranges = [p.hypothesis(each).at(lot) for each in (forms.one_winner, forms.requests)]
-    first = sum_is(
-        p,
-        "loads are not negative",
-        "sign",
-        Buyer,
-        in_front(low, runner := p.fix("k", Buyer)[0]),
-        ranges,
-    )
+    (runner,) = p.fix("k", Buyer)
+    first = sum_is(p, "loads are not negative", "sign", Buyer, in_front(low, runner), ranges)
     known: list[Reason] = [
         _runner_up(p, low),
         p.use(loads_add_up, {high: low}),

@@ -14,17 +14,18 @@ from claims.model import assumptions, bid_maximizing
 from claims.model.definitions import in_unit_box, nonnegative, scaled
 from claims.model.symbols import Buyer, PaymentRule, Vector, alpha, beta, buyer, kappa, mu, pay
 from claims.rules import arithmetic
-from claims.rules.lifting import beats_own_outcomes, factor, group
+from claims.rules.lots import beats_own_outcomes, factor, group
 from claims.settings import abstract
 from claims.settings.markets import draw_market, draw_multipliers, fractions
 from counterexamples.setting import Draw, Scene, Setting
+from logic import kernel
 from logic.language import all_of, define, implies, lam, when
 from logic.library.notions import converges
 from logic.numbers import Undecided, Undefined, infinitesimal, limit
 from logic.proof import Proof
 from logic.sorts import INT
 from logic.statement import Condition, Statement
-from logic.terms import Term, spine, variable
+from logic.terms import Term, expand, spine, variable
 from mechanisms.market import Market
 from mechanisms.rules import NoExactForm, Rule
 
@@ -41,6 +42,20 @@ def at_case(hypothesis: Condition, *symbols: Term) -> Term:
     for symbol in symbols:
         formula = formula.args[0](symbol)
     return formula
+
+
+CASES = {
+    "IR": at_case(assumptions.individually_rational, alpha, buyer),
+    "A1": at_case(assumptions.A1, alpha, beta, buyer),
+    "A2": at_case(assumptions.A2, group, alpha, beta),
+    "A3": at_case(assumptions.A3, alpha, beta),
+    "A4": at_case(assumptions.A4, alpha, factor, buyer),
+    "A5": at_case(assumptions.A5, alpha, beta, buyer),
+}
+
+
+def premises(case: Term) -> tuple[Term, ...]:
+    return kernel.conjuncts(expand(case.args[0]))
 
 
 @define(r"p_{#3}(#1 v) \text{ is the limit as the bids } #2 \text{ vanish}", Vector, Vector, Buyer)
@@ -157,10 +172,6 @@ class Property:
         return "reserves" if self.name == "bid-maximizing" else None
 
 
-_A4_CASE = at_case(assumptions.A4, alpha, factor, buyer)
-_A5_CASE = at_case(assumptions.A5, alpha, beta, buyer)
-
-
 def _grows(case: Term, before: Term, after: Term, *further: Term) -> Term:
     """What every positive exponent implies: a positive payment becomes larger."""
     positive = pay(before)[buyer] > 0
@@ -169,12 +180,12 @@ def _grows(case: Term, before: Term, after: Term, *further: Term) -> Term:
 
 @lemma(given=[assumptions.positive_kappa, assumptions.A4])
 def any_kappa_gives_growth() -> Term:
-    return _grows(_A4_CASE, alpha, scaled(factor, alpha), factor > 1)
+    return _grows(CASES["A4"], alpha, scaled(factor, alpha), factor > 1)
 
 
 @lemma(given=[assumptions.positive_mu, assumptions.A5])
 def any_mu_gives_growth() -> Term:
-    return _grows(_A5_CASE, beta, alpha)
+    return _grows(CASES["A5"], beta, alpha)
 
 
 def _by_growth(
@@ -206,27 +217,27 @@ _ALL = (
     Property(
         "IR",
         "nobody pays more than she bid for what she gets",
-        at_case(assumptions.individually_rational, alpha, buyer),
+        CASES["IR"],
         hypotheses=(assumptions.individually_rational,),
     ),
     Property(
         "A1",
         "when only her rivals bid less, a buyer pays no less",
-        at_case(assumptions.A1, alpha, beta, buyer),
+        CASES["A1"],
         {beta: _lowering(lambda scene, k: k != scene[buyer] and _some(scene, k))},
         (assumptions.A1,),
     ),
     Property(
         "A2",
         "a group that pays something pays more when all of it bids more",
-        at_case(assumptions.A2, group, alpha, beta),
+        CASES["A2"],
         {alpha: _positive, beta: _lowering(lambda scene, k: scene[group][k])},
         (assumptions.A2,),
     ),
     Property(
         "A3",
         "higher bids bring no less revenue",
-        at_case(assumptions.A3, alpha, beta),
+        CASES["A3"],
         {beta: _lowering(_some)},
         (assumptions.A3,),
     ),
@@ -236,7 +247,7 @@ _ALL = (
         any_kappa_gives_growth.conclusion,
         {alpha: _positive},
         (assumptions.A4,),
-        _A4_CASE,
+        CASES["A4"],
     ),
     Property(
         "A5",
@@ -247,7 +258,7 @@ _ALL = (
             beta: _lowering(lambda scene, k: k == scene[buyer], (_LOWER[0], *_LOWER[2:])),
         },
         (assumptions.A5,),
-        _A5_CASE,
+        CASES["A5"],
     ),
     Property(
         "vanishing",

@@ -6,7 +6,7 @@ from claims.framework import lemma
 from claims.model.definitions import nonnegative
 from claims.model.symbols import Buyer, Vector
 from claims.rules.arithmetic import laws_at, sum_is, termwise
-from claims.rules.lifting import high, lot, low
+from claims.rules.lots import high, lot, low
 from logic import kernel
 from logic.kernel import Theorem
 from logic.language import all_of, between, exists, forall, implies, lam, total, when

@@ -7,9 +7,10 @@ from claims.framework import conditions
 from claims.model import assumptions
 from claims.model.bid_maximizing import RULE, maximizing_rule, pay_your_bid
 from claims.model.symbols import Buyer, Vector, allocate, kappa, mu, pay, v
-from claims.rules import arithmetic, lifting
+from claims.rules import arithmetic, lots
 from claims.rules.arithmetic import termwise
-from claims.rules.lifting import LIFTED, ONE_LOT, allocates, charges, exponents_are, for_arbitrary
+from claims.rules.lifting import LIFTED, for_arbitrary
+from claims.rules.lots import ONE_LOT, allocates, charges, exponents_are
 from claims.rules.one_lot import SCRIPTS
 from claims.rules.vanishing import SLOPES
 from logic.kernel import Theorem
@@ -41,14 +42,14 @@ def theorem(form: Form, name: str) -> Statement:
     """That every rule of this form has the property. `SCRIPTS` lists those that have a proof."""
     lifted, one_lot = LIFTED[name], ONE_LOT[name]
     meanings = {
-        lifting.any_charge: lam((Lot, Vector, Buyer), form.charge),
-        lifting.any_share: lam((Lot, Vector, Buyer), lambda j, b, i: form.share(j, b, i)),
-        lifting.slope: lam((Lot, Vector, Buyer, Buyer), SLOPES.get(form, lambda j, b, i, k: 0)),
-        lifting.elasticity: form.elasticity,
+        lots.any_charge: lam((Lot, Vector, Buyer), form.charge),
+        lots.any_share: lam((Lot, Vector, Buyer), lambda j, b, i: form.share(j, b, i)),
+        lots.slope: lam((Lot, Vector, Buyer, Buyer), SLOPES.get(form, lambda j, b, i, k: 0)),
+        lots.elasticity: form.elasticity,
     }
 
     def script(p: Proof) -> None:
-        with p.given(lifting.lot, *one_lot.symbols, *one_lot.conditions) as each:
+        with p.given(lots.lot, *one_lot.symbols, *one_lot.conditions) as each:
             goal = substitute(one_lot.conclusion, meanings)
             p.have("so it holds of this lot", goal, by=SCRIPTS[form][name](p, form))
         p.use(lifted, meanings, by=each)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from claims.model.symbols import Buyer, buyer
 from claims.rules.arithmetic import laws_at, sum_is, termwise
 from claims.rules.comparing import crowding_order, factor_of, factor_order, logs, scores
-from claims.rules.lifting import high, lot, low
+from claims.rules.lots import high, lot, low
 from logic.kernel import Theorem
 from logic.language import exp, total, when
 from logic.library import logarithms, sums

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from claims.model.symbols import alpha, beta
-from claims.rules.lifting import allocates, charges, factor, group
+from claims.rules.lots import allocates, charges, factor, group
 from claims.settings.abstract import ABSTRACT, rule
 from claims.settings.markets import draw_market, draw_multipliers, fractions
 from counterexamples.setting import Draw, Scene, Setting

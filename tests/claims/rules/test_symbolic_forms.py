@@ -5,7 +5,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from claims.rules.lifting import allocates, charges
+from claims.rules.lots import allocates, charges
 from claims.rules.one_lot import SCRIPTS
 from claims.rules.properties import PROPERTIES
 from claims.rules.theorems import theorem, theorem_about

@@ -10,7 +10,13 @@ import pytest
 from claims import catalog
 from claims.model.assumptions import bounded_values, individually_rational
 from claims.model.symbols import v
-from claims.notes import example_families, open_feasible_set, overpaying_examples
+from claims.notes import (
+    homogeneous_rules,
+    open_feasible_set,
+    overpaying_examples,
+    power_payments,
+    separable_rules,
+)
 from claims.rules import assessing, properties, refuting
 from claims.rules.properties import PROPERTIES
 from counterexamples.setting import Scene
@@ -108,9 +114,9 @@ def test_results_on_abstract_mechanisms_use_values_only_to_bound_payments():
 @pytest.mark.parametrize(
     "claim",
     [
-        example_families.separable_rules,
-        example_families.powers_meet_A1,
-        example_families.homogeneous_rules,
+        separable_rules.separable_rules,
+        power_payments.powers_meet_A1,
+        homogeneous_rules.homogeneous_rules,
         overpaying_examples.bounded_payments_suffice,
     ],
     ids=lambda claim: claim.id,
