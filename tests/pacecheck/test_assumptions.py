@@ -1,27 +1,14 @@
 import json
-import sys
 from fractions import Fraction as F
 from pathlib import Path
 
 import pytest
 
 from mechanisms.rules import CATALOG
-from pacecheck.cli import main
 from pacecheck.solving import solve
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 DISCOUNT = EXAMPLES / "runner_up_discount.py"
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["pacecheck", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture
@@ -40,38 +27,38 @@ def charging(tmp_path):
     return write
 
 
-def properties(run, name, *options):
-    status, out, _ = run("assumptions", name, "--json", "--cases", 60, *options)
+def properties(command, name, *options):
+    status, out, _ = command("assumptions", name, "--json", "--cases", 60, *options)
     assert status == 0
     return json.loads(out)["properties"]
 
 
-def test_the_table_has_every_mechanism_and_no_open_cell(run):
-    status, out, _ = run("assumptions", "--json")
+def test_the_table_has_every_mechanism_and_no_open_cell(command):
+    status, out, _ = command("assumptions", "--json")
     entries = json.loads(out)["mechanisms"]
     assert (status, [entry["name"] for entry in entries]) == (0, list(CATALOG))
     verdicts = {cell["verdict"] for entry in entries for cell in entry["properties"].values()}
     assert verdicts == {"proved", "tested", "refuted"}
 
 
-def test_saved_witnesses_replay_and_a_changed_one_does_not(run, tmp_path):
-    run("assumptions", "outcomes", "--cases", 10, "--save", tmp_path)
+def test_saved_witnesses_replay_and_a_changed_one_does_not(command, tmp_path):
+    command("assumptions", "outcomes", "--cases", 10, "--save", tmp_path)
     paths = sorted(tmp_path.iterdir())
     assert [path.stem for path in paths] == [f"outcomes--{p}" for p in ("A1", "A2", "vanishing")]
-    assert [run("replay", path)[0] for path in paths] == [0, 0, 0]
+    assert [command("replay", path)[0] for path in paths] == [0, 0, 0]
     witness = json.loads(paths[0].read_text())
     witness["symbols"]["beta"] = witness["symbols"]["alpha"]
     paths[0].write_text(json.dumps(witness))
-    assert run("replay", paths[0])[0] == 1
+    assert command("replay", paths[0])[0] == 1
 
 
-def test_a_file_of_ones_own(run, tmp_path):
-    found = properties(run, DISCOUNT, "--save", tmp_path)
+def test_a_file_of_ones_own(command, tmp_path):
+    found = properties(command, DISCOUNT, "--save", tmp_path)
     assert (found["IR"]["verdict"], found["A1"]["verdict"]) == ("tested", "refuted")
     assert (found["A4"]["exponent"], found["A5"]["exponent"]) == ("1", "1/2")
     witness = tmp_path / "runner_up_discount--A1.json"
-    assert run("replay", witness, "--file", DISCOUNT)[0] == 0
-    status, _, error = run("replay", witness)
+    assert command("replay", witness, "--file", DISCOUNT)[0] == 0
+    status, _, error = command("replay", witness)
     assert status == 2
     assert "--file" in error
 
@@ -80,13 +67,13 @@ def test_a_file_of_ones_own(run, tmp_path):
     ("payment", "verdict"),
     [("b / 2", "tested"), ("min(b, 1)", "refuted"), ("b / (1 + b)", "unknown")],
 )
-def test_only_a_payment_that_fails_to_grow_refutes_an_exponent(run, charging, payment, verdict):
-    found = properties(run, charging(payment))
+def test_only_a_payment_that_fails_to_grow_refutes_an_exponent(command, charging, payment, verdict):
+    found = properties(command, charging(payment))
     assert found["A4"]["verdict"] == found["A5"]["verdict"] == verdict
 
 
-def test_a_rule_that_needs_plain_fractions_is_not_refuted_for_it(run, charging):
-    found = properties(run, charging("b * b.denominator / b.denominator"))
+def test_a_rule_that_needs_plain_fractions_is_not_refuted_for_it(command, charging):
+    found = properties(command, charging("b * b.denominator / b.denominator"))
     assert found["vanishing"]["verdict"] != "refuted"
     assert found["A1"]["verdict"] == "tested"
 
@@ -99,23 +86,23 @@ def test_a_rule_that_needs_plain_fractions_is_not_refuted_for_it(run, charging):
         ("1 / (b - b)", "line 3"),
     ],
 )
-def test_a_faulty_file_is_bad_input(run, charging, payment, cause):
-    status, _, error = run("assumptions", charging(payment))
+def test_a_faulty_file_is_bad_input(command, charging, payment, cause):
+    status, _, error = command("assumptions", charging(payment))
     assert status == 2
     assert cause in error
 
 
 @pytest.mark.parametrize(("name", "cause"), [("frist-price", "first-price"), ("no.py", "no such")])
-def test_an_unknown_name_is_bad_input(run, name, cause):
-    status, _, error = run("assumptions", name)
+def test_an_unknown_name_is_bad_input(command, name, cause):
+    status, _, error = command("assumptions", name)
     assert status == 2
     assert cause in error
 
 
-def test_solving_with_a_file(run, charging):
+def test_solving_with_a_file(command, charging):
     market = {"values": [[4], [1]], "budgets": [1, 1]}
     assert solve(market, mechanism=str(charging("b / 2"))).multipliers == (F(1, 2), 1)
-    status, _, error = run("solve", EXAMPLES / "position.json", "--mechanism", DISCOUNT)
+    status, _, error = command("solve", EXAMPLES / "position.json", "--mechanism", DISCOUNT)
     assert status == 2
     assert "qualities" in error
 

@@ -1,10 +1,8 @@
 import json
-import sys
 from itertools import count
 
 import pytest
 
-from pacecheck import cli
 from pacecheck.audit.paper import read_paper
 from pacecheck.audit.revision import audit_against
 
@@ -48,14 +46,11 @@ def findings(read):
 
 
 @pytest.fixture
-def run(monkeypatch, capsys):
+def run(command):
     """Runs the command; gives its status, and its output or else its error."""
 
-    def command(*arguments):
-        monkeypatch.setattr(sys, "argv", ["pacecheck", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            cli.main()
-        out, err = capsys.readouterr()
-        return stop.value.code, json.loads(out) if out and "--json" in arguments else out or err
+    def outcome(*arguments):
+        status, out, err = command(*arguments)
+        return status, json.loads(out) if out and "--json" in arguments else out or err
 
-    return command
+    return outcome
