@@ -1,6 +1,5 @@
 """Which of the paper's assumptions a mechanism meets: as data, as text, and as files to replay."""
 
-import textwrap
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -14,10 +13,9 @@ from logic.files import write_json
 from mechanisms.market import mechanism_named
 from mechanisms.rules import NoExactForm, Rule, load_rule
 from mechanisms.rules.custom import names_a_file
-from pacecheck.checking.terminal import witness_lines
+from pacecheck.checking.terminal import witness_lines, wrap
 
 Entry = dict[str, Any]
-_WIDTH = 100
 _PROBES = ([[1], [1]], [[2, 1], [1, 1], [2, 3]], [[4], [1], [1]])
 _LEGEND = (
     "proved: for all sizes and keys, by the kernel, of the rule's symbolic form. tested: no "
@@ -86,13 +84,6 @@ def _case_lines(witness: Witness) -> list[str]:
     return witness_lines(witness | {"market": market})
 
 
-def _wrapped(text: str, indent: int = 0, hanging: int = 0) -> list[str]:
-    first, rest = " " * indent, " " * (indent + hanging)
-    return textwrap.wrap(
-        text, _WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
-    )
-
-
 def as_table(entries: Sequence[Entry]) -> str:
     rows = [["mechanism", *PROPERTIES, "results"]]
     for entry in entries:
@@ -101,14 +92,14 @@ def as_table(entries: Sequence[Entry]) -> str:
         rows.append([entry["name"], *words, str(len(entry["applies"]))])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [" ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return "\n".join([*lines, "", *_wrapped(_LEGEND)])
+    return "\n".join([*lines, "", *wrap(_LEGEND)])
 
 
 def as_text(entry: Entry) -> str:
     lines = [entry["name"], ""]
     for name, found in entry["properties"].items():
         lines.append(f"{name:<15}{found['verdict']:<9}{PROPERTIES[name].words}")
-        lines += _wrapped(found["scope"], 24)
+        lines += wrap(found["scope"], 24)
         if found["witness"]:
             lines += [" " * 22 + line for line in _case_lines(found["witness"])]
     lines += _result_lines(entry["results"])
@@ -130,9 +121,7 @@ def _result_lines(results: Sequence[Entry]) -> list[str]:
         mark = "*" if result["as_repaired"] and result["hypotheses"] != "refuted" else ""
         groups.setdefault(heading, []).append(result["id"] + mark)
     lines = [
-        line
-        for heading, ids in groups.items()
-        for line in ("", heading, *_wrapped(", ".join(ids), 2))
+        line for heading, ids in groups.items() for line in ("", heading, *wrap(", ".join(ids), 2))
     ]
     if any(result["lacks"] == ["IR"] for result in results):
         lines += ["", "A weaker bound may stand in for IR: `pacecheck show note:examples-break-IR`"]

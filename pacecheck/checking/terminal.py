@@ -1,5 +1,6 @@
 """Verdicts, claims and witnesses as plain text."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -14,21 +15,26 @@ _WIDTH = 100
 _GROUPS = {"result": "The paper's results", "conjecture": "Conjectures"}
 _OTHERS = "Remarks, claims in prose, and side claims"
 _FLAGS = ("caveat", "gap", "sharper")
+_SHOW_EACH = "(`pacecheck show NAME` prints the proof of one)"
+_MATH = re.compile(r"(?<!\\)\$([^$]+)\$")
 _TO_TEXT = LatexNodes2Text()
 
 
 def plain(words: str) -> str:
     """Words with the LaTeX between dollar signs turned into Unicode."""
-    pieces = words.split("$")
-    pieces[1::2] = [_TO_TEXT.latex_to_text(piece) for piece in pieces[1::2]]
-    return "".join(pieces)
+    return _MATH.sub(lambda found: _TO_TEXT.latex_to_text(found[1]), words).replace(r"\$", "$")
 
 
-def _wrap(text: str, indent: int = 0) -> list[str]:
-    margin = " " * indent
+def wrap(text: str, indent: int = 0, hanging: int = 0) -> list[str]:
+    """Ids are kept whole, so that they can be copied."""
+    first, rest = " " * indent, " " * (indent + hanging)
     return textwrap.wrap(
-        text, _WIDTH, initial_indent=margin, subsequent_indent=margin + "  " * bool(indent)
+        text, _WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
     )
+
+
+def _item(text: str, depth: int = 0) -> list[str]:
+    return wrap(text, 2 + 2 * depth, hanging=2)
 
 
 def verdict_word(entry: Entry) -> str:
@@ -48,12 +54,12 @@ def verdict_table(data: Entry) -> list[str]:
         lines += [""]
     false = [e["id"] for e in groups.get(_GROUPS["result"], ()) if e["verdict"] == Verdict.REFUTED]
     if false:
-        lines += _wrap(f"False as stated: {', '.join(false)}.")
+        lines += wrap(f"False as stated: {', '.join(false)}.")
         lines += [f"For a witness and the repair: pacecheck show {false[0]}"]
     run = data["run"]
     if not run["complete"] and set(groups) != {_GROUPS["conjecture"]}:
         lines += ["This was a partial run."]
-    lines += [line for failure in run["failures"] for line in _wrap(f"FAILED {failure}")]
+    lines += [line for failure in run["failures"] for line in wrap(f"FAILED {failure}")]
     return lines if run["failures"] else [*lines, "No verdict differs from the expected one."]
 
 
@@ -74,17 +80,19 @@ def describe(entry: Entry) -> list[str]:
     """All that is known of one result."""
     lines = [f"{entry['id']}: {verdict_word(entry)}"]
     if entry.get("title") not in (None, entry["id"]):
-        lines += _wrap(plain(entry["title"]))
-    lines += ["", *_wrap(plain(entry["statement"]))]
+        lines += wrap(plain(entry["title"]))
+    lines += ["", *wrap(plain(entry["statement"]))]
+    if entry.get("improves"):
+        lines += ["", *wrap(f"It is a stronger form of {', '.join(entry['improves'])}.")]
     if entry["formula"]:
         lines += _claim(entry)
     for part in entry["parts"]:
         lines += ["", "Part " + "-" * 60, *describe(part)]
     for caveat in entry["caveats"]:
         name = f" {caveat['id']} ({caveat['verdict']})" if caveat["id"] else ""
-        lines += ["", *_wrap(f"{caveat['kind'].capitalize()}{name}: {plain(caveat['text'])}")]
+        lines += ["", *wrap(f"{caveat['kind'].capitalize()}{name}: {plain(caveat['text'])}")]
     if erratum := entry.get("erratum"):
-        lines += ["", *_wrap(f"Erratum, at {erratum['place']}: {plain(erratum['summary'])}")]
+        lines += ["", *wrap(f"Erratum, at {erratum['place']}: {plain(erratum['summary'])}")]
     if entry["repair"]:
         lines += ["", "Repair " + "=" * 58, *describe(entry["repair"])]
     return lines
@@ -97,26 +105,33 @@ def _claim(entry: Entry) -> list[str]:
     for each in entry["hypotheses"]:
         need = f" [{each['need']}]" if entry["proof"] else ""
         words = f": {plain(each['words'])}" if each["words"] else ""
-        lines += _wrap(f"{each['name']}{need}{words}", 2)
-    lines += ["", "Conclusion", *_wrap(entry["formula"]["text"], 2)]
+        lines += _item(f"{each['name']}{need}{words}")
+    lines += ["", "Conclusion", *_item(entry["formula"]["text"])]
     if entry["tested_as"]:
-        lines += ["", "Tested as", *_wrap(plain(entry["tested_as"]["statement"]), 2)]
+        lines += ["", "Tested as", *_item(plain(entry["tested_as"]["statement"]))]
     if entry["proof"]:
-        lines += ["", "Proof"]
-        for step in entry["proof"]["steps"]:
-            formula = textwrap.shorten(step["text"], 160, placeholder=" ...")
-            lines += _wrap(
-                step["name"] + (f": {formula}" if formula else ""), 2 + 2 * step["depth"]
-            )
-        lines += ["", "Lemmas", *_wrap(", ".join(entry["proof"]["lemmas"]) or "none", 2)]
-        facts = [f"{fact['name']}: {fact['statement']}" for fact in entry["facts"]] or ["none"]
-        lines += ["", "Textbook facts", *(line for fact in facts for line in _wrap(fact, 2))]
+        lines += _proof(entry)
     if entry["witness"]:
         lines += ["", "Witness", *witness_lines(entry["witness"])]
     lines += ["", "Evidence"]
     for each in entry["evidence"]:
-        lines += _wrap(f"{each['engine']}: {each['outcome']}; {each['scope']}", 2)
+        lines += _item(f"{each['engine']}: {each['outcome']}; {each['scope']}")
+    if entry.get("stronger"):
+        lines += ["", f"Stronger forms {_SHOW_EACH}"]
+        for each in entry["stronger"]:
+            lines += _item(f"{each['id']}: {plain(each['statement'])}")
     return lines
+
+
+def _proof(entry: Entry) -> list[str]:
+    lines = ["", "Proof"]
+    for step in entry["proof"]["steps"]:
+        formula = textwrap.shorten(step["text"], 160, placeholder=" ...")
+        lines += _item(step["name"] + (f": {formula}" if formula else ""), step["depth"])
+    lemmas = ", ".join(entry["proof"]["lemmas"])
+    lines += ["", f"Lemmas {_SHOW_EACH}" if lemmas else "Lemmas", *_item(lemmas or "none")]
+    facts = [f"{fact['name']}: {fact['statement']}" for fact in entry["facts"]] or ["none"]
+    return [*lines, "", "Textbook facts", *(line for fact in facts for line in _item(fact))]
 
 
 def witness_lines(witness: Entry) -> list[str]:
@@ -124,10 +139,10 @@ def witness_lines(witness: Entry) -> list[str]:
     if "B" in witness["symbols"]:  # budgets that no market may have are given apart
         rows = [row for row in rows if row[0] != "budgets"]
     rows += [(reading["text"], reading["value"]) for reading in witness["values"]]
-    lines = [line for name, value in rows for line in _wrap(f"{name} = {_value(value)}", 2)]
+    lines = [line for name, value in rows for line in _item(f"{name} = {_value(value)}")]
     if witness["by_construction"]:
-        lines += _wrap(
-            f"The mechanism meets by construction: {', '.join(witness['by_construction'])}", 2
+        lines += _item(
+            f"The mechanism meets by construction: {', '.join(witness['by_construction'])}"
         )
     return lines
 

@@ -8,25 +8,23 @@ from pacecheck.commands.output import JsonFlag, print_json, progress_bar
 
 
 def show(
-    id: Annotated[str, typer.Argument(metavar="ID", help="A result, or one part of it.")],
+    id: Annotated[
+        str,
+        typer.Argument(
+            metavar="ID", help="A result, a part of one, or a lemma or stronger form that it names."
+        ),
+    ],
     json: JsonFlag = False,
 ) -> None:
     """One claim: its statement, hypotheses, verdict, proof or witness, and repair.
 
     Example: pacecheck show thm:abspe-lw
     """
-    from claims import catalog
-    from pacecheck.checking import run, terminal
-    from pacecheck.checking.engines import Options
+    from pacecheck.checking import terminal
+    from pacecheck.showing import look_up
 
-    result = catalog.find(id)
-    sides = [each for each in catalog.results() if each.about == id]
     with progress_bar() as progress:
-        data = run.check([result, *sides], Options(), progress=progress)
-    whole = data["claims"][0]
-    candidates = [whole, whole["repair"] or whole, *run.claim_entries([whole])]
-    entry = next(each for each in candidates if each["id"] == id)
-    failures = data["run"]["failures"]
+        entry, failures = look_up(id, progress)
     if json:
         print_json(entry)
     else:
