@@ -43,7 +43,7 @@ def to_fmpq(number: Exact) -> Any:
 
 
 def to_fraction(number: Any) -> Fraction:
-    return Fraction(int(number.p), int(number.q))
+    return Fraction(int(number.numerator), int(number.denominator))
 
 
 class LinearProgram:

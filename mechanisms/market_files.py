@@ -44,6 +44,8 @@ def market_in(
     for wrapper in ("witness", "market"):
         if isinstance(data, Mapping):
             data = next((data[key] for key in data if str(key).strip().lower() == wrapper), data)
+    if isinstance(data, Mapping) and "claim" in data and "budgets" not in data:
+        raise BadInput("this witness has no market; `pacecheck replay` reads it")
     if options and isinstance(data, Mapping):
         kept = {key: data[key] for key in data if str(key).strip().lower() not in options}
         data = {**kept, **options}

@@ -24,6 +24,7 @@ _RESERVES = Key("per good")
 _CAPACITIES = Key("per good", required=True)
 _SIZES = Key("per buyer", required=True, positive=True)
 _WEIGHTS = Key("per buyer", positive=True)
+_QUALITIES = Key("slots", required=True)
 _AMOUNT = Key("number", required=True, positive=True)
 
 MECHANISMS: dict[str, dict[str, Key]] = {
@@ -32,11 +33,11 @@ MECHANISMS: dict[str, dict[str, Key]] = {
         "units": Key("per good", required=True, positive=True, whole=True),
         "reserves": _RESERVES,
     },
-    "position": {"qualities": Key("slots", required=True), "reserves": _RESERVES},
+    "position": {"qualities": _QUALITIES, "reserves": _RESERVES},
     "matching": {},
     "shared-capacity": {"capacities": Key("per good"), "limits": Key("per buyer and good")},
     "outcomes": {},
-    "proportional": {"weights": Key("per buyer", positive=True)},
+    "proportional": {"weights": _WEIGHTS},
     "second-price": {},
     "priority": {"capacities": _CAPACITIES, "sizes": _SIZES},
     "indivisible-priority": {"capacities": _CAPACITIES, "sizes": _SIZES},
@@ -44,7 +45,7 @@ MECHANISMS: dict[str, dict[str, Key]] = {
     "entry-fee": {"fee": _AMOUNT},
     "tullock": {"weights": _WEIGHTS},
     "power": {"power": _AMOUNT},
-    "power-position": {"power": _AMOUNT, "qualities": Key("slots", required=True)},
+    "power-position": {"power": _AMOUNT, "qualities": _QUALITIES},
     "power-proportional": {"power": _AMOUNT, "weights": _WEIGHTS},
     "pay-your-bid": {},
     "threshold": {"threshold": _AMOUNT},

@@ -5,7 +5,7 @@ limits at the equilibrium bids.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from flint import fmpq, fmpz
@@ -34,23 +34,12 @@ TIE_DELTA = Fraction(1, 10**4)
 MOST_ENUMERATED_VALUES = 25
 
 
-@dataclass(frozen=True)
-class RuleEquilibrium(Equilibrium):
-    """Unless `certified`, this is a numerical guess and `error` means nothing.
-
-    `note` tells a reader what else to know, such as that there are other equilibria.
-    """
-
-    certified: bool = True
-    note: str = ""
-
-
-def solve_rule(market: Market, rule: Rule | None = None) -> RuleEquilibrium:
+def solve_rule(market: Market, rule: Rule | None = None) -> Equilibrium:
     """By the market's own mechanism, or by `rule`. BadInput says why, if none is found."""
     if rule is not None:
         return _by_search(market, rule)
     if can_solve(market):
-        return RuleEquilibrium(**vars(solve(market)))
+        return solve(market)
     rule = rule_of(market)
     match market.mechanism:
         case "second-price":
@@ -71,17 +60,17 @@ def solve_rule(market: Market, rule: Rule | None = None) -> RuleEquilibrium:
 
 def _result(
     market: Market, multipliers: Vector, allocation: Matrix, payments: Vector
-) -> RuleEquilibrium:
+) -> Equilibrium:
     values = market.received(allocation)
-    return RuleEquilibrium(multipliers, allocation, payments, values, sum(payments, ZERO))
+    return Equilibrium(multipliers, allocation, payments, values, sum(payments, ZERO))
 
 
-def _second_price(market: Market) -> RuleEquilibrium:
+def _second_price(market: Market) -> Equilibrium:
     if market.n**2 * market.m > MOST_WORK:
         raise BadInput(f"second price is solved only up to buyers² × goods = {MOST_WORK:,}")
     small = market.n * market.m <= MOST_ENUMERATED_VALUES
     if not small and (guess := guessed_equilibrium(market)):
-        return RuleEquilibrium(**vars(guess), note="There may be other equilibria.")
+        return replace(guess, note="There may be other equilibria.")
     found, complete, isolated = second_price.equilibria(market)
     best = found[0] if found else guessed_equilibrium(market) if small else None
     if best is None:
@@ -95,10 +84,10 @@ def _second_price(market: Market) -> RuleEquilibrium:
         )
     else:
         note = "This is the only equilibrium."
-    return RuleEquilibrium(**vars(best), note=note)
+    return replace(best, note=note)
 
 
-def _entry_fee(market: Market) -> RuleEquilibrium:
+def _entry_fee(market: Market) -> Equilibrium:
     """The fee is the first price of a good that only its payer wants."""
     fee = market.options["fee"]
     if fee == 1:
@@ -112,7 +101,7 @@ def _entry_fee(market: Market) -> RuleEquilibrium:
     return _result(market, twin.multipliers, allocation, twin.payments)
 
 
-def _power_position(market: Market) -> RuleEquilibrium:
+def _power_position(market: Market) -> Equilibrium:
     """Powers keep the ranking, so this is a position auction in the powers of the bids."""
     power = market.options["power"]
     with enclosures():
@@ -133,7 +122,7 @@ def _root(number: Fraction, degree: int) -> Number:
     return Ball(enclose(number) ** fmpq(1, degree))
 
 
-def _tariff(market: Market, tariff: Tariff) -> RuleEquilibrium:
+def _tariff(market: Market, tariff: Tariff) -> Equilibrium:
     multipliers, allocation, payments = [], [], []
     for values, budget in zip(market.values, market.budgets, strict=True):
         alpha, below = greatest_affordable(tariff, values, budget, None)
@@ -144,21 +133,24 @@ def _tariff(market: Market, tariff: Tariff) -> RuleEquilibrium:
             ((sure,), _) = tariff.run([[below * value for value in values]])
             _, (sure_paid,) = tariff.run([[b * x for b, x in zip(bids, sure, strict=True)]])
             part = (budget - sure_paid) / (paid - sure_paid)
-            shares, paid = (
-                tuple(x + (y - x) * part for x, y in zip(sure, shares, strict=True)),
-                budget,
-            )
+            shares = tuple(x + (y - x) * part for x, y in zip(sure, shares, strict=True))
+            paid = budget
         multipliers.append(alpha)
         allocation.append(shares)
         payments.append(paid)
     return _result(market, tuple(multipliers), tuple(allocation), tuple(payments))
 
 
-def _by_search(market: Market, rule: Rule) -> RuleEquilibrium:
+def _by_search(market: Market, rule: Rule) -> Equilibrium:
     try:
         found = smooth_equilibrium(rule, market.values, market.budgets, None)
     except NotFound:
         return _by_smoothing(market, rule)
+    except OverflowError:
+        raise BadInput(
+            "this mechanism is solved in floats, and a payment here is past 1e308; "
+            "use smaller values"
+        ) from None
     allocation, payments = _run(market, rule, found.multipliers)
     result = _result(market, found.multipliers, _rounded(allocation), _rounded([payments])[0])
     if found.is_equilibrium and not any(isinstance(paid, Ball) for paid in payments):
@@ -176,7 +168,7 @@ def _by_search(market: Market, rule: Rule) -> RuleEquilibrium:
     return replace(result, exact=False, error=error)
 
 
-def _by_smoothing(market: Market, rule: Rule) -> RuleEquilibrium:
+def _by_smoothing(market: Market, rule: Rule) -> Equilibrium:
     try:
         found = smooth_equilibrium(rule, market.values, market.budgets, TIE_DELTA)
         with enclosures():
@@ -212,5 +204,5 @@ def _width(found: SmoothEquilibrium) -> Fraction:
     )
 
 
-def _uncertified(result: RuleEquilibrium, why: str) -> RuleEquilibrium:
+def _uncertified(result: Equilibrium, why: str) -> Equilibrium:
     return replace(result, exact=False, error=ONE, certified=False, note=f"Approximate. {why}")

@@ -112,12 +112,12 @@ class Piece:
 
     def revenue_extremes(self) -> list[Vector]:
         """A vertex of the most revenue and one of the least, unless the piece is empty."""
-        rows = [Row(_terms(form), "==", -_fraction(form.get(-1, 0))) for form in self._zero]
-        rows += [Row(_terms(f), ">=", -_fraction(f.get(-1, 0))) for f in self._non_negative()]
+        rows = [Row(_terms(form), "==", -to_fraction(form.get(-1, 0))) for form in self._zero]
+        rows += [Row(_terms(f), ">=", -to_fraction(f.get(-1, 0))) for f in self._non_negative()]
         revenue = dict.fromkeys(range(len(self._values)), Fraction(0))
         for j, (_, setter) in enumerate(self._standings):
             if setter is not None:
-                revenue[setter] += _fraction(self._values[setter][j])
+                revenue[setter] += to_fraction(self._values[setter][j])
         try:
             program = LinearProgram(self._size, rows)
         except Infeasible:
@@ -177,9 +177,5 @@ def _extreme_rays(limits: list[list[Any]], spend: Callable[[int], bool]) -> list
     return [ray for ray, _ in rays]
 
 
-def _fraction(number: Any) -> Fraction:
-    return Fraction(int(number.numerator), int(number.denominator))
-
-
 def _terms(form: Form) -> dict[int, Fraction]:
-    return {k: _fraction(c) for k, c in form.items() if k >= 0}
+    return {k: to_fraction(c) for k, c in form.items() if k >= 0}

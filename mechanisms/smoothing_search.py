@@ -46,7 +46,7 @@ class Search:
 
         def excess(log: float) -> float:
             trial[buyer] = log
-            return float(self.pay(np.exp(trial))[buyer] / self.budgets[buyer] - 1)
+            return float(self.pay(np.exp(trial))[buyer]) / float(self.budgets[buyer]) - 1
 
         if excess(0) <= 0:
             return 0
@@ -81,7 +81,8 @@ class Search:
         return None
 
     def _overspent(self, logs: Floats) -> Floats:
-        return np.log(np.maximum(self.pay(np.exp(logs)) / self.budgets, 1e-300))
+        with np.errstate(over="ignore"):
+            return np.log(np.clip(self.pay(np.exp(logs)) / self.budgets, 1e-300, 1e300))
 
     def _slopes(self, logs: Floats, paced: np.typing.NDArray[np.bool_]) -> Floats:
         slopes, nudge = np.eye(len(logs)), max(1e-4 * self.width**1.25, 1e-9)

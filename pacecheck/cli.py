@@ -1,5 +1,6 @@
 """The `pacecheck` command: its subcommands, and what becomes of bad input."""
 
+import io
 import sys
 
 import typer
@@ -41,6 +42,9 @@ app.command()(reproduce)
 
 
 def main() -> None:
+    # On Windows, output to a file or a pipe has an encoding with no Greek letters.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app()
     except BadInput as error:

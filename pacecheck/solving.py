@@ -25,7 +25,8 @@ def solve(
     """The pacing equilibrium of a market file, or of a mapping shaped like one.
 
     `mechanism` is a name, or a Python file that defines `run(bids)`.
-    Numbers come back as fractions. If the result is not `exact`, its `error` is a certified bound.
+    Numbers come back as fractions. If the result is `certified` but not `exact`, its `error`
+    bounds how far they are off.
 
     >>> solve({"values": [[10], [4]], "budgets": [2, 100]}).multipliers
     (Fraction(2, 5), Fraction(1, 1))

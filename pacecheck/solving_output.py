@@ -17,7 +17,7 @@ _UNCERTIFIED_DIGITS = 6
 
 def as_mapping(market: Market, found: Equilibrium, error: Fraction) -> dict[str, Any]:
     write, bound = _writer(found, error)
-    fields = {
+    fields: dict[str, Any] = {
         "mechanism": market.mechanism,
         "multipliers": list(map(write, found.multipliers)),
         "payments": list(map(write, found.payments)),
@@ -26,8 +26,11 @@ def as_mapping(market: Market, found: Equilibrium, error: Fraction) -> dict[str,
         "revenue": write(found.revenue),
         "exact": found.exact,
     }
-    note = getattr(found, "note", "")
-    return fields | ({} if found.exact else {"error": bound}) | ({"note": note} if note else {})
+    if not found.exact:
+        fields["error"] = bound
+    if found.note:
+        fields["note"] = found.note
+    return fields
 
 
 def as_text(market: Market, found: Equilibrium, error: Fraction) -> str:
@@ -41,7 +44,7 @@ def as_text(market: Market, found: Equilibrium, error: Fraction) -> str:
         _table(["buyer", "multiplier", "value", "payment", "budget"], buyers),
         _allocation(market, found),
         f"Revenue: {show(found.revenue)}",
-        getattr(found, "note", ""),
+        found.note,
     ]
     if found.exact and any("~" in part for part in parts):
         parts.append("Long fractions are rounded and marked ~; --json prints them in full.")
@@ -65,7 +68,7 @@ def _writer(found: Equilibrium, error: Fraction) -> tuple[Callable[[Fraction], s
     """How to write the numbers, and a bound on their error, rounding included, if there is one."""
     if found.exact:
         return _fraction, None
-    if not getattr(found, "certified", True):
+    if not found.certified:
         return lambda x: _decimal(x, _UNCERTIFIED_DIGITS), None
     bound = error if 2 * found.error <= error else power_of_ten_above(2 * found.error)
     largest = max(Fraction(1), found.revenue, *found.values)

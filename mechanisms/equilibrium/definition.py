@@ -15,7 +15,9 @@ class Equilibrium:
     """`values` are the unpaced values that the buyers receive.
 
     Unless `exact`, the true multipliers and revenue are each within `error` of these, and the
-    allocation is a feasible one that nearly meets the definition.
+    allocation is a feasible one that nearly meets the definition. Unless `certified`, this is a
+    numerical guess and `error` means nothing. `note` tells a reader what else to know, such as
+    that there are other equilibria.
     """
 
     multipliers: Vector
@@ -25,6 +27,8 @@ class Equilibrium:
     revenue: Fraction
     exact: bool = True
     error: Fraction = Fraction(0)
+    certified: bool = True
+    note: str = ""
 
 
 def is_equilibrium(market: Market, multipliers: Sequence[Any], allocation: Table) -> bool:

@@ -9,9 +9,8 @@ from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from flint import fmpq
-
 from logic.numbers import Ball, enclose, sqrt
+from mechanisms.linear import to_fmpq, to_fraction
 
 Number: TypeAlias = Any
 Matrix: TypeAlias = Sequence[Sequence[Number]]
@@ -77,13 +76,5 @@ def unchanged(number: Number) -> Number:
 def fast_field(numbers: Iterable[Number]) -> tuple[Cast, Cast]:
     """Casts into and out of FLINT's much faster rationals, if all the numbers are fractions."""
     if all(type(number) is Fraction for number in numbers):
-        return _to_flint, _from_flint
+        return to_fmpq, to_fraction
     return unchanged, unchanged
-
-
-def _to_flint(number: Number) -> Number:
-    return fmpq(number.numerator, number.denominator)
-
-
-def _from_flint(number: Number) -> Fraction:
-    return Fraction(int(number.numerator), int(number.denominator))

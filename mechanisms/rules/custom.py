@@ -4,7 +4,9 @@ import runpy
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
+from numbers import Integral, Rational, Real
 from pathlib import Path
 from typing import Any
 
@@ -55,11 +57,11 @@ class CustomRule(Rule):
 
 
 def _exact(entries: Any, length: int, place: str) -> Vector:
-    numbers = tuple(Fraction(x) if isinstance(x, int) else x for x in entries)
+    numbers = tuple(Fraction(int(x)) if isinstance(x, Integral) else x for x in entries)
     if len(numbers) != length or not all(hasattr(x, "__sub__") for x in numbers):
         raise ValueError("wrong shape")
     for number in numbers:
-        if isinstance(number, float):
+        if isinstance(number, Real | Decimal) and not isinstance(number, Rational):
             raise BadInput(f"{place} returned the float {number}; write Fraction(1, 2), not 1 / 2")
         if type(number) is Fraction and number < 0:
             raise BadInput(f"{place} returned {number}; shares and payments cannot be negative")

@@ -65,9 +65,8 @@ def _setting(text: str) -> tuple[str, Any]:
     if not (key and equals):
         raise BadInput(f"--set {text}: expected KEY=VALUE, such as qualities=1,1/2")
     if not value.startswith("["):
-        return key.lower(), value.split(
-            ","
-        ) if "," in value or key.lower() == "qualities" else value
+        is_list = "," in value or key.lower() == "qualities"  # even one slot is a list
+        return key.lower(), value.split(",") if is_list else value
     try:
         return key.lower(), parse_json(value)
     except BadInput as fault:

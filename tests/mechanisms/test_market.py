@@ -90,6 +90,7 @@ def test_tables_as_people_save_them(tmp_path, text, encoding):
         ('{"values": [[NaN]], "budgets": [1]}', r"values\[0\]\[0\]: NaN is not a finite"),
         ('{"values": [[1e999999999]], "budgets": [1]}', "out of range"),
         ('{"budgets": [1], "budgets": [2]}', "'budgets' is given twice"),
+        ('{"format": 1, "claim": "c", "symbols": {"a": "2"}}', "this witness has no market"),
     ],
 )
 def test_a_bad_file_gets_a_message_that_names_the_cell(tmp_path, text, message):

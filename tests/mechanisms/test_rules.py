@@ -234,6 +234,9 @@ def test_a_users_rule_runs_and_declares_nothing():
         ("def run(bids):\n    return bids, []", "a payment per buyer"),
         ("def run(bids):\n    return bids, [1 / 2]", "the float 0.5"),
         ("def run(bids):\n    return bids, [-1]", "negative"),
+        ("import numpy\ndef run(bids):\n    return bids, -numpy.ones(1, int)", "negative"),
+        ("import numpy\ndef run(bids):\n    return bids, numpy.ones(1, 'float32')", "float 1.0"),
+        ("import decimal\ndef run(bids):\n    return bids, [decimal.Decimal(1) / 3]", "float 0.3"),
     ],
 )
 def test_faults_in_a_users_rule_are_explained(tmp_path, source, message):

@@ -60,6 +60,11 @@ def test_an_irrational_multiplier_is_enclosed():
     assert found.error < 1e-11
 
 
+def test_payments_past_the_range_of_floats_are_refused():
+    with pytest.raises(BadInput, match="past 1e308"):
+        solve_rule(market("power", [["1e60"], [1]], [1, "1e-50"], power=10))
+
+
 @pytest.mark.parametrize("name", CATALOG)
 def test_bounds_hold_the_greatest_feasible_vector(name):
     for given in seeded(name, 4):

@@ -1,3 +1,4 @@
+import io
 import json
 import sys
 from fractions import Fraction as F
@@ -7,7 +8,6 @@ import pytest
 
 from mechanisms.equilibrium import Equilibrium
 from mechanisms.market import Market
-from pacecheck.cli import main
 from pacecheck.solving import solve
 from pacecheck.solving_output import as_mapping, as_text
 
@@ -15,14 +15,8 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 @pytest.fixture
-def run(monkeypatch, capsys):
-    def run(name, *options):
-        monkeypatch.setattr(sys, "argv", ["pacecheck", "solve", str(EXAMPLES / name), *options])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
-
-    return run
+def run(command):
+    return lambda name, *options: command("solve", EXAMPLES / name, *options)
 
 
 def test_an_exact_answer_as_json(run):
@@ -53,7 +47,16 @@ def test_other_payment_rules_are_solved_too():
 
 
 def test_python_takes_a_path():
-    assert solve(EXAMPLES / "first-price.json").revenue == F(45, 4)
+    found = solve(EXAMPLES / "first-price.json")
+    assert (found.revenue, found.certified, found.note) == (F(45, 4), True, "")
+
+
+def test_output_that_cannot_hold_a_sign_still_gets_the_answer(run, monkeypatch):
+    narrow = io.TextIOWrapper(io.BytesIO(), encoding="ascii", write_through=True)
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", narrow)
+        assert run("position.json")[0] == 0
+    assert b"Revenue: 63/8" in narrow.buffer.getvalue()
 
 
 @pytest.mark.parametrize(
