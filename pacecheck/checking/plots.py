@@ -71,8 +71,12 @@ def greatest_element() -> Plot:
     )
 
 
+def _unrounded(number: Any) -> float:
+    return float(numbers.enclose(number).mid())
+
+
 def _float(number: Any) -> float:
-    return round(float(numbers.enclose(number).mid()), 6)
+    return round(_unrounded(number), 6)
 
 
 def _axis(label: str, high: float) -> dict[str, Any]:
@@ -83,11 +87,12 @@ def _trajectory(scene: Scene, name: str, *, by_step: bool) -> Plot:
     """`by_step` is whether the claim compares the multiplier with exp(-eta)."""
 
     def paid(multipliers: dynamics.Floats) -> dynamics.Floats:
-        point = tuple(Fraction(a).limit_denominator(10**9) for a in multipliers)
-        return np.array([_float(p) for p in scene.world.value(smoothed)(point)])
+        point = tuple(Fraction(f"{a:.9g}") for a in multipliers)
+        return np.array([_unrounded(p) for p in scene.world.value(smoothed)(point)])
 
-    start, budgets = (np.array(list(map(_float, x))) for x in (scene[alpha0], scene.market.budgets))
-    step, share = float(numbers.enclose(scene[eta]).mid()), _float(scene[gamma])
+    start = np.array(list(map(_unrounded, scene[alpha0])))
+    budgets = np.array(list(map(_unrounded, scene.market.budgets)))
+    step, share = _unrounded(scene[eta]), _float(scene[gamma])
     now, who = scene.stored.get(t, 0), scene.stored.get(buyer, 0)
     last = min(_MOST_ROUNDS, max(6, now + 3, math.ceil(-math.log(start.min()) / step) + 2))
     rounds = list(islice(_DYNAMICS[name](paid, budgets, start, step), last + 1))
@@ -109,10 +114,10 @@ def _trajectory(scene: Scene, name: str, *, by_step: bool) -> Plot:
         "levels": [{"label": "1 − γ", "y": 1 - share}]
         + [{"label": "exp(−η)", "y": round(math.exp(-step), 6)}] * by_step,
         "marks": [
-            {"label": "", "point": [now, _float(Fraction(ys[now]))]} for ys in series.values()
-        ]
-        if marked
-        else [],
+            {"label": "", "point": [now, round(float(ys[now]), 6)]}
+            for ys in series.values()
+            if marked
+        ],
     }
 
 

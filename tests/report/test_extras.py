@@ -57,6 +57,16 @@ def test_real_witnesses_get_their_plots_and_the_results_stay_as_they_were(real, 
     assert (limit["point"], value["point"]) == ([0, 1], [0, 0])
 
 
+def test_a_trajectory_may_start_below_what_a_plot_can_show():
+    claim = catalog.claims_by_id()["lem:borgs-pacing-time"]
+    witness = stored_witness(claim.id)
+    (first,) = [name for name, value in witness["symbols"].items() if isinstance(value, list)]
+    witness["symbols"][first] = ["1/100000000"] * len(witness["symbols"][first])
+    multiplier, _ = plots.of_witness(claim, witness)["lines"]
+    assert multiplier["points"][0] == [0, 0]
+    assert multiplier["points"][-1][1] > 0
+
+
 def test_the_greatest_element_is_the_corner_of_the_shaded_set():
     plot = plots.greatest_element()
     corner = [max(box[side] for box in plot["boxes"]) for side in (1, 3)]
