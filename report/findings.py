@@ -132,12 +132,12 @@ class Overview:
         """A sentence or two on the entries that the answer does not count."""
         others = [entry for entry in self.entries if entry not in self.main]
         printed = [entry for entry in others if entry["group"] in _PRINTED]
-        text = f"Remarks and claims in the running text: {listing(counts(printed))}. " * bool(
-            printed
-        )
+        sentences = []
+        if printed:
+            sentences.append(f"Remarks and claims in the running text: {listing(counts(printed))}.")
         if ours := len(others) - len(printed):
-            text += f"We also checked {plural(ours, 'side claim')} of our own."
-        return text.strip()
+            sentences.append(f"We also checked {plural(ours, 'side claim')} of our own.")
+        return " ".join(sentences)
 
     def _of_the_refuted(self) -> str:
         false = [entry for entry in self.main if verdict(entry) == "refuted"]

@@ -1,4 +1,4 @@
-"""Results in, HTML and Markdown out. Nothing here checks anything."""
+"""Fills the page's templates, and writes it beside the summary."""
 
 import base64
 import hashlib

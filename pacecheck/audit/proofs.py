@@ -174,12 +174,9 @@ def _proof_in_prose(tokens: list[Token]) -> list[Token]:
             break
         if paragraph or token.text not in BLANK:
             paragraph.append(token)
-    start = [token.text for token in paragraph if token.text.isalpha() or token.text == "\\proof"][
-        :2
-    ]
-    return (
-        paragraph if any(map(is_proof, start)) and not _ELSEWHERE.search(spell(paragraph)) else []
-    )
+    said = [token.text for token in paragraph if token.text.isalpha() or token.text == "\\proof"]
+    begins_a_proof = any(map(is_proof, said[:2]))
+    return paragraph if begins_a_proof and not _ELSEWHERE.search(spell(paragraph)) else []
 
 
 def attach_proofs(structure: Structure) -> Proofs:

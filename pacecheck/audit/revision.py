@@ -151,17 +151,17 @@ def _audit(lock: Lock, paper: Paper, unchecked: Collection[str] = ()) -> Audit:
     changes = compare(lock, paper, pairs)
     audit = Audit(paper, lock, changes, paper.warnings)
     statements = {statement.id: statement for statement in paper.entries}
-    results = {id for id, statement in statements.items() if statement.role == "result"}
+    edits = {
+        changes.before[id].id: edited_formulas(changes.before[id], statements[id])
+        for id in changes.changed
+    }
+    gone = dict.fromkeys([*changes.removed, *unchecked])
+    old_labels = {new: old for old, new in changes.renamed}
     with killable_worker() as worker:
-        edits = {
-            changes.before[id].id: edited_formulas(changes.before[id], statements[id])
-            for id in changes.changed
-        }
-        gone = dict.fromkeys([*changes.removed, *unchecked])
-        old_labels = {new: old for old, new in changes.renamed}
         _recheck(audit, Context(worker, old_labels, edits | gone), unchecked)
     if lock.has_claims:
-        audit.skeletons = {id: skeleton(statements[id]) for id in changes.added if id in results}
+        added = [statements[id] for id in changes.added]
+        audit.skeletons = {s.id: skeleton(s) for s in added if s.role == "result"}
     return audit
 
 

@@ -24,11 +24,11 @@ from logic.language import all_of
 from logic.printing import symbol_as_latex, to_text
 from logic.terms import expand
 from mechanisms.rules import NoExactForm
+from pacecheck.audit.lock import OUR_LOCK, read_lock
 from pacecheck.checking import plots
 from pacecheck.packages import find_ours
 
 Entry = dict[str, Any]
-_LOCK = Path(__file__).resolve().parents[2] / "claims" / "paper.lock"
 _LARGEST_FILE = 2**27
 _ILLUSTRATED = "prop:pareto-dominant-BFM"
 _NO_VALUE = (ArithmeticError, BadInput, CannotDraw, NoCase, NoExactForm)
@@ -85,9 +85,8 @@ def refresh(folder: Path) -> Path | None:
 
 def _fingerprint() -> str:
     """Of the wording of every statement and proof that the claims were written against."""
-    wordings = sorted(
-        [e["id"], e["fingerprint"], e["proof"] or ""] for e in _read(_LOCK)["entries"]
-    )
+    entries = read_lock(OUR_LOCK).entries
+    wordings = sorted([entry.id, entry.fingerprint, entry.proof or ""] for entry in entries)
     return hashlib.sha256(json.dumps(wordings).encode()).hexdigest()[:16]
 
 

@@ -5,7 +5,6 @@ import time
 from collections.abc import Generator
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import pytest
 
@@ -58,32 +57,41 @@ class ClaimSession:
 
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
         self.runner.close()  # after -x or Ctrl-C, its workers are still busy
-        for source, findings in () if self.is_xdist_worker else self.findings.items():
-            known = catalog.results_in(Path(source)) if source else catalog.results()
-            seconds = time.monotonic() - self.started
-            data = assemble(
-                _touched(known, findings), findings, options_of(self.config), seconds=seconds
-            )
-            if session.exitstatus == pytest.ExitCode.INTERRUPTED:
-                data["run"]["failures"].append(run.INTERRUPTED)
-            self.summary += terminal.verdict_table(data)
-            written = (source is not None and len(self.findings) > 1) or self._write(data, source)
-            if (
-                data["run"]["failures"] or not written
-            ) and session.exitstatus == pytest.ExitCode.OK:
-                session.exitstatus = pytest.ExitCode.TESTS_FAILED
+        if self.is_xdist_worker:
+            return
+        interrupted = session.exitstatus == pytest.ExitCode.INTERRUPTED
+        passed = [self._conclude(source, interrupted=interrupted) for source in self.findings]
+        if not all(passed) and session.exitstatus == pytest.ExitCode.OK:
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
-    def _write(self, data: dict[str, Any], source: str | None) -> bool:
-        """A user's own conjectures get a report only if she asks for one."""
-        folder = self.config.getoption("pacecheck_report")
-        if folder or source is None:
-            try:
-                page = run.write_report(data, folder or places.default_report_dir())
-            except BadInput as error:
-                self.summary.append(f"FAILED {error}")
-                return False
-            self.summary.append(f"Report: {page}")
-        return True
+    def _conclude(self, source: str | None, *, interrupted: bool) -> bool:
+        """Sums up the paper's claims, or those of a user's file. Returns whether all went well."""
+        findings = self.findings[source]
+        known = catalog.results_in(Path(source)) if source else catalog.results()
+        seconds = time.monotonic() - self.started
+        data = assemble(
+            _touched(known, findings), findings, options_of(self.config), seconds=seconds
+        )
+        if interrupted:
+            data["run"]["failures"].append(run.INTERRUPTED)
+        self.summary += terminal.verdict_table(data)
+        try:
+            if folder := self._report_folder(source):
+                self.summary.append(f"Report: {run.write_report(data, folder)}")
+        except BadInput as error:
+            self.summary.append(f"FAILED {error}")
+            return False
+        return not data["run"]["failures"]
+
+    def _report_folder(self, source: str | None) -> Path | None:
+        """A user's file gets a report only if she asks for one, and nothing else was checked."""
+        asked: Path | None = self.config.getoption("pacecheck_report")
+        if source is None:
+            return asked or places.default_report_dir()
+        if asked and len(self.findings) > 1:
+            self.summary.append(f"No report is written for {source}: check that file by itself.")
+            return None
+        return asked
 
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
         if self.summary:
