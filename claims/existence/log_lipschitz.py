@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from claims.existence.one_at_a_time import add_up_steps, one_step_of_the_way
 from claims.existence.smoothing import ceiling, payment_of, perturbed_payment_bounds
 from claims.framework import Result, claim, lemma
 from claims.model.assumptions import MODEL, SMOOTHING, positive_bound, smoothing_width
@@ -27,8 +28,8 @@ from logic.language import (
 )
 from logic.library import expectation, logarithms, sums
 from logic.proof import Proof
-from logic.sorts import BOOL, REAL, function
-from logic.terms import FALSE, Term, variable
+from logic.sorts import REAL
+from logic.terms import Term, variable
 
 mover = variable("k", Buyer)
 covered = (alpha[buyer] * V_bar <= ceiling) & (beta[buyer] * V_bar <= ceiling)
@@ -117,38 +118,18 @@ def all_bids_move() -> Term:
 
 @all_bids_move.proof
 def _(p: Proof) -> None:
-    def moved(S: Term) -> Term:
-        return lam(Buyer, lambda j: when(S[j], beta[j], alpha[j]))
-
-    def gaps(S: Term) -> Term:
-        return total(Buyer, lambda j: when(S[j], log_gap(alpha[j], beta[j]), 0))
-
-    def holds(S: Term) -> Term:
-        return delta * abs(smoothed(moved(S))[buyer] - smoothed(alpha)[buyer]) <= ceiling * gaps(S)
-
-    nobody, everybody = lam(Buyer, lambda j: FALSE), lam(Buyer, lambda j: ~FALSE)
-    start = [
-        p.have("nobody has moved", moved(nobody) == alpha),
-        p.by_summing("no gaps", gaps(nobody) == 0),
-    ]
-    first = p.have("at the start", holds(nobody), by=start)
-    (S,), (k,) = p.fix("S", function(Buyer, BOOL)), p.fix("k", Buyer)
-    with p.given(S, k, holds(S), ~S[k]) as one_more:
-        wider = lam(Buyer, lambda j: S[j] | (j == k))
+    distance = lam(Vector, lambda a: delta * abs(smoothed(a)[buyer] - smoothed(alpha)[buyer]))
+    gaps = lam(Buyer, lambda j: log_gap(alpha[j], beta[j]))
+    (a, b), (k,) = p.fix("a b", Vector), p.fix("k", Buyer)
+    with p.given(a, b, k, one_step_of_the_way(a, b, k)) as each_step:
         ranges = [same_zeros, nonnegative(alpha), nonnegative(beta), covered]
-        move = p.use(one_bid_moves, {alpha: moved(S), beta: moved(wider), mover: k}, by=ranges)
-        gap = log_gap(alpha[k], beta[k])
-        single = p.fact(sums.sum_single, Buyer).at(k, gap)
-        added = p.by_summing("one more gap", gaps(wider) == gaps(S) + gap, by=single)
-        p.have("the triangle inequality", holds(wider), by=[move, added, smoothing_width])
-    each = p.induction_over("move one buyer at a time", Buyer, holds, by=[first, one_more])
-    end = [
-        p.have("everybody has moved", moved(everybody) == beta),
-        p.by_summing(
-            "all gaps", gaps(everybody) == total(Buyer, lambda j: log_gap(alpha[j], beta[j]))
-        ),
-    ]
-    p.have("at the end", p.goal, by=[each.at(everybody), end])
+        move = p.use(one_bid_moves, {alpha: a, beta: b, mover: k}, by=ranges)
+        p.have(
+            "the triangle inequality",
+            distance(b) - distance(a) <= ceiling * gaps[k],
+            by=[move, smoothing_width],
+        )
+    add_up_steps(p, distance, ceiling, gaps, each_step)
 
 
 def _draw_nearby(scene: Scene) -> tuple[Fraction, ...]:

@@ -4,7 +4,6 @@ from claims.borgs.arithmetic import LOG_ORDER, stepped
 from claims.framework import Result, claim, lemma
 from claims.model.assumptions import positive_bound, positive_budgets
 from claims.model.dynamics import (
-    DYNAMICS,
     WEIGHTS,
     excess,
     floor,
@@ -12,45 +11,63 @@ from claims.model.dynamics import (
     positive_step,
     weights,
 )
-from claims.model.symbols import B, V_bar, buyer, eta, t
+from claims.model.symbols import B, V_bar, alpha0, buyer, eta, t
 from claims.settings.weights import WEIGHTS_ANY_STEP
-from claims.weights.rounds import at_most_her_bid, round_in_logs, weights_start
-from logic.language import exists, exp, forall, implies, maximum
+from claims.weights.rounds import at_most_her_bid, in_box, round_in_logs, weights_start
+from logic.language import exists, exp, forall, implies, maximum, minimum
 from logic.proof import Proof, Reason
 from logic.sorts import INT, REAL
-from logic.terms import Term
+from logic.terms import Term, variable
 
-safe = B[buyer] / V_bar
-longest_fall = -eta * maximum(V_bar - B[buyer], 0)
+safe, most = variable("S", REAL), variable("K", REAL)
+lowest_landing = safe * exp(-eta * most)
+bounded_below = exists(
+    REAL,
+    lambda alpha_bar: (
+        (alpha_bar > 0) & forall(INT, lambda t: implies(t >= 0, weights(t)[buyer] >= alpha_bar))
+    ),
+)
 
 
-@lemma(given=[DYNAMICS, t >= 1])
+def overspends_mildly(time: Term, above: Term, by_at_most: Term) -> Term:
+    over = excess(time, buyer)
+    return implies(over > 0, (weights(time)[buyer] > above) & (over <= by_at_most))
+
+
+_always_mildly = forall(INT, lambda t: implies(t >= 0, overspends_mildly(t, safe, most)))
+
+
+@lemma(given=[positive_start, positive_step, safe > 0, _always_mildly, t >= 0])
 def falls_only_from_above() -> Term:
-    new = weights(t)[buyer]
-    return (safe * exp(longest_fall) > 0) & (
-        (new >= weights(t - 1)[buyer]) | (new >= safe * exp(longest_fall))
-    )
+    bottom = minimum(alpha0[buyer], lowest_landing)
+    return (bottom > 0) & (weights(t)[buyer] >= bottom)
 
 
 @falls_only_from_above.proof
 def _(p: Proof) -> None:
-    old, new, over = weights(t - 1)[buyer], weights(t)[buyer], excess(t - 1, buyer)
-    update, bid = p.use(round_in_logs), at_most_her_bid(p, t - 1, by=t >= 1)
-    lowest = stepped(p, safe, longest_fall, by=[positive_budgets, positive_bound])
-    with p.given(over <= 0) as within:
-        push = p.have("she is pushed up", eta * over <= 0, by=positive_step)
-        p.have("so she does not fall", new >= old, by=[push, update, LOG_ORDER])
-    with p.given(over > 0) as beyond:
-        box = p.have("her multiplier is at most 1", old <= 1, by=update)
-        high = p.have(
-            "only a high bid can overspend, and by little",
-            (old > safe) & (safe > 0) & (-eta * over >= longest_fall) & (eta * over > 0),
-            by=[bid, box, positive_bound, positive_budgets, positive_step],
-        )
-        p.have(
-            "so she lands high", new >= safe * exp(longest_fall), [high, update, lowest, LOG_ORDER]
-        )
-    p.have("in either case", p.goal, by=[within, beyond, lowest])
+    def above(time: Term | int) -> Term:
+        return weights(time)[buyer] >= minimum(alpha0[buyer], lowest_landing)
+
+    lowest = stepped(p, safe, -eta * most, by=safe > 0)
+    first = p.have("at the start", above(0), by=p.use(weights_start))
+    (now,) = p.fix("s", INT)
+    with p.given(now, now >= 0, above(now)) as onward:
+        old, new, over = weights(now)[buyer], weights(now + 1)[buyer], excess(now, buyer)
+        update = p.use(round_in_logs, {t: now + 1})
+        with p.given(over <= 0) as within:
+            push = p.have("she is pushed up", eta * over <= 0, by=positive_step)
+            p.have("so she does not fall", new >= old, by=[push, update, LOG_ORDER])
+        with p.given(over > 0) as beyond:
+            high = p.have(
+                "only a high bid can overspend, and by little",
+                (old > safe) & (eta * over <= eta * most) & (eta * over > 0),
+                by=[p.hypothesis(_always_mildly).at(now), positive_step],
+            )
+            known: Reason = [high, update, lowest, safe > 0, LOG_ORDER]
+            p.have("so she lands high", new >= lowest_landing, by=known)
+        p.have("in either case", above(now + 1), by=[within, beyond])
+    always = p.induction("in every round", above, by=[first, onward])
+    p.have("so in this one", p.goal, by=[always.at(t), t >= 0, lowest, positive_start])
 
 
 @claim("lem:mw-alpha-lower/uniform", given=[WEIGHTS, t >= 0], setting=WEIGHTS_ANY_STEP)
@@ -62,27 +79,19 @@ def stays_above_floor() -> Term:
 
 @stays_above_floor.proof
 def _(p: Proof) -> None:
-    def above(time: Term | int) -> Term:
-        return (floor(buyer) > 0) & (weights(time)[buyer] >= floor(buyer))
-
-    signs: Reason = [p.use(falls_only_from_above, {t: 1}), positive_start]
-    first = p.have("at the start", above(0), by=[p.use(weights_start), signs])
+    level, room = B[buyer] / V_bar, maximum(V_bar - B[buyer], 0)
     (now,) = p.fix("s", INT)
-    with p.given(now, now >= 0, above(now)) as onward:
-        p.have("in the next round", above(now + 1), by=p.use(falls_only_from_above, {t: now + 1}))
-    always = p.induction("in every round", above, by=[first, onward])
-    p.have("so in this one", p.goal, by=[always.at(t), t >= 0])
+    with p.given(now, now >= 0) as mildly:
+        known: Reason = [at_most_her_bid(p, now), in_box(p, now).at(buyer), positive_bound]
+        p.have("she pays at most her bid", overspends_mildly(now, level, room), by=known)
+    signs = [positive_budgets, positive_bound]
+    p.use(falls_only_from_above, {safe: level, most: room}, by=[mildly, signs])
 
 
 @claim("lem:mw-alpha-lower/exists", given=WEIGHTS, setting=WEIGHTS_ANY_STEP, cases=40)
 def has_a_lower_bound() -> Term:
     """Each buyer's multiplier stays above some positive constant for ever."""
-    return exists(
-        REAL,
-        lambda alpha_bar: (
-            (alpha_bar > 0) & forall(INT, lambda t: implies(t >= 0, weights(t)[buyer] >= alpha_bar))
-        ),
-    )
+    return bounded_below
 
 
 @has_a_lower_bound.proof

@@ -29,6 +29,10 @@ nearly_within_budget = average_payment <= B[buyer] + log(1 / alpha_bar) / (eta *
 within_share = average_payment <= (1 + gamma) * B[buyer]
 
 
+def overspent(rounds: Term) -> Term:
+    return series(rounds, paid) - rounds * B[buyer]
+
+
 @claim("note:mw-any-step/budget", given=[DYNAMICS, AVERAGE], setting=WEIGHTS_ANY_STEP)
 def average_bound() -> Term:
     r"""For every $\eta > 0$, and without A5, the average payment over $T$ rounds exceeds the budget
@@ -38,9 +42,6 @@ def average_bound() -> Term:
 
 @average_bound.proof
 def _(p: Proof) -> None:
-    def overspent(rounds: Term) -> Term:
-        return series(rounds, paid) - rounds * B[buyer]
-
     def telescopes(rounds: Term) -> Term:
         return eta * overspent(rounds) <= log(alpha0[buyer]) - log(weights(rounds)[buyer])
 

@@ -32,6 +32,7 @@ from claims.weights.average_budget import (
 from claims.weights.interval import (
     RANGES,
     interval_is_defined,
+    lower_end_is_positive,
     smoothing_bounds_each_move,
     upper_ends_agree,
 )
@@ -44,6 +45,11 @@ from logic.terms import Term
 THEOREM = (*WEIGHTS, *STEP_INTERVAL)
 
 
+def _for_any_step(p: Proof, general: Statement) -> None:
+    interval_is_defined(p, AVERAGE)
+    p.use(general, by=p.use(lower_end_is_positive))
+
+
 @claim("thm:MW-avg-conv/budget", given=[THEOREM, AVERAGE], setting=WEIGHTS_IN_INTERVAL)
 def budget() -> Term:
     r"""The average payment over $T$ rounds exceeds the budget by at most
@@ -53,8 +59,7 @@ def budget() -> Term:
 
 @budget.proof
 def _(p: Proof) -> None:
-    interval_is_defined(p, AVERAGE)
-    p.use(average_bound)
+    _for_any_step(p, average_bound)
 
 
 @claim(
@@ -76,8 +81,7 @@ def budget_horizon() -> Term:
 
 @budget_horizon.proof
 def _(p: Proof) -> None:
-    interval_is_defined(p, AVERAGE)
-    p.use(average_share)
+    _for_any_step(p, average_share)
 
 
 def _with_generic_constants(p: Proof, general: Statement) -> None:

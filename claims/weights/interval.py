@@ -1,6 +1,6 @@
 """What the bounds on the step size say, and that smoothing supplies coordinate bounds."""
 
-from claims.borgs.arithmetic import smallest
+from claims.borgs.arithmetic import LOG_ORDER, smallest
 from claims.existence.log_lipschitz import mover
 from claims.existence.smoothing import ceiling
 from claims.framework import lemma
@@ -13,6 +13,7 @@ from claims.model.assumptions import (
     smoothing_width,
 )
 from claims.model.dynamics import (
+    LOWER_END,
     M_B,
     R_B,
     allows_step,
@@ -20,6 +21,7 @@ from claims.model.dynamics import (
     bounds_each_move,
     changes_by_at_most,
     generic_constants,
+    large_enough_step,
     over_rivals,
     own_step_bound,
     positive_step,
@@ -32,7 +34,7 @@ from claims.model.dynamics import (
 )
 from claims.model.symbols import B, Buyer, V_bar, Vector, alpha, beta, buyer, delta, eta, gamma, mu
 from claims.weights.rivals import one_move
-from logic.language import all_of, exists, forall, implies, lam
+from logic.language import all_of, exists, forall, implies, lam, log
 from logic.library import sums
 from logic.proof import Proof, Reason
 from logic.terms import Term
@@ -56,8 +58,24 @@ def _(p: Proof) -> None:
     p.have("each factor is positive", p.goal, by=[least, approximation_share, slack])
 
 
+@lemma(given=[positive_budgets, positive_mu, LOWER_END])
+def lower_end_is_positive() -> Term:
+    return positive_step.formula
+
+
+@lower_end_is_positive.proof
+def _(p: Proof) -> None:
+    signs = p.use(lower_end_signs)
+    p.well_defined([signs, approximation_share, slack])
+    ratio = (1 - gamma) / (1 - gamma - zeta)
+    above = p.have("the ratio is above 1", ratio > 1, by=slack)
+    logs = p.have("so its log is positive", log(ratio) > 0, by=[above, LOG_ORDER])
+    p.have("and so is the least step", p.goal, by=[logs, signs, large_enough_step])
+
+
 def interval_is_defined(p: Proof, also: Reason = ()) -> None:
-    p.well_defined([p.use(lower_end_signs), positive_budgets, RANGES, also])
+    ranges = (positive_budgets, positive_bound, approximation_share, slack)
+    p.well_defined([p.use(lower_end_signs), p.use(lower_end_is_positive), ranges, also])
 
 
 @lemma(given=positive_budgets)

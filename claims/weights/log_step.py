@@ -27,7 +27,7 @@ GIVEN = (*WEIGHTS, G > 0, bounded_excess, t >= 1)
 _g = variable("g", REAL)
 
 
-def _logs_are_defined(p: Proof) -> None:
+def logs_are_defined(p: Proof) -> None:
     p.well_defined([in_box(p, time, by=t >= 1) for time in (t - 1, t)])
 
 
@@ -47,7 +47,7 @@ def moves_little() -> Term:
 
 @moves_little.proof
 def _(p: Proof) -> None:
-    _logs_are_defined(p)
+    logs_are_defined(p)
     with p.given(buyer) as each_buyer:
         bounded = p.hypothesis(bounded_excess).at(t - 1, buyer)
         push = p.have(
@@ -73,7 +73,7 @@ def rises_by_her_budget() -> Term:
 
 @rises_by_her_budget.proof
 def _(p: Proof) -> None:
-    _logs_are_defined(p)
+    logs_are_defined(p)
     known = [p.use(round_in_logs), at_most_her_bid(p, t - 1, by=t >= 1)]
     p.have("no payment is negative", p.goal, by=[known, positive_step, positive_budgets])
 
@@ -86,7 +86,7 @@ def rises_little() -> Term:
 
 @rises_little.proof
 def _(p: Proof) -> None:
-    _logs_are_defined(p)
+    logs_are_defined(p)
     p.use(rises_by_her_budget)
 
 
