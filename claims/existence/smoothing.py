@@ -104,7 +104,7 @@ def take_expectations(
         )
         for point in (a, b)
     ]
-    fact = p.fact(expectation.mean_monotone, Buyer).at(payment_of(i), a, b, 1 - delta, c, d, top)
+    fact = p.fact(expectation.mean_monotone, Buyer).at(payment_of(i), a, b, 1 - delta, c, d, 0, top)
     means = p.apply("take expectations", fact, by=[bounded, on_each_draw])
     return p.have(
         "these are the smoothed payments",

@@ -45,20 +45,37 @@ def mean_between_bounds(index: Sort) -> Term:
 
 @Fact
 def mean_monotone(index: Sort) -> Term:
-    """If cX <= dY on every draw, for bounded X, Y >= 0, then c E[X] <= d E[Y]."""
+    """If cX <= dY on every draw, for bounded X and Y, then c E[X] <= d E[Y]."""
     vector = function(index, REAL)
 
-    def holds(f: Term, a: Term, b: Term, low: Term, c: Term, d: Term, top: Term) -> Term:
+    def holds(
+        f: Term, a: Term, b: Term, low: Term, c: Term, d: Term, bottom: Term, top: Term
+    ) -> Term:
+        bounded = [stays_between(bottom, top, f, point, low) for point in (a, b)]
         on_every_draw = forall(
             vector,
             lambda e: implies(entries_between(low, e, 1), c * f(times(a, e)) <= d * f(times(b, e))),
         )
+        return implies(all_of(*bounded, on_every_draw), c * mean(f, a, low) <= d * mean(f, b, low))
+
+    return forall((function(vector, REAL), vector, vector, REAL, REAL, REAL, REAL, REAL), holds)
+
+
+@Fact
+def mean_below_a_factor(index: Sort) -> Term:
+    """If a bounded X is at most c times one factor, E[X] is at most c times that factor's mean."""
+    vector = function(index, REAL)
+
+    def holds(f: Term, a: Term, k: Term, low: Term, c: Term, bottom: Term, top: Term) -> Term:
+        on_every_draw = forall(
+            vector, lambda e: implies(entries_between(low, e, 1), f(times(a, e)) <= c * e[k])
+        )
         return implies(
-            stays_between(0, top, f, a, low) & stays_between(0, top, f, b, low) & on_every_draw,
-            c * mean(f, a, low) <= d * mean(f, b, low),
+            stays_between(bottom, top, f, a, low) & on_every_draw,
+            2 * mean(f, a, low) <= c * (low + 1),
         )
 
-    return forall((function(vector, REAL), vector, vector, REAL, REAL, REAL, REAL), holds)
+    return forall((function(vector, REAL), vector, index, REAL, REAL, REAL, REAL), holds)
 
 
 @Fact

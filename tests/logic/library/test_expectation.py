@@ -6,7 +6,12 @@ from itertools import product
 import pytest
 
 from logic.evaluation import Truth, World
-from logic.library.expectation import mean_between_bounds, mean_monotone, total_variation
+from logic.library.expectation import (
+    mean_below_a_factor,
+    mean_between_bounds,
+    mean_monotone,
+    total_variation,
+)
 from logic.sorts import index_sort
 from logic.terms import variable
 
@@ -50,7 +55,12 @@ def truths(fact, *values, low):
 
 CASES = {
     mean_between_bounds: lambda low: product(STEPS, POINTS, [low], BOUNDS, BOUNDS),
-    mean_monotone: lambda low: product(STEPS, POINTS, POINTS, [low], BOUNDS, BOUNDS, [F(1)]),
+    mean_monotone: lambda low: product(
+        STEPS, POINTS, POINTS, [low], BOUNDS, BOUNDS, [F(0), F(-1)], [F(1)]
+    ),
+    mean_below_a_factor: lambda low: product(
+        STEPS, POINTS, [0], [low], [*BOUNDS, F(2), F(4)], [F(0)], [F(1)]
+    ),
     total_variation: lambda low: product(STEPS, POINTS, POINTS, [0], [low], [F(0)], BOUNDS),
 }
 
