@@ -1,9 +1,12 @@
 """When budgets come to hold."""
 
+from collections.abc import Callable
+from operator import le
+
 from claims.borgs.arithmetic import LOG_ORDER, divided, smallest, stepped
 from claims.borgs.payment_update import payment_falls
-from claims.borgs.payment_upper_bound import overshoots_little, payment_moves_by_a_share
-from claims.borgs.rounds import horizons_are_defined, in_box
+from claims.borgs.payment_upper_bound import overshoots_little
+from claims.borgs.rounds import horizons_are_defined, in_box, share_is_positive
 from claims.existence.smoothing import smoothed_bounds
 from claims.framework import Result, claim
 from claims.model.assumptions import positive_bound, positive_budgets, positive_kappa
@@ -19,10 +22,10 @@ from claims.model.dynamics import (
 )
 from claims.model.symbols import B, V_bar, alpha, buyer, eta, gamma, kappa, t
 from claims.settings.borgs import borgs_until
-from logic.language import between, exp, implies, log
-from logic.proof import Proof
+from logic.language import between, exp, log
+from logic.proof import Proof, Reason
 from logic.sorts import INT, REAL
-from logic.statement import Condition
+from logic.statement import Condition, Statement
 from logic.terms import Term, as_term, variable
 
 share = Condition("approximation share", between(0, gamma, 1), r"$\gamma$ is between 0 and 1.")
@@ -50,15 +53,21 @@ def budgets_hold() -> Term:
     return paid(t) <= allowance
 
 
-@budgets_hold.proof
-def _(p: Proof) -> None:
-    horizons_are_defined(p, share)
+def prove_by_decay(
+    p: Proof, fits: Callable[[Term, Term], Term], start: Reason, overshoot: Statement
+) -> None:
+    """That the payment `fits` the allowance, as < or <=, from the horizon on.
+
+    By `start` it fits `V_bar` at first. By `overshoot` it fits after any round within budget.
+    """
+    horizons_are_defined(p)
+    short = p.use(share_is_positive)
     budgets, exponents = smallest(p, B, positive_budgets), smallest(p, kappa, positive_kappa)
     rate = min_kappa * eta
     room = p.have(
         "the allowance covers the budget",
         (B[buyer] > 0) & (allowance >= B[buyer]) & (allowance >= min_budget * (1 + gamma)),
-        by=[budgets, share],
+        by=[budgets, short],
     )
     slowest = p.have(
         "nobody decays more slowly",
@@ -67,24 +76,19 @@ def _(p: Proof) -> None:
     )
 
     def decays(time: Term) -> Term:
-        return implies(paid(time) > allowance, log(paid(time)) <= log(V_bar) - rate * time)
+        return fits(paid(time), allowance) | fits(log(paid(time)), log(V_bar) - rate * time)
 
-    start = as_term(0)
-    box = in_box(p, start)
-    bid = p.use(smoothed_bounds, {alpha: borgs(start)}, by=box)
-    bounded = p.have("she pays at most the bound", paid(start) <= V_bar, [bid, box, positive_bound])
-    first = p.have("at the start", decays(start), by=[bounded, room, LOG_ORDER])
+    first = p.have("at the start", decays(as_term(0)), by=[start, room, LOG_ORDER])
     (now,) = p.fix("s", INT)
-    with p.given(now, now >= 0, decays(now)) as onward, p.given(paid(now + 1) > allowance):
+    with p.given(now, now >= 0, decays(now)) as onward, p.given(~fits(paid(now + 1), allowance)):
         with p.given(paid(now) <= B[buyer]) as within:
-            short = p.use(payment_moves_by_a_share, {t: now + 1})
-            p.use(overshoots_little, {t: now + 1}, by=short)
+            p.use(overshoot, {t: now + 1}, by=short)
         over = p.have("she was over budget before", paid(now) > B[buyer], by=within)
         falls = p.use(payment_falls, {t: now + 1}, by=over)
         logs = stepped(p, paid(now), -kappa[buyer] * eta, by=[over, room])
         p.have(
             "so her payment decays for one more round",
-            log(paid(now + 1)) <= log(V_bar) - rate * (now + 1),
+            fits(log(paid(now + 1)), log(V_bar) - rate * (now + 1)),
             by=[falls, logs, slowest, room, LOG_ORDER],
         )
     always = p.induction("an excess decays from the start", decays, by=[first, onward])
@@ -92,7 +96,7 @@ def _(p: Proof) -> None:
         "the smallest allowance",
         (min_budget * (1 + gamma) > 0)
         & (V_bar / min_budget / (1 + gamma) == V_bar / (min_budget * (1 + gamma))),
-        by=[budgets, share],
+        by=[budgets, short],
     )
     ratio = divided(p, V_bar, min_budget * (1 + gamma), by=floor)
     late = p.have(
@@ -107,6 +111,15 @@ def _(p: Proof) -> None:
     )
     order = p.fact(LOG_ORDER[0]).at(min_budget * (1 + gamma), paid(t))
     p.have("no excess is left", p.goal, by=[always.at(t), t >= 0, decayed, order, floor, room])
+
+
+@budgets_hold.proof
+def _(p: Proof) -> None:
+    start = as_term(0)
+    box = in_box(p, start)
+    bid = p.use(smoothed_bounds, {alpha: borgs(start)}, by=box)
+    bounded = p.have("she pays at most the bound", paid(start) <= V_bar, [bid, box, positive_bound])
+    prove_by_decay(p, le, bounded, overshoots_little)
 
 
 RESULT = Result(

@@ -23,7 +23,7 @@ from logic.language import exists, forall, implies
 from logic.library import induction
 from logic.proof import Proof
 from logic.sorts import INT, REAL
-from logic.statement import Condition
+from logic.statement import Condition, Statement
 from logic.terms import Term
 
 settled = is_approximate_equilibrium(borgs(t))
@@ -59,16 +59,19 @@ def converges() -> Term:
     )
 
 
-@converges.proof
-def _(p: Proof) -> None:
-    horizons_are_defined(p, approximation_share)
+def prove_convergence(p: Proof, settles: Statement) -> None:
+    """From `settles`, which says that the equilibrium holds from the sharper horizon on."""
+    horizons_are_defined(p)
     horizon, meaning = p.let("H", sharper_horizon)
     first, late = p.obtain("T", p.fact(induction.archimedean).at(horizon))
     sign = p.have("it is a round", first >= 0, by=[late, meaning, p.use(repaired_horizon_is_later)])
     (now,) = p.fix("t", INT)
     with p.given(now, now >= first) as onward:
-        p.use(settles_sooner, {t: now}, by=[late, meaning, sign])
+        p.use(settles, {t: now}, by=[late, meaning, sign])
     p.have("so that round will do", p.goal, by=[onward, sign], using=[first])
+
+
+converges.proof(lambda p: prove_convergence(p, settles_sooner))
 
 
 @claim(
@@ -84,7 +87,7 @@ def budget_horizon() -> Term:
 
 @budget_horizon.proof
 def _(p: Proof) -> None:
-    horizons_are_defined(p, approximation_share)
+    horizons_are_defined(p)
     p.use(budgets_hold, by=approximation_share)
 
 
@@ -115,7 +118,7 @@ def later_horizon() -> Term:
 
 @later_horizon.proof
 def _(p: Proof) -> None:
-    horizons_are_defined(p, approximation_share)
+    horizons_are_defined(p)
     p.use(settles_sooner, by=[p.use(repaired_horizon_is_later), t >= repaired_horizon])
 
 

@@ -4,7 +4,7 @@ from claims.borgs.arithmetic import LOG_ORDER, divided, exp_above_tangent, s, sm
 from claims.borgs.budget_time import paid
 from claims.borgs.payment_update import payment_rises
 from claims.borgs.payment_upper_bound import payment_moves_by_a_share
-from claims.borgs.rounds import borgs_round, borgs_start, horizons_are_defined, in_box
+from claims.borgs.rounds import SMALL_STEPS, borgs_round, borgs_start, horizons_are_defined, in_box
 from claims.existence.smoothing import smoothed_bounds
 from claims.framework import Erratum, Result, claim, lemma
 from claims.model.assumptions import positive_kappa
@@ -24,6 +24,7 @@ from claims.model.dynamics import (
 from claims.model.symbols import B, alpha, alpha0, buyer, eta, gamma, kappa, t
 from claims.settings.borgs import borgs_until
 from logic.language import exp, implies, log
+from logic.library import logarithms
 from logic.proof import Proof, Reason
 from logic.sorts import INT
 from logic.terms import Term, as_term
@@ -36,7 +37,7 @@ def held_back(time: Term) -> Term:
     return (paid(time) <= (1 - gamma) * B[buyer]) & (borgs(time)[buyer] < 1)
 
 
-@lemma(given=[THEOREM, t >= 1, held_back(t)])
+@lemma(given=[SMALL_STEPS, t >= 1, held_back(t)])
 def held_back_before() -> Term:
     return held_back(t - 1) & (log(borgs(t)[buyer]) == log(borgs(t - 1)[buyer]) + eta)
 
@@ -68,14 +69,14 @@ def _(p: Proof) -> None:
     p.have("so she was held back", p.goal, by=[less, rose, logs, held_back(t), positive_step])
 
 
-@lemma(given=[THEOREM, t >= 0, t >= climbing_time])
+@lemma(given=[SMALL_STEPS, t >= 0, t >= climbing_time])
 def nobody_is_held_back() -> Term:
     return ~held_back(t)
 
 
 @nobody_is_held_back.proof
 def _(p: Proof) -> None:
-    horizons_are_defined(p, approximation_share)
+    horizons_are_defined(p)
 
     def climbed(time: Term) -> Term:
         return implies(held_back(time), log(borgs(time)[buyer]) == log(alpha0[buyer]) + eta * time)
@@ -96,14 +97,14 @@ def _(p: Proof) -> None:
     p.have("so she is not held back", p.goal, by=[always.at(t), t >= 0, late, logs])
 
 
-@lemma(given=[BORGS, approximation_share])
+@lemma(given=SMALL_STEPS)
 def repaired_horizon_is_later() -> Term:
     return (repaired_horizon >= sharper_horizon) & (climbing_time >= 0)
 
 
 @repaired_horizon_is_later.proof
 def _(p: Proof) -> None:
-    horizons_are_defined(p, approximation_share)
+    horizons_are_defined(p)
     starts = smallest(p, alpha0, by=positive_start)
     logs: Reason = [divided(p, 1, min_start, by=starts), LOG_ORDER, starts, positive_start]
     sign = p.have(
@@ -152,10 +153,11 @@ def pacing_ends_later() -> Term:
 
 @pacing_ends_later.proof
 def _(p: Proof) -> None:
-    horizons_are_defined(p, approximation_share)
+    horizons_are_defined(p)
     free = p.use(nobody_is_held_back, by=[p.use(repaired_horizon_is_later), t >= repaired_horizon])
-    below_one = p.use(exp_above_tangent, {s: -eta})
-    p.have("she spends enough or is unpaced", p.goal, by=[free, below_one, positive_step])
+    logs = p.fact(logarithms.exp_inverts_log).at(-eta)
+    below_one = p.have("a step down is below 1", exp(-eta) < 1, [logs, LOG_ORDER, positive_step])
+    p.have("she spends enough or is unpaced", p.goal, by=[free, below_one])
 
 
 RESULT = Result(

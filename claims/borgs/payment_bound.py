@@ -19,10 +19,10 @@ from logic.terms import Term, variable
 _n, _smallest = variable("n", REAL), variable("B_min", REAL)
 rho = variable("rho", REAL)
 _moves = lam(Buyer, lambda j: abs(log(beta[j]) - log(alpha[j])))
-_near = forall(Buyer, lambda j: _moves[j] <= rho)
+NEAR = forall(Buyer, lambda j: _moves[j] <= rho)
 
 
-@lemma(given=[SMOOTHING, in_positive_box(alpha), in_positive_box(beta), _near])
+@lemma(given=[SMOOTHING, in_positive_box(alpha), in_positive_box(beta), NEAR])
 def near_pays_alike() -> Term:
     return abs(smoothed(beta)[buyer] - smoothed(alpha)[buyer]) <= rho * C * B[buyer]
 
@@ -32,7 +32,7 @@ def _(p: Proof) -> None:
     signs = p.use(constant_is_positive)
     p.well_defined([signs, smoothing_width, in_positive_box(alpha), in_positive_box(beta)])
     largest = p.fact(sums.finite_maximum, Buyer).at(_moves)
-    near = p.have("the largest move", between(0, log_distance(alpha, beta), rho), [largest, _near])
+    near = p.have("the largest move", between(0, log_distance(alpha, beta), rho), [largest, NEAR])
     slope = size(Buyer) * V_bar / delta
     constant = p.have("C in other words", slope == C * min_budget, by=[signs, smoothing_width])
     budget = p.have(

@@ -3,18 +3,20 @@
 from claims.borgs.arithmetic import exp_above_tangent, exp_cancels, r, s
 from claims.borgs.rounds import borgs_moves_little, borgs_round, in_box
 from claims.existence.smoothing import smoothing_keeps_A1, smoothing_keeps_A4
-from claims.framework import Result, claim
-from claims.model.definitions import scaled, smoothed
+from claims.framework import Result, claim, lemma
+from claims.model.assumptions import A4, SMOOTHING, positive_kappa
+from claims.model.definitions import below, nonnegative, scaled, smoothed
 from claims.model.dynamics import BORGS, borgs, positive_step
-from claims.model.symbols import B, alpha0, buyer, eta, kappa, t
+from claims.model.symbols import B, alpha, alpha0, beta, buyer, eta, kappa, t
 from claims.settings.borgs import BORGS_ANY_STEP
 from claims.settings.dynamics import each_of
 from logic.kernel import Theorem
 from logic.language import exp, power
 from logic.library import logarithms
 from logic.proof import Proof, Reason
-from logic.statement import Condition
-from logic.terms import Term
+from logic.sorts import REAL
+from logic.statement import Condition, Statement
+from logic.terms import Term, variable
 
 before, after = smoothed(borgs(t - 1))[buyer], smoothed(borgs(t))[buyer]
 overspent = Condition("over budget", before > B[buyer], "She overspent in the round before.")
@@ -23,17 +25,55 @@ not_clipped = Condition(
     "not clipped", borgs(t - 1)[buyer] * exp(eta) <= 1, "Her step up does not pass 1."
 )
 
+factor = variable("lambda", REAL)
+# From alpha to beta her bid grows by the factor, and nobody's by more.
+LEADS = (
+    nonnegative(alpha),
+    nonnegative(beta),
+    factor >= 1,
+    below(beta, scaled(factor, alpha)),
+    beta[buyer] == factor * alpha[buyer],
+)
+pays_more = smoothed(beta)[buyer] >= power(factor, kappa[buyer]) * smoothed(alpha)[buyer]
 
-def _scale_up(p: Proof, point: Term, by: Reason) -> Theorem:
-    responsive = p.use(smoothing_keeps_A4).at(point, exp(eta), buyer)
-    factor = p.use(exp_above_tangent, {s: eta})
-    grows = p.apply("A4 holds after smoothing", responsive, by=[by, factor, positive_step])
+
+@lemma(given=[SMOOTHING, positive_kappa, A4, LEADS])
+def leader_pays_more() -> Term:
+    return pays_more
+
+
+@leader_pays_more.proof
+def _(p: Proof) -> None:
+    responsive = p.use(smoothing_keeps_A4).at(alpha, factor, buyer)
+    grows = p.apply("a common step up raises her payment", responsive, by=LEADS)
+    monotone = p.use(smoothing_keeps_A1).at(scaled(factor, alpha), beta, buyer)
+    rivals = p.apply("no rival rises further than she does", monotone, by=LEADS)
+    p.have("combine", p.goal, by=[grows, rivals])
+
+
+def _a_step_apart(p: Proof, leader: Statement, low: Term, high: Term, case: Reason) -> Theorem:
+    """Her bid is a full step higher in `high` than in `low`: so is her payment, to the kappa."""
+    boxes = [in_box(p, time, by=t >= 1) for time in (t - 1, t)]
+    moves = [p.use(borgs_moves_little, every=[buyer]), p.use(borgs_round)]
+    sizes = [p.use(exp_cancels, {s: eta, r: -eta}), p.use(exp_above_tangent, {s: eta})]
+    at = {alpha: low, beta: high, factor: exp(eta)}
+    grows = p.use(leader, at, by=[boxes, moves, sizes, case, positive_step])
     return p.have(
-        "a common step up raises her payment",
-        smoothed(scaled(exp(eta), point))[buyer]
-        >= exp(kappa[buyer] * eta) * smoothed(point)[buyer],
+        "the higher bid pays more",
+        smoothed(high)[buyer] >= exp(kappa[buyer] * eta) * smoothed(low)[buyer],
         by=[grows, p.fact(logarithms.exp_inverts_log).at(eta)],
     )
+
+
+def prove_fall(p: Proof, leader: Statement) -> None:
+    """`leader` concludes `pays_more` from `LEADS`."""
+    higher = _a_step_apart(p, leader, borgs(t), borgs(t - 1), overspent)
+    factors = p.use(exp_cancels, {s: kappa[buyer] * eta, r: -kappa[buyer] * eta})
+    p.have("divide by the factor", p.goal, by=[higher, factors])
+
+
+def prove_rise(p: Proof, leader: Statement) -> None:
+    _a_step_apart(p, leader, borgs(t - 1), borgs(t), [within_budget, not_clipped])
 
 
 @claim(
@@ -52,24 +92,6 @@ def payment_falls() -> Term:
     return after <= before * exp(-kappa[buyer] * eta)
 
 
-@payment_falls.proof
-def _(p: Proof) -> None:
-    box, inverse = in_box(p, t - 1, by=t >= 1), p.use(exp_cancels, {s: eta, r: -eta})
-    lowered = scaled(exp(-eta), borgs(t - 1))
-    moves: Reason = [p.use(borgs_moves_little, every=[buyer]), p.use(borgs_round), overspent]
-    rivals = p.apply(
-        "no rival falls further than she does",
-        p.use(smoothing_keeps_A1).at(borgs(t), lowered, buyer),
-        by=[moves, box, inverse],
-    )
-    grows = _scale_up(p, lowered, by=[box, inverse])
-    back = p.have("a step up undoes it", scaled(exp(eta), lowered) == borgs(t - 1), by=inverse)
-    growth = kappa[buyer] * eta
-    undone = p.have("so", before >= exp(growth) * smoothed(lowered)[buyer], by=[grows, back])
-    factors = p.use(exp_cancels, {s: growth, r: -kappa[buyer] * eta})
-    p.have("divide by the factor", p.goal, by=[rivals, undone, factors])
-
-
 @claim(
     "lem:borgs-pymt-update/under",
     given=[BORGS, t >= 1, within_budget, not_clipped],
@@ -81,16 +103,8 @@ def payment_rises() -> Term:
     return after >= before * exp(kappa[buyer] * eta)
 
 
-@payment_rises.proof
-def _(p: Proof) -> None:
-    moves = [p.use(borgs_moves_little, every=[buyer]), p.use(borgs_round)]
-    rivals = p.apply(
-        "no rival rises further than she does",
-        p.use(smoothing_keeps_A1).at(scaled(exp(eta), borgs(t - 1)), borgs(t), buyer),
-        by=[moves, in_box(p, t, by=t >= 1), within_budget, not_clipped],
-    )
-    grows = _scale_up(p, borgs(t - 1), by=in_box(p, t - 1, by=t >= 1))
-    p.have("combine", p.goal, by=[rivals, grows])
+payment_falls.proof(lambda p: prove_fall(p, leader_pays_more))
+payment_rises.proof(lambda p: prove_rise(p, leader_pays_more))
 
 
 RESULT = Result(

@@ -2,10 +2,10 @@
 
 from claims.borgs.payment_bound import payment_moves_little
 from claims.borgs.payment_update import after, before, within_budget
-from claims.borgs.rounds import constant_is_positive
+from claims.borgs.rounds import SMALL_STEPS, constant_is_positive, share_is_positive
 from claims.framework import Result, claim, lemma
 from claims.model.assumptions import positive_budgets, smoothing_width
-from claims.model.dynamics import BORGS, C, approximation_share, small_step
+from claims.model.dynamics import BORGS, C, approximation_share
 from claims.model.symbols import B, buyer, eta, gamma, t
 from claims.settings.borgs import BORGS_SMALL_STEP
 from logic.proof import Proof
@@ -32,17 +32,16 @@ def _(p: Proof) -> None:
     p.have("add the change", p.goal, by=[change, short_step, within_budget, positive_budgets])
 
 
-@lemma(given=[BORGS, small_step, t >= 1])
+@lemma(given=[SMALL_STEPS, t >= 1])
 def payment_moves_by_a_share() -> Term:
-    return (eta * C <= gamma) & (abs(after - before) <= gamma * B[buyer])
+    return abs(after - before) <= gamma * B[buyer]
 
 
 @payment_moves_by_a_share.proof
 def _(p: Proof) -> None:
-    signs = p.use(constant_is_positive)
-    p.well_defined([signs, smoothing_width])
-    short = p.have("the step is short", eta * C <= gamma, by=[small_step, signs])
-    p.have("so is the change", p.goal, by=[p.use(payment_moves_little), short, positive_budgets])
+    p.well_defined([p.use(constant_is_positive), smoothing_width])
+    short, change = p.use(share_is_positive), p.use(payment_moves_little)
+    p.have("the step is short", p.goal, by=[change, short, positive_budgets])
 
 
 RESULT = Result(

@@ -10,14 +10,16 @@ from claims.model.assumptions import (
 )
 from claims.model.definitions import in_positive_box
 from claims.model.dynamics import (
+    BORGS,
     C,
     borgs,
     borgs_update,
     min_budget,
     positive_start,
     positive_step,
+    small_step,
 )
-from claims.model.symbols import B, Buyer, Vector, alpha0, buyer, eta, kappa, t
+from claims.model.symbols import B, Buyer, Vector, alpha0, buyer, eta, gamma, kappa, t
 from logic.kernel import Theorem
 from logic.language import between, exp, log, size
 from logic.library import induction
@@ -26,6 +28,7 @@ from logic.sorts import INT
 from logic.terms import Term
 
 RUN = (positive_start, positive_step)
+SMALL_STEPS = (*BORGS, small_step)
 
 
 def prove_recursion(p: Proof, run: Term, update: Term) -> None:
@@ -106,8 +109,20 @@ def _(p: Proof) -> None:
     p.have("each factor is positive", p.goal, by=[budgets, buyers, positive_bound, smoothing_width])
 
 
-def horizons_are_defined(p: Proof, share: Reason) -> None:
-    """`share` bounds gamma."""
+@lemma(given=SMALL_STEPS)
+def share_is_positive() -> Term:
+    return (gamma > 0) & (eta * C <= gamma)
+
+
+@share_is_positive.proof
+def _(p: Proof) -> None:
+    signs = p.use(constant_is_positive)
+    p.well_defined([signs, smoothing_width])
+    p.have("it bounds a positive step", p.goal, by=[small_step, positive_step, signs])
+
+
+def horizons_are_defined(p: Proof, more: Reason = ()) -> None:
+    """`more` is for whatever else in the statement needs a reason to be defined."""
     minima = [smallest(p, kappa, by=positive_kappa), smallest(p, alpha0, by=positive_start)]
-    ranges = [positive_step, positive_bound, smoothing_width, share]
-    p.well_defined([p.use(constant_is_positive), minima, ranges])
+    signs = [p.use(constant_is_positive), p.use(share_is_positive)]
+    p.well_defined([signs, minima, positive_step, positive_bound, smoothing_width, more])

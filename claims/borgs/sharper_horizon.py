@@ -26,7 +26,7 @@ def settles_sooner() -> Term:
 
 @settles_sooner.proof
 def _(p: Proof) -> None:
-    horizons_are_defined(p, approximation_share)
+    horizons_are_defined(p)
     late: Reason = [t >= sharper_horizon, approximation_share]
     budgets = p.use(budgets_hold, every=[buyer], by=late)
     pacing = p.use(nobody_is_held_back, every=[buyer], by=late)
