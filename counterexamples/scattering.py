@@ -7,7 +7,15 @@ from random import Random
 from typing import Any
 
 from counterexamples.setting import CannotDraw, NoCase, Scene, Setting
-from counterexamples.witness import Judgement, Witness, is_undefined, judge, replay, to_witness
+from counterexamples.witness import (
+    Judge,
+    Judgement,
+    Witness,
+    is_undefined,
+    judge,
+    replay,
+    to_witness,
+)
 from logic.evaluation import Truth
 from logic.numbers import Undecided, Undefined
 from logic.statement import Statement
@@ -33,7 +41,13 @@ class _Picks:
 
 
 def scatter(
-    statement: Statement, setting: Setting, *, seed: int, cases: int, unless: Term = FALSE
+    statement: Statement,
+    setting: Setting,
+    *,
+    seed: int,
+    cases: int,
+    unless: Term = FALSE,
+    judge: Judge = judge,
 ) -> Witness | None:
     """A replayed counterexample, among so many cases that meet the hypotheses.
 
@@ -42,7 +56,7 @@ def scatter(
 
     def tried(picks: _Picks) -> tuple[Judgement, Scene]:
         scene = Scene(statement, setting, picks.choose)
-        return _judged(scene, unless), scene
+        return _judged(scene, unless, judge), scene
 
     random, met = Random(seed), 0
     for _ in range(cases * _DRAWS_PER_CASE):
@@ -79,7 +93,7 @@ def undefined_case(
     return None
 
 
-def _judged(scene: Scene, unless: Term) -> Judgement:
+def _judged(scene: Scene, unless: Term, judge: Judge) -> Judgement:
     try:
         if _is_certain(scene, unless):
             return _PASSED_OVER

@@ -2,14 +2,15 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from counterexamples.setting import CannotDraw, NoCase, Scene, Setting
-from logic import numbers
+from logic import deciding, numbers
 from logic.errors import BadInput
 from logic.evaluation import Truth
 from logic.files import read_text
@@ -48,6 +49,9 @@ class Judgement:
         return self.hypotheses == self.conclusion == Truth.TRUE
 
 
+Judge = Callable[[Scene], Judgement]
+
+
 def judge(scene: Scene) -> Judgement:
     met, doubt = Truth.TRUE, ""
     try:
@@ -61,6 +65,19 @@ def judge(scene: Scene) -> Judgement:
         return Judgement(met, scene.world.truth(scene.statement.conclusion), doubt)
     except Undefined as error:
         return Judgement(Truth.FALSE, Truth.UNDECIDED, f"the claim is undefined here: {error}")
+
+
+def settle(scene: Scene, work: int = deciding.WORK) -> Judgement:
+    """As `judge`, but where samples leave room for a refutation, quantifiers are decided."""
+    judgement, statement = judge(scene), scene.statement
+    if judgement.refutes or judgement.hypotheses == Truth.FALSE:
+        return judgement
+    carriers = scene.setting.carriers.items()
+    regions = {sort: (each.like, partial(each.contains, scene)) for sort, each in carriers}
+    shows = partial(deciding.shows, scene.world, regions=regions, work=work)
+    if shows(statement.conclusion, False) and all(shows(h, True) for h in statement.hypotheses):
+        return Judgement(Truth.TRUE, Truth.FALSE)
+    return judgement
 
 
 def is_undefined(scene: Scene) -> bool:
@@ -212,7 +229,7 @@ def replay(
     try:
         scene = to_scene(witness, statement, setting)
         elsewhere = {"setting": scene.setting.name} if scene.setting is not setting else {}
-        return judge(scene), to_witness(scene) | elsewhere
+        return settle(scene), to_witness(scene) | elsewhere
     except (NoCase, CannotDraw) as error:
         raise BadInput(f"this is not a case of {statement.id}: {error}") from None
 

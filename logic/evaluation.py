@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from itertools import product
 from operator import add, ge, gt, le, lt, mul, neg, sub
 from typing import Any
 
 from logic import numbers
-from logic.numbers import Undecided, Undefined
+from logic.numbers import Real, Undecided, Undefined
+from logic.orbits import Orbit, rounds
 from logic.sorts import BOOL, Sort
 from logic.terms import Definition, Term, spine
 
@@ -37,7 +38,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "mul": mul,
     "neg": neg,
     "abs": abs,
-    "real": Fraction,
+    "real": lambda whole: whole if isinstance(whole, Real) else Fraction(whole),
     "div": numbers.divide,
     "min": numbers.smaller,
     "max": numbers.larger,
@@ -50,7 +51,6 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "gt": gt,
 }
 _FOLDS = {"sum": add, "least": numbers.smaller, "greatest": numbers.larger}
-MOST_ITERATIONS = 5000
 Stack = tuple[Any, ...]  # the values of bound variables, innermost first
 
 
@@ -65,7 +65,7 @@ class World:
     An element of an index sort is 0, 1, ...; a vector is a tuple; any other function is a Python
     function of one argument. An oracle computes a definition exactly, from its printed arguments,
     where evaluating its body could only sample; one keyed by an operation's name, such as "mean",
-    computes that. `grants` say whether a formula holds by construction.
+    computes that. `grants` say whether a formula, or its negation, holds by construction.
     """
 
     size: Callable[[Sort], int] = _no_value
@@ -75,7 +75,7 @@ class World:
     grants: Mapping[Term, Callable[[], bool]] = field(default_factory=dict)
     granted: list[Term] = field(default_factory=list, init=False)  # those that were relied on
     _known: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
-    _orbits: dict[object, list[Any]] = field(default_factory=dict, init=False, repr=False)
+    _orbits: dict[object, Orbit] = field(default_factory=dict, init=False, repr=False)
 
     def truth(self, formula: Term) -> Truth:
         """Raises `Undefined` where the formula, read from left to right, is."""
@@ -91,6 +91,9 @@ class World:
         elif term in self.grants and self.grants[term]():
             self.granted.append(term)
             result = Truth.TRUE
+        elif self.grants and not term.loose and self.grants.get(~term, bool)():
+            self.granted.append(~term)
+            result = Truth.FALSE
         else:
             try:
                 result = as_truth(self._compute(term, stack))
@@ -134,7 +137,7 @@ class World:
         if op in _FOLDS and args[0].sort.domain.kind == "index":
             return reduce(_FOLDS[op], self.value(args[0], stack))
         if op == "series":
-            f, length = self.value(args[0], stack), _rounds(self.value(args[1], stack))
+            f, length = self.value(args[0], stack), rounds(self.value(args[1], stack))
             return sum(map(f, range(length)), Fraction(0))
         if op == "iterate":
             return self._iterate(term, stack)
@@ -219,13 +222,10 @@ class World:
 
     def _iterate(self, term: Term, stack: Stack) -> Any:
         step, start, times = term.args
-        rounds = _rounds(self.value(times, stack))
-        orbit = [self.value(start, stack)]
+        orbit = Orbit(partial(call, self.value(step, stack)), self.value(start, stack))
         if not step.loose and not start.loose:
             orbit = self._orbits.setdefault((step, start), orbit)
-        while len(orbit) <= rounds:
-            orbit.append(call(self.value(step, stack), orbit[-1]))
-        return orbit[rounds]
+        return orbit.at(self.value(times, stack))
 
 
 def _key(term: Term, stack: Stack) -> object:
@@ -256,14 +256,6 @@ def call(f: Any, point: Any) -> Any:
 
 def _same(args: Sequence[Term], symbols: Sequence[Term]) -> bool:
     return len(args) >= len(symbols) and all(a is b for a, b in zip(args, symbols, strict=False))
-
-
-def _rounds(count: int) -> int:
-    if count < 0:
-        raise Undefined("a negative number of rounds")
-    if count > MOST_ITERATIONS:
-        raise Undecided(f"{count} rounds are out of reach")
-    return count
 
 
 def _combine(conjunction: bool, cases: Iterable[Truth], *, guards: bool = True) -> Truth:

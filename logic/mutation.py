@@ -1,7 +1,7 @@
 """Errors to plant in a statement, read off its terms. Each mutant has one.
 
 - dropped: a hypothesis is left out.
-- flipped: a relation of the conclusion is reversed, and = becomes "is not".
+- flipped: a relation of the conclusion is reversed, = becomes "is not", and a "not" is lost.
 - strict: <= becomes <, and >= becomes >.
 - constant: a real constant is doubled, and halved; 0 and whole numbers go up by 1, and down.
 - index: one subscript gives way to another index or round in sight, or else to a new index.
@@ -102,6 +102,8 @@ def _unnamed_changes(term: Term, sight: tuple[Term, ...], bare: bool) -> Iterato
     else:
         if op in _RELATIONS:
             yield _Change("flipped", make(_FLIPPED[op], args, BOOL) if op in _FLIPPED else ~term)
+        if op == "not" and args[0].op != "eq":
+            yield _Change("flipped", args[0])
         if op in _STRICT:
             yield _Change("strict", make(_STRICT[op], args, BOOL))
         inside = _under_binder if op in _OVER_AN_INDEX else _changes

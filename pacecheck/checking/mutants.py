@@ -17,7 +17,7 @@ from counterexamples.ruling_out import rule_out
 from counterexamples.scattering import scatter, undefined_case
 from counterexamples.setting import Setting
 from counterexamples.straying import straying
-from counterexamples.witness import CASE, Witness, replay, to_scene
+from counterexamples.witness import CASE, Judge, Witness, judge, replay, settle, to_scene
 from logic.automatic import prove_automatically
 from logic.kernel import ProofError
 from logic.mutation import Mutant, mutants
@@ -73,10 +73,10 @@ def decide(claim: Claim, mutant: Mutant, seed: int = 0) -> Fate:
         return Fate(*_in_the_instance(claim, variant), time.process_time() - started)
     own, *others = settings = _settings(claim, mutant)
 
-    def drawn(where: Setting, cases: int) -> Witness | None:
+    def drawn(where: Setting, cases: int, judge: Judge = judge) -> Witness | None:
         # The claim is true, so only a case that misses the dropped hypothesis can refute it.
         unless = mutant.dropped.formula if mutant.dropped else FALSE
-        found = scatter(variant, where, seed=seed, cases=cases, unless=unless)
+        found = scatter(variant, where, seed=seed, cases=cases, unless=unless, judge=judge)
         elsewhere = {"setting": where.name} if where.name != claim.setting.name else {}
         return found and found | elsewhere
 
@@ -92,6 +92,8 @@ def decide(claim: Claim, mutant: Mutant, seed: int = 0) -> Fate:
         proof = "by the claim's script" * _succeeds(replace(variant, script=claim.script).proved)
     if not (proof or witness):
         witness = drawn_widely(_FEW)
+    if not (proof or witness):
+        witness = next(filter(None, (drawn(each, _FEW, settle) for each in (*others, own))), None)
     is_undefined = not (proof or witness) and any(
         undefined_case(variant, where, seed=seed, cases=_MANY) for where in settings
     )
