@@ -5,7 +5,7 @@ Only continuity in a buyer's own bid is needed: by A1, the others may jump to th
 
 from claims.existence.sequences import limit_in_own_bid, null_sequence
 from claims.framework import lemma
-from claims.model.assumptions import opponent_inverse_monotone, positive_budgets
+from claims.model.assumptions import opponent_inverse_monotone
 from claims.model.continuity import (
     any_rule,
     cap,
@@ -14,7 +14,7 @@ from claims.model.continuity import (
     greatest_feasible_below,
     with_entry,
 )
-from claims.model.definitions import below, feasible, in_unit_box
+from claims.model.definitions import below, feasible, in_unit_box, nonnegative
 from claims.model.symbols import B, Buyer, PaymentRule, Vector, alpha_star, buyer
 from logic import kernel
 from logic.converging import at_most_in_the_limit, squeezed, tends_to
@@ -28,7 +28,7 @@ from logic.witnesses import choose_each, exhibit, obtain_all
 slack = variable("rho", REAL)
 meets_A1 = opponent_inverse_monotone(any_rule)
 REGULAR = (
-    positive_budgets,
+    nonnegative(B),
     meets_A1,
     continuous_in_own_bid(any_rule),
     free_at_zero(any_rule),
@@ -66,7 +66,7 @@ def _(p: Proof) -> None:
     p.have("that is the supremum", p.goal, by=[bounds, p.unfold(highest[buyer])], using=[cap])
 
 
-@lemma(given=[positive_budgets, free_at_zero(any_rule), in_unit_box(cap), slack > 0])
+@lemma(given=[nonnegative(B), free_at_zero(any_rule), in_unit_box(cap), slack > 0])
 def supremum_is_approached() -> Term:
     return exists(Vector, lambda b: allowed(b) & (b[buyer] > highest[buyer] - slack))
 
@@ -77,7 +77,7 @@ def _(p: Proof) -> None:
     start = p.have(
         "bidding nothing is feasible",
         allowed(zero),
-        by=[p.hypothesis(free_at_zero(any_rule)).at(zero), positive_budgets, in_unit_box(cap)],
+        by=[p.hypothesis(free_at_zero(any_rule)).at(zero), nonnegative(B), in_unit_box(cap)],
     )
     with p.given(~p.goal) as otherwise:
         none = [kernel.instance(p.goal, zero), start]

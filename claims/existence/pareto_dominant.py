@@ -4,7 +4,7 @@ from claims.existence.continuity import smoothed_is_continuous_in_own_bid, smoot
 from claims.existence.greatest_vector import highest, supremum_is_greatest
 from claims.existence.smoothing import smoothing_keeps_A1
 from claims.framework import Result, claim
-from claims.model.assumptions import SMOOTHING
+from claims.model.assumptions import SMOOTHING, positive_budgets
 from claims.model.continuity import ONES, any_rule, cap, highest_feasible, pareto_dominant
 from claims.model.definitions import below, feasible, smoothed
 from claims.model.symbols import Buyer, Vector, alpha
@@ -44,7 +44,7 @@ def greatest_vector_exists() -> Term:
 
 @greatest_vector_exists.proof
 def _(p: Proof) -> None:
-    top = p.use(supremum_is_greatest, UNCAPPED, by=smoothed_is_regular(p))
+    top = p.use(supremum_is_greatest, UNCAPPED, by=[smoothed_is_regular(p), positive_budgets])
     exhibit(p, "take the entrywise supremum", p.goal, substitute(highest, UNCAPPED), by=top)
 
 

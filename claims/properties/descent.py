@@ -5,9 +5,9 @@ from fractions import Fraction
 from claims.existence.greatest_vector import greatest_vector_below_cap
 from claims.existence.pareto_dominant import smoothed_is_regular
 from claims.framework import Result, claim, lemma
-from claims.model.assumptions import SMOOTHING
+from claims.model.assumptions import SMOOTHING, positive_budgets
 from claims.model.continuity import any_rule, cap
-from claims.model.definitions import below, feasible, in_unit_box, revenue, smoothed
+from claims.model.definitions import below, feasible, in_unit_box, nonnegative, revenue, smoothed
 from claims.model.symbols import B, Buyer, Vector, alpha, alpha_star
 from claims.settings.abstract import EXACTLY_SMOOTHED, SMOOTHED
 from claims.settings.equilibria import planted, planted_market
@@ -32,7 +32,7 @@ def spends_or_keeps(a: Term, i: Term) -> Term:
     return (smoothed(a)[i] == B[i]) | keeps
 
 
-@lemma(given=[SMOOTHING, multipliers])
+@lemma(given=[SMOOTHING, nonnegative(B), multipliers])
 def descent_to_feasible() -> Term:
     return exists(
         Vector,
@@ -80,7 +80,8 @@ def feasible_vector_keeps_revenue() -> Term:
 
 @feasible_vector_keeps_revenue.proof
 def _(p: Proof) -> None:
-    (a,), (_, each, *is_feasible) = obtain_all(p, "alpha_hat", p.use(descent_to_feasible))
+    found = p.use(descent_to_feasible, by=positive_budgets)
+    (a,), (_, each, *is_feasible) = obtain_all(p, "alpha_hat", found)
     earns = p.by_summing(
         "each buyer pays her budget, or no less than before",
         revenue(smoothed, a) >= capped_revenue,

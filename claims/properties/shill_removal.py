@@ -5,11 +5,7 @@ from claims.existence.smoothing import smoothing_keeps_A1
 from claims.framework import lemma
 from claims.model.assumptions import SMOOTHING, STANDING
 from claims.model.continuity import path
-from claims.model.definitions import (
-    feasible,
-    is_equilibrium_with,
-    smoothed,
-)
+from claims.model.definitions import feasible, is_equilibrium_with, nonnegative, smoothed
 from claims.model.shills import (
     NOBODY,
     fake,
@@ -19,14 +15,13 @@ from claims.model.shills import (
     real_revenue,
     without_shills,
 )
-from claims.model.symbols import B, Buyer, Vector, alpha, delta
-from claims.model.tie_breaking import (
-    p_limit,
-)
+from claims.model.symbols import B, Buyer, Vector, alpha, buyer, delta
+from claims.model.tie_breaking import p_limit
 from claims.properties.descent import descent_to_feasible, multipliers, spends_or_keeps
 from claims.properties.smoothed_limits import (
     absent,
     approach_of,
+    smoothed_limit_is_bounded,
     smoothed_payments_accumulate,
 )
 from logic.converging import at_most_in_the_limit, equal_in_the_limit, on_subsequence
@@ -42,7 +37,7 @@ def _after_removal(a: Term) -> Term:
     return forall(Buyer, lambda i: when(fake[i], a[i] == 0, spends_or_keeps(a, i)))
 
 
-@lemma(given=[SMOOTHING, multipliers])
+@lemma(given=[SMOOTHING, nonnegative(B), multipliers])
 def shills_can_be_removed() -> Term:
     return exists(Vector, lambda a: feasible(smoothed, a) & _after_removal(a))
 
@@ -75,8 +70,11 @@ def _(p: Proof) -> None:
     (t,), (i,) = p.fix("t", INT), p.fix("i", Buyer)
     is_limit, equilibrium = map(p.hypothesis, SHILLED_LIMIT)
     h, s, (small, inside, _), old_limits = approach_of(p, is_limit)
+    bounds = p.use(smoothed_limit_is_bounded, {absent: NOBODY}, every=[buyer])
+    signs = p.have("each budget covers a payment", nonnegative(B), by=[bounds, equilibrium])
     with p.given(t) as each_width:
-        p.use(shills_can_be_removed, {alpha: s(t), delta: h(t)}, by=[small.at(t), inside.at(t)])
+        at = {alpha: s(t), delta: h(t)}
+        p.use(shills_can_be_removed, at, by=[small.at(t), inside.at(t), signs])
     lowered, chosen = choose_each(p, "alpha_hat", each_width.theorem)
     boxed, within, removed = for_each(chosen)
     at = {widths: h, path: lowered, absent: fake}

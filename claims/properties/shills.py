@@ -5,6 +5,7 @@ which each real buyer pays no less. With ties, do so at each width, and let the 
 """
 
 from claims.existence.limit_outcomes import own_outcome_breaks_ties
+from claims.existence.smoothing import smoothed_bounds
 from claims.framework import Erratum, Result, claim, lemma
 from claims.model.assumptions import SMOOTHING, STANDING, positive_budgets
 from claims.model.definitions import (
@@ -24,7 +25,7 @@ from claims.model.shills import (
     is_smoothed_limit,
     real_revenue,
 )
-from claims.model.symbols import PaymentRule, Vector, alpha, alpha_star, buyer, pay
+from claims.model.symbols import B, PaymentRule, Vector, alpha, alpha_star, buyer, pay
 from claims.model.tie_breaking import (
     AllocationRule,
     Point,
@@ -84,7 +85,9 @@ def shill_proof_once_smoothed() -> Term:
 
 @shill_proof_once_smoothed.proof
 def _(p: Proof) -> None:
-    found = p.use(shills_can_be_removed, {alpha: alpha_star}, by=shilled_equilibrium)
+    bounds = p.use(smoothed_bounds, {alpha: alpha_star}, every=[buyer], by=shilled_equilibrium)
+    signs = p.have("each budget covers a payment", nonnegative(B), by=[bounds, shilled_equilibrium])
+    found = p.use(shills_can_be_removed, {alpha: alpha_star}, by=[shilled_equilibrium, signs])
     (a,), removed = obtain_all(p, "alpha_hat", found)
     settled = p.have(
         "whoever has budget left had some with shills too, and so is unpaced",

@@ -19,7 +19,7 @@ from logic.converging import (
     tends_to,
 )
 from logic.kernel import Theorem
-from logic.language import all_of, exists, forall, implies, lam, total
+from logic.language import all_of, between, exists, forall, implies, lam, total
 from logic.library import limits, sums
 from logic.library.notions import INDICES, along, converges, each_converges, picks_subsequence
 from logic.proof import Proof, Reason
@@ -106,7 +106,7 @@ def _(p: Proof) -> None:
 
 @lemma(given=[MODEL, is_limit])
 def smoothed_limit_is_bounded() -> Term:
-    return p_limit[buyer] <= alpha[buyer] * V_bar
+    return between(0, p_limit[buyer], alpha[buyer] * V_bar)
 
 
 @smoothed_limit_is_bounded.proof
@@ -115,10 +115,17 @@ def _(p: Proof) -> None:
     (t,) = p.fix("t", INT)
     with p.given(t) as bounds:
         p.use(smoothed_bounds, {alpha: s(t), delta: h(t)}, by=[each.at(t) for each in ranges])
-    at_most_in_the_limit(
-        p, "the bound on payments holds in the limit",
-        lambda t: paid_along(h, s)(t)[buyer], lambda t: s(t)[buyer] * V_bar, known, by=bounds,
-    )  # fmt: skip
+
+    def paid(t: Term) -> Term:
+        return paid_along(h, s)(t)[buyer]
+
+    both = [
+        at_most_in_the_limit(p, "she pays at least 0", lambda t: 0, paid, known, by=bounds),
+        at_most_in_the_limit(
+            p, "and at most her largest bid", paid, lambda t: s(t)[buyer] * V_bar, known, by=bounds
+        ),
+    ]
+    p.have("both hold in the limit", p.goal, by=both)
 
 
 @lemma(given=[MODEL, in_unit_box(alpha)])
