@@ -34,7 +34,7 @@ from claims.settings.abstract import (
 from claims.settings.markets import draw_multipliers
 from counterexamples.setting import NoCase, Scene, Setting
 from logic.library.notions import continuous_at
-from logic.numbers import Undecided, infinitesimal, limit
+from logic.numbers import Undecided, Undefined, infinitesimal, limit
 from mechanisms.linear import Infeasible, LinearProgram, Row
 from mechanisms.market import Market, Vector
 from mechanisms.rules import NoExactForm
@@ -44,10 +44,15 @@ _MOST_ORDERED_BUYERS = 4
 
 
 def is_continuous_at(scene: Scene, f: Callable[[Any], Any], x: Any) -> bool:
+    """Outside the unit interval it is, since no sequence in that converges there."""
     if not 0 <= x <= 1:
-        raise Undecided("the point is outside the unit interval")
+        return True
     with infinitesimal(x) as h:
-        return all(limit(f(z)) == f(x) for z in (x + h, x - h) if 0 <= z <= 1)
+        here, *near = (f(z) for z in (x, x + h, x - h) if 0 <= z <= 1)
+    try:
+        return all(limit(value) == here for value in near)
+    except Undefined:  # a limit is infinite
+        return False
 
 
 def flat(allocation: Sequence[Sequence[Any]]) -> tuple[Any, ...]:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from claims.framework import Claim
 from claims.settings.any_budgets import with_any_budgets
+from claims.settings.products import with_products
+from claims.settings.weight_camps import with_camps
 from counterexamples.setting import Setting
 from logic.statement import Statement
 
@@ -11,6 +13,8 @@ from logic.statement import Statement
 # A stored witness finds its setting by name, so the names must differ and never change.
 _WIDENINGS: tuple[Callable[[Statement, Setting], Setting | None], ...] = (
     lambda claim, setting: with_any_budgets(setting),
+    with_products,
+    with_camps,
 )
 
 
