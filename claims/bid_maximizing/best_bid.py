@@ -2,10 +2,11 @@
 
 from claims.framework import lemma
 from claims.model.assumptions import MARKET, bounded_values
-from claims.model.bid_maximizing import best_total_bid, maximizes_bids, total_bid
+from claims.model.bid_maximizing import best_total_bid, compact_values, maximizes_bids, total_bid
 from claims.model.definitions import in_positive_box
-from claims.model.symbols import Buyer, Outcome, V_bar, alpha, y
-from logic.language import forall, lam, size
+from claims.model.symbols import Buyer, Outcome, V_bar, alpha, v, y
+from logic.kernel import Theorem, split
+from logic.language import exists, forall, lam, size
 from logic.library import sums
 from logic.proof import Proof
 from logic.sorts import REAL
@@ -13,6 +14,14 @@ from logic.terms import Term, variable
 
 cap = variable("c", REAL)
 all_bids_capped = forall(Outcome, lambda x: total_bid(alpha, x) <= cap)
+finite_values = exists(REAL, lambda c: forall((Outcome, Buyer), lambda x, i: abs(v[i](x)) <= c))
+
+
+def some_bound(p: Proof) -> Theorem:
+    """Values are bounded: by the model's bound or, in a statement without it, by compactness."""
+    if bounded_values in p.statement.given:
+        return p.have("values are bounded", finite_values, by=bounded_values, using=[V_bar])
+    return split(p.hypothesis(compact_values))[0]
 
 
 @lemma(given=all_bids_capped)
@@ -38,6 +47,25 @@ def _(p: Proof) -> None:
     p.have("a maximum is a supremum", p.goal, by=bounds)
 
 
+@lemma(given=[finite_values, in_positive_box(alpha)])
+def best_bid_bounds_each() -> Term:
+    return total_bid(alpha, y) <= best_total_bid(alpha)
+
+
+@best_bid_bounds_each.proof
+def _(p: Proof) -> None:
+    c, bounds_values = p.obtain("c", p.hypothesis(finite_values))
+    (x,) = p.fix("x", Outcome)
+    with p.given(x) as bounded:
+        p.by_summing(
+            "bids are bounded",
+            total_bid(alpha, x) <= c * size(Buyer),
+            by=[bounds_values.at(x), in_positive_box(alpha)],
+        )
+    bounds = p.use(best_bid_is_supremum, {cap: c * size(Buyer)}, by=bounded)
+    p.have("so their supremum bounds each", p.goal, by=bounds)
+
+
 @lemma(given=[MARKET, in_positive_box(alpha)])
 def no_bid_beats_best() -> Term:
     return total_bid(alpha, y) <= best_total_bid(alpha)
@@ -45,12 +73,4 @@ def no_bid_beats_best() -> Term:
 
 @no_bid_beats_best.proof
 def _(p: Proof) -> None:
-    (x,) = p.fix("x", Outcome)
-    with p.given(x) as bounded:
-        p.by_summing(
-            "bids are bounded",
-            total_bid(alpha, x) <= V_bar * size(Buyer),
-            by=[bounded_values, in_positive_box(alpha)],
-        )
-    bounds = p.use(best_bid_is_supremum, {cap: V_bar * size(Buyer)}, by=bounded)
-    p.have("so their supremum bounds each", p.goal, by=bounds)
+    p.use(best_bid_bounds_each, by=some_bound(p))

@@ -4,11 +4,12 @@ The paper argues by subgradients. We reach an equilibrium through the dual, and 
 other multipliers do as well in CP1, which needs less from the library.
 """
 
+from claims.bid_maximizing.best_bid import finite_values
 from claims.bid_maximizing.dual import some_equilibrium
 from claims.bid_maximizing.equilibrium_solves_cp1 import others_do_worse
 from claims.bid_maximizing.liquid_welfare import positive_multipliers
 from claims.framework import Erratum, Result, claim, lemma
-from claims.model.assumptions import MARKET
+from claims.model.assumptions import MARKET, positive_budgets
 from claims.model.bid_maximizing import (
     CONVEX,
     EQUILIBRIUM,
@@ -31,7 +32,7 @@ def obtain_equilibrium(p: Proof) -> tuple[Term, Term, Theorem]:
     return a, *p.obtain("x", has_outcome)
 
 
-@lemma(given=[MARKET, EQUILIBRIUM, solves_cp1(beta)])
+@lemma(given=[positive_budgets, finite_values, EQUILIBRIUM, solves_cp1(beta)])
 def only_equilibrium_solves_cp1() -> Term:
     return beta == alpha_star
 

@@ -17,7 +17,7 @@ from claims.model.bid_maximizing import (
 )
 from claims.model.programs import dual_objective, psi
 from claims.model.symbols import B, Buyer, Outcome, Vector, v, x_star, y
-from logic.language import define, exists, forall, lam, log, maximum, minimum, total
+from logic.language import bind, define, exists, forall, lam, log, maximum, minimum, total
 from logic.library import compactness, logarithms
 from logic.proof import Proof
 from logic.sorts import REAL
@@ -154,6 +154,32 @@ def _(p: Proof) -> None:
     p.have("the slopes pace each buyer just enough", p.goal, by=[best, paced])
 
 
+@lemma(given=positive_budgets)
+def dual_is_lipschitz() -> Term:
+    distance = total(Buyer, lambda i: abs(v[i](y) - v[i](x_star)))
+    return dual_objective(y) - dual_objective(x_star) <= 1 * distance
+
+
+@dual_is_lipschitz.proof
+def _(p: Proof) -> None:
+    (i,) = p.fix("i", Buyer)
+    with p.given(i) as each:
+        p.use(psi_is_lipschitz, {b: B[i], s: v[i](y), r: v[i](x_star)}, by=positive_budgets)
+    p.by_summing("sum over the buyers", p.goal, by=each)
+
+
+@lemma(given=[positive_budgets, compact_values])
+def dual_has_maximum() -> Term:
+    return bind("exists", x_star, maximizes_dual)
+
+
+@dual_has_maximum.proof
+def _(p: Proof) -> None:
+    lipschitz = p.use(dual_is_lipschitz, every=[y, x_star])
+    theorem = p.fact(compactness.extreme_value, Outcome, Buyer).at(value_vector, dual_objective, 1)
+    p.apply("the extreme value theorem", theorem, by=[compact_values, lipschitz])
+
+
 @lemma(given=[positive_budgets, CONVEX])
 def some_equilibrium() -> Term:
     return exists(Vector, lambda a: is_equilibrium_vector(a))
@@ -161,20 +187,7 @@ def some_equilibrium() -> Term:
 
 @some_equilibrium.proof
 def _(p: Proof) -> None:
-    x, z = p.fix("x z", Outcome)
-    (i,) = p.fix("i", Buyer)
-    with p.given(x, z) as lipschitz:
-        with p.given(i) as each:
-            p.use(psi_is_lipschitz, {b: B[i], s: v[i](x), r: v[i](z)}, by=positive_budgets)
-        p.by_summing(
-            "the dual objective is Lipschitz",
-            dual_objective(x) - dual_objective(z)
-            <= 1 * total(Buyer, lambda k: abs(v[k](x) - v[k](z))),
-            by=each,
-        )
-    theorem = p.fact(compactness.extreme_value, Outcome, Buyer).at(value_vector, dual_objective, 1)
-    attained = p.apply("so it has a maximum", theorem, by=[compact_values, lipschitz])
-    best, is_best = p.obtain("x", attained)
+    best, is_best = p.obtain("x", p.use(dual_has_maximum))
     found = p.use(dual_optimum_is_equilibrium, {x_star: best}, by=is_best)
     multipliers = lam(Buyer, lambda k: slope(B[k], v[k](best)))
     p.have("that is an equilibrium", p.goal, by=found, using=[multipliers, best])

@@ -1,7 +1,6 @@
 """The solutions of the Eisenberg-Gale program CP2 are just the equilibrium outcomes."""
 
-from claims.bid_maximizing.convex_program import obtain_equilibrium
-from claims.bid_maximizing.dual import b, psi_below_tangent, r, s, slope
+from claims.bid_maximizing.dual import b, dual_has_maximum, psi_below_tangent, r, s, slope
 from claims.framework import Erratum, Result, claim, lemma
 from claims.model.assumptions import MARKET, bounded_values, positive_budgets
 from claims.model.bid_maximizing import (
@@ -24,7 +23,7 @@ from claims.model.programs import (
 )
 from claims.model.symbols import B, Buyer, Outcome, Vector, alpha_star, buyer, v, x_star, y
 from claims.settings.programs import PROGRAMS, SECOND_SOLUTION, SOLVABLE
-from logic.kernel import split
+from logic.kernel import Theorem, split
 from logic.language import (
     derivative,
     exists,
@@ -34,7 +33,7 @@ from logic.language import (
     maximum,
 )
 from logic.library import logarithms
-from logic.proof import Proof
+from logic.proof import Proof, Reason
 from logic.sorts import REAL
 from logic.statement import Condition
 from logic.terms import Term, variable
@@ -55,9 +54,13 @@ def spends_as_at_equilibrium(i: Term) -> Term:
     return (paid <= B[i]) & implies(paid < B[i], alpha_star[i] == 1)
 
 
-@lemma(given=[positive_budgets, equilibrium, is_feasible])
+def falls_short(i: Term) -> Term:
+    return (shortfall(i) >= 0) & (spends_as_at_equilibrium(i) | (shortfall(i) > 0))
+
+
+@lemma(given=[B[buyer] > 0, equilibrium, is_feasible])
 def no_buyer_gains() -> Term:
-    return (shortfall(buyer) >= 0) & (spends_as_at_equilibrium(buyer) | (shortfall(buyer) > 0))
+    return falls_short(buyer)
 
 
 @no_buyer_gains.proof
@@ -67,20 +70,14 @@ def _(p: Proof) -> None:
     paced = p.have(
         "her multiplier is her budget over her utility",
         (a * top == B[i]) & (a > 0) & (a <= 1) & (unspent[i] + a * v[i](x_star) == B[i]),
-        by=[equilibrium, positive_budgets],
+        by=[equilibrium, B[i] > 0],
     )
     feasible = p.hypothesis(is_feasible).at(i)
     gap, meaning = p.let("g", a * u[i] - B[i] - B[i] * (log(u[i]) - log(top)))
     below = p.have(
         "log lies below its tangent",
         (gap >= 0) & ((u[i] == top) | (gap > 0)),
-        by=[
-            p.fact(logarithms.log_below_tangent).at(u[i], top),
-            meaning,
-            paced,
-            feasible,
-            positive_budgets,
-        ],
+        by=[p.fact(logarithms.log_below_tangent).at(u[i], top), meaning, paced, feasible, B[i] > 0],
     )
     parts = p.have(
         "the shortfall has three parts",
@@ -97,7 +94,7 @@ def weak_duality() -> Term:
 
 @weak_duality.proof
 def _(p: Proof) -> None:
-    each = p.use(no_buyer_gains, every=[buyer])
+    each = [p.use(no_buyer_gains, every=[buyer]), positive_budgets]
     p.by_summing("no outcome is bid more", p.goal, by=[each, p.hypothesis(bid_maximizing).at(y)])
 
 
@@ -147,6 +144,42 @@ def _(p: Proof) -> None:
     p.by_summing("no outcome is bid more", p.goal, by=[each, p.hypothesis(bid_maximizing).at(y)])
 
 
+@lemma(given=[positive_budgets, is_feasible])
+def cp2_within_dual() -> Term:
+    gap = dual_objective(y) - dual_objective(x_star)
+    return cp2_objective(leftover, u) <= cp2_objective(unspent, utilities) + gap
+
+
+@cp2_within_dual.proof
+def _(p: Proof) -> None:
+    (i,) = p.fix("i", Buyer)
+    here, there, budget = v[i](x_star), v[i](y), B[i]
+    constant, top = budget * log(budget) - budget, maximum(there, budget)
+    with p.given(i) as each:
+        known = [p.hypothesis(is_feasible).at(i), positive_budgets]
+        below = p.have(
+            "log lies below its tangent",
+            budget * log(u[i]) - leftover[i] <= budget * log(top) - (top - there),
+            by=[p.fact(logarithms.log_below_tangent).at(u[i], top), known],
+        )
+        at_best = [
+            p.have(
+                "at the best leftover, her term is psi up to a constant",
+                budget * log(maximum(t, budget)) - (maximum(t, budget) - t)
+                == psi(budget, t) + constant,
+                by=p.unfold(psi(budget, t)),
+            )
+            for t in (here, there)
+        ]
+        p.have(
+            "so it gains no more than psi does",
+            budget * log(u[i]) - leftover[i] - psi(budget, there)
+            <= budget * log(utilities[i]) - unspent[i] - psi(budget, here),
+            by=[below, at_best],
+        )
+    p.by_summing("sum over the buyers", p.goal, by=each)
+
+
 @claim("prop:eg-dual/solvable", given=[MARKET, CONVEX], setting=SOLVABLE)
 def cp2_has_solution() -> Term:
     """CP2 has a solution."""
@@ -155,12 +188,14 @@ def cp2_has_solution() -> Term:
 
 @cp2_has_solution.proof
 def _(p: Proof) -> None:
-    a, x, found = obtain_equilibrium(p)
+    x, is_best = p.obtain("x", p.use(dual_has_maximum))
     w = lam(Buyer, lambda i: maximum(v[i](x), B[i]))
     d = lam(Buyer, lambda i: w[i] - v[i](x))
     feasible = p.have("it is feasible", meets_cp2(x, d, w), by=[positive_budgets, bounded_values])
-    best = p.use(weak_duality, {alpha_star: a, x_star: x}, every=[y, leftover, u], by=found)
-    solved = p.have("so an equilibrium solves CP2", solves_cp2(x, d, w), by=[feasible, best])
+    best = p.use(cp2_within_dual, {x_star: x}, every=[y, leftover, u])
+    solved = p.have(
+        "a maximum of the dual solves CP2", solves_cp2(x, d, w), by=[feasible, best, is_best]
+    )
     p.have("and there is a solution", p.goal, by=solved, using=[x, d, w])
 
 
@@ -196,6 +231,11 @@ def _(p: Proof) -> None:
     )
     no_worse = p.apply("so it does no better", is_best.at(x_star, unspent, utilities), by=ours)
     each = p.use(no_buyer_gains, every=[buyer], by=feasible)
+    conclude_equilibrium(p, no_worse, [each, positive_budgets])
+
+
+def conclude_equilibrium(p: Proof, no_worse: Theorem, each: Reason) -> None:
+    """(y, delta, u) does no worse in CP2 than the equilibrium, yet each buyer falls short."""
     tie = p.by_summing(
         "the solution is bid as much",
         total_bid(alpha_star, x_star) <= total_bid(alpha_star, y),

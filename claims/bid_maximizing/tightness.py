@@ -108,9 +108,18 @@ def _welfare_of(p: Proof, x: Term, one: Term | int, other: Term | int, by: Reaso
     )
 
 
-def _reciprocal(p: Proof) -> Theorem:
-    facts = (epsilon * m == 1) & (epsilon > 0) & (2 * epsilon <= 1)
-    return p.have("epsilon is 1/m", facts, by=several_goods)
+@lemma()
+def epsilon_is_a_share() -> Term:
+    return (m >= 1) & (epsilon * m == 1) & (epsilon > 0) & (epsilon <= 1)
+
+
+@epsilon_is_a_share.proof
+def _(p: Proof) -> None:
+    (j,) = p.fix("j", Good)
+    single = p.fact(sums.sum_single, Good).at(j, 1)
+    some = p.by_summing("there is a good", m >= 1, weighted=[(single, -1)])
+    p.well_defined(some)
+    p.have("epsilon is 1/m", p.goal, by=some)
 
 
 @claim("lem:lw-tight-exp/equilibrium", given=INSTANCE, setting=TWO_BUYERS, cases=25)
@@ -122,17 +131,17 @@ def instance_is_equilibrium() -> Term:
 
 @instance_is_equilibrium.proof
 def _(p: Proof) -> None:
-    small = _reciprocal(p)
+    small = p.use(epsilon_is_a_share)
+    p.well_defined(small)
     (i,), (j,) = p.fix("i", Buyer), p.fix("j", Good)
     bids = lam(Buyer, lambda h: multipliers[h] * values[h][j])
     price = greatest(Buyer, lambda h: bids[h])
     highest = p.fact(sums.finite_maximum, Buyer).at(bids)
     tied = p.have("the buyers tie on every good", price == epsilon, by=highest)
-    shares = lam(Buyer, lambda h: all_to_first[h][j])
-    sold = p.have(
+    sold = p.by_summing(
         "each good is sold",
-        total(Buyer, lambda h: shares[h]) == 1,
-        by=[p.use(sum_of_two, {term: shares}), two_buyers],
+        total(Buyer, lambda h: all_to_first[h][j]) == 1,
+        weighted=[(p.fact(sums.sum_single, Buyer).at(first, 1), 1)],
     )
     with p.given(i) as spending:
         rate = when(i == first, epsilon, 0)
@@ -155,7 +164,8 @@ def no_allocation_does_better() -> Term:
 
 @no_allocation_does_better.proof
 def _(p: Proof) -> None:
-    small = _reciprocal(p)
+    small = p.use(epsilon_is_a_share)
+    p.well_defined(small)
     one, other = received(values, y, first), received(values, y, second)
     (j,) = p.fix("j", Good)
     with p.given(j) as each_good:
@@ -188,7 +198,7 @@ def ratio_is_tight() -> Term:
 
 @ratio_is_tight.proof
 def _(p: Proof) -> None:
-    small = _reciprocal(p)
+    small = p.use(epsilon_is_a_share)
     at_equilibrium = [
         p.by_summing(
             "add up a buyer's value", received(values, all_to_first, i) == value, two_buyers
@@ -225,7 +235,7 @@ def _(p: Proof) -> None:
         by=[above.at(split), at_most, allowed, high, small],
     )
     p.well_defined([optimum, small])
-    p.have("divide", p.goal, by=[low, optimum, small, several_goods])
+    p.have("divide", p.goal, by=[low, optimum, small])
 
 
 capped_value, second_value = variable("w1", REAL, "w_1"), variable("w2", REAL, "w_2")

@@ -1,9 +1,14 @@
 """CP1 is strictly convex, so there is one equilibrium vector. Ties must be broken to suit it."""
 
-from claims.bid_maximizing.best_bid import best_bid_is_supremum, cap, no_bid_beats_best
+from claims.bid_maximizing.best_bid import (
+    best_bid_bounds_each,
+    best_bid_is_supremum,
+    cap,
+    some_bound,
+)
 from claims.bid_maximizing.convex_program import obtain_equilibrium, only_equilibrium_solves_cp1
 from claims.bid_maximizing.dual import some_equilibrium
-from claims.bid_maximizing.equilibrium_solves_cp1 import equilibrium_solves_cp1, others_do_worse
+from claims.bid_maximizing.equilibrium_solves_cp1 import others_do_worse
 from claims.bid_maximizing.liquid_welfare import positive_multipliers
 from claims.framework import Result, claim, lemma
 from claims.model.assumptions import MARKET, positive_budgets
@@ -31,6 +36,7 @@ from logic.terms import Term, variable
 theta, _a, _b = (variable(name, REAL) for name in ("theta", "a", "b"))
 strictly_between = Condition("a proper mixture", (theta > 0) & (theta < 1))
 mixed = lam(Buyer, lambda i: theta * alpha[i] + (1 - theta) * beta[i])
+another_solution = Condition("another solution", solves_cp1(beta))
 BOXES = (in_positive_box(alpha), in_positive_box(beta))
 TWO_SOLUTIONS = PROGRAMS.but(
     draws={
@@ -90,8 +96,11 @@ def _(p: Proof) -> None:
 
     (x,), (i,) = p.fix("x", Outcome), p.fix("i", Buyer)
     chord = theta * best_total_bid(alpha) + (1 - theta) * best_total_bid(beta)
+    bounded = some_bound(p)
     with p.given(x) as each_outcome:
-        ends = [p.use(no_bid_beats_best, {alpha: end, y: x}) for end in (alpha, beta)]
+        ends = [
+            p.use(best_bid_bounds_each, {alpha: end, y: x}, by=bounded) for end in (alpha, beta)
+        ]
         linear = p.by_summing(
             "the total bid is linear",
             total_bid(mixed, x) <= theta * total_bid(alpha, x) + (1 - theta) * total_bid(beta, x),
@@ -133,7 +142,7 @@ def cp1_has_solution() -> Term:
 def _(p: Proof) -> None:
     a, x, found = obtain_equilibrium(p)
     at = {alpha_star: a, x_star: x}
-    best = p.use(equilibrium_solves_cp1, at, every=[beta], by=found)
+    best = p.use(others_do_worse, at, every=[beta], by=found)
     positive = p.use(positive_multipliers, at, by=found)
     solved = p.have("an equilibrium solves it", solves_cp1(a), by=[best, positive])
     p.have("so there is a solution", p.goal, by=solved, using=[a])
@@ -141,7 +150,7 @@ def _(p: Proof) -> None:
 
 @claim(
     "cor:unique-absp/one-minimizer",
-    given=[MARKET, CONVEX, cp1_optimal, Condition("another solution", solves_cp1(beta))],
+    given=[MARKET, CONVEX, cp1_optimal, another_solution],
     setting=TWO_SOLUTIONS,
 )
 def cp1_has_one_solution() -> Term:
@@ -187,9 +196,10 @@ def equilibrium_is_unique() -> Term:
 def _(p: Proof) -> None:
     swapped = {alpha_star: beta, x_star: y}
     positive = [p.use(positive_multipliers), p.use(positive_multipliers, swapped)]
+    bounded = some_bound(p)
     with p.given(beta != alpha_star) as otherwise:
-        one = p.use(others_do_worse, by=positive)
-        other = p.use(others_do_worse, {**swapped, beta: alpha_star}, by=positive)
+        one = p.use(others_do_worse, by=[positive, bounded])
+        other = p.use(others_do_worse, {**swapped, beta: alpha_star}, by=[positive, bounded])
         p.have("each would do better in CP1 than the other", p.goal, by=[one, other])
     p.have("so they are equal", p.goal, by=otherwise)
 

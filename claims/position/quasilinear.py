@@ -10,6 +10,7 @@ from claims.model.position import (
     allocated_by_rank,
     auction,
     bid,
+    is_demanded,
     is_market_equilibrium,
     lower_slot,
     place,
@@ -30,13 +31,15 @@ from logic import kernel
 from logic.kernel import Theorem
 from logic.language import exists, lam, total, when
 from logic.library import sums
-from logic.proof import Proof
+from logic.proof import Proof, Reason
 from logic.sorts import REAL
 from logic.statement import Condition
 from logic.terms import FALSE, Term, expand, variable
 
 own_bid = bid(alpha, buyer, auction)
 lower_price, lower_quality = prices[auction][lower_slot], q[auction][lower_slot]
+gain = lam((Good, Slot), lambda j, k: values[buyer][j] * q[j][k] - prices[j][k])
+is_content = is_demanded(buyer, x[buyer], prices)
 WHENEVER = (
     Condition("holds a slot", x[buyer][auction][slot] > 0, "Buyer $i$ gets some of slot $k$."),
     Condition("useful slot", q[auction][slot] > 0, "That slot has a positive quality."),
@@ -124,9 +127,13 @@ def cheaper_slot_tempts() -> Term:
 
 @cheaper_slot_tempts.proof
 def _(p: Proof) -> None:
+    p.have("so this is no market equilibrium", p.goal, by=move_her_money(p))
+
+
+def move_her_money(p: Proof) -> Theorem:
+    """The steps which show that she does not demand what she got."""
     own, share = x[buyer], x[buyer][auction][slot]
     high, low = prices[auction][slot], prices[auction][lower_slot]
-    gain = lam((Good, Slot), lambda j, k: values[buyer][j] * q[j][k] - prices[j][k])
     holds, useful, _, useful_lower, _, smaller, nonzero = WHENEVER
     rules = [
         part_of(p, position_equilibrium, rule).at(buyer, auction, slot)
@@ -172,14 +179,16 @@ def _(p: Proof) -> None:
         utility(buyer, moved, prices) > utility(buyer, own, prices),
         by=[changes(gain), swap, clicks, positive],
     )
-    with p.given(is_market_equilibrium(x, prices)) as otherwise:
-        demands = kernel.split(p.hypothesis(is_market_equilibrium(x, prices)))[0].at(buyer)
-        *within, best = kernel.split(demands)
-        can = p.have(
-            "she can afford it", affordable(buyer, moved, prices), by=[within, same_cost, swap]
-        )
-        p.have("so she does not demand what she got", FALSE, by=[best.at(moved), can, better])
-    p.have("so this is no market equilibrium", p.goal, by=otherwise)
+    return prefers(p, moved, by=[same_cost, swap, better])
+
+
+def prefers(p: Proof, other: Term, by: Reason) -> Theorem:
+    """She is not content, where `by` shows that the other bundle is better and no dearer."""
+    with p.given(is_content) as otherwise:
+        *within, best = kernel.split(p.hypothesis(is_content))
+        can = p.have("she can afford it", affordable(buyer, other, prices), by=[within, by])
+        p.have("which cannot be", FALSE, by=[best.at(other), can, by])
+    return p.have("so she does not demand what she got", ~is_content, by=otherwise)
 
 
 RESULT = Result(

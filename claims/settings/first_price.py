@@ -57,3 +57,10 @@ TWO_BUYERS = Setting(
     oracles={best_welfare: _best_welfare},
     scopes=_scopes,
 )
+
+
+def with_any_buyers(setting: Setting) -> Setting | None:
+    """None if the setting is not the one above."""
+    if setting.name != TWO_BUYERS.name:
+        return None
+    return Setting(name="any number of buyers at first price", oracles=setting.oracles)

@@ -1,6 +1,7 @@
 """Position auctions made concrete: equilibria slot by slot, and exact demand by linear programs."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import product
@@ -208,3 +209,46 @@ POSITION = Setting(
     binds=lambda scene: min(scene[alpha]) < 1,
     scopes=position_scopes,
 )
+
+
+def _market_equilibrium(scene: Scene) -> Any:
+    """To a buyer with no limit on slots, an auction is one good: all of its clicks. The pacing
+    equilibrium of such goods at first price is a market equilibrium."""
+
+    def find() -> Any:
+        clicks = [sum(row) for row in scene[q]]
+        table = tuple(
+            tuple(value * count for value, count in zip(row, clicks, strict=True))
+            for row in scene.market.values
+        )
+        return solve(Market("first-price", table, scene.market.budgets))
+
+    return scene.once("market equilibrium", find)
+
+
+def _draw_clearing_prices(scene: Scene) -> Matrix:
+    columns = zip(*scene.market.bids(_market_equilibrium(scene).multipliers), strict=True)
+    rows = zip(map(max, columns), scene[q], strict=True)
+    return tuple(tuple(price * quality for quality in row) for price, row in rows)
+
+
+def _draw_clearing_allocation(scene: Scene) -> tuple[Matrix, ...]:
+    shares = _market_equilibrium(scene).allocation
+    return tuple(tuple((share,) * scene.size(Slot) for share in row) for row in shares)
+
+
+def _draw_any_multipliers(scene: Scene) -> Vector:
+    return tuple(scene.choose((a, _ONE)) for a in _market_equilibrium(scene).multipliers)
+
+
+def at_market_equilibrium(setting: Setting) -> Setting | None:
+    """Pacing equilibria are seldom market equilibria, and here all draws are. None if the setting
+    is not one of position auctions."""
+    if setting.name != POSITION.name:
+        return None
+    draws = {
+        alpha: _draw_any_multipliers,
+        prices: _draw_clearing_prices,
+        model.x: _draw_clearing_allocation,
+    }
+    return replace(setting, name="slots at market-clearing prices", draws=draws, scopes=None)

@@ -4,7 +4,10 @@ from collections.abc import Callable
 
 from claims.framework import Claim
 from claims.settings.any_budgets import with_any_budgets
+from claims.settings.first_price import with_any_buyers
+from claims.settings.position import at_market_equilibrium
 from claims.settings.products import with_products
+from claims.settings.segments import along_a_segment
 from claims.settings.weight_camps import with_camps
 from counterexamples.setting import Setting
 from logic.statement import Statement
@@ -13,6 +16,9 @@ from logic.statement import Statement
 # A stored witness finds its setting by name, so the names must differ and never change.
 _WIDENINGS: tuple[Callable[[Statement, Setting], Setting | None], ...] = (
     lambda claim, setting: with_any_budgets(setting),
+    along_a_segment,
+    at_market_equilibrium,
+    with_any_buyers,
     with_products,
     with_camps,
 )
