@@ -13,7 +13,7 @@ from pacecheck.packages import find_ours
 _HOMES = {
     "BadInput": "logic.errors",
     "solve": "pacecheck.solving",
-    "search": "pacecheck.searching",
+    "search": "pacecheck.searching.run",
     "claim": "claims.framework",
 }
 __all__ = list(_HOMES)

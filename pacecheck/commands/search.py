@@ -79,15 +79,15 @@ def search(
     Exit status: 0 if it holds, 1 if it is refuted, 2 for bad input, 3 if unknown or vacuous.
     """
     from logic.files import write_json
-    from pacecheck import searching
+    from pacecheck.searching import run
 
-    is_file = searching.names_a_file(conjecture)
-    target = searching.place_to_save(save)
+    is_file = run.names_a_file(conjecture)
+    target = run.place_to_save(save)
     if latex and is_file:
         raise BadInput("--latex prints the witness of an expression, and not that of a file")
     with progress_bar() as progress:
         progress(0, 1, "starting")
-        found = searching.search(
+        found = run.search(
             conjecture,
             mechanism=mechanism,
             assume=assume,
@@ -100,7 +100,7 @@ def search(
             scheduler=scheduler,
             progress=progress,
         )
-    table = found.to_latex() if latex and isinstance(found, searching.Search) else None
+    table = found.to_latex() if latex and isinstance(found, run.Search) else None
     if as_json:
         print_json(found.to_json() | ({"latex": table} if table else {}))
     else:
@@ -112,7 +112,7 @@ def search(
         print(
             f"Saved {save}" if saved else f"No witness, so {save} was not written", file=sys.stderr
         )
-    is_cut_short = isinstance(found, searching.Search) and found.interrupted
+    is_cut_short = isinstance(found, run.Search) and found.interrupted
     settled = found.verdict in ("proved", "refuted")
     raise typer.Exit(
         _INTERRUPTED if is_cut_short and not settled else _STATUS.get(found.verdict, 0)

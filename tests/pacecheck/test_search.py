@@ -12,8 +12,8 @@ from typer.testing import CliRunner
 
 import pacecheck
 from logic.errors import BadInput
-from pacecheck import search_plan
 from pacecheck.cli import app
+from pacecheck.searching import plan
 
 PATIENT = 600  # these searches end by themselves, however slow the machine
 # True, and out of reach of the automatic proof.
@@ -22,7 +22,7 @@ OPEN = {"conjecture": "new.welfare >= welfare", "change": "add-good"}
 
 @pytest.fixture(autouse=True)
 def brief_first_look(monkeypatch):
-    monkeypatch.setattr(search_plan, "FIRST_LOOK_SECONDS", 0.3)
+    monkeypatch.setattr(plan, "FIRST_LOOK_SECONDS", 0.3)
 
 
 def run(*words):
@@ -30,7 +30,7 @@ def run(*words):
 
 
 def test_the_false_reference_rows_are_refuted(shared, monkeypatch):
-    monkeypatch.setattr(search_plan, "FIRST_LOOK_SECONDS", PATIENT)
+    monkeypatch.setattr(plan, "FIRST_LOOK_SECONDS", PATIENT)
     monkeypatch.setattr("counterexamples.conjectures.shrinking.SMALLER_CASES", 20)
     rows = json.loads((shared / "reference" / "conjectures.json").read_text(encoding="utf-8"))
     for row in (row for row in rows if row["expect"] == "refuted"):

@@ -18,14 +18,14 @@ from counterexamples.conjectures.shrinking import close_call, shrink
 from logic.errors import BadInput
 from logic.files import write_json
 from logic.verdicts import Evidence, Verdict
-from pacecheck import search_output
-from pacecheck.search_best import BestPlan
-from pacecheck.search_plan import Plan
-from pacecheck.search_tasks import run_task
+from pacecheck.searching import output
+from pacecheck.searching.best import BestPlan
+from pacecheck.searching.plan import Plan
+from pacecheck.searching.tasks import run_task
 from pacecheck.workers import core_count, run_tasks
 
 if TYPE_CHECKING:
-    from pacecheck.conjecture_files import FileSearch
+    from pacecheck.searching.files import FileSearch
 
 MOST_SECONDS = 1_000_000
 _SHRINK_SECONDS = 3.0
@@ -64,10 +64,10 @@ class Search:
         }
 
     def to_text(self) -> str:
-        return search_output.as_text(self.to_json())
+        return output.as_text(self.to_json())
 
     def to_latex(self) -> str:
-        return search_output.as_latex(self.to_json())
+        return output.as_latex(self.to_json())
 
     def __repr__(self) -> str:
         return self.to_text()
@@ -103,7 +103,7 @@ def search(
                 "a Python file states its own mechanism and assumptions: "
                 "leave out --mechanism, --assume, --change and --best"
             )
-        from pacecheck.conjecture_files import search_file
+        from pacecheck.searching.files import search_file
 
         return search_file(
             Path(conjecture), seconds=time, seed=seed, save=target, jobs=jobs, scheduler=scheduler
@@ -171,9 +171,9 @@ def _finish(plan: Plan, interrupted: bool) -> Search:
             closest = to_witness(asked, call[1]) | {"margin": 0 if call[0] == TIE else call[0]}
     if verdict == "refuted" and witness and not best:
         market = witness["market"]
-        is_exact = all(witness.get(k, {}).get("exact", True) for k in search_output.EQUILIBRIA)
+        is_exact = all(witness.get(k, {}).get("exact", True) for k in output.EQUILIBRIA)
         means = "exact arithmetic" if is_exact else "certified intervals"
-        scope = f"a counterexample with {search_output.size_of(market)}, confirmed by {means}"
+        scope = f"a counterexample with {output.size_of(market)}, confirmed by {means}"
     notes = [] if witness else _notes(plan, verdict)
     evidence = plan.evidence()
     return Search(

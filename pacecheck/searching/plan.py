@@ -12,7 +12,7 @@ from counterexamples.conjectures.local_search import explore
 from counterexamples.conjectures.scopes import Decision, Ladder
 from counterexamples.conjectures.tally import Tally
 from logic.verdicts import Evidence, Outcome, disagreement, verdict_of
-from pacecheck.search_tasks import Task
+from pacecheck.searching.tasks import Task
 
 SLICE_SECONDS = 0.5
 FIRST_LOOK_SECONDS = 0.6

@@ -11,8 +11,8 @@ from counterexamples.conjectures.judging import failure
 from counterexamples.conjectures.tally import Tally
 from counterexamples.conjectures.thresholds import FAR
 from logic.verdicts import Evidence, Outcome
-from pacecheck.search_plan import Plan
-from pacecheck.search_tasks import Task, run_task
+from pacecheck.searching.plan import Plan
+from pacecheck.searching.tasks import Task, run_task
 
 _DIGITS = 4
 _NEAR_ZERO = Fraction(1, 10**6)

@@ -1,0 +1,1 @@
+"""`pacecheck.search`: which engine runs when, and what their findings add up to."""
