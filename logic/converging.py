@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from logic import kernel
 from logic.instantiation import prove
 from logic.kernel import ProofError, Theorem
-from logic.language import bind, definition_of, fresh, implies, lam, when
+from logic.language import all_of, bind, definition_of, fresh, implies, lam, when
 from logic.library.notions import converges
 from logic.proof import Proof, Reason
 from logic.sorts import INT, REAL
@@ -37,6 +37,31 @@ def at_most_in_the_limit(
 ) -> Theorem:
     """Where `by` shows lower(t) <= upper(t) for all t, the same of their limits."""
     return p.apply(name, _order(limit_of(lower, known), limit_of(upper, known)), by)
+
+
+def in_the_limit(
+    p: Proof, name: str, each: Formula, known: Sequence[Theorem], always: Theorem
+) -> Theorem:
+    """Weak inequalities that hold of every term hold of the limits.
+
+    `always` says that something holds for all t, and is read at the places `each(t)`.
+    """
+    t = fresh("t", INT)
+
+    def limits(theorem: Theorem) -> list[Theorem]:
+        formula = theorem.formula
+        if formula.op == "and":
+            return [found for part in kernel.split(theorem) for found in limits(part)]
+        if formula.op == "forall":
+            k = fresh(formula.args[0].name, formula.args[0].sort.domain)
+            return [kernel.generalise(found, k) for found in limits(theorem.at(k))]
+        if formula.op != "le":
+            raise ProofError(f"step '{name}': {formula} need not hold in the limit")
+        order = _order(*(_limit(side, t, known) for side in formula.args))
+        return [kernel.detach(order, kernel.generalise(theorem, t))]
+
+    found = limits(always.at(each(t)))
+    return p.have(name, all_of(*(theorem.formula for theorem in found)), by=found)
 
 
 def equal_in_the_limit(

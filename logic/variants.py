@@ -3,33 +3,65 @@
 They only call the kernel, so a mistake here cannot prove anything false.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from itertools import islice, product
 
 from logic import kernel
 from logic.instantiation import prove
 from logic.kernel import ProofError, Theorem
-from logic.language import fresh
+from logic.language import fresh, maximum
 from logic.library import logarithms, sums
 from logic.proof import Proof, Proved
 from logic.sorts import INT, REAL
 from logic.statement import Statement
 from logic.summing import bounds_on_log, prove_by_summing
-from logic.terms import Term, expand, free_variables, spine, subterms
+from logic.terms import Like, Term, as_sort, expand, free_variables, spine, subterms
 from logic.witnesses import meaning, opened
+
+_MOST_READINGS = 24
+Reading = Mapping[Term, Like]  # values for some of the original's symbols
 
 
 def derive(variant: Statement, original: Statement) -> Proved:
     """Proves the variant from the original. Raises `ProofError` if that fails."""
+    failure = ProofError(f"{variant.id} does not follow from {original.id}")
+    for reading in islice(_readings(variant, original), _MOST_READINGS):
+        try:
+            return replace(variant, script=partial(_script, original, reading)).proved()
+        except ProofError as error:
+            failure = failure if reading else error
+    raise failure
 
-    def script(p: Proof) -> None:
-        ours = [kernel.assume(formula) for formula in variant.hypotheses]
-        known = _conclusion_of(p, original, ours)
-        p.last = follow(known, expand(p.goal), _ranges(ours))
+
+def _script(original: Statement, reading: Reading, p: Proof) -> None:
+    ours = [kernel.assume(formula) for formula in p.statement.hypotheses]
+    known = _conclusion_of(p, original, reading, ours)
+    p.last = follow(known, expand(p.goal), _ranges(ours))
+    if not reading:
         _show_defined(p, original, ours)
 
-    return replace(variant, script=script).proved()
+
+def _readings(variant: Statement, original: Statement) -> Iterator[Reading]:
+    """An index may be read as a new one, and a parameter as a number that the variant has."""
+    ours, theirs = set(variant.symbols), set(original.symbols)
+    parts = [t for t in subterms(variant.conclusion) if not t.loose and t.op != "definition"]
+    simple = [t for t in parts if t.op in ("number", "variable", "apply")]
+
+    def values(symbol: Term) -> list[Term]:
+        alike = [t for t in simple if t.sort == symbol.sort]
+        if symbol not in ours:
+            return [*alike, *[as_sort(1, symbol.sort)] * symbol.sort.is_number] or [symbol]
+        new = [t for t in alike if t.op == "variable" and t not in theirs]
+        return [symbol, *new] if symbol.sort.kind == "index" else [symbol]
+
+    symbols = [s for s in free_variables(original.conclusion) if s.sort.kind != "function"]
+    yield {}
+    for chosen in product(*map(values, symbols)):
+        if reading := {s: t for s, t in zip(symbols, chosen, strict=True) if s is not t}:
+            yield reading
 
 
 def _ranges(theorems: Sequence[Theorem]) -> list[Theorem]:
@@ -42,14 +74,14 @@ def _ranges(theorems: Sequence[Theorem]) -> list[Theorem]:
     return [each for each in theorems if is_small(each.formula)]
 
 
-def _conclusion_of(p: Proof, original: Statement, ours: list[Theorem]) -> Theorem:
+def _conclusion_of(p: Proof, original: Statement, reading: Reading, ours: list[Theorem]) -> Theorem:
     """A number that only the hypotheses mention may be taken larger, if that helps to meet them."""
     with suppress(ProofError):
-        return p.use(original, by=ours)
+        return p.use(original, reading, by=ours)
     for symbol in original.symbols:
         if symbol.sort == REAL and symbol not in free_variables(original.conclusion):
             with suppress(ProofError):
-                return p.use(original, {symbol: abs(symbol) + 1}, by=ours)
+                return p.use(original, {**reading, symbol: abs(symbol) + 1}, by=ours)
     raise ProofError(f"the hypotheses of {original.id} do not follow")
 
 
@@ -75,10 +107,14 @@ def follow(known: Theorem, goal: Term, context: Sequence[Theorem]) -> Theorem:
         return known
     if "and" in (goal.op, known.formula.op):
         return _follow_parts(known, goal, context)
-    if goal.op == known.formula.op and goal.op in _RULES:
+    if goal.op == known.formula.op and goal.op in _RULES and _bind_alike(goal, known.formula):
         with suppress(ProofError):
             return _RULES[goal.op](known, goal, context)
     return directly(goal, [known, *context])
+
+
+def _bind_alike(a: Term, b: Term) -> bool:
+    return a.args[0].sort == b.args[0].sort
 
 
 def _is_defined_term(formula: Term) -> bool:
@@ -107,13 +143,18 @@ def _follow_parts(known: Theorem, goal: Term, context: Sequence[Theorem]) -> The
 
 def _follow_all(known: Theorem, goal: Term, context: Sequence[Theorem]) -> Theorem:
     point = fresh("z", goal.args[0].sort.domain)
-    return kernel.generalise(follow(known.at(point), expand(goal.args[0](point)), context), point)
+    wanted = expand(goal.args[0](point))
+    if point.sort == REAL:  # what holds within half of any distance holds within twice it
+        with suppress(ProofError):
+            return kernel.generalise(follow(known.at(point), wanted, context), point)
+        return kernel.generalise(follow(known.at(point / 2), wanted, context), point)
+    return kernel.generalise(follow(known.at(point), wanted, context), point)
 
 
 def _follow_example(known: Theorem, goal: Term, context: Sequence[Theorem]) -> Theorem:
     chosen, has_property = kernel.witness(known.formula)
     example = kernel.detach(has_property, known)
-    nearby = [chosen + 1] if chosen.sort == INT else []
+    nearby = [chosen + 1, maximum(chosen, 1)] if chosen.sort == INT else []
     nearby += [chosen / 2, -chosen] if chosen.sort == REAL else []
     for value in (chosen, *nearby):
         way_back = kernel.instance(goal, value)

@@ -8,7 +8,7 @@ from claims.framework import Result, claim
 from claims.model.assumptions import SMOOTHING
 from claims.model.continuity import Path, compact, path, towards
 from claims.model.definitions import feasible, smoothed
-from claims.model.symbols import B, Buyer, Vector, alpha, beta
+from claims.model.symbols import Vector, alpha, beta
 from claims.settings.abstract import EXACTLY_SMOOTHED
 from claims.settings.limits import (
     GREATEST,
@@ -20,13 +20,13 @@ from claims.settings.limits import (
 )
 from claims.settings.markets import draw_multipliers
 from counterexamples.setting import Scene
-from logic.converging import at_most_in_the_limit
+from logic.converging import in_the_limit
 from logic.evaluation import Truth
 from logic.language import define, exists, forall, implies, lam
 from logic.library.notions import along
 from logic.numbers import Undecided, infinitesimal
 from logic.proof import Proof
-from logic.sorts import INT, REAL
+from logic.sorts import REAL
 from logic.terms import Term, expand
 from logic.witnesses import exhibit, obtain_all
 from mechanisms.market import Vector as Multipliers
@@ -93,20 +93,14 @@ def feasible_set_is_compact() -> Term:
 @feasible_set_is_compact.proof
 def _(p: Proof) -> None:
     continuity = p.use(smoothed_is_continuous_on_box)
-    (s,), (i,) = p.fix("s", Path), p.fix("i", Buyer)
-    with p.given(s, forall(INT, lambda t: feasible(smoothed, s(t)))):
+    (s,) = p.fix("s", Path)
+    stays_feasible, accumulates = expand(p.goal).args[0](s).args
+    with p.given(s, stays_feasible):
         (phi, a), facts = obtain_all(p, "phi a", p.use(box_is_compact, {path: s}))
         payments = p.apply("the payments converge", continuity.at(along(s, phi), a), by=facts)
-        with p.given(i) as within_budget:
-            at_most_in_the_limit(
-                p,
-                "and stay within budget",
-                lambda t: smoothed(s(phi(t)))[i],
-                lambda t: B[i],
-                [payments],
-            )
-        accumulates = expand(p.goal).args[0](s).args[1]
-        exhibit(p, "so the limit is feasible", accumulates, phi, a, by=[facts, within_budget])
+        always = p.hypothesis(stays_feasible)
+        kept = in_the_limit(p, "and stay within budget", phi, [payments, *facts], always)
+        exhibit(p, "so the limit is feasible", accumulates, phi, a, by=[facts, kept])
 
 
 RESULT = Result(
