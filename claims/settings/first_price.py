@@ -59,7 +59,7 @@ TWO_BUYERS = Setting(
 )
 
 
-def with_any_buyers(setting: Setting) -> Setting | None:
+def with_any_buyers(claim: Statement, setting: Setting) -> Setting | None:
     """None if the setting is not the one above."""
     if setting.name != TWO_BUYERS.name:
         return None

@@ -18,7 +18,7 @@ from counterexamples.setting import NoCase, Scene, Setting
 from logic.sorts import REAL
 from logic.statement import Statement
 from logic.terms import Term, as_sort
-from mechanisms.equilibrium import solve
+from mechanisms.equilibrium import Equilibrium, solve
 from mechanisms.linear import Infeasible, LinearProgram, Row, Unbounded, maximize
 from mechanisms.market import Market, Matrix, Vector
 
@@ -211,11 +211,11 @@ POSITION = Setting(
 )
 
 
-def _market_equilibrium(scene: Scene) -> Any:
+def _market_equilibrium(scene: Scene) -> Equilibrium:
     """To a buyer with no limit on slots, an auction is one good: all of its clicks. The pacing
     equilibrium of such goods at first price is a market equilibrium."""
 
-    def find() -> Any:
+    def find() -> Equilibrium:
         clicks = [sum(row) for row in scene[q]]
         table = tuple(
             tuple(value * count for value, count in zip(row, clicks, strict=True))
@@ -241,7 +241,7 @@ def _draw_any_multipliers(scene: Scene) -> Vector:
     return tuple(scene.choose((a, _ONE)) for a in _market_equilibrium(scene).multipliers)
 
 
-def at_market_equilibrium(setting: Setting) -> Setting | None:
+def at_market_equilibrium(claim: Statement, setting: Setting) -> Setting | None:
     """Pacing equilibria are seldom market equilibria, and here all draws are. None if the setting
     is not one of position auctions."""
     if setting.name != POSITION.name:
