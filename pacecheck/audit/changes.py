@@ -95,7 +95,7 @@ def _stale(lock: Lock, paper: Paper, changes: Changes) -> dict[str, list[str]]:
             uses += [label for label in cites if label in gone or label in loose]
         for used in dict.fromkeys(uses):
             users[used].append(statement.id)
-    borrowers = _borrowers(paper, changes)
+    borrowing = borrowers(paper, changes)
     causes: dict[str, list[str]] = defaultdict(list)
     # What is not a result goes first, so that it is always among the causes that are kept.
     results = {statement.id for statement in paper.entries if statement.role == "result"}
@@ -103,14 +103,14 @@ def _stale(lock: Lock, paper: Paper, changes: Changes) -> dict[str, list[str]]:
         queue = deque([cause])
         while queue:
             used = queue.popleft()
-            for user in users[used] + (borrowers[cause] if used == cause else []):
+            for user in users[used] + (borrowing[cause] if used == cause else []):
                 if user != cause and cause not in causes[user] and len(causes[user]) < 3:
                     causes[user].append(cause)
                     queue.append(user)
     return {s.id: causes[s.id] for s in paper.entries if causes[s.id]}
 
 
-def _borrowers(paper: Paper, changes: Changes) -> dict[str, list[str]]:
+def borrowers(paper: Paper, changes: Changes) -> dict[str, list[str]]:
     """For each statement, those that took from it a formula or a citation that it has lost."""
     statements = {statement.id: statement for statement in paper.entries}
     found: dict[str, list[str]] = defaultdict(list)
