@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from claims.presenting import case_of
 from logic.notation import name_as_latex
 
 _WORDS = {
@@ -23,19 +24,17 @@ class Row:
 
 @dataclass
 class Tables:
-    mechanism: str = ""
-    buyers: int = 0
+    notes: list[str]
+    mechanism: str
+    buyers: int
     by_buyer: list[Row] = field(default_factory=list)
     rest: list[Row] = field(default_factory=list)
 
 
 def tables(witness: Mapping[str, Any], notation: Mapping[str, Any]) -> Tables:
     """`notation` tells how each symbol is written, and if it is an index or given by buyer."""
-    market = dict(witness.get("market", {}))
-    found = Tables(market.pop("mechanism", ""), len(market.get("budgets", ())))
-    market.pop("format", None)
-    if "B" in witness.get("symbols", {}):  # budgets that no market may have are given apart
-        market.pop("budgets", None)
+    case = case_of(witness, first_buyer=1)
+    found = Tables(case.notes, case.market.pop("mechanism", ""), case.buyers)
 
     def add(value: Any, *, by_buyer: bool, words: str = "", latex: str = "") -> None:
         if by_buyer and isinstance(value, list) and len(value) == found.buyers > 0:
@@ -43,11 +42,11 @@ def tables(witness: Mapping[str, Any], notation: Mapping[str, Any]) -> Tables:
         else:
             found.rest.append(Row([_shown(value)], words, latex))
 
-    for key, value in market.items():
+    for key, value in case.market.items():
         add(value, by_buyer=key in ("values", "budgets"), words=_WORDS.get(key, key))
-    for name, size in witness.get("sizes", {}).items():
-        add(size, by_buyer=False, words=f"number of {name.lower()} indices")
-    for name, value in witness.get("symbols", {}).items():
+    for words, size in case.sizes.items():
+        add(size, by_buyer=False, words=words)
+    for name, value in case.symbols.items():
         kind = notation.get(name, {})
         if "index" in kind and isinstance(value, int):
             value = f"{kind['index'].lower()} {value + 1}"

@@ -8,6 +8,7 @@ from typing import Any
 
 from pylatexenc.latex2text import LatexNodes2Text
 
+from claims.presenting import case_of
 from logic.verdicts import Verdict
 
 Entry = Mapping[str, Any]
@@ -135,11 +136,11 @@ def _proof(entry: Entry) -> list[str]:
 
 
 def witness_lines(witness: Entry) -> list[str]:
-    rows = [*witness.get("market", {}).items(), *witness["symbols"].items()]
-    if "B" in witness["symbols"]:  # budgets that no market may have are given apart
-        rows = [row for row in rows if row[0] != "budgets"]
+    case = case_of(witness)
+    rows = [*case.market.items(), *case.sizes.items(), *case.symbols.items()]
     rows += [(reading["text"], reading["value"]) for reading in witness["values"]]
-    lines = [line for name, value in rows for line in _item(f"{name} = {_value(value)}")]
+    texts = [*case.notes, *(f"{name} = {_value(value)}" for name, value in rows)]
+    lines = [line for text in texts for line in _item(text)]
     if witness["by_construction"]:
         lines += _item(
             f"The mechanism meets by construction: {', '.join(witness['by_construction'])}"
