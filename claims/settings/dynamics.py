@@ -60,9 +60,9 @@ def scaled_market(
     return draw
 
 
-def first_round_from(scene: Scene, horizon: Term) -> int:
+def first_round_from(scene: Scene, horizon: Term, *, within: int = MOST_ROUNDS) -> int:
     upper = float(numbers.enclose(scene.world.value(horizon)).upper())
-    if upper > MOST_ROUNDS:
+    if upper > within:
         raise NoCase("the horizon is too far off to run to")
     return max(0, ceil(upper))
 

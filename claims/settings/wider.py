@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from claims.framework import Claim
 from claims.settings.any_budgets import with_any_budgets
+from claims.settings.borgs_products import with_borgs_products
+from claims.settings.borgs_rings import with_rings
 from claims.settings.first_price import with_any_buyers
 from claims.settings.position import at_market_equilibrium
 from claims.settings.products import with_products
@@ -21,6 +23,8 @@ _WIDENINGS: tuple[Callable[[Statement, Setting], Setting | None], ...] = (
     with_any_buyers,
     with_products,
     with_camps,
+    with_borgs_products,
+    with_rings,
 )
 
 

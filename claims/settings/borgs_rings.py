@@ -1,0 +1,76 @@
+"""Buyers in a ring, each of whose payments turns steeply on the next one's bid.
+
+They start on a wave around an equilibrium. Without A1 or A4, such a wave need never die down.
+"""
+
+from fractions import Fraction
+
+from claims.model.assumptions import A1, positive_kappa
+from claims.model.dynamics import small_step
+from claims.model.symbols import B, Buyer, V_bar, alpha0, delta, eta, gamma, kappa
+from claims.settings.borgs_products import BORGS_PRODUCTS, runs_borgs
+from claims.settings.dynamics import one_of
+from claims.settings.product_draws import has
+from claims.settings.product_rules import PAYMENTS
+from claims.settings.products import PRODUCTS
+from counterexamples.setting import Scene, Setting
+from logic import numbers
+from logic.statement import Statement
+from mechanisms.products import shapes
+from mechanisms.products.curves import IDENTITY, Curve
+from mechanisms.products.terms import Product, Products
+
+_CENTRE = Fraction(4, 5)  # everyone's multiplier at the equilibrium
+_FAR_BELOW_ZERO = Fraction(-256)  # an exponent with which A4 allows a steep fall
+
+
+def _buyers(scene: Scene) -> int:
+    if Buyer not in scene.stored_sizes:
+        scene.stored_sizes[Buyer] = scene.choose((3, 4, 4, 4))
+    return scene.size(Buyer)
+
+
+def _neighbours_effect(scene: Scene) -> Curve:
+    """A jump up, or under A1 a steep slide down, amid the draws from the centre."""
+    middle, reach = _CENTRE * (1 - scene[delta] / 2), _CENTRE * scene[delta] / 8
+    if not has(scene, A1):
+        return shapes.NOT_FALLING["joined"](middle)
+    low, start = Fraction(1, 4), middle - reach
+    slope = (low - 1) / (2 * reach)
+    return shapes.curve((0, 1, 1), (start, 1, 1, slope, start), (middle + reach, low, low))
+
+
+def _ring(scene: Scene) -> Products:
+    n, effect = _buyers(scene), _neighbours_effect(scene)
+    return Products(n, tuple(Product(i, IDENTITY, (((i + 1) % n, effect),)) for i in range(n)))
+
+
+def _wave(scene: Scene) -> tuple[Fraction, ...]:
+    """Whole steps from the centre, along one period of a triangular wave."""
+    n, growth = _buyers(scene), numbers.exp(scene[eta])
+    height, turn = scene.choose((8, 12, 16)), scene.choose((1, -1))
+    phases = (Fraction(turn * i, n) % 1 for i in range(n))
+    return tuple(_CENTRE * growth ** round(height * (abs(4 * x - 2) - 1)) for x in phases)
+
+
+def _exponents(scene: Scene) -> tuple[Fraction, ...]:
+    return (Fraction(1) if has(scene, positive_kappa) else _FAR_BELOW_ZERO,) * _buyers(scene)
+
+
+BORGS_RINGS = BORGS_PRODUCTS.but(
+    name=f"the dynamics of Borgs et al. in a ring of {PRODUCTS.name}",
+    draws={
+        **PAYMENTS.drawn_by(_ring),
+        V_bar: one_of("1"),
+        delta: one_of("1/10 1/20"),
+        gamma: one_of("1/2 1/4"),
+        B: lambda scene: PAYMENTS.of(scene).mean((_CENTRE,) * _buyers(scene), scene[delta]),
+        kappa: _exponents,
+        alpha0: _wave,
+    },
+)
+
+
+def with_rings(claim: Statement, setting: Setting) -> Setting | None:
+    """For claims about where a run ends up."""
+    return BORGS_RINGS if runs_borgs(claim) and small_step in claim.given else None
