@@ -78,7 +78,7 @@ def _contradiction(premises: list[Theorem], deadline: float) -> Theorem:
         model = _model([each.formula for each in known], probes)
         if model is True:
             return kernel.step(FALSE, known)
-        if model is None:
+        if not isinstance(model, dict):
             raise GaveUp("Z3 gave up")
         cuts = [cut for cone in cones if (cut := cone.cut(model, deadline))]
         if not cuts:
@@ -125,8 +125,7 @@ class _Cone:
         )
         return sum(parts, _ZERO)
 
-    def cut(self, model: dict[Term, Fraction] | bool, deadline: float) -> Theorem | None:
-        assert isinstance(model, dict)
+    def cut(self, model: dict[Term, Fraction], deadline: float) -> Theorem | None:
         rests = [model[rest] for rest in self.rests]
         while guess := self.guesses.against(rests):
             if time.monotonic() > deadline:

@@ -5,7 +5,8 @@ from functools import cache, reduce
 from typing import Any
 
 from counterexamples.conjectures.vocabulary import INDEXING
-from logic.language import all_of, any_of, fresh, implies, when
+from counterexamples.finite.grids import choose, conjoin, disjoin, negate
+from logic.language import fresh, implies, when
 from logic.sorts import BOOL, REAL, Sort
 from logic.terms import FALSE, TRUE, Term, as_sort, as_term, expand, rebuild
 
@@ -88,7 +89,7 @@ class Grounder:
         if op == "apply":
             return parts[0][parts[1]]
         if op in ("forall", "exists"):
-            return _all(parts[0]) if op == "forall" else _any(parts[0])
+            return conjoin(parts[0]) if op == "forall" else disjoin(parts[0])
         if op in _FOLDS:
             return reduce(lambda a, b: _operation(_FOLDS[op], a, b), parts[0])
         if op == "eq" and isinstance(parts[0], int):
@@ -106,27 +107,21 @@ class Grounder:
             raise NotEncodable("an index depends on the equilibrium")
         if 0 <= place.data < self.size(sort):
             return int(place.data)
-        self.needs.append(_not(guard))
+        self.needs.append(negate(guard))
         return 0
 
     def _guarded(self, term: Term, stack: tuple[int, ...], guard: Term) -> Term:
         if term.op == "if":
             test = self._ground(term.args[0], stack, guard)
-            then: Term = self._ground(term.args[1], stack, _all([guard, test]))
-            otherwise: Term = self._ground(term.args[2], stack, _all([guard, _not(test)]))
-            return (
-                then
-                if test is TRUE
-                else otherwise
-                if test is FALSE
-                else when(test, then, otherwise)
-            )
+            then: Term = self._ground(term.args[1], stack, conjoin([guard, test]))
+            otherwise: Term = self._ground(term.args[2], stack, conjoin([guard, negate(test)]))
+            return choose(test, then, otherwise)
         parts: list[Term] = []
         for place, arg in enumerate(term.args):
             part = self._ground(arg, stack, guard)
-            parts.append(_not(part) if term.op == "implies" and place == 0 else part)
-            guard = _all([guard, parts[-1] if term.op == "and" else _not(parts[-1])])
-        return _all(parts) if term.op == "and" else _any(parts)
+            parts.append(negate(part) if term.op == "implies" and place == 0 else part)
+            guard = conjoin([guard, parts[-1] if term.op == "and" else negate(parts[-1])])
+        return conjoin(parts) if term.op == "and" else disjoin(parts)
 
     def _arithmetic(self, term: Term, parts: list[Term], guard: Term) -> Term:
         op = term.op
@@ -143,7 +138,7 @@ class Grounder:
             return reduce(times, parts * (term.data or 1))
         if op == "real":
             return parts[0]
-        return _not(parts[0]) if op == "not" else _operation(op, *parts)
+        return negate(parts[0]) if op == "not" else _operation(op, *parts)
 
 
 def _operation(op: str, *parts: Term) -> Term:
@@ -155,17 +150,3 @@ def _operation(op: str, *parts: Term) -> Term:
         return when(a <= b, a, b) if op == "min" else when(a <= b, b, a)
     result: Term = -parts[0] if op == "neg" else _ON_NUMBERS[op](*parts)
     return result
-
-
-def _not(formula: Term) -> Term:
-    return FALSE if formula is TRUE else TRUE if formula is FALSE else ~formula
-
-
-def _all(parts: Iterable[Term]) -> Term:
-    formulas = list(parts)
-    return FALSE if any(part is FALSE for part in formulas) else all_of(*formulas)
-
-
-def _any(parts: Iterable[Term]) -> Term:
-    formulas = list(parts)
-    return TRUE if any(part is TRUE for part in formulas) else any_of(*formulas)

@@ -4,10 +4,9 @@ import ast
 import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import cache
 from typing import Any
 
-from counterexamples.conjectures import names, vocabulary
+from counterexamples.conjectures import names, powers, vocabulary
 from counterexamples.conjectures.generators import Loop, fold, range_loop
 from counterexamples.conjectures.source import Source
 from counterexamples.conjectures.vocabulary import NUMBERINGS, Numbering
@@ -18,7 +17,6 @@ from logic.sorts import BOOL, INT, REAL
 from logic.terms import FALSE, TRUE, Term, as_sort, as_term
 from mechanisms.market_numbers import number
 
-MOST_EXPONENT = 64
 MOST_LOOPS = 4
 MOST_ARGUMENTS = 20
 
@@ -74,6 +72,12 @@ class _Parser:
         return term
 
     def term(self, node: ast.expr) -> Term:
+        term = self.any_term(node)
+        if fault := powers.fault_in_size(term):
+            raise self.error(node, fault)
+        return term
+
+    def any_term(self, node: ast.expr) -> Term:
         match node:
             case ast.Constant(value=bool(value)):
                 return TRUE if value else FALSE
@@ -189,25 +193,12 @@ class _Parser:
 
     def power(self, node: ast.BinOp) -> Term:
         base, exponent = self.number(node.left), self.number(node.right)
-        if exponent.op == "number":
-            if abs(exponent.data) * _degree(base) > MOST_EXPONENT:
-                raise self.error(node, f"the exponent is past the limit of {MOST_EXPONENT}")
-            whole, bottom = exponent.data.as_integer_ratio()
-            if bottom == 1 and base.op == "number" and (base.data or whole >= 0):
-                return self.constant(base.data**whole, node)
-            if bottom <= 2:
-                base = base if bottom == 1 else language.sqrt(base)
-                if whole == 0:
-                    return 0 * base + 1  # still undefined wherever the base is
-                raised: Term = base ** abs(whole)
-                return raised if whole > 0 else 1 / raised
-        elif _may_be_negative(base):
-            raise self.error(node, "with this exponent the base must not be negative: use abs(...)")
-        raised = language.exp(exponent * language.log(base))
-        if base.op == "number" and base.data > 0:
-            return raised
-        at_zero = language.when(exponent == 0, 1, 0)
-        return language.when((base == 0) & (exponent >= 0), at_zero, raised)
+        if fault := powers.fault_in_power(base, exponent):
+            raise self.error(node, fault)
+        is_whole = exponent.op == "number" and exponent.data.denominator == 1
+        if is_whole and base.op == "number" and (base.data or exponent.data >= 0):
+            return self.constant(base.data ** int(exponent.data), node)
+        return powers.raised(base, exponent)
 
     def comparison(
         self, op: ast.cmpop, left: tuple[Term, ast.expr], right: tuple[Term, ast.expr]
@@ -297,18 +288,3 @@ def _same(a: Term, b: Term) -> Term:
     if a.sort.kind != "function":
         return a == b
     return language.forall(a.sort.domain, lambda i: _same(a[i], b[i]))
-
-
-@cache
-def _may_be_negative(term: Term) -> bool:
-    if term.op in ("abs", "exp", "sqrt", "apply") or term.sort == BOOL:
-        return False
-    is_negative = term.op == "number" and term.data < 0
-    return is_negative or term.op in ("sub", "neg", "log") or any(map(_may_be_negative, term.args))
-
-
-def _degree(term: Term) -> int:
-    """Factors add to it, and an exponent multiplies it."""
-    degrees = [_degree(arg) for arg in term.args if arg.op != "number"] or [1]
-    inner = sum(degrees) if term.op in ("mul", "div") else max(degrees)
-    return inner * int(term.data) if term.op == "pow" else inner

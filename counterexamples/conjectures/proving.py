@@ -25,16 +25,18 @@ from logic.terms import FALSE, TRUE, Term, expand, free_variables, subterms
 from logic.verdicts import Evidence, Outcome
 
 _SCENES = 40
+_DEFINED = "it is defined"
 _RISING = ("alpha", "price", "revenue", "liquid_welfare")
 _AT = {among.at: among for among in NUMBERINGS.values()}
 
 
 def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
-    """`proved`, `vacuous` if the assumptions contradict the definition, or else `unknown`."""
+    """`proved`; `vacuous` if it is defined at no equilibrium that meets the assumptions; or else
+    `unknown`."""
     started, now = time.process_time(), time.monotonic()
     scenes = _scenes(conjecture)
     goals = [(Outcome.PROVED, conjecture.conclusion, now + seconds)]
-    if conjecture.assume and not scenes:
+    if not scenes:
         goals.insert(0, (Outcome.VACUOUS, FALSE, now + seconds / 2))
     reason = ""
     for outcome, goal, deadline in goals:
@@ -46,7 +48,7 @@ def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
             continue
         scope = f"every {conjecture.mechanism} market, of any size, at every equilibrium"
         if outcome == Outcome.VACUOUS:
-            scope = f"no {conjecture.mechanism} equilibrium, of any size, meets the assumptions"
+            scope = _why_vacuous(conjecture, statement)
         details = {
             "hypotheses": list(dict.fromkeys(each.name for each in statement.given)),
             "facts": proved.facts(),
@@ -55,6 +57,15 @@ def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
         return Evidence("kernel", outcome, scope, time.process_time() - started, details=details)
     spent = time.process_time() - started
     return Evidence("kernel", Outcome.UNKNOWN, f"no proof was found: {reason}", spent)
+
+
+def _why_vacuous(conjecture: Conjecture, statement: Statement) -> str:
+    none = f"no {conjecture.mechanism} equilibrium, of any size,"
+    if not conjecture.assume:
+        return f"it is defined at {none.removesuffix(',')}"
+    if any(each.name == _DEFINED for each in statement.given):
+        return f"{none} both meets the assumptions and leaves it defined"
+    return f"{none} meets the assumptions"
 
 
 def _scenes(conjecture: Conjecture) -> list[Scene]:
@@ -66,10 +77,10 @@ def _scenes(conjecture: Conjecture) -> list[Scene]:
     return [each.scene for each in judged if each.status in (Status.HOLDS, Status.FAILS)]
 
 
-def wherever_defined(formulas: Sequence[Term]) -> Iterator[Premise]:
+def _wherever_defined(formulas: Sequence[Term]) -> Iterator[Premise]:
     for formula in formulas:
         needs = [*kernel.conjuncts(defined(formula)), *_in_range(formula)]
-        yield from (Premise("it is defined", need) for need in needs if need is not TRUE)
+        yield from (Premise(_DEFINED, need) for need in needs if need is not TRUE)
     for term in subterms(*formulas):
         if term.op == "apply" and term.args[0] in _AT and not term.loose:
             yield numbered(_AT[term.args[0]], term.args[1])
@@ -95,13 +106,13 @@ class _Prover:
         self.names: dict[Term, str] = {}
         self.stated = [*conjecture.assumptions, goal]
         self.own = [Premise("the assumptions", each) for each in conjecture.assumptions]
-        self.own += wherever_defined(self.stated)
+        self.own += _wherever_defined([*conjecture.assumptions, conjecture.conclusion])
         self.general = hypotheses(conjecture.mechanism, change)
         self.shown: dict[Term, Theorem] = {}
 
     def statement(self) -> Statement:
         theorem = self._prove()
-        needs = [kernel.assume(p.formula) for p in self.own if p.name == "it is defined"]
+        needs = [kernel.assume(p.formula) for p in self.own if p.name == _DEFINED]
         used = dict.fromkeys([*theorem.assumptions, *(each.formula for each in needs)])
 
         def script(proof: Proof) -> None:

@@ -6,6 +6,8 @@ from itertools import product
 from typing import Literal
 
 from counterexamples.conjectures.cases import Case
+from counterexamples.conjectures.vocabulary import NUMBERINGS
+from logic.terms import Term, subterms
 
 GRID = tuple(map(Fraction, ("1/4", "1/3", "1/2", "2/3", "3/4", "1")))
 TOP = 3
@@ -35,6 +37,16 @@ class Decision:
     case: Case | None = None
     reason: str = ""
     seconds: float = 0
+
+
+def points_past_scopes(assumption: Term) -> bool:
+    """Whether it speaks of sizes, or of numbers that no scope has, as `n > 100` does. That it
+    never holds in a scope then says nothing."""
+    sizes = {symbol for among in NUMBERINGS.values() for symbol in (among.count, among.number)}
+    return any(
+        max(map(abs, part.data.as_integer_ratio())) > TOP if part.op == "number" else part in sizes
+        for part in subterms(assumption)
+    )
 
 
 @dataclass

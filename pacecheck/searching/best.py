@@ -103,7 +103,8 @@ class BestPlan(Plan):
     def conclusion(self) -> tuple[str, str]:
         name, value = self.name, self.fails_at()
         if value is None or self.refuted is None:
-            return "unknown", f"no case showed that {name} makes it stronger in one direction only"
+            reason = f"no case showed that {name} makes it stronger in one direction only"
+            return "unknown", f"{reason}; if it divides by {name}, multiply through"
         fails = f"it fails at {name} = {shown(value)}"
         if self._is_hopeless():
             return "refuted", f"{fails}, the weakest constant that is tried"

@@ -12,6 +12,7 @@ from counterexamples.conjectures.vocabulary import TOTALS
 Data = Mapping[str, Any]
 EQUILIBRIA = ("equilibrium", "new_equilibrium")
 _LONGEST_NUMBER = 15
+_HUGE_EXPONENT = re.compile(r"[eE][+-]?\d{4}")
 _ENGINES = {"kernel": "proof", "z3": "Z3", "hypothesis": "Hypothesis", "exact": "local search"}
 _CHANGES = {
     "add-buyer": "After buyer k = {k} joins",
@@ -48,6 +49,8 @@ def _number(text: str, *, exact: bool = True, digits: int = 7) -> str:
         return text
     if exact and not text.startswith("≈") and len(text) <= _LONGEST_NUMBER:
         return text
+    if _HUGE_EXPONENT.search(text):  # as a fraction, it would fill the memory
+        return text.replace("≈", "~")[:60]
     try:
         value = Fraction(text.removeprefix("≈"))
         short = f"{float(value):.{digits}g}"
@@ -107,7 +110,7 @@ def _claim(result: Data, write: Callable[[str], str]) -> str:
     return text + (f", assuming {assumed}" if assumed else "")
 
 
-def witness_lines(witness: Data, verb: str = "It would need") -> list[str]:
+def _witness_lines(witness: Data, verb: str = "It would need") -> list[str]:
     lines = []
     for title, market, found in _markets(witness):
         head, rows = _table(market, found)
@@ -142,10 +145,10 @@ def as_text(result: Data) -> str:
             lines.append(_wrapped(f"{_ENGINES[each['engine']]}: {each['scope']}", "  "))
     lines += map(_wrapped, result["notes"])
     if result["witness"]:
-        lines += ["", *witness_lines(result["witness"])]
+        lines += ["", *_witness_lines(result["witness"])]
     elif closest := result["closest"]:
         lines += ["", f"The closest call, with a relative margin of {closest['margin']:.2g}:"]
-        lines += witness_lines(closest, "There,")
+        lines += _witness_lines(closest, "There,")
     return "\n".join(lines).rstrip()
 
 

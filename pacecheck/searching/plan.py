@@ -9,7 +9,7 @@ from counterexamples.conjectures.cases import Case
 from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.judging import Status
 from counterexamples.conjectures.local_search import explore
-from counterexamples.conjectures.scopes import Decision, Ladder
+from counterexamples.conjectures.scopes import Decision, Ladder, points_past_scopes
 from counterexamples.conjectures.tally import Tally
 from logic.verdicts import Evidence, Outcome, disagreement, verdict_of
 from pacecheck.searching.tasks import Task
@@ -153,9 +153,12 @@ class Plan:
         if ladder.answered("holds") and counts[Status.HOLDS]:
             return [Evidence("z3", Outcome.BOUNDED, f"no counterexample with {scope}", seconds)]
         never_met = counts and set(counts) == {Status.UNMET} and not ladder.answered("holds")
-        if never_met and ladder.covers(2, 2, True):
+        if never_met and scope:
             scope = f"no equilibrium meets the assumptions with {scope}; another market may"
-            return [Evidence("z3", Outcome.VACUOUS, scope, seconds)]
+            is_telling = not any(map(points_past_scopes, self.conjecture.assumptions))
+            is_vacuous = is_telling and ladder.covers(2, 2, on_grid=False)
+            outcome = Outcome.VACUOUS if is_vacuous else Outcome.UNKNOWN
+            return [Evidence("z3", outcome, scope, seconds)]
         return [Evidence("z3", Outcome.UNKNOWN, "it decided no scope that has a case", seconds)]
 
     def conclusion(self) -> tuple[str, str]:
@@ -163,11 +166,12 @@ class Plan:
         evidence = self.evidence()
         verdict = verdict_of(evidence)
         deciding = [each.scope for each in evidence if each.outcome.value == verdict.value]
-        if verdict in ("bounded", "tested", "unknown"):
-            deciding = [*deciding[: verdict == "bounded"], _covered(self.tally, self.seed)]
-        return verdict, disagreement(evidence) or "; also ".join(
-            deciding[: 1 + (verdict == "bounded")]
-        )
+        scope = _covered(self.tally, self.seed)
+        if verdict == "bounded":
+            scope = f"{deciding[0]}; also {scope}"
+        elif verdict not in ("tested", "unknown"):
+            scope = deciding[0]
+        return verdict, disagreement(evidence) or scope
 
 
 def _covered(tally: Tally, seed: int) -> str:

@@ -11,6 +11,9 @@ import pytest
 from typer.testing import CliRunner
 
 import pacecheck
+from counterexamples.conjectures.conjecture import read_conjecture
+from counterexamples.conjectures.judging import Status
+from counterexamples.conjectures.scopes import Decision, Scope
 from logic.errors import BadInput
 from pacecheck.cli import app
 from pacecheck.searching import plan
@@ -59,6 +62,29 @@ def test_a_proof_says_where_the_conjecture_is_undefined(tmp_path):
 def test_vacuous_assumptions_exit_with_3():
     result = run("revenue >= 0", "--assume", "revenue > sum(budget)")
     assert result.exit_code == 3 and result.stdout.startswith("vacuous")
+
+
+@pytest.mark.parametrize(
+    ("assumption", "on_grid", "verdict"),
+    [
+        ("revenue > 2 * welfare", False, "vacuous"),
+        ("revenue > 2 * welfare", True, "unknown"),
+        ("n > m ^ 3 + 3", False, "unknown"),
+        ("alpha[70] < 1", False, "unknown"),
+        ("v[0][0] > 1e40", False, "unknown"),
+    ],
+)
+def test_an_empty_scope_is_vacuous_only_where_that_is_telling(assumption, on_grid, verdict):
+    search = plan.Plan(read_conjecture("welfare <= revenue", assume=assumption), 1, 0, 1)
+    search.tallies["exact"].counts[Status.UNMET] = 1000
+    for size in ((1, 1), (2, 1), (1, 2), (2, 2)):
+        search.ladder.decisions[Scope(*size, on_grid)] = Decision("empty")
+    assert search.conclusion()[0] == verdict
+
+
+def test_an_astronomical_side_is_printed():
+    found = pacecheck.search("exp(1e30 * welfare) <= 1", time=PATIENT)
+    assert "e+4342944819" in found.to_text() and "10^{4342944819" in found.to_latex()
 
 
 def test_the_best_constant_lies_between_a_proof_and_a_witness():

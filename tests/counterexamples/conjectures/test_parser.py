@@ -80,6 +80,7 @@ def test_where_it_is_undefined_there_is_no_counterexample(text):
         ("(-1)^n > 0", {}, "must not be negative", "(-1)^n"),
         ("revenue < 9^9^9", {}, "limit of 64", "9^9^9"),
         ("(revenue^60)^60 > 0", {}, "limit of 64", "(revenue^60)^60"),
+        ("revenue < (n*1e99)^9", {}, "250 digits", "(n*1e99)^9"),
         ("revenue < 1e999999999", {}, "out of range", "1e999999999"),
     ],
 )
@@ -98,6 +99,12 @@ def test_a_fault_gets_a_caret_and_a_reason(text, options, message, under):
 def test_the_limits(text):
     with pytest.raises(BadInput, match=r"empty|limit|expected a statement"):
         parse(text)
+
+
+def test_what_doubles_at_each_level_is_refused_before_it_is_written_out():
+    for text in ("(" + "^".join("n" * 40) + ")^2", "(0 < " * 40 + "n" + " < 1)" * 40):
+        with pytest.raises(BadInput, match="more parts than the limit"):
+            parse(f"{text} > 0")
 
 
 def test_it_is_never_run(tmp_path):

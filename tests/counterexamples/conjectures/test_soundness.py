@@ -104,6 +104,19 @@ def test_assumptions_that_never_hold_are_vacuous_and_rare_ones_are_not():
     assert attempt_proof(read_conjecture("revenue < 0", assume="n > 50"), 600).outcome == "unknown"
 
 
+@pytest.mark.parametrize(
+    ("text", "outcome"),
+    [
+        ("1 / (revenue - liquid_welfare) < 0", "vacuous"),
+        ("log(revenue - welfare) > 5", "vacuous"),
+        ("alpha[n] > 1", "vacuous"),
+        ("alpha[70] <= 1", "proved"),
+    ],
+)
+def test_what_is_nowhere_defined_is_not_proved(text, outcome):
+    assert attempt_proof(read_conjecture(text), 600).outcome == outcome
+
+
 def admits(state, wanted):
     market, rules = state.market, []
     given = [list(map(as_term, row)) for row in market.values], list(map(as_term, market.budgets))
