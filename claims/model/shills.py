@@ -15,6 +15,7 @@ from logic.terms import FALSE, Term, variable
 
 Group = function(Buyer, BOOL)
 fake = variable("fake", Group, r"#1 \in F")
+p_star = variable("p_star", Vector)
 NOBODY = lam(Buyer, lambda i: FALSE)
 
 

@@ -23,6 +23,7 @@ from claims.model.shills import (
     is_base_equilibrium,
     is_best_base_limit,
     is_smoothed_limit,
+    p_star,
     real_revenue,
 )
 from claims.model.symbols import B, PaymentRule, Vector, alpha, alpha_star, buyer, pay
@@ -54,7 +55,7 @@ from logic.kernel import Theorem
 from logic.language import all_of, exists, forall, implies, lam, when
 from logic.proof import Proof, Reason
 from logic.statement import Condition
-from logic.terms import Term, variable
+from logic.terms import Term
 from logic.witnesses import choose_each, exhibit, for_each, obtain_all, opened
 
 shilled_equilibrium = Condition(
@@ -231,7 +232,6 @@ def _(p: Proof) -> None:
     exhibit(p, "so this rule is shill-proof", p.goal, x_prime, p_prime, a, by=facts)
 
 
-p_star = variable("p_star", Vector)
 best_without_shills = Condition(
     "best equilibrium without shills",
     is_best_base_limit(alpha_star, p_star),

@@ -8,9 +8,11 @@ from claims.settings.borgs_products import with_borgs_products
 from claims.settings.borgs_rings import with_rings
 from claims.settings.first_price import with_any_buyers
 from claims.settings.position import at_market_equilibrium
+from claims.settings.product_equilibria import with_complements
+from claims.settings.product_shills import with_shilled_products
 from claims.settings.products import with_products
 from claims.settings.segments import along_a_segment
-from claims.settings.weight_camps import with_camps
+from claims.settings.weight_products import with_a_lone_buyer, with_two_camps
 from counterexamples.setting import Setting
 from logic.statement import Statement
 
@@ -21,8 +23,11 @@ _WIDENINGS: tuple[Callable[[Statement, Setting], Setting | None], ...] = (
     along_a_segment,
     at_market_equilibrium,
     with_any_buyers,
+    with_complements,
+    with_shilled_products,
     with_products,
-    with_camps,
+    with_a_lone_buyer,
+    with_two_camps,
     with_borgs_products,
     with_rings,
 )
