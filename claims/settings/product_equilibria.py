@@ -44,7 +44,7 @@ def _best_other(scene: Scene) -> Vector:
 
 
 COMPLEMENTS = PRODUCTS.but(
-    name=f"rivals who raise payments, in {PRODUCTS.name}",
+    name="products of curves, in which rivals raise payments",
     draws={
         **PAYMENTS.drawn_by(_complements),
         alpha_star: lambda scene: tuple(scene.choose(_LEVELS) for _ in range(buyers(scene))),

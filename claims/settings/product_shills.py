@@ -174,7 +174,7 @@ def _starred(scene: Scene) -> Numbers:
 
 
 SHILLED_PRODUCTS = PRODUCTS.but(
-    name=f"shills, in {PRODUCTS.name}",
+    name="products of curves, with shills",
     draws={
         **PAYMENTS.drawn_by(_payments),
         **SHARES.drawn_by(_shares),
