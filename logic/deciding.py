@@ -98,7 +98,7 @@ class _Decider:
         if head.op != "definition" or head.data in self.world.oracles:
             return self._evaluates(term, truth, scope)
         if head.data is definition_of(converges):
-            return scope.sweeps and self._limit(*arguments, truth, scope)
+            return scope.sweeps and self._limit(arguments[0], arguments[1], truth, scope)
         return self.shows(head.data.body(*arguments), truth, scope)
 
     def _evaluates(self, term: Term, truth: bool, scope: _Scope) -> bool:

@@ -94,7 +94,7 @@ def weak_duality() -> Term:
 
 @weak_duality.proof
 def _(p: Proof) -> None:
-    each = [p.use(no_buyer_gains, every=[buyer]), positive_budgets]
+    each = (p.use(no_buyer_gains, every=[buyer]), positive_budgets)
     p.by_summing("no outcome is bid more", p.goal, by=[each, p.hypothesis(bid_maximizing).at(y)])
 
 
@@ -156,7 +156,7 @@ def _(p: Proof) -> None:
     here, there, budget = v[i](x_star), v[i](y), B[i]
     constant, top = budget * log(budget) - budget, maximum(there, budget)
     with p.given(i) as each:
-        known = [p.hypothesis(is_feasible).at(i), positive_budgets]
+        known = (p.hypothesis(is_feasible).at(i), positive_budgets)
         below = p.have(
             "log lies below its tangent",
             budget * log(u[i]) - leftover[i] <= budget * log(top) - (top - there),

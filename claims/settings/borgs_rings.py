@@ -5,7 +5,7 @@ They start on a wave around an equilibrium. Without A1 or A4, such a wave need n
 
 from fractions import Fraction
 
-from claims.model.assumptions import A1, positive_kappa
+from claims.model.assumptions import A1, A4, positive_kappa
 from claims.model.dynamics import small_step
 from claims.model.symbols import B, Buyer, V_bar, alpha0, delta, eta, gamma, kappa
 from claims.settings.borgs_products import BORGS_PRODUCTS, runs_borgs
@@ -13,21 +13,16 @@ from claims.settings.dynamics import one_of
 from claims.settings.product_draws import has
 from claims.settings.product_rules import PAYMENTS
 from claims.settings.products import PRODUCTS
-from counterexamples.setting import Scene, Setting
+from counterexamples.setting import NoCase, Scene, Setting
 from logic import numbers
 from logic.statement import Statement
 from mechanisms.products import shapes
 from mechanisms.products.curves import IDENTITY, Curve
 from mechanisms.products.terms import Product, Products
 
+_BUYERS = 4  # the fewest for which the wave reaches a buyer a quarter turn after her neighbour
 _CENTRE = Fraction(4, 5)  # everyone's multiplier at the equilibrium
 _FAR_BELOW_ZERO = Fraction(-256)  # an exponent with which A4 allows a steep fall
-
-
-def _buyers(scene: Scene) -> int:
-    if Buyer not in scene.stored_sizes:
-        scene.stored_sizes[Buyer] = scene.choose((3, 4, 4, 4))
-    return scene.size(Buyer)
 
 
 def _neighbours_effect(scene: Scene) -> Curve:
@@ -41,30 +36,33 @@ def _neighbours_effect(scene: Scene) -> Curve:
 
 
 def _ring(scene: Scene) -> Products:
-    n, effect = _buyers(scene), _neighbours_effect(scene)
+    if all(has(scene, each) for each in (A1, A4, positive_kappa)):
+        raise NoCase("no such ring meets both A1 and A4")
+    n, effect = _BUYERS, _neighbours_effect(scene)
     return Products(n, tuple(Product(i, IDENTITY, (((i + 1) % n, effect),)) for i in range(n)))
 
 
 def _wave(scene: Scene) -> tuple[Fraction, ...]:
     """Whole steps from the centre, along one period of a triangular wave."""
-    n, growth = _buyers(scene), numbers.exp(scene[eta])
+    n, growth = _BUYERS, numbers.exp(scene[eta])
     height, turn = scene.choose((8, 12, 16)), scene.choose((1, -1))
     phases = (Fraction(turn * i, n) % 1 for i in range(n))
     return tuple(_CENTRE * growth ** round(height * (abs(4 * x - 2) - 1)) for x in phases)
 
 
 def _exponents(scene: Scene) -> tuple[Fraction, ...]:
-    return (Fraction(1) if has(scene, positive_kappa) else _FAR_BELOW_ZERO,) * _buyers(scene)
+    return (Fraction(1) if has(scene, positive_kappa) else _FAR_BELOW_ZERO,) * _BUYERS
 
 
 BORGS_RINGS = BORGS_PRODUCTS.but(
     name=f"the dynamics of Borgs et al. in a ring of {PRODUCTS.name}",
+    sizes={Buyer: lambda scene: _BUYERS},
     draws={
         **PAYMENTS.drawn_by(_ring),
         V_bar: one_of("1"),
         delta: one_of("1/10 1/20"),
         gamma: one_of("1/2 1/4"),
-        B: lambda scene: PAYMENTS.of(scene).mean((_CENTRE,) * _buyers(scene), scene[delta]),
+        B: lambda scene: PAYMENTS.of(scene).mean((_CENTRE,) * _BUYERS, scene[delta]),
         kappa: _exponents,
         alpha0: _wave,
     },

@@ -158,10 +158,16 @@ def width(scene: Scene) -> Fraction:
 
 
 def multipliers(scene: Scene, *, positive: bool = False) -> tuple[Fraction, ...]:
-    options = (*MULTIPLIERS, *fractions("0 1/2 1"))
-    options += fractions("-1 2 -1/2 -1 3/2") if _may_leave_the_box(scene) else ()
-    options = tuple(a for a in options if a > 0 or not positive)
-    return tuple(scene.choose(options) for _ in range(buyers(scene)))
+    """Often at a break of some curve."""
+    rule = PAYMENTS.of(scene)
+    outside = [fractions("-1 2 -1/2 -1 3/2")] if _may_leave_the_box(scene) else []
+
+    def draw(i: int) -> Fraction:
+        breaks = [x for x in rule.breaks(i) if 0 < x <= 1] or [Fraction(1)]
+        options = scene.choose((MULTIPLIERS, breaks, fractions("1 1/2 0 0"), *outside))
+        return scene.choose([a for a in options if a > 0 or not positive] or breaks)
+
+    return tuple(map(draw, range(rule.n)))
 
 
 def budgets(scene: Scene) -> tuple[Fraction, ...]:
@@ -174,5 +180,5 @@ def budgets(scene: Scene) -> tuple[Fraction, ...]:
         with suppress(Undecided, Undefined):
             for i, paid in enumerate(rule.mean(point, spread)):
                 if isinstance(paid, Fraction) and paid > 0 and drawn[i] > 0:
-                    drawn[i] = paid + (scene.choose((0, drawn[i])) if point[i] == 1 else 0)
+                    drawn[i] = paid + (scene.choose((0, 1)) * drawn[i] if point[i] == 1 else 0)
     return tuple(drawn)

@@ -165,7 +165,7 @@ def _draw_multipliers(scene: Scene) -> tuple[Fraction, ...]:
     def paced(value: Fraction, budget: Fraction) -> Fraction:
         if value == budget == 0:
             return scene.choose(_MULTIPLIERS)
-        return budget / value if value > max(budget, 0) else _ONE
+        return budget / value if value > max(budget, Fraction(0)) else _ONE
 
     for x in _POINTS:
         if _is_equilibrium_at(scene, a := tuple(map(paced, _values(scene, x), scene[B])), x):

@@ -75,7 +75,8 @@ def _contains(outer: Any, inner: Any) -> bool:
 
 def _on_the_boxes(scene: Scene, cycle: Cycle) -> World:
     """What is certain there of round t is so of every round that lies in its box."""
-    oracles = {**scene.world.oracles, definition_of(weights): cycle.boxes.__getitem__}
+    oracles = dict(scene.world.oracles)
+    oracles[definition_of(weights)] = cycle.boxes.__getitem__
     return replace(scene.world, oracles=oracles)
 
 

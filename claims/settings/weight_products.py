@@ -117,7 +117,8 @@ def _two_camps(scene: Scene) -> int:
 
 def _outbidding(scene: Scene) -> Fraction:
     """A level that smoothing takes a bid of 1 under, on most draws."""
-    return scene.once("level", lambda: 1 - min(abs(scene[delta]), 1) * one_of("1/5 1/6")(scene))
+    width = min(abs(Fraction(scene[delta])), Fraction(1))
+    return 1 - width * Fraction(scene.once("share of the width", lambda: one_of("1/5 1/6")(scene)))
 
 
 def _camp_payments(scene: Scene) -> Products:

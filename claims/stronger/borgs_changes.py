@@ -121,7 +121,7 @@ def _(p: Proof) -> None:
             with p.given(low[buyer] <= high[buyer]) as case:
                 p.use(rise_changes_strictly_less, {alpha: low, beta: high, rho: eta}, by=known)
             cases.append(case)
-        moved, signs = abs(after - before), [p.use(constant_is_positive), smoothing_width.formula]
+        moved, signs = abs(after - before), (p.use(constant_is_positive), smoothing_width.formula)
         either = p.have("up or down", delta * moved < V_bar * eta * size(Buyer), by=cases)
         least = p.have("in terms of C", moved < eta * C * min_budget, by=[either, signs])
         p.have("no budget is smaller", p.goal, by=[least, budgets, signs, positive_step])

@@ -59,7 +59,7 @@ def _(p: Proof) -> None:
     start = as_term(0)
     box = in_box(p, start)
     bid = p.use(smoothing_lowers_the_bound, {alpha: borgs(start)}, by=box)
-    ranges = [box, positive_bound.formula, smoothing_width.formula]
+    ranges = (box, positive_bound.formula, smoothing_width.formula)
     bounded = p.have("she pays less than the bound", paid(start) < V_bar, by=[bid, ranges])
     prove_by_decay(p, lt, bounded, overshoots_less)
 

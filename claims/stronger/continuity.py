@@ -33,7 +33,7 @@ from logic.library.expectation import entry_of
 from logic.library.notions import SEQUENCE, continuous_at, converges
 from logic.proof import Proof
 from logic.sorts import INT, REAL
-from logic.terms import Term, variable
+from logic.terms import Like, Term, variable
 from logic.witnesses import by_definition
 
 mover, point = variable("j", Buyer), variable("z", REAL)
@@ -94,7 +94,8 @@ def _(p: Proof) -> None:
             p.use(perturbed_payment_bounds, {alpha: moved(y), ceiling: z * V_bar}, by=ranges)
             for y in (x, z)
         ]
-        at = {f: payment_of(buyer), floor: 0, ceiling: z * V_bar, alpha: moved(x), beta: moved(z)}
+        ends = {alpha: moved(x), beta: moved(z)}
+        at: dict[Term, Like] = {f: payment_of(buyer), floor: 0, ceiling: z * V_bar, **ends}
         close = p.use(expectation_moves_little, at, by=bounded)
         p.have(
             "total variation bounds the change",

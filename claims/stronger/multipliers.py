@@ -41,7 +41,7 @@ def cp1_is_nonnegative() -> Term:
 @cp1_is_nonnegative.proof
 def _(p: Proof) -> None:
     logs = total(Buyer, lambda i: B[i] * log(alpha[i]))
-    known = [positive_budgets, bounded_values, in_positive_box(alpha)]
+    known = (positive_budgets, bounded_values, in_positive_box(alpha))
     signs = p.by_summing(
         "no bid is negative, and no log positive", logs <= total_bid(alpha, y), known
     )
@@ -128,7 +128,7 @@ def _(p: Proof) -> None:
     (i,), raised = p.fix("i", Buyer), clamped(beta)
     with p.given(i) as each:
         tangent = p.fact(logarithms.log_below_tangent).at(beta[i], low[i])
-        known = [tangent, is_floor, in_positive_box(beta), positive_bound]
+        known = (tangent, is_floor, in_positive_box(beta), positive_bound)
         p.have(
             "below the floor, the log is steeper than any bid", rise(raised, beta, i) <= 0, known
         )

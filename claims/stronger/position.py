@@ -43,7 +43,7 @@ from logic.proof import Proof, Reason
 from logic.sorts import REAL, Sort
 from logic.terms import Term, as_sort, expand
 
-holds, useful, _, useful_lower, _, smaller, nonzero = WHENEVER
+holds, useful, _lower, useful_lower, _held, smaller, nonzero = WHENEVER
 
 
 @lemma(given=[position_equilibrium, holds, useful, useful_lower, smaller, nonzero])
@@ -64,7 +64,7 @@ def _(p: Proof) -> None:
     own, one = x[buyer], as_sort(1, REAL)
     more = added(own, lower_slot, one)
     multiplier = part_of(p, position_equilibrium, in_unit_box(alpha)).at(buyer)
-    known = [multiplier, useful_lower, smaller, lower_price == 0]
+    known = (multiplier, useful_lower, smaller, lower_price == 0)
     valued = p.have("she values the free slot", gain[auction][lower_slot] > 0, by=known)
     cost, worth = (
         p.use(adding_to_one_slot, {weights: table, bundle: own, slot: lower_slot, amount: one})
@@ -97,7 +97,7 @@ def _(p: Proof) -> None:
     def rule(formula: Term, *indices: Term) -> Theorem:
         return part_of(p, position_equilibrium, formula).at(*indices)
 
-    cleared = [rule(fully_allocated(x, prices), auction, lower_slot), nonzero]
+    cleared = (rule(fully_allocated(x, prices), auction, lower_slot), nonzero)
     h, has_lower = _positive_share(
         p, Buyer, lam(Buyer, lambda i: x[i][auction][lower_slot]), cleared
     )

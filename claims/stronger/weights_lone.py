@@ -55,7 +55,7 @@ def _(p: Proof) -> None:
         (alpha[buyer] < middle) & (middle < beta[buyer]) & (middle < 1) & (middle > 0),
         by=[meaning, BOXES, alpha[buyer] < beta[buyer]],
     )
-    halfway, ranges = with_entry(alpha, buyer, middle), [inside, BOXES, alone, positive_bound]
+    halfway, ranges = with_entry(alpha, buyer, middle), (inside, BOXES, alone, positive_bound)
     lower = p.use(one_move, {beta: halfway, mover: buyer, ceiling: middle * V_bar}, by=ranges)
     upper = p.use(one_move, {alpha: halfway, mover: buyer, ceiling: V_bar}, by=ranges)
     order = p.have(

@@ -96,7 +96,7 @@ def _(p: Proof) -> None:
         with p.given(B[i] > 0) as funded:
             p.use(no_buyer_gains, {buyer: i}, by=feasible)
         with p.given(B[i] == 0) as unfunded:
-            known = [equilibrium, feasible, bounded_values]
+            known = (equilibrium, feasible, bounded_values)
             p.have("her shortfall is her bid for the solution", falls_short(i), by=known)
         p.have("each buyer falls short", falls_short(i), by=[funded, unfunded, feasible])
     conclude_equilibrium(p, no_worse, each)

@@ -14,7 +14,7 @@ _ELASTICITIES = tuple(map(Fraction, ("1", "0", "-1/8", "-1/4", "-1/2", "-3/4", "
 
 def _live(terms: Iterable[Product]) -> list[Product]:
     """The hypotheses say nothing of negative bids, so a term that needs one is left out."""
-    return [t for t in terms if all(span(curve) != (0, 0) for _, curve in t.factors)]
+    return [t for t in terms if all(span(curve) != (Fraction(0),) * 2 for _, curve in t.factors)]
 
 
 def _nonnegative(factors: Iterable[tuple[int, Curve]]) -> bool:
