@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from claims.framework import Given, conditions
-from claims.notation.expressions import RELATIONS, Notation, Reader
+from claims.notation.relations import RELATIONS, Reader
 from claims.notation.rows import Unreadable, read_row, split
+from claims.notation.symbols import Notation
 from counterexamples.setting import Draw, Setting
 from logic.language import definition_of
 from logic.statement import Statement
@@ -140,3 +141,5 @@ def read(tokens: Sequence[str], notation: Notation, role: Role) -> Reading:
         return Reading(role.reading(reader.chain(sides, signs)) if signs else None, values[0])
     except TypeError:
         raise Unreadable("it uses a symbol in a way that does not fit its meaning") from None
+    except RecursionError:
+        raise Unreadable("it is nested too deeply") from None

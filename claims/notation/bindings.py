@@ -11,18 +11,16 @@ from claims.model import dynamics
 from claims.model.assumptions import A1, A2, A3, A4, A5, STANDING, smoothing_width
 from claims.model.definitions import in_positive_box, revenue, smoothed
 from claims.model.dynamics import R_B, T_BF, C, G, T, alpha_bar, approximation_share, weights
-from claims.model.symbols import B, Buyer, V_bar, Vector, alpha, beta, buyer, eta, t
-from claims.notation import background, symbols
+from claims.model.symbols import B, Buyer, V_bar, Vector, alpha, beta, buyer, t
+from claims.notation import background, readings, symbols
 from claims.notation.binding import Binding, Cites, Confined, Known, Role, Steps
-from claims.notation.rows import Unreadable
 from claims.notation.symbols import vector
 from claims.settings.abstract import EXACTLY_SMOOTHED, suitable_market
 from claims.settings.borgs import BORGS_SMALL_STEP
 from claims.settings.weights import WEIGHTS_IN_INTERVAL
-from logic.kernel import conjuncts
-from logic.language import all_of, bind, implies, minimum, total
+from logic.language import minimum, total
 from logic.statement import Condition
-from logic.terms import Term, free_variables, subterms, variable
+from logic.terms import variable
 
 
 def _cites(*assumptions: Condition, parts: tuple[str, ...] = ()) -> Cites:
@@ -31,58 +29,6 @@ def _cites(*assumptions: Condition, parts: tuple[str, ...] = ()) -> Cites:
 
 def _bound(part: str, name: str = "the bound") -> Role:
     return Role(name=name, concludes=part)
-
-
-def _from_that_round_on(formula: Term) -> Term:
-    """A horizon that one may take: what is said holds from that round on."""
-    if formula.op not in ("le", "lt", "ge", "gt", "eq"):
-        raise Unreadable("it is no bound on the horizon")
-    later, earlier = formula.args[:: -1 if formula.op in ("le", "lt") else 1]
-    if later.op != "real" or later.args[0] is not t or t in free_variables(earlier):
-        raise Unreadable("it no longer bounds the horizon from below")
-    return later >= earlier if formula.op == "eq" else formula
-
-
-def _factors(term: Term) -> tuple[list[Term], list[Term]]:
-    """What a product multiplies, and what it divides by."""
-    if term.op not in ("mul", "div"):
-        return [term], []
-    above, below = _factors(term.args[0])
-    more, less = _factors(term.args[1]) if term.op == "mul" else ([], [term.args[1]])
-    return above + more, below + less
-
-
-def _is_finite(bound: Term) -> list[Term]:
-    """That no divisor with R_B in it is zero. R_B is never negative."""
-    above, below = _factors(bound)
-    inner = [part.args[1] for part in subterms(*above, *below) if part.op == "div"]
-    multiples = {each for each in below if R_B in set(_factors(each)[0])}
-    if R_B in set(subterms(*inner)) or (multiples and R_B in set(above)):
-        raise Unreadable("it is not clear what the bound is for a lone buyer, whose R_B is 0")
-    divisors = [each for each in below if R_B in set(subterms(each))]
-    return [R_B > 0 if each in multiples else each != 0 for each in divisors]
-
-
-def _step_interval(formula: Term) -> Term:
-    """One bound at a time. An upper bound whose divisor vanishes with R_B is infinite."""
-
-    def bounds(each: Term) -> list[Term]:
-        if each.op in ("ge", "gt"):
-            larger, smaller = each.args
-            return bounds(smaller <= larger if each.op == "ge" else smaller < larger)
-        if each.op not in ("le", "lt") or each.args[0] is not eta:
-            return [each]
-        upper = each.args[1]
-        if upper.op == "min":
-            return [b for u in upper.args for b in bounds(eta <= u if each.op == "le" else eta < u)]
-        guards = _is_finite(upper)
-        return [implies(all_of(*guards), each) if guards else each]
-
-    return all_of(*(bound for each in conjuncts(formula) for bound in bounds(each)))
-
-
-def _in_every_round(formula: Term) -> Term:
-    return bind("forall", t, bind("forall", buyer, implies(t >= 0, formula)))
 
 
 _alpha_hat = variable("alpha_hat", Vector)
@@ -131,7 +77,11 @@ _ALL = (
         id="lem:lw-tight-exp",
         notation=symbols.TIGHTNESS,
         formulas={
-            1: Role(name="the range of m", assumes=tightness.several_goods),
+            1: Role(
+                name="the range of m",
+                assumes=tightness.several_goods,
+                reading=readings.range_of_goods,
+            ),
             2: Role(name="epsilon", defines=tightness.epsilon),
             4: Role(name="the ratio", concludes="lem:lw-tight-exp/ratio", confined=_RATIO),
         },
@@ -209,7 +159,7 @@ _ALL = (
                 name="the horizon",
                 assumes=t >= dynamics.stated_horizon,
                 names={r"T_{\gamma}": t},
-                reading=_from_that_round_on,
+                reading=readings.from_that_round_on,
             ),
         },
         citations={1: _cites(A4)},
@@ -291,7 +241,7 @@ _ALL = (
                     dynamics.own_step_bound,
                     dynamics.rival_step_bound,
                 ],
-                reading=_step_interval,
+                reading=readings.step_interval,
             ),
             9: Role(name="the range of zeta", assumes=dynamics.slack),
             11: Role(name="the range of T", assumes=T >= 1),
@@ -321,7 +271,7 @@ _ALL = (
             2: Role(
                 name="the bound on the excess",
                 assumes=dynamics.bounded_excess,
-                reading=_in_every_round,
+                reading=readings.in_every_round,
             ),
             4: Role(name="the range of the start", assumes=dynamics.positive_start),
             5: _bound("lem:mw-log-step/any"),

@@ -5,18 +5,19 @@ are a factor. What could be read in two ways, such as `a/bc` or `\log ab`, is no
 """
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from operator import add, ge, gt, le, lt, mul, neg, sub, truediv
+from operator import add, mul, neg, sub, truediv
+from typing import Self
 
 from claims.model.symbols import Buyer, Vector
+from claims.notation import ambiguity
 from claims.notation.rows import Item, Row, Unreadable, scripted, spell, split
+from claims.notation.symbols import Notation
 from logic.language import (
-    all_of,
-    any_of,
     exp,
-    forall,
     fresh,
     greatest,
     lam,
@@ -30,18 +31,9 @@ from logic.language import (
     total,
     when,
 )
-from logic.library.notions import converges
 from logic.sorts import INT
-from logic.terms import Term, abstract, as_term, free_variables
+from logic.terms import Term, abstract, as_term
 
-RELATIONS: dict[str, Callable[[Term, Term], Term]] = {
-    "\\le": le,
-    "\\ge": ge,
-    "<": lt,
-    ">": gt,
-    "=": lambda a, b: a == b,
-    "\\ne": lambda a, b: a != b,
-}
 _NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")
 _GROUPS = ("()", "[]", "\\{\\}", "{}")
 _TIMES = ("\\cdot", "\\times")
@@ -49,20 +41,7 @@ _FUNCTIONS = {"\\log": log, "\\exp": exp}
 _FOLDS = {"\\sum": total, "\\min": least, "\\max": greatest}
 _BUYERS, _ROUNDS = ("i", "j", "k", "h", "\\ell"), ("t", "s", "\\tau")
 _HIGHEST_POWER = 12
-
-
-@dataclass(frozen=True)
-class Notation:
-    r"""What each symbol stands for. In a name such as `\alpha_{#}^{*}`, `#` is an argument.
-
-    `maxima` has, for a function of an outcome, the term for its largest value.
-    """
-
-    names: Mapping[str, Term]
-    maxima: Mapping[Term, Term] = field(default_factory=dict)
-
-    def but(self, names: Mapping[str, Term]) -> "Notation":
-        return replace(self, names={**self.names, **names})
+_MOST_INDICES = 4  # each level is read twice
 
 
 def entrywise(operation: Callable[..., Term], *values: Term) -> Term:
@@ -72,66 +51,25 @@ def entrywise(operation: Callable[..., Term], *values: Term) -> Term:
 
 
 @dataclass(frozen=True)
-class Reader:
+class TermReader(ABC):
     """Each method raises `Unreadable`, or `TypeError` where the sorts do not fit."""
 
     notation: Notation
     bound: Mapping[str, Term] = field(default_factory=dict)
+    depth: int = 0
 
-    def binding(self, name: str, value: Term) -> "Reader":
-        return replace(self, bound={**self.bound, name: value})
+    def binding(self, name: str, value: Term) -> Self:
+        if self.depth == _MOST_INDICES:
+            raise Unreadable("its sums, minima and maxima are nested too deeply")
+        return replace(self, bound={**self.bound, name: value}, depth=self.depth + 1)
 
+    @abstractmethod
     def formula(self, row: Row) -> Term:
-        parts, words = split(row, ("\\text{and}", "\\text{or}"))
-        if len(set(words)) > 1:
-            raise Unreadable("it mixes 'and' with 'or'")
-        return (any_of if "\\text{or}" in words else all_of)(*map(self._relation, parts))
-
-    def _relation(self, row: Row) -> Term:
-        for place, item in enumerate(row):
-            if item.symbol == "\\xrightarrow" and item.is_bare:
-                return self._limit(row[:place], item, row[place + 1 :])
-            if item == Item("\\in") and len(row) == place + 2:
-                members = split(row[:place], (",",))[0]
-                return all_of(*(self._member(self.term(each), row[-1]) for each in members))
-        sides, signs = split(row, RELATIONS)
-        if not signs:
-            raise Unreadable(f"${spell(row)}$ is no equation or inequality")
-        return self.chain([self.term(side) for side in sides], signs)
-
-    def chain(self, sides: list[Term], signs: list[str]) -> Term:
-        if not all(side.sort.is_number for side in sides):
-            raise Unreadable("it compares things that are not numbers")
-        return all_of(*(RELATIONS[s](*sides[k : k + 2]) for k, s in enumerate(signs)))
-
-    def _member(self, value: Term, interval: Item) -> Term:
-        ends = split(interval.inside or (), (",",))[0]
-        dimension = "n" if value.sort == Vector else ""
-        is_interval = interval.symbol in ("()", "(]", "[)", "[]") and len(ends) == 2
-        if not is_interval or interval.below or spell(interval.above) != dimension:
-            raise Unreadable(f"${spell((interval,))}$ is no interval that fits")
-        low, high = map(self.term, ends)
-        above, below = (
-            gt if interval.symbol[0] == "(" else ge,
-            lt if ")" in interval.symbol else le,
-        )
-
-        def within(x: Term) -> Term:
-            return all_of(above(x, low), below(x, high))
-
-        return forall(Buyer, lambda i: within(value[i])) if dimension else within(value)
-
-    def _limit(self, sequence: Row, arrow: Item, limit: Row) -> Term:
-        note = arrow.arguments[0] + arrow.arguments[1]
-        if spell(note[1:]) != "\\to \\infty" or spell(note[:1]) != "T":
-            raise Unreadable("only limits in the number of rounds are read")
-        rounds = fresh("T", INT)
-        value = self.binding("T", rounds).term(sequence)
-        return converges(abstract(rounds, when(rounds >= 1, value, 0)), self.term(limit))
+        """A count of rounds has one inside it."""
 
     def term(self, row: Row) -> Term:
         stretches, signs = split(row, ("+", "-"))
-        self._refuse_escaped_index(stretches)
+        ambiguity.refuse_escaped_index(stretches)
         if not stretches[0] and signs:
             result = self._product(stretches[1], negated=signs[0] == "-")
             stretches, signs = stretches[1:], signs[1:]
@@ -141,21 +79,13 @@ class Reader:
             result = entrywise(add if sign == "+" else sub, result, self._product(stretch))
         return result
 
-    def _refuse_escaped_index(self, stretches: list[Row]) -> None:
-        r"""In `\sum_i a_i - b_i`, the second term may or may not be summed."""
-        indices: set[str] = set()
-        for stretch in stretches:
-            if escaped := indices & _unbound_letters(stretch):
-                raise Unreadable(f"it is unclear how far the index ${min(escaped)}$ reaches")
-            indices |= {item.below[0].symbol for item in stretch if _is_fold(item)}
-
     def _product(self, row: Row, *, negated: bool = False) -> Term:
         result, rest = self._factor(row)
         result = entrywise(neg, result) if negated else result
         before = row[len(row) - len(rest) - 1]
         while rest:
             sign = rest[0].symbol if rest[0].symbol in (*_TIMES, "/") and rest[0].is_bare else ""
-            if not sign and _reads_as_one_number(before, rest[0]):
+            if not sign and ambiguity.reads_as_one_number(before, rest[0]):
                 raise Unreadable(f"${spell((before, rest[0]))}$ can be read in two ways")
             factor, rest = (self._lone_factor if sign == "/" else self._factor)(rest[bool(sign) :])
             result = (truediv if sign == "/" else mul)(result, factor)
@@ -165,7 +95,7 @@ class Reader:
     def _lone_factor(self, row: Row) -> tuple[Term, Row]:
         """A divisor, or a function's argument with no brackets: nothing else may cling to it."""
         factor, rest = self._factor(row)
-        is_long_fold = _is_fold(row[0]) and self._has_several_factors(row)
+        is_long_fold = ambiguity.is_fold(row[0]) and self._has_several_factors(row)
         if is_long_fold or (rest and rest[0].symbol not in _TIMES):
             raise Unreadable(f"${spell(row)}$ can be read in two ways: add brackets")
         return factor, rest
@@ -177,9 +107,8 @@ class Reader:
         if not row:
             raise Unreadable("a term is missing")
         item, rest = row[0], row[1:]
-        if _is_fold(item):
-            is_braced = rest[:1] and rest[0].symbol == "\\{\\}" and rest[0].is_bare
-            reach = 1 if is_braced and item.below[0].symbol not in _letters(rest[1:]) else len(rest)
+        if ambiguity.is_fold(item):
+            reach = ambiguity.reach(item, rest)
             return self._fold(item, rest[:reach]), rest[reach:]
         if item.symbol in ("\\min", "\\max", "\\#") and item.is_bare:
             if not rest or rest[0].symbol != "\\{\\}" or not rest[0].is_bare:
@@ -214,7 +143,7 @@ class Reader:
             is_half = exponent.op == "number" and exponent.data == Fraction(1, 2)
             return sqrt(base) if is_half else power(base, exponent)
         whole = int(exponent.data)
-        if not 0 < abs(whole) <= _HIGHEST_POWER:
+        if not 0 < abs(whole) * _highest_power(base) <= _HIGHEST_POWER:
             raise Unreadable(f"the power {whole} is out of range")
         return base**whole if whole > 0 else 1 / base**-whole
 
@@ -263,7 +192,7 @@ class Reader:
         )
 
     def _over_rounds(
-        self, index: Item, first: Row, last: Row, body: Callable[["Reader"], Term]
+        self, index: Item, first: Row, last: Row, body: Callable[[Self], Term]
     ) -> Term:
         name, start = spell((index,)), self.term(first)
         if name not in _ROUNDS or start.op != "number" or start.sort != INT:
@@ -291,7 +220,7 @@ class Reader:
         if rivals:
             value = when(index != self.term(item.below[2:]), value, 0)
         is_product = item.symbol != "\\sum" and self._has_several_factors((item, *body))
-        if is_product and not _ends_with_index_or_letter(value, index):
+        if is_product and not ambiguity.ends_with_index_or_letter(value, index):
             raise Unreadable(f"it is unclear how far ${spell((item,))}$ reaches")
         function = abstract(index, value)
         return _FOLDS[item.symbol](Buyer, lambda i: function(i))
@@ -302,7 +231,7 @@ class Reader:
         if not below and not above and item.base in self.bound:
             return self.bound[item.base]
         # A name that is spelled with a letter, as that of the i-th bound is, is of the free letter.
-        fixed = [below] if not _letters(item.below) & self.bound.keys() else []
+        fixed = [below] if not ambiguity.letters(item.below) & self.bound.keys() else []
         for low in [*fixed, "#"] if below else [""]:
             for high in [above, "#"] if above else [""]:
                 meaning = self.notation.names.get(scripted(item.base, low, high))
@@ -337,41 +266,12 @@ class Reader:
         return self._raised(value(self.term(inside)), rest[0].above), rest[1:]
 
 
-def _is_fold(item: Item) -> bool:
-    return item.symbol in _FOLDS and bool(item.below)
+def _highest_power(term: Term) -> int:
+    inner = max(map(_highest_power, term.args), default=1)
+    return inner * int(term.data) if term.op == "pow" else inner
 
 
 def _indices(below: Row) -> list[Row]:
     if all(item.symbol in (*_BUYERS, *_ROUNDS) for item in below):
         return [(item,) for item in below]
     return split(below, (",",))[0]
-
-
-def _reads_as_one_number(before: Item, item: Item) -> bool:
-    r"""As `x 2` and `2\frac12` may."""
-    if item.symbol == "\\frac" and before.symbol.isdigit() and before.is_bare:
-        return all(spell(argument).isdigit() for argument in item.arguments)
-    return item.symbol[0].isdigit()
-
-
-def _letters(row: Row) -> set[str]:
-    rows = [r for item in row for r in (*item.arguments, item.below, item.above, item.inside or ())]
-    return {item.symbol for item in row}.union(*map(_letters, rows))
-
-
-def _unbound_letters(row: Row) -> set[str]:
-    found: set[str] = set()
-    for place, item in enumerate(row):
-        if _is_fold(item):
-            return found | (_unbound_letters(row[place + 1 :]) - {item.below[0].symbol})
-        inner = (*item.arguments, item.below, item.above, item.inside or ())
-        found = found.union({item.symbol}, *map(_unbound_letters, inner))
-    return found
-
-
-def _ends_with_index_or_letter(product: Term, index: Term) -> bool:
-    """No letter is negative, so a minimum is the same whether or not it reaches over one."""
-    if product.op not in ("mul", "div") or index in free_variables(product.args[1]):
-        return True
-    is_letter = product.args[1].op in ("variable", "number")
-    return is_letter and _ends_with_index_or_letter(product.args[0], index)

@@ -10,22 +10,13 @@ from claims.model.dynamics import T, alpha_bar, borgs, weights
 from claims.model.symbols import buyer, kappa, mu, t
 from claims.notation.binding import Binding, Reading, Role, body_of, read
 from claims.notation.describing import difference
+from claims.notation.replacing import new_conclusion, new_formulas, new_hypotheses, put
 from claims.notation.rows import Unreadable
 from claims.notation.steering import following
-from logic.kernel import conjuncts
-from logic.language import all_of, between, definition_of, definitions_in
+from logic.language import all_of, definition_of, definitions_in
 from logic.printing import to_text
 from logic.statement import Condition
-from logic.terms import (
-    Term,
-    abstract,
-    as_term,
-    expand,
-    free_variables,
-    rebuild,
-    substitute,
-    subterms,
-)
+from logic.terms import Term, expand, free_variables, substitute, subterms
 
 ASSUMPTIONS = {
     group[0].label: group
@@ -78,7 +69,7 @@ def stands_for(binding: Binding, role: Role) -> Reading:
     found = [
         not role.hypotheses or any(set(role.hypotheses) <= set(p.hypotheses) for p in parts),
         role.piece is None
-        or any(_put(p.conclusion, role.piece, ~role.piece) is not p.conclusion for p in parts),
+        or any(put(p.conclusion, {role.piece: ~role.piece}) is not p.conclusion for p in parts),
         role.defines is None
         or role.defines in set(subterms(*(_unfolded(binding, p.formula) for p in parts))),
     ]
@@ -93,22 +84,6 @@ def _unfolded(binding: Binding, formula: Term) -> Term:
     quantities = [role.defines for role in binding.formulas.values() if role.defines is not None]
     present = set(subterms(formula))
     return all_of(formula, *(q == body_of(q) for q in quantities if q in present))
-
-
-def _put(formula: Term, old: Term, new: Term) -> Term:
-    """Replaces a piece, which may speak of a quantified variable by its free name."""
-    if formula is old:
-        return new
-    if formula.op in ("forall", "exists"):
-        predicate = formula.args[0]
-        for name in free_variables(old):
-            if name.sort == predicate.sort.domain and name not in free_variables(predicate):
-                changed = _put(predicate(name), old, new)
-                if changed is not predicate(name):
-                    return rebuild(formula, (abstract(name, changed),))
-    elif formula.op in ("and", "or", "implies"):
-        return rebuild(formula, tuple(_put(arg, old, new) for arg in formula.args))
-    return formula
 
 
 def revise(binding: Binding, edit: Edit) -> Revision:
@@ -195,26 +170,11 @@ def _revised(
     values: Mapping[Term, Term],
     edit: Edit,
 ) -> Part:
-    given, conclusion, needs = list(old.given), old.conclusion, None
-    for number, reading in readings.items():
-        role, formula = binding.formulas[number], reading.formula
-        if formula is None:
-            continue
-        before = conclusion
-        if role.concludes == old.id:
-            conclusion = formula
-        elif role.piece is not None:
-            conclusion = _put(conclusion, role.piece, formula)
-        if role.confined and conclusion is not before:
-            needs = _within_reach(formula, role)
-        if role.hypotheses and set(role.hypotheses) <= set(old.hypotheses):
-            if role.otherwise:
-                earlier = readings.get(role.otherwise) or stands_for(
-                    binding, binding.formulas[role.otherwise]
-                )
-                formula &= ~all_of(*[f for f in [earlier.formula] if f is not None])
-            given = _replaced(given, role, formula)
-    given = [_with_values(each, values) for each in _with_citations(binding, old, given, edit)]
+    said = new_formulas(binding, readings)
+    roles = [(binding.formulas[number], formula) for number, formula in said.items()]
+    conclusion, needs = new_conclusion(old, roles)
+    given = _with_citations(binding, old, new_hypotheses(old, roles), edit)
+    given = [_with_values(each, values) for each in given]
     conclusion = substitute(conclusion, values)
     new = replace(old, given=conditions(given), conclusion=conclusion)
     if expand(new.formula) is expand(old.formula):
@@ -226,21 +186,6 @@ def _revised(
     if needs is None:
         return Part(old, new)
     return Part(old, new, replace(new, conclusion=substitute(needs, values), script=None))
-
-
-def _replaced(given: list[Condition], role: Role, formula: Term) -> list[Condition]:
-    """Hypotheses that are the same as before stay as they were, so that proofs still find them."""
-    replaced, said = set(role.hypotheses), dict.fromkeys(conjuncts(expand(formula)))
-    same = [
-        c
-        for c in given
-        if c.formula in replaced and set(conjuncts(expand(c.formula))) <= said.keys()
-    ]
-    covered = {part for each in same for part in conjuncts(expand(each.formula))}
-    fresh = [part for part in conjuncts(formula) if expand(part) not in covered]
-    last = max(place for place, each in enumerate(given) if each.formula in replaced)
-    kept = [c for c in given[: last + 1] if c.formula not in replaced or c in set(same)]
-    return [*kept, *conditions(fresh), *given[last + 1 :]]
 
 
 def _with_values(hypothesis: Condition, values: Mapping[Term, Term]) -> Condition:
@@ -275,20 +220,3 @@ def _check_symbols(binding: Binding, old: Claim, new: Claim, values: Mapping[Ter
     hidden = set(definitions_in(new.formula)) & set(map(definition_of, values))
     if hidden and old.id not in binding.examples:
         raise Unreadable(f"the claim has {min(d.name for d in hidden)} inside another definition")
-
-
-def _within_reach(formula: Term, role: Role) -> Term | None:
-    """What it takes for some value between the bounds to stand in this relation."""
-    assert role.confined is not None
-    low, high = as_term(role.confined.low), as_term(role.confined.high)
-    formula, quantity = expand(formula), expand(role.confined.quantity)
-    if formula.op not in ("le", "lt", "eq") or not any(side is quantity for side in formula.args):
-        return None
-    is_left = formula.args[0] is quantity
-    other = formula.args[is_left]
-    if not set(subterms(other)).isdisjoint(map(expand, role.confined.example)):
-        return None
-    if formula.op == "eq":
-        return between(low, other, high)
-    smaller, larger = (low, other) if is_left else (other, high)
-    return smaller <= larger if formula.op == "le" else smaller < larger

@@ -1,5 +1,8 @@
 """The paper's notation, section by section."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
 from claims.bid_maximizing import tightness
 from claims.model import dynamics, first_price
 from claims.model.bid_maximizing import liquid_welfare, optimal_welfare
@@ -23,10 +26,23 @@ from claims.model.symbols import (
     v,
     x_star,
 )
-from claims.notation.expressions import Notation
 from logic.language import lam, size
 from logic.sorts import INT
 from logic.terms import Term
+
+
+@dataclass(frozen=True)
+class Notation:
+    r"""What each symbol stands for. In a name such as `\alpha_{#}^{*}`, `#` is an argument.
+
+    `maxima` has, for a function of an outcome, the term for its largest value.
+    """
+
+    names: Mapping[str, Term]
+    maxima: Mapping[Term, Term] = field(default_factory=dict)
+
+    def but(self, names: Mapping[str, Term]) -> "Notation":
+        return replace(self, names={**self.names, **names})
 
 
 def vector(letter: str, value: Term, mark: str = "") -> dict[str, Term]:

@@ -71,7 +71,7 @@ def _sum(rest: list[str]) -> Fraction:
     total = Fraction(0) if rest[-1] in ("+", "-") else _product(rest)
     while rest[-1] in ("+", "-"):
         total += _product(rest) if rest.pop() == "+" else -_product(rest)
-    return total
+    return _small(total)
 
 
 def _product(rest: list[str]) -> Fraction:

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 from claims import catalog
 from claims.framework import Result
 from claims.notation.links import fingerprint
 from pacecheck.audit import lock as locks
-from pacecheck.audit.changes import compare
+from pacecheck.audit.changes import borrowers, compare
 from pacecheck.audit.matching import adopt_ids, match
 from pacecheck.audit.paper import Paper, Statement
 from pacecheck.audit.recheck import changed_formulas, cited_lists, what_changed
@@ -52,7 +53,10 @@ def from_paper(results: Sequence[Result], paper: Paper) -> dict[str, Status]:
     changes = compare(lock, paper, pairs)
     old_labels = {new: old for old, new in changes.renamed}
 
-    def status(id: str) -> Status:
+    lost = borrowers(paper, changes)
+
+    @cache
+    def own_status(id: str) -> Status:
         if id not in pairs:
             return _disagrees("It is not in this version of the paper.")
         new, binding = pairs[id], BINDINGS.get(id)
@@ -69,10 +73,22 @@ def from_paper(results: Sequence[Result], paper: Paper) -> dict[str, Status]:
             for label in labels
             if number not in numbered
         ]
-        were = [label for label in old.cites if not label.startswith("ass:")]
+        were = [x for x in old.cites if not old_labels.get(x, x).startswith("ass:")]
         if positions is None or not {p + 1 for p in positions} <= bound or unbound != were:
             return _disagrees(f"Since the claims were written, {what_changed(old, new)}.")
         return status_of(id, new, old_labels)
+
+    def status(id: str) -> Status:
+        """A result may take hypotheses from its theorem, or from one that its wording cites."""
+        if (own := own_status(id))["status"] == "disagrees":
+            return own
+        new = pairs[id]
+        lenders = [lender for lender, takers in lost.items() if new.id in takers]
+        lenders += [each.id for each in new.mentions if each.id in changes.changed]
+        for lender in (old_labels.get(each, each) for each in lenders):
+            if own_status(lender)["status"] == "disagrees":
+                return _disagrees(f"What it takes from {lender} has changed.")
+        return own
 
     return {result.id: status(result.id) for result in results if result.id in catalog.RESULT_IDS}
 

@@ -12,10 +12,11 @@ from claims.notation.binding import Binding, Known, Steps
 from claims.notation.bindings import BINDINGS
 from claims.notation.borrowing import could_borrow
 from claims.notation.climbing import climb
-from claims.notation.deriving import Deriver, atoms, derive, is_vacuous
+from claims.notation.deriving import Deriver, derive, is_vacuous
 from claims.notation.links import fingerprint, labels_of
 from claims.notation.revising import Edit, Part, Revision, revise
 from claims.notation.rows import Unreadable
+from claims.notation.signs import atoms
 from claims.notation.steering import following
 from counterexamples import witness as witnesses
 from counterexamples.finite import search as finite
@@ -86,6 +87,8 @@ def _plan(request: Request) -> Plan:
         revision = _revision(request)
     except Unreadable as error:
         return Plan(refusal=str(error))
+    except RecursionError:
+        return Plan(refusal="it is nested too deeply")
     binding, moved = BINDINGS[request.id], dict(request.elsewhere)
     for lender in binding.lenders:
         numbers = moved.get(lender, ())
@@ -168,9 +171,8 @@ def _target(binding: Binding, part: Part) -> Claim | None:
     return part.needs or (None if is_beyond_cases else part.new)
 
 
-def _stored(binding: Binding, part: Part) -> Iterator[Evidence]:
-    """The witnesses kept for this claim and for its relatives, where they fit."""
-    target = _target(binding, part)
+def _stored(binding: Binding, part: Part, target: Claim) -> Evidence | None:
+    """A witness kept for this claim or for one of its relatives, if any fits."""
     cases = [witnesses.stored_witness(part.old.id)]
     if part.is_changed:
         if (needed := necessity.store_for(part.old.id)).exists():
@@ -178,15 +180,13 @@ def _stored(binding: Binding, part: Part) -> Iterator[Evidence]:
         cases += [
             dict(c.instance or witnesses.stored_witness(c.id) or {}) for c in _family(binding)
         ]
-    for case in filter(None, cases) if target else ():
+    for case in filter(None, cases):
         with suppress(BadInput):
-            assert target is not None
             judgement, witness = witnesses.replay(case, target, target.setting)
             if judgement.refutes:
-                yield Evidence(
-                    "exact", Outcome.REFUTED, "a stored witness replays", witness=witness
-                )
-                return
+                scope = "a stored witness replays"
+                return Evidence("exact", Outcome.REFUTED, scope, witness=witness)
+    return None
 
 
 def _family(binding: Binding) -> list[Claim]:
@@ -195,10 +195,12 @@ def _family(binding: Binding) -> list[Claim]:
 
 
 def _attack(binding: Binding, part: Part) -> Iterator[Evidence]:
-    yield from (stored := list(_stored(binding, part)))
-    target = _target(binding, part)
-    for engine in ("hypothesis", "z3") if part.is_changed and not stored else ():
-        if target is not None:
+    if (target := _target(binding, part)) is None:
+        return
+    if stored := _stored(binding, part, target):
+        yield stored
+    elif part.is_changed:
+        for engine in ("hypothesis", "z3"):
             yield (evidence := run_engine(replace(target, cases=_FIRST_CASES), engine, Options()))
             if evidence.outcome == Outcome.REFUTED:
                 return

@@ -6,9 +6,9 @@ import pytest
 
 from claims.model.symbols import B, Buyer, Vector, alpha, alpha_star, beta, buyer, delta, eta, t
 from claims.notation.binding import Role, read
-from claims.notation.expressions import Notation, Reader
+from claims.notation.relations import Reader
 from claims.notation.rows import Unreadable, read_row
-from claims.notation.symbols import vector
+from claims.notation.symbols import Notation, vector
 from logic.language import (
     define,
     exp,
@@ -121,6 +121,7 @@ def test_formulas(latex):
         *(r"B_i(1,2)", r"p_i(\alpha)", r"p_i", r"w_i", r"B_{i+1}", r"\|\alpha\|", r"\eta+", "B_1"),
         *(r"\alpha_i^{*2}", r"\eta^{99}", r"(\eta]", r"\eta+-1", r"\min\{\}", r"\#\{t\}", "\\eta'"),
         *(r"\#\{:1<2\}", r"\#\{t\in\{\}:\}", r"\sum_{t=t}^{1}1", r"\log", r"\frac{\eta}{2}^2"),
+        *(r"\max_i\{B_i\}\alpha_i", r"((\eta^{12})^{12})^{12}", r"\sum_k" * 5 + " B_k"),
         "(" * 30 + "1" + ")" * 30,
         "+".join("1" * 400),
     ],

@@ -137,3 +137,8 @@ def test_a_slip_gets_one_warning(read, body, message):
 )
 def test_sound_or_unclear_arithmetic_gets_no_warning(read, formula):
     assert read(f"${formula}$").warnings == []
+
+
+def test_a_sum_with_too_many_digits_to_print_is_passed_over(read):
+    terms = (f"{prime}^{{-200}}" for prime in (997, 991, 983, 977, 971, 967, 953, 947, 941))
+    assert read(f"${'+'.join(terms)}=1$").warnings == []

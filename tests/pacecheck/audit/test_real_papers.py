@@ -14,6 +14,7 @@ from pacecheck.audit.paper import read_paper
 from pacecheck.audit.revision import audit_against, audit_with_lock
 
 NO_CHANGE = ("changed", "proof_changed", "added", "removed", "renamed", "stale", "recheck")
+GAMMA, CONVEX = r"parameter $\gamma\in", r"\label{thm:convex-program}"
 
 
 @pytest.fixture
@@ -119,6 +120,27 @@ def test_a_claim_disagrees_with_an_edited_paper(samples, edited, number, id):
     paper = read_paper(edited((samples[number]["old"], samples[number]["new"])))
     found = from_paper([catalog.find(id), catalog.find("corr:lw-abspe")], paper)
     assert [each["status"] for each in found.values()] == ["disagrees", "bound"]
+
+
+@pytest.mark.parametrize(
+    ("edit", "id", "lender"),
+    [
+        ((GAMMA + r"(0,1)$", GAMMA + r"(0,100)$"), "cor:borgs-pymt-upper-bound", "thm:borgs-conv"),
+        ((GAMMA + r"(0,1)$", GAMMA + r"(0,2-1)$"), "cor:borgs-pymt-upper-bound", None),
+        ((GAMMA + r"(0,1)$", GAMMA + r"(0,100)$"), "lem:borgs-pymt-update", None),
+        ((CONVEX, CONVEX + " Let all budgets be equal."), "corr:lw-abspe", "thm:convex-program"),
+    ],
+)
+def test_a_claim_disagrees_if_hypotheses_that_it_borrows_changed(edited, edit, id, lender):
+    found = from_paper([catalog.find(id)], read_paper(edited(edit)))[id]
+    assert found["status"] == ("disagrees" if lender else "bound")
+    assert lender is None or lender in found["detail"]
+
+
+def test_an_assumption_may_take_any_new_label(edited):
+    paper = read_paper(edited(("ass:collec-pymt-mnt", "second-assumption")))
+    results = [catalog.find("prop:uniqueness")]
+    assert from_paper(results, paper)["prop:uniqueness"]["status"] == "model reading"
 
 
 def test_check_fails_where_the_paper_disagrees(samples, edited, run, tmp_path):

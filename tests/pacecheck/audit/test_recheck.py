@@ -78,6 +78,11 @@ def test_what_changed_elsewhere_counts_only_if_it_is_used(elsewhere, verdict):
     assert answer(request_for(*edit, (elsewhere,)), work, "").verdict == verdict
 
 
+def test_a_product_too_long_to_read_needs_review():
+    found = answer(request_for("thm:abspe-lw", "3", "n " * 590 + r"\ge 1"), work, "")
+    assert (found.verdict, "too deeply" in found.explanation) == ("needs-review", True)
+
+
 def test_a_stage_that_runs_out_of_time_decides_nothing():
     request = request_for("thm:abspe-lw", "3", THIRD)
     found = answer(request, lambda job: work(job) if job.stage == "read" else None, "")
