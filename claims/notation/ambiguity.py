@@ -41,7 +41,8 @@ def ends_with_index_or_letter(product: Term, index: Term) -> bool:
     """No letter is negative, so a minimum is the same whether or not it reaches over one."""
     if product.op not in ("mul", "div") or index in free_variables(product.args[1]):
         return True
-    is_letter = product.args[1].op in ("variable", "number")
+    last = product.args[1]
+    is_letter = last.op == "variable" or (last.op == "number" and last.data >= 0)
     return is_letter and ends_with_index_or_letter(product.args[0], index)
 
 

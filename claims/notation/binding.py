@@ -32,8 +32,9 @@ class Role:
 
     It `concludes` the part with that id; or it is a `piece` of some conclusions; or it is the
     hypotheses `assumes`, wherever a part has them. It may also be what `defines` a quantity.
-    `reading` adds what the words around the formula say of it. Where the statement says that
-    something exists, `confined` is what lets an edit be refuted.
+    `reading` adds what the words around the formula say of it, or of the value in a plain
+    definition. Where the statement says that something exists, `confined` is what lets an edit be
+    refuted. `presupposes` is what the words take for granted of it, and the claims do not say.
     """
 
     name: str
@@ -45,6 +46,7 @@ class Role:
     otherwise: int | None = None  # it is assumed only where the formula of this number fails
     names: Mapping[str, Term] = field(default_factory=dict)
     confined: Confined | None = None
+    presupposes: str = ""
 
     @property
     def hypotheses(self) -> list[Term]:
@@ -136,9 +138,11 @@ def read(tokens: Sequence[str], notation: Notation, role: Role) -> Reading:
         values = [side for side in pair if side is not role.defines]
         if len(values) != 1 or len(signs) != 1 + bool(role.hypotheses):
             raise Unreadable("it is no longer a definition of the same quantity")
+        if not role.hypotheses:
+            return Reading(value=role.reading(values[0]))
         sides[naming[0] : naming[0] + 2] = [role.defines]
         del signs[naming[0]]
-        return Reading(role.reading(reader.chain(sides, signs)) if signs else None, values[0])
+        return Reading(role.reading(reader.chain(sides, signs)), values[0])
     except TypeError:
         raise Unreadable("it uses a symbol in a way that does not fit its meaning") from None
     except RecursionError:

@@ -233,7 +233,7 @@ _ALL = (
         formulas={
             2: _SMOOTHING,
             3: _SHARE,
-            4: Role(name="the ratio R_B", defines=R_B),
+            4: Role(name="the ratio R_B", defines=R_B, reading=readings.never_negative),
             8: Role(
                 name="the interval of step sizes",
                 assumes=[
@@ -246,7 +246,11 @@ _ALL = (
             9: Role(name="the range of zeta", assumes=dynamics.slack),
             11: Role(name="the range of T", assumes=T >= 1),
             12: _bound("thm:MW-avg-conv/budget", "the bound on the average"),
-            13: Role(name="the sign of the lower bound", assumes=alpha_bar > 0),
+            13: Role(
+                name="the sign of the lower bound",
+                assumes=alpha_bar > 0,
+                presupposes="that the iterates have such a bound",
+            ),
             15: Role(name="the horizon", assumes=dynamics.averaging_horizon <= T),
             16: _bound("thm:MW-avg-conv/budget-horizon", "the bound after the horizon"),
             18: _bound("thm:MW-avg-conv/pacing", "the limit"),

@@ -34,7 +34,7 @@ from logic.language import (
 from logic.sorts import INT
 from logic.terms import Term, abstract, as_term
 
-_NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")
+_NUMBER = re.compile(r"(0|[1-9][0-9]{0,29})(\.[0-9]{1,30})?")  # 1,000 is not 1 and 0
 _GROUPS = ("()", "[]", "\\{\\}", "{}")
 _TIMES = ("\\cdot", "\\times")
 _FUNCTIONS = {"\\log": log, "\\exp": exp}
@@ -183,9 +183,10 @@ class TermReader(ABC):
             values = [self.term(each) for each in split(inside, (",",))[0]]
             return entrywise(minimum if operator == "\\min" else maximum, *values)
         halves = split(inside, (":",))[0]
-        listed = split(halves[0][-1].inside or (), (",",))[0] if halves[0] else []
+        is_set = halves[0] and halves[0][-1].symbol == "\\{\\}" and halves[0][-1].is_bare
+        listed = split(halves[0][-1].inside or (), (",",))[0] if is_set else []
         shape = [len(halves), spell(halves[0][1:-1]), *map(spell, listed[-2:-1])]
-        if shape != [2, "\\in", "\\dots"] or len(listed) != 3 or not halves[0][-1].is_bare:
+        if shape != [2, "\\in", "\\dots"] or len(listed) != 3:
             raise Unreadable("only a count of the rounds in a range is read")
         return self._over_rounds(
             halves[0][0], listed[0], listed[2], lambda inner: when(inner.formula(halves[1]), 1, 0)
@@ -260,7 +261,7 @@ class TermReader(ABC):
         if any(each.below not in ((), item.below) for each in inside):
             raise Unreadable(f"${spell((item, rest[0]))}$ mixes two buyers' indices")
         if value.sort.domain == Vector:
-            if spell(inside[-1:]) != "v":
+            if spell(inside[-1:]) != "v" or split(inside, ("+", "-"))[1]:
                 raise Unreadable(f"${spell(inside)}$ is not a vector of multipliers times $v$")
             inside = inside[: -2 if spell(inside[-2:-1]) in _TIMES else -1]
         return self._raised(value(self.term(inside)), rest[0].above), rest[1:]

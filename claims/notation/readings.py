@@ -34,6 +34,14 @@ def from_that_round_on(formula: Term) -> Term:
     return later >= earlier if formula.op == "eq" else formula
 
 
+def never_negative(value: Term) -> Term:
+    """The claims apply the rivals' bound on the step only where R_B is positive."""
+    for part in subterms(expand(value)):
+        if part.op in ("sub", "neg", "log") or (part.op == "number" and part.data < 0):
+            raise Unreadable("it may now be negative, and the claims take it not to be")
+    return value
+
+
 def _factors(term: Term) -> tuple[list[Term], list[Term]]:
     """What a product multiplies, and what it divides by."""
     if term.op not in ("mul", "div"):

@@ -88,7 +88,7 @@ def _unfolded(binding: Binding, formula: Term) -> Term:
 
 def revise(binding: Binding, edit: Edit) -> Revision:
     """Raises `Unreadable` if any of the edit cannot be read with certainty."""
-    readings, changes = {}, []
+    readings, changes, doubts = {}, [], []
     for number, tokens in sorted(edit.formulas.items()):
         if (role := binding.formulas.get(number)) is None:
             raise Unreadable(f"formula {number} is not bound to a claim")
@@ -105,6 +105,8 @@ def revise(binding: Binding, edit: Edit) -> Revision:
                 raise Unreadable(f"the words do not say which {min(map(to_text, strays))} is meant")
             if _rounds(before) != _rounds(after) and _has_unbound_rounds(binding):
                 raise Unreadable("it speaks of other rounds, and the words may have to follow")
+            if role.presupposes and expand(before) is not expand(after):
+                doubts.append(f"its words take for granted {role.presupposes}")
         readings[number] = new
         changes.append(difference(role.name, pairs))
     for number, labels in sorted(edit.citations.items()):
@@ -117,7 +119,7 @@ def revise(binding: Binding, edit: Edit) -> Revision:
         changes.append("it assumes {} in place of {}".format(*names))
     values = _new_values(binding, readings)
     parts = [_revised(binding, part, readings, values, edit) for part in parts_of(binding)]
-    doubts = [
+    doubts += [
         f"its words take for granted {fact}, which rested on {ASSUMPTIONS[label][0].name}"
         for number, labels in edit.citations.items()
         for label, fact in binding.citations[number].presupposed.items()

@@ -4,8 +4,9 @@ from collections import Counter, defaultdict, deque
 from dataclasses import dataclass, field, replace
 
 from pacecheck.audit.latex.document import Slip
+from pacecheck.audit.latex.tokens import Token
 from pacecheck.audit.lock import Entry, Lock, assuming, entry_of
-from pacecheck.audit.matching import Pairs
+from pacecheck.audit.matching import Pairs, match
 from pacecheck.audit.paper import Paper, Statement
 
 
@@ -136,9 +137,20 @@ def _has_lost(old: Entry, lender: Statement, numbers: list[int], borrower: Entry
 
 
 def new_assumptions(lock: Lock, paper: Paper) -> list[Slip]:
-    known = set(lock.assuming)
     return [
         Slip(s.at.file, s.at.line, "this sentence is new or changed, and assumes something")
-        for s in assuming(paper)
-        if s.wording.fingerprint not in known and not s.id
+        for s in _newly_assuming(lock, paper)
     ]
+
+
+def _newly_assuming(lock: Lock, paper: Paper) -> list[Statement]:
+    known = set(lock.assuming)
+    return [s for s in assuming(paper) if s.wording.fingerprint not in known and not s.id]
+
+
+def restrictions(lock: Lock, paper: Paper) -> list[Token]:
+    """Where something new is assumed that may stand over results which do not cite it."""
+    cited = {used for statement in paper.statements for used in statement.mentions}
+    accounted = cited | set(match(lock, paper).values())
+    standing = [s for s in paper.statements if s.role == "assumption" and s not in accounted]
+    return [each.at for each in (*_newly_assuming(lock, paper), *standing)]

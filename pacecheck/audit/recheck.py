@@ -1,6 +1,6 @@
 """The verdict of a result's new wording. The claims are loaded in a worker, and only if need be."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent import futures
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
+from pacecheck.audit.latex.tokens import Token
 from pacecheck.audit.lock import Entry, entry_of
 from pacecheck.audit.paper import Statement
 from pacecheck.audit.wording import Citation
@@ -36,6 +37,7 @@ class Request:
     confirmed: str | None  # the fingerprint of the claims that agreed with the old wording
     # The other statements that changed, each with its edited formulas, or None if more changed.
     elsewhere: tuple[tuple[str, tuple[int, ...] | None], ...] = ()
+    restriction: str = ""  # the place of a new assumption that may stand over it
 
 
 @dataclass(frozen=True)
@@ -68,11 +70,13 @@ Worker = Callable[[Job], Any]
 
 @dataclass(frozen=True)
 class Context:
-    """What else the revision does. `old_labels` gives the former label of each that is new."""
+    """What else the revision does. `old_labels` gives the former label of each that is new, and
+    `restrictions` are where it assumes something that the claims do not know of."""
 
     worker: Worker
     old_labels: Mapping[str, str]
     edits: Mapping[str, tuple[int, ...] | None]
+    restrictions: Sequence[Token]
 
 
 def work(job: Job) -> Any:
@@ -108,6 +112,9 @@ def recheck(old: Entry, new: Statement, context: Context) -> Recheck:
     positions = changed_formulas(old, new)
     if positions is None:
         return Recheck(NEEDS_REVIEW, what_changed(old, new))
+    earlier = (
+        at for at in context.restrictions if at.file != new.at.file or at.line <= new.at.line
+    )
     request = Request(
         id=old.id,
         formulas=tuple(formula.tokens for formula in new.wording.formulas),
@@ -116,6 +123,7 @@ def recheck(old: Entry, new: Statement, context: Context) -> Recheck:
         old_cites=tuple(context.old_labels.get(label, label) for label in old.cites),
         confirmed=None if (old.binding or {}).get("status") == "disagrees" else old.claim,
         elsewhere=tuple((id, edit) for id, edit in context.edits.items() if id != old.id),
+        restriction=next((at.place for at in earlier), ""),
     )
     return answer(request, context.worker, what_changed(old, new))
 
@@ -125,7 +133,7 @@ def answer(request: Request, worker: Worker, change: str) -> Recheck:
     plan = worker(Job(request, "read")) or Plan(refusal="reading it took too long")
     if plan.refusal:
         return Recheck(NEEDS_REVIEW, f"{change}: {NEEDS_REVIEW}, since {plan.refusal}")
-    return _judged(plan, lambda part, stage: worker(Job(request, stage, part)))
+    return _judged(plan, request, worker)
 
 
 @dataclass(frozen=True)
@@ -136,7 +144,10 @@ class _Finding:
     witness: dict[str, Any] | None = None
 
 
-def _judged(plan: Plan, run: Callable[[int, str], list[Evidence] | None]) -> Recheck:
+def _judged(plan: Plan, request: Request, worker: Worker) -> Recheck:
+    def run(part: int, stage: str) -> Any:
+        return worker(Job(request, stage, part))
+
     findings: list[_Finding] = []
     # What changed goes first, then what was false. After a refutation the rest cannot matter.
     order = sorted(enumerate(plan.parts), key=lambda p: (not p[1].is_changed, not p[1].was_false))
@@ -144,6 +155,9 @@ def _judged(plan: Plan, run: Callable[[int, str], list[Evidence] | None]) -> Rec
         findings.append(_finding(part, partial(run, place)))
         if findings[-1].verdict == Verdict.REFUTED:
             break
+    if (last := findings[-1]).verdict == Verdict.REFUTED and request.restriction:
+        reason = f"it is broken {last.reason}, which {request.restriction} may now rule out"
+        findings = [_Finding(last.part, Verdict.UNKNOWN, reason)]
     if plan.doubt:
         findings.insert(0, _Finding(plan.parts[0], Verdict.UNKNOWN, plan.doubt))
     verdict = weakest(finding.verdict for finding in findings)

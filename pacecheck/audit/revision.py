@@ -8,7 +8,7 @@ from pathlib import Path
 from logic.errors import BadInput
 from pacecheck.audit import lock as locks
 from pacecheck.audit.accept import give_name, renew
-from pacecheck.audit.changes import Changes, compare, new_assumptions
+from pacecheck.audit.changes import Changes, compare, new_assumptions, restrictions
 from pacecheck.audit.claim_links import claim_links
 from pacecheck.audit.differences import word_difference
 from pacecheck.audit.latex.document import Slip
@@ -115,7 +115,7 @@ def audit_against(paper: Paper, old: Paper, path: Path | None = None) -> Audit:
                 entry.borrows = _renumbered(same.borrows, locked, baseline)
                 if (same.fingerprint, same.cites) == (entry.fingerprint, entry.cites):
                     checked.add(entry.id)
-    audit = _audit(baseline, paper, unchecked={e.id for e in baseline.entries} - checked)
+    audit = _audit(baseline, paper, known, unchecked={e.id for e in baseline.entries} - checked)
     if known:
         audit.warnings = sorted(audit.warnings + new_assumptions(baseline, paper))
     before, after = ({s.id: s for s in version.entries} for version in (old, paper))
@@ -142,8 +142,11 @@ def _renumbered(
     }
 
 
-def _audit(lock: Lock, paper: Paper, unchecked: Collection[str] = ()) -> Audit:
-    """`unchecked` are ids whose old wording is not the one that a claim was written for."""
+def _audit(
+    lock: Lock, paper: Paper, known: Lock | None = None, unchecked: Collection[str] = ()
+) -> Audit:
+    """`known` is the claims' lock, where `lock` is another version. `unchecked` are ids whose old
+    wording is not the one that a claim was written for."""
     if lock.whole and not paper.whole:
         raise BadInput(f"{paper.name}: there is no \\begin{{document}}; give the main file")
     pairs = match(lock, paper)
@@ -157,8 +160,9 @@ def _audit(lock: Lock, paper: Paper, unchecked: Collection[str] = ()) -> Audit:
     }
     gone = dict.fromkeys([*changes.removed, *unchecked])
     old_labels = {new: old for old, new in changes.renamed}
+    assumed = restrictions(known or lock, paper) if lock.has_claims else []
     with killable_worker() as worker:
-        _recheck(audit, Context(worker, old_labels, edits | gone), unchecked)
+        _recheck(audit, Context(worker, old_labels, edits | gone, assumed), unchecked)
     if lock.has_claims:
         added = [statements[id] for id in changes.added]
         audit.skeletons = {s.id: skeleton(s) for s in added if s.role == "result"}

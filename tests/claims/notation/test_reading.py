@@ -89,6 +89,7 @@ TERMS = {
     r"\sum_{k\ne i}B_k": total(Buyer, lambda k: when(k != buyer, B[k], 0)),
     r"\max_{i\in N}\{B_i\}\log\eta": greatest(Buyer, lambda i: B[i]) * log(eta),
     r"\sum_{s=1}^{t}h_s": series(t, lambda s: level(s + 1)),
+    r"\#\{s\in\{1,\dots,t\}:h_s>1\}": series(t, lambda s: when(level(s + 1) > 1, 1, 0)),
     r"\|\alpha-\alpha'\|_1": total(Buyer, lambda k: abs(alpha[k] - beta[k])),
 }
 
@@ -122,6 +123,8 @@ def test_formulas(latex):
         *(r"\alpha_i^{*2}", r"\eta^{99}", r"(\eta]", r"\eta+-1", r"\min\{\}", r"\#\{t\}", "\\eta'"),
         *(r"\#\{:1<2\}", r"\#\{t\in\{\}:\}", r"\sum_{t=t}^{1}1", r"\log", r"\frac{\eta}{2}^2"),
         *(r"\max_i\{B_i\}\alpha_i", r"((\eta^{12})^{12})^{12}", r"\sum_k" * 5 + " B_k"),
+        *(r"p_i(\alpha'-\alpha v)", r"\max_k B_k(-1)", r"\min\{1,000,\eta\}"),
+        r"\#\{s\in[0,\dots,t):h_s>1\}",
         "(" * 30 + "1" + ")" * 30,
         "+".join("1" * 400),
     ],

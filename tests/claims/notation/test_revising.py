@@ -1,11 +1,14 @@
 """The claims that are made of an edited statement."""
 
+import pytest
+
 from claims.borgs import pacing_time
 from claims.model.definitions import smoothed
 from claims.model.dynamics import borgs
 from claims.model.symbols import B, buyer, t
 from claims.notation.bindings import BINDINGS
 from claims.notation.revising import Edit, revise
+from claims.notation.rows import Unreadable
 from logic.kernel import conjuncts
 from logic.language import all_of
 from logic.terms import expand
@@ -41,3 +44,10 @@ def test_the_case_after_otherwise_follows_an_edit_of_the_one_before():
     _, under = revised("lem:borgs-pymt-update", {1: r"\tilde p_i(\alpha^{t-1}v)>B_i/2"})
     first_case = smoothed(borgs(t - 1))[buyer] > B[buyer] / 2
     assert assumed(under.new) == assumed(under.old) | {expand(~first_case)}
+
+
+def test_a_ratio_that_guards_a_bound_may_not_become_negative():
+    ratio = r"\max_i\frac{\sum_{j\ne i}B_j}{B_i}"
+    assert all(part.is_changed for part in revised("thm:MW-avg-conv", {4: f"R_B:=2{ratio}"}))
+    with pytest.raises(Unreadable, match="negative"):
+        revised("thm:MW-avg-conv", {4: f"R_B:={ratio}-2"})

@@ -106,6 +106,24 @@ def test_a_refuted_edit_is_explained_and_can_be_replayed(samples, edited, run, t
     assert run("replay", tmp_path / "found" / "thm_abspe-lw.json")[0] == 0
 
 
+@pytest.mark.parametrize(
+    ("place", "added", "verdict"),
+    [
+        (r"\begin{document}", "Throughout, we assume that no budget binds.", "needs-review"),
+        (
+            r"\begin{document}",
+            r"\begin{assumption}No budget binds.\end{assumption}",
+            "needs-review",
+        ),
+        (r"\label{lem:mw-log-step}", r"\end{lemma} We assume a tie. \begin{lemma}", "refuted"),
+    ],
+)
+def test_a_new_standing_assumption_holds_back_a_refutation(samples, revised, place, added, verdict):
+    result = revised((samples[0]["old"], samples[0]["new"]), (place, f"{place} {added}\n\n"))
+    assert result["recheck"]["thm:abspe-lw"] == verdict
+    assert ("may now rule out" in result["explanations"]["thm:abspe-lw"]) == (verdict != "refuted")
+
+
 def test_our_claims_agree_with_the_paper_as_the_lock_says(shared):
     found = from_paper(catalog.results(), read_paper(shared / "paper" / "paper.tex"))
     assert found == from_lock(catalog.results())
