@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from counterexamples.conjectures import names, powers, vocabulary
+from counterexamples.conjectures.domain import needs
 from counterexamples.conjectures.generators import Loop, fold, range_loop
 from counterexamples.conjectures.source import Source
 from counterexamples.conjectures.vocabulary import NUMBERINGS, Numbering
@@ -252,7 +253,8 @@ class _Parser:
                 raise self.error(node, f"{name} needs statements, such as alpha[i] < 1")
             return fold(name, loops, body)
         if name == "len":
-            return fold("sum", loops, as_sort(1, REAL))
+            one = 0 * self.as_number(body, node) + 1 if needs(body) else 1  # undefined where it is
+            return fold("sum", loops, as_sort(one, REAL))
         return fold(name, loops, as_sort(self.as_number(body, node), REAL))
 
     def loop(self, generator: ast.comprehension) -> Loop:

@@ -8,26 +8,24 @@ from random import Random
 from counterexamples.conjectures import lemmas, vocabulary
 from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.cuts import GaveUp, show
+from counterexamples.conjectures.domain import DEFINED, wherever_defined
 from counterexamples.conjectures.drawing import draw_case
-from counterexamples.conjectures.hypotheses import Premise, hypotheses, numbered, split_sum
+from counterexamples.conjectures.hypotheses import Premise, hypotheses, split_sum
 from counterexamples.conjectures.judging import Scene, Status, judgements
 from counterexamples.conjectures.lemmas import Lemma
 from counterexamples.conjectures.vocabulary import BEFORE, NUMBERINGS, Side
 from logic import kernel
-from logic.definedness import defined
 from logic.evaluation import Truth
 from logic.kernel import ProofError, Theorem
-from logic.language import all_of, between, fresh, lam
+from logic.language import all_of, fresh, lam
 from logic.numbers import Undefined
 from logic.proof import Proof
 from logic.statement import Condition, Statement
-from logic.terms import FALSE, TRUE, Term, expand, free_variables, subterms
+from logic.terms import FALSE, Term, expand, free_variables, subterms
 from logic.verdicts import Evidence, Outcome
 
 _SCENES = 40
-_DEFINED = "it is defined"
 _RISING = ("alpha", "price", "revenue", "liquid_welfare")
-_AT = {among.at: among for among in NUMBERINGS.values()}
 
 
 def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
@@ -63,7 +61,7 @@ def _why_vacuous(conjecture: Conjecture, statement: Statement) -> str:
     none = f"no {conjecture.mechanism} equilibrium, of any size,"
     if not conjecture.assume:
         return f"it is defined at {none.removesuffix(',')}"
-    if any(each.name == _DEFINED for each in statement.given):
+    if any(each.name == DEFINED for each in statement.given):
         return f"{none} both meets the assumptions and leaves it defined"
     return f"{none} meets the assumptions"
 
@@ -77,24 +75,6 @@ def _scenes(conjecture: Conjecture) -> list[Scene]:
     return [each.scene for each in judged if each.status in (Status.HOLDS, Status.FAILS)]
 
 
-def _wherever_defined(formulas: Sequence[Term]) -> Iterator[Premise]:
-    for formula in formulas:
-        needs = [*kernel.conjuncts(defined(formula)), *_in_range(formula)]
-        yield from (Premise(_DEFINED, need) for need in needs if need is not TRUE)
-    for term in subterms(*formulas):
-        if term.op == "apply" and term.args[0] in _AT and not term.loose:
-            yield numbered(_AT[term.args[0]], term.args[1])
-
-
-def _in_range(term: Term) -> Iterator[Term]:
-    """The buyers and goods that are named by number, where nothing guards them, exist."""
-    if term.op == "apply" and term.args[0] in _AT and not term.loose:
-        yield between(0, term.args[1], _AT[term.args[0]].count - 1)
-    guarded = term.op in ("and", "or", "implies", "if")
-    for arg in term.args[:1] if guarded else term.args:
-        yield from _in_range(arg)
-
-
 class _Prover:
     def __init__(
         self, conjecture: Conjecture, goal: Term, scenes: list[Scene], deadline: float
@@ -106,13 +86,13 @@ class _Prover:
         self.names: dict[Term, str] = {}
         self.stated = [*conjecture.assumptions, goal]
         self.own = [Premise("the assumptions", each) for each in conjecture.assumptions]
-        self.own += _wherever_defined([*conjecture.assumptions, conjecture.conclusion])
+        self.own += wherever_defined([*conjecture.assumptions, conjecture.conclusion])
         self.general = hypotheses(conjecture.mechanism, change)
         self.shown: dict[Term, Theorem] = {}
 
     def statement(self) -> Statement:
         theorem = self._prove()
-        needs = [kernel.assume(p.formula) for p in self.own if p.name == _DEFINED]
+        needs = [kernel.assume(p.formula) for p in self.own if p.name == DEFINED]
         used = dict.fromkeys([*theorem.assumptions, *(each.formula for each in needs)])
 
         def script(proof: Proof) -> None:

@@ -1,6 +1,7 @@
 """What `proved` and `bounded` rest on, held against real equilibria."""
 
 from fractions import Fraction
+from itertools import product
 from random import Random
 
 import pytest
@@ -9,6 +10,7 @@ from counterexamples.conjectures import vocabulary
 from counterexamples.conjectures.cases import Markets
 from counterexamples.conjectures.conjecture import read_conjecture
 from counterexamples.conjectures.discrete import decide
+from counterexamples.conjectures.domain import needs
 from counterexamples.conjectures.drawing import draw_case
 from counterexamples.conjectures.encoding import Unknowns, fixed_options
 from counterexamples.conjectures.equilibria import Enclosure, states
@@ -110,11 +112,39 @@ def test_assumptions_that_never_hold_are_vacuous_and_rare_ones_are_not():
         ("1 / (revenue - liquid_welfare) < 0", "vacuous"),
         ("log(revenue - welfare) > 5", "vacuous"),
         ("alpha[n] > 1", "vacuous"),
+        ("all(alpha[i + 1] <= 1 for i in buyers)", "vacuous"),
+        ("sum(v[0][j - 1] for j in goods) >= 0", "vacuous"),
+        ("all(alpha[i + 1] <= 1 for i in range(n - 1))", "proved"),
         ("alpha[70] <= 1", "proved"),
     ],
 )
 def test_what_is_nowhere_defined_is_not_proved(text, outcome):
     assert attempt_proof(read_conjecture(text), 600).outcome == outcome
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "n < 2 or alpha[2] > 0",
+        "n > 1 and alpha[2] > 0",
+        "implies(n > 1, alpha[2] > 0)",
+        "(alpha[2] if n > 1 else v[0][1]) >= 0",
+        "all(v[i][m - n] >= 0 for i in buyers if i > 0)",
+        "min(budget[i + 1] for i in buyers if i < n - 1) > 0",
+        "len([alpha[1] for i in buyers]) > 1",
+        "len([1 / (n - 1) for i in buyers]) > 1",
+    ],
+)
+def test_a_proof_assumes_just_that_the_conjecture_is_defined(text):
+    conjecture = read_conjecture(text)
+    assumed, seen = needs(conjecture.conclusion), set()
+    for size in product((1, 2, 3), (1, 2)):
+        judgement = next(
+            judgements(conjecture, draw_case(conjecture, Random(0).choice, size).markets)
+        )
+        seen.add(is_defined := judgement.status != Status.UNDEFINED)
+        assert is_defined == all(judgement.scene.truth(each) == Truth.TRUE for each in assumed)
+    assert seen == {True, False}
 
 
 def admits(state, wanted):
