@@ -43,13 +43,19 @@ def run(claims: list[str], arguments: argparse.Namespace) -> Fates:
         fate = fates.setdefault(id, {}).get(change)
         return fate is None or (arguments.retry and fate.verdict == "undecided")
 
-    tasks = [(id, c, arguments.seed) for id in claims for c in mutants_of(id) if is_open(id, c)]
+    tasks = [
+        (id, place, arguments.seed)
+        for id in claims
+        for place, change in enumerate(mutants_of(id))
+        if is_open(id, change)
+    ]
     with closing(run_tasks(fate_of, tasks, jobs=arguments.jobs, seconds=SECONDS)) as finished:
         for done in finished:
-            id, change, _ = done.task
+            id, place, _ = done.task
+            change = list(mutants_of(id))[place]
             if done.failure:
                 print(f"{id}, {change}: {done.failure}", file=sys.stderr)
-            fates[id][change] = done.value or Fate("", "", 0)
+            fates[id][change] = done.value or Fate(seconds=SECONDS)
             if arguments.resume:
                 write(arguments.resume, fates)
     return {id: {change: fates[id][change] for change in mutants_of(id)} for id in claims}
@@ -61,14 +67,17 @@ def print_table(fates: Fates) -> None:
         for change, fate in each.items():
             for kind in (mutants_of(id)[change].kind, "all"):
                 counts[kind][fate.verdict] += 1
-    print(f"| error | mutants | {' | '.join(VERDICTS)} | decided |\n{'|---' * 8}|")
+    print(f"| error | mutants | {' | '.join(VERDICTS)} | refuted or proved | or undefined |")
+    print("|---" * 9 + "|")
     for kind, count in counts.items():
-        if count:
-            share = (count["refuted"] + count["proved"]) / count.total()
-            cells = " | ".join(str(count[verdict]) for verdict in VERDICTS)
-            print(f"| {kind} | {count.total()} | {cells} | {share:.1%} |")
+        if total := count.total():
+            decided = count["refuted"] + count["proved"]
+            shares = (f"{part / total:.1%}" for part in (decided, decided + count["undefined"]))
+            cells = (kind, total, *(count[verdict] for verdict in VERDICTS), *shares)
+            print(f"| {' | '.join(map(str, cells))} |")
     every = [fate for each in fates.values() for fate in each.values()]
     ways = Counter(f"{f.verdict} {f.proof}{f.refutation}" for f in every if f.proof or f.refutation)
+    ways.update(f"undefined ({fate.undefined})" for fate in every if fate.undefined)
     print("\n" + "; ".join(f"{count} {way}" for way, count in ways.most_common()) + ".")
     print(f"CPU time: {sum(fate.seconds for fate in every):.0f} s.")
 
@@ -114,8 +123,8 @@ def main() -> int:
     unshaken = [id for id, found in verdicts.items() if "refuted" not in found]
     print_table(fates)
     print(f"Results with no refuted mutant: {', '.join(unshaken) or 'none'}.")
-    print_list(fates, "both")
-    print_list(fates, "undecided")
+    for verdict in ("both", "undecided", "undefined"):
+        print_list(fates, verdict)
     is_blind = any("undecided" in verdicts[id] for id in unshaken)
     return is_blind or any("both" in found for found in verdicts.values())
 

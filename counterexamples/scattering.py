@@ -7,15 +7,7 @@ from random import Random
 from typing import Any
 
 from counterexamples.setting import CannotDraw, NoCase, Scene, Setting
-from counterexamples.witness import (
-    Judge,
-    Judgement,
-    Witness,
-    is_undefined,
-    judge,
-    replay,
-    to_witness,
-)
+from counterexamples.witness import Judge, Judgement, Witness, judge, replay, to_witness
 from logic.evaluation import Truth
 from logic.numbers import Undecided, Undefined
 from logic.statement import Statement
@@ -79,18 +71,31 @@ def scatter(
     return witness if judgement.refutes else None
 
 
-def undefined_case(
-    statement: Statement, setting: Setting, *, seed: int, cases: int
-) -> Scene | None:
-    """A case in which the statement has no value, and no hypothesis excuses that."""
+def why_undefined(statement: Statement, setting: Setting, *, seed: int, cases: int) -> str:
+    """What has no value in some case that no hypothesis rules out. Empty if none is found."""
     random = Random(seed)
     for _ in range(cases):
         scene = Scene(statement, setting, random.choice)
         with suppress(CannotDraw, NoCase, Undecided, Undefined):
             scene.complete()
-            if is_undefined(scene):
-                return scene
-    return None
+            if reason := _what_is_undefined(scene):
+                return reason
+    return ""
+
+
+def _what_is_undefined(scene: Scene) -> str:
+    reason = ""
+    for formula in scene.statement.hypotheses:
+        try:
+            if scene.world.truth(formula) != Truth.TRUE:
+                return ""
+        except Undefined as error:
+            reason = reason or str(error)
+    try:
+        scene.world.truth(scene.statement.conclusion)
+    except Undefined as error:
+        reason = reason or str(error)
+    return reason
 
 
 def _judged(scene: Scene, unless: Term, judge: Judge) -> Judgement:

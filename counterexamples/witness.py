@@ -80,22 +80,6 @@ def settle(scene: Scene, work: int = deciding.WORK) -> Judgement:
     return judgement
 
 
-def is_undefined(scene: Scene) -> bool:
-    """Whether some part of the statement has no value, though every other hypothesis holds."""
-    statement, found = scene.statement, False
-    for formula in statement.hypotheses:
-        try:
-            if scene.world.truth(formula) != Truth.TRUE:
-                return False
-        except Undefined:
-            found = True
-    try:
-        scene.world.truth(statement.conclusion)
-    except Undefined:
-        return True
-    return found
-
-
 def to_witness(scene: Scene) -> Witness:
     """The scene as stored. `replay` reads only the parts in `CASE`."""
     statement = scene.statement

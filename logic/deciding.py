@@ -128,8 +128,9 @@ class _Decider:
         if are_all:
             return all(map(holds, points)) if everywhere else any(map(holds, points))
         test = partial(self._whatever_is_read, holds, scope.sweeps)
-        if everywhere:
-            return scope.sweeps and self._throughout(sort, test)
+        if everywhere:  # a sample that fails saves a sweep
+            tried = self._candidates(sort, scope) if scope.sweeps else ()
+            return scope.sweeps and all(map(test, tried)) and self._throughout(sort, test)
         if any(map(test, self._candidates(sort, scope))):
             return True
         return scope.sweeps and self._somewhere(sort, test)

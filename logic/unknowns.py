@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 from math import prod
@@ -35,6 +35,7 @@ class Place:
     whole: bool = False  # only whole numbers are meant
     pinned: bool = False  # it is `start` itself, which is irrational
     vanishing: bool = False  # it tends to 0 from above, so no end matters
+    signs: dict[str, int] = field(default_factory=dict)  # of polynomials that end in this unknown
 
     def side_of(self, point: Any) -> int:
         order = -1 if self.start is None else sign(self.start - point)
@@ -72,7 +73,7 @@ class Ratio(Real):
         self.top, self.bottom = top, bottom
 
     def sign(self) -> int:
-        return _sign(self.top) * _sign(self.bottom)
+        return _sign(self.top) * (1 if self.bottom.is_one() else _sign(self.bottom))
 
     def inverse(self) -> Any:
         if self.sign() == 0:
@@ -81,6 +82,8 @@ class Ratio(Real):
 
     def __add__(self, other: Any) -> Any:
         top, bottom = _quotient(other)
+        if bottom == self.bottom:
+            return _ratio(self.top + top, bottom)
         return _ratio(self.top * bottom + top * self.bottom, self.bottom * bottom)
 
     def __mul__(self, other: Any) -> Any:
@@ -160,6 +163,13 @@ def _coefficients(polynomial: Any, level: int) -> list[Any]:
 def _sign(polynomial: Any) -> int:
     if polynomial.is_constant():
         return sign(_ratio(polynomial, _ONE))
+    known, written = places()[_level(polynomial)].signs, str(polynomial)
+    if written not in known:
+        known[written] = _sign_by_factors(polynomial)
+    return known[written]
+
+
+def _sign_by_factors(polynomial: Any) -> int:
     if polynomial.total_degree() == 1:
         return _sign_of_factor(polynomial)
     constant, factors = polynomial.factor()

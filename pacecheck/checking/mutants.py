@@ -1,7 +1,7 @@
 """What becomes of an error planted in a claim. Each one meets both the provers and the searches."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import product
@@ -14,7 +14,7 @@ from claims.stronger.forms import forms_of
 from counterexamples import sampling
 from counterexamples.finite import search as finite
 from counterexamples.ruling_out import rule_out
-from counterexamples.scattering import scatter, undefined_case
+from counterexamples.scattering import scatter, why_undefined
 from counterexamples.setting import Setting
 from counterexamples.straying import straying
 from counterexamples.witness import CASE, Judge, Witness, judge, replay, settle, to_scene
@@ -34,11 +34,11 @@ _STRAYS = 6  # in the last search, each symbol strays once in so many cases
 
 @dataclass(frozen=True)
 class Fate:
-    proof: str  # how it was proved, if it was
-    refutation: str  # likewise
-    seconds: float
+    proof: str = ""  # how it was proved, if it was
+    refutation: str = ""  # likewise
+    seconds: float = 0
     needed: Witness | None = None  # a case that shows a dropped hypothesis to be needed
-    undefined: bool = False  # in some case that meets its hypotheses, it has no value
+    undefined: str = ""  # why it has no value in some case that meets its hypotheses
 
     @property
     def verdict(self) -> str:
@@ -59,71 +59,108 @@ def mutants_of(claim_id: str) -> dict[str, Mutant]:
     return {each.change: each for each in mutants(catalog.claims_by_id()[claim_id])}
 
 
-def fate_of(task: tuple[str, str, int]) -> Fate:
-    """For a worker: a claim's id, the change, and a seed."""
-    claim_id, change, seed = task
-    return decide(catalog.claims_by_id()[claim_id], mutants_of(claim_id)[change], seed)
+def fate_of(task: tuple[str, int, int]) -> Fate:
+    """For a worker: a claim's id, the mutant's place, and a seed.
+
+    Not the words of the change, since the names of bound variables differ between processes.
+    """
+    claim_id, place, seed = task
+    mutant = list(mutants_of(claim_id).values())[place]
+    return decide(catalog.claims_by_id()[claim_id], mutant, seed)
 
 
 def decide(claim: Claim, mutant: Mutant, seed: int = 0) -> Fate:
-    """Each mutant meets a prover and a search. The costly ones run only while it is open."""
     started = time.process_time()
-    variant = mutant.statement
     if claim.instance:
-        return Fate(*_in_the_instance(claim, variant), time.process_time() - started)
-    own, *others = settings = _settings(claim, mutant)
+        fate = _in_the_instance(claim, mutant.statement)
+    else:
+        attempts = _Trial(claim, mutant, seed).attempts()
+        fate = next((each for each in attempts if each.verdict != "undecided"), Fate())
+    return replace(fate, seconds=time.process_time() - started)
 
-    def drawn(where: Setting, cases: int, judge: Judge = judge) -> Witness | None:
+
+class _Trial:
+    def __init__(self, claim: Claim, mutant: Mutant, seed: int) -> None:
+        self.claim, self.seed = claim, seed
+        self.variant, self.dropped = mutant.statement, mutant.dropped
+        settings = [sampled_setting(claim), *wider(claim)]
+        if mutant.dropped:  # so that draws often miss it
+            settings = [necessity.missing(each, mutant.dropped) for each in settings]
+        self.own, *self.others = {each.name: each for each in settings}.values()
+
+    def attempts(self) -> Iterator[Fate]:
+        """First a prover and a search together, as a check on both. Then the costlier ones."""
+        claim, variant, own, others = self.claim, self.variant, self.own, self.others
+        yield replace(self._refuted_by(self._first_witness()), proof=self._derivation())
+        yield _proved("by the claim's script", replace(variant, script=claim.script).proved)
+        yield self._drawn(others, _FEW)
+        yield self._drawn((*others, own), _FEW, settle)
+        yield self._drawn((own, *others), _MANY)
+        if (simple := unrivalled(own)) and rule_out(variant, simple, laws, self.seed):
+            yield Fate(refutation="by the kernel, in one case")
+        yield _proved("automatically", partial(prove_automatically, variant))
+        yield self._refuted_by(finite.search(variant, claim.setting, work=finite.WORK // 2).witness)
+        yield self._drawn([straying(own, variant.symbols, once_in=_STRAYS)], _FEW * 2)
+        for setting in (own, *others):
+            yield Fate(undefined=why_undefined(variant, setting, seed=self.seed, cases=_MANY))
+
+    def _derivation(self) -> str:
+        sources: list[tuple[str, Statement]] = [("from the claim", self.claim)]
+        sources += [("from a stronger form", form) for form in forms_of(self.claim.id)]
+        fates = (_proved(how, partial(derive, self.variant, source)) for how, source in sources)
+        return next((fate.proof for fate in fates if fate.proof), "")
+
+    def _first_witness(self) -> Witness | None:
+        if self.dropped:
+            return _needed(self.claim).get(self.dropped.name) or self._witness(self.own, _FEW)
+        return sampling.first_witness(self.variant, self.own, seed=self.seed, cases=_FEW)
+
+    def _drawn(self, settings: Iterable[Setting], cases: int, judge: Judge = judge) -> Fate:
+        found = (self._witness(setting, cases, judge) for setting in settings)
+        return self._refuted_by(next(filter(None, found), None))
+
+    def _witness(self, setting: Setting, cases: int, judge: Judge = judge) -> Witness | None:
         # The claim is true, so only a case that misses the dropped hypothesis can refute it.
-        unless = mutant.dropped.formula if mutant.dropped else FALSE
-        found = scatter(variant, where, seed=seed, cases=cases, unless=unless, judge=judge)
-        elsewhere = {"setting": where.name} if where.name != claim.setting.name else {}
+        unless = self.dropped.formula if self.dropped else FALSE
+        found = scatter(
+            self.variant, setting, seed=self.seed, cases=cases, unless=unless, judge=judge
+        )
+        elsewhere = {"setting": setting.name} if setting.name != self.claim.setting.name else {}
         return found and found | elsewhere
 
-    def drawn_widely(cases: int) -> Witness | None:
-        return next(filter(None, (drawn(where, cases) for where in others)), None)
-
-    proof = _derivation(variant, claim)
-    if mutant.dropped:
-        witness = _needed(claim).get(mutant.dropped.name) or drawn(own, _FEW)
-    else:
-        witness = sampling.first_witness(variant, own, seed=seed, cases=_FEW)
-    if not (proof or witness):
-        proof = "by the claim's script" * _succeeds(replace(variant, script=claim.script).proved)
-    if not (proof or witness):
-        witness = drawn_widely(_FEW)
-    if not (proof or witness):
-        witness = next(filter(None, (drawn(each, _FEW, settle) for each in (*others, own))), None)
-    is_undefined = not (proof or witness) and any(
-        undefined_case(variant, where, seed=seed, cases=_MANY) for where in settings
-    )
-    if not (proof or witness or is_undefined):
-        witness = drawn(own, _MANY) or drawn_widely(_MANY)
-    if not (proof or witness or is_undefined) and _is_ruled_out(variant, own, seed):
-        return Fate("", "by the kernel, in one case", time.process_time() - started)
-    if not (proof or witness or is_undefined):
-        proof = "automatically" * _succeeds(lambda: prove_automatically(variant))
-    if not (proof or witness or is_undefined):
-        witness = finite.search(variant, claim.setting, work=finite.WORK // 2).witness
-        witness = witness or drawn(straying(own, variant.symbols, once_in=_STRAYS), _FEW * 2)
-    case = {k: v for k, v in witness.items() if k in CASE} if witness and mutant.dropped else None
-    seconds = time.process_time() - started
-    return Fate(proof, "by a witness" * bool(witness), seconds, case, is_undefined)
+    def _refuted_by(self, witness: Witness | None) -> Fate:
+        if witness is None:
+            return Fate()
+        case = {key: part for key, part in witness.items() if key in CASE}
+        return Fate(refutation="by a witness", needed=case if self.dropped else None)
 
 
-def _settings(claim: Claim, mutant: Mutant) -> list[Setting]:
-    """The claim's own first. Where a hypothesis was dropped, their draws often miss it."""
-    settings = [sampled_setting(claim), *wider(claim)]
-    if mutant.dropped:
-        settings = [necessity.missing(each, mutant.dropped) for each in settings]
-    return list({each.name: each for each in settings}.values())
+def _proved(how: str, attempt: Callable[[], object]) -> Fate:
+    try:
+        attempt()
+    except ProofError:
+        return Fate()
+    except (IndexError, StopIteration, TypeError, ValueError):  # a script met another shape of goal
+        return Fate()
+    return Fate(proof=how)
 
 
-def _derivation(variant: Statement, claim: Claim) -> str:
-    if _succeeds(partial(derive, variant, claim)):
-        return "from the claim"
-    forms = forms_of(claim.id)
-    return "from a stronger form" * any(_succeeds(partial(derive, variant, f)) for f in forms)
+def _in_the_instance(claim: Claim, variant: Statement) -> Fate:
+    """The claim is about its one instance, and so is the mutant, at each value of a new index."""
+    instance = dict(claim.instance or {})
+    scene = to_scene(instance, claim, claim.setting)
+    new = [symbol for symbol in variant.symbols if symbol not in set(claim.symbols)]
+    judgements = []
+    for values in product(*(range(scene.size(symbol.sort)) for symbol in new)):
+        symbols = instance["symbols"] | {s.data: k for s, k in zip(new, values, strict=True)}
+        judgements.append(replay(instance | {"symbols": symbols}, variant, claim.setting)[0])
+    holds, fails = all(j.exemplifies for j in judgements), any(j.refutes for j in judgements)
+    return Fate("in the instance" * holds, "in the instance" * fails)
+
+
+@cache
+def _needed(claim: Claim) -> dict[str, Witness]:
+    return necessity.witnesses_for(claim, 0, search=False)
 
 
 def store_needed(claim_id: str, fates: Mapping[str, Fate]) -> None:
@@ -134,36 +171,3 @@ def store_needed(claim_id: str, fates: Mapping[str, Fate]) -> None:
         if mutant.dropped and (case := fates[change].needed)
     }
     necessity.store(catalog.claims_by_id()[claim_id], cases)
-
-
-def _succeeds(attempt: Callable[[], object]) -> bool:
-    try:
-        attempt()
-    except ProofError:
-        return False
-    except (IndexError, StopIteration, TypeError, ValueError):  # a script met another shape of goal
-        return False
-    return True
-
-
-def _in_the_instance(claim: Claim, variant: Statement) -> tuple[str, str]:
-    """The claim is about its one instance, and so is the mutant, at each value of a new index."""
-    instance = dict(claim.instance or {})
-    scene = to_scene(instance, claim, claim.setting)
-    new = [symbol for symbol in variant.symbols if symbol not in set(claim.symbols)]
-    judgements = []
-    for values in product(*(range(scene.size(symbol.sort)) for symbol in new)):
-        symbols = instance["symbols"] | {s.data: k for s, k in zip(new, values, strict=True)}
-        judgements.append(replay(instance | {"symbols": symbols}, variant, claim.setting)[0])
-    holds, fails = all(j.exemplifies for j in judgements), any(j.refutes for j in judgements)
-    return "in the instance" * holds, "in the instance" * fails
-
-
-@cache
-def _needed(claim: Claim) -> dict[str, Witness]:
-    return necessity.witnesses_for(claim, 0, search=False)
-
-
-def _is_ruled_out(variant: Statement, setting: Setting, seed: int) -> bool:
-    simple = unrivalled(setting)
-    return bool(simple and rule_out(variant, simple, laws, seed))
