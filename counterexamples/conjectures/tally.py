@@ -58,9 +58,10 @@ class Tally:
             self.buyers, self.goods = max(self.buyers, state.n), max(self.goods, state.m)
             binds = any(not isinstance(a, int) and approximately(a) < 1 for a in state.alpha)
             self.binding += binds
-            if style == 0 and score != TIE:
-                self.closest = _lower(self.closest, (score, case))
-            elif style == 0 and binds and self.tied is None:
+            room = _score(conjecture, worst, 0) if style else score
+            if room != TIE:
+                self.closest = _lower(self.closest, (room, case))
+            elif binds and self.tied is None:
                 self.tied = case
         return score
 

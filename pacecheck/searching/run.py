@@ -143,10 +143,11 @@ def _run(plan: Plan, jobs: int | None, scheduler: str | None, progress: Progress
         with closing(stream):
             for done in stream:
                 plan.record(done.task, done.value)
+                if progress:
+                    spent = int(plan.seconds - max(plan.left, 0))
+                    progress(spent, math.ceil(plan.seconds), plan.caption())
                 if plan.is_settled() or plan.left <= 0:
                     break
-                if progress:
-                    progress(int(plan.seconds - plan.left), math.ceil(plan.seconds), plan.caption())
     except KeyboardInterrupt:
         return True
     return False

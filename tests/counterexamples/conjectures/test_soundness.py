@@ -229,6 +229,12 @@ def test_intervals_hold_a_far_finer_solution(mechanism):
                 assert enclose(interval).overlaps(enclose(value) + enclose(0).union(1e-25) - 5e-26)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_even_a_short_search_has_a_closest_call(seed):
+    tally = explore(read_conjecture("new.welfare >= welfare", change="add-good"), seed, cases=20)
+    assert tally.closest is not None
+
+
 def test_it_must_hold_at_every_way_of_breaking_a_tie():
     market = Market.from_mapping({"values": [[1], [1]], "budgets": [5, 5]})
     for text in ("payment[0] > 0", "payment[1] > 0", "x[0][0] * x[1][0] == 0"):
