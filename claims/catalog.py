@@ -59,6 +59,8 @@ def is_ours(path: Path) -> bool:
 @cache
 def results_in(path: Path) -> tuple[Result, ...]:
     """In a user's file, a claim that is part of no result is a conjecture of its own."""
+    if not path.is_file():
+        raise BadInput(f"{path}: there is no such Python file")
     if is_ours(path):
         parts = path.resolve().relative_to(FOLDER.parent).with_suffix("").parts
         return tuple(_results_of(importlib.import_module(".".join(parts))))
@@ -80,12 +82,12 @@ def _run_file(path: Path) -> ModuleType:
     """Under a name of our own, which cannot clash with the user's packages."""
     name = "pacecheck_file_" + hashlib.sha256(bytes(path.resolve())).hexdigest()[:12]
     spec = importlib.util.spec_from_file_location(name, path)
-    if not path.is_file() or spec is None or spec.loader is None:
-        raise BadInput(f"{path}: there is no such Python file")
+    if spec is None or spec.loader is None:
+        raise BadInput(f"{path}: the name of a Python file ends in .py")
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     try:
         spec.loader.exec_module(module)
-    except Exception as error:
+    except (Exception, SystemExit) as error:  # the status of an exit would pass for a verdict
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == spec.origin]
         line = frames[-1].lineno if frames else getattr(error, "lineno", "?")
         raise BadInput(f"{path}, line {line}: {type(error).__name__}: {error}") from None

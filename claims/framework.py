@@ -20,7 +20,6 @@ Kind = Literal[
     "conjecture",
 ]  # fmt: skip
 Severity = Literal["false", "corner case", "vacuous", "gap", "wording"]
-RESULT_KINDS = ("theorem", "proposition", "lemma", "corollary")
 
 
 def _running_module() -> str:
@@ -94,6 +93,8 @@ def conditions(given: Given) -> tuple[Condition, ...]:
         return (Condition(to_text(given), as_sort(given, BOOL)),)
     if isinstance(given, Condition):
         return (given,)
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise TypeError(f"given takes hypotheses and formulas, and {given!r} is neither")
     return tuple({c.formula: c for each in given for c in conditions(each)}.values())
 
 

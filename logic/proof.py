@@ -305,7 +305,9 @@ class Proof:
             return [self.hypothesis(reason)]
         if isinstance(reason, Fact):
             return [self.fact(reason)]
-        if isinstance(reason, str):
+        if isinstance(reason, Statement):
+            raise ProofError(f"{reason.id} is a statement: p.use gives its theorem")
+        if isinstance(reason, str) or not isinstance(reason, Iterable):
             raise ProofError(f"{reason} is not a theorem, a hypothesis or a fact")
         return [theorem for each in reason for theorem in self._theorems(each)]
 

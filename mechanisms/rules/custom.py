@@ -36,9 +36,10 @@ class CustomRule(Rule):
             result = function([list(row) for row in bids], *rest)
         except NoExactForm:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             # Other kinds of number raise on purpose, for their caller to catch.
-            if any(type(x) is not Fraction for row in (*bids, rest) for x in row):
+            are_fractions = all(type(x) is Fraction for row in (*bids, rest) for x in row)
+            if not (are_fractions or isinstance(error, SystemExit)):
                 raise
             raise BadInput(f"{_failure(self.path, error)}, on the bids {_shown(bids)}") from error
         place = f"{self.path}: {name}, on the bids {_shown(bids)},"
@@ -72,7 +73,7 @@ def _shown(bids: Matrix) -> str:
     return "[" + ", ".join("[" + ", ".join(map(str, row)) + "]" for row in bids) + "]"
 
 
-def _failure(path: Path, error: Exception) -> str:
+def _failure(path: Path, error: BaseException) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if frame.filename == str(path)]
     if isinstance(error, SyntaxError):
@@ -92,7 +93,7 @@ def load_rule(path: str | Path) -> Rule:
         raise BadInput(f"{path}: no such file")
     try:
         names = runpy.run_path(str(path))
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise BadInput(_failure(path, error)) from error
     if not callable(names.get("run")):
         raise BadInput(f"{path}: define run(bids), which returns the allocation and the payments")

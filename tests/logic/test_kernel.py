@@ -127,6 +127,14 @@ def test_a_proof_cannot_add_a_hypothesis():
         ).proved()
 
 
+@pytest.mark.parametrize(
+    ("reason", "cause"), [(statement(x <= x), "p.use"), (None, "not a theorem"), ("x", "not a")]
+)
+def test_what_is_no_reason_is_named(reason, cause):
+    with pytest.raises(ProofError, match=cause):
+        statement(x <= x, script=lambda p: p.have("at once", p.goal, by=[reason])).proved()
+
+
 def test_a_proof_of_something_else_is_no_proof():
     with pytest.raises(StepFailed):
         statement(x > 0, script=lambda p: p.have("true, but beside the point", x <= x)).proved()
