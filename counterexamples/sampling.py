@@ -35,7 +35,8 @@ class _Tally:
     mechanisms: dict[str, None] = field(default_factory=dict)
     witness: Witness | None = None
     doubted: Witness | None = None
-    doubt: str = ""
+    doubt: str = ""  # about the hypotheses in `doubted`
+    missed: str = ""  # why the last case that missed the hypotheses did
 
 
 def sample(
@@ -91,7 +92,7 @@ def _try(scene: Scene, tally: _Tally) -> None:
             tally.witness = witness
         raise _Refuted
     if judgement.hypotheses < Truth.LIKELY:
-        tally.doubt = judgement.doubt
+        tally.missed = judgement.doubt
     elif judgement.conclusion >= Truth.LIKELY:
         tally.met += 1
         tally.binding += bool(scene.setting.binds and scene.setting.binds(scene))
@@ -128,7 +129,9 @@ def _evidence(statement: Statement, setting: Setting, tally: _Tally, seed: int) 
     details = {"cases": tally.met, "binding": tally.binding}
     # A setting with few cases in all has been run through, and that is not too few.
     if tally.met < min(FEWEST_MET, max(tally.drawn, 1)):
-        scope = f"too few cases: {scope}" + (f"; in the last, {tally.doubt}" if tally.doubt else "")
+        scope = f"too few cases: {scope}"
+        if tally.missed:
+            scope += f"; in the last, {tally.missed}"
         return Evidence("hypothesis", Outcome.FAILED, scope, details=details)
     return Evidence("hypothesis", Outcome.TESTED, scope, details=details)
 

@@ -20,6 +20,7 @@ from logic.terms import Term
 from logic.verdicts import Evidence, Outcome
 
 WORK = 400_000  # Z3's own count, about a third of a second
+_LEAST_WORK = 20_000  # for one query
 _WRITING = 25  # the work that each character of a query stands for, over ten
 _NEARBY = (1, 2, 10, 100, 10**4, 10**8, 10**40)  # the denominators to round a model to
 
@@ -37,10 +38,12 @@ class _Search:
     witness: Witness | None = None
 
     def ask(self, *formulas: Term) -> solvers.Answer:
-        answer = solvers.ask_z3(formulas, work=max(self.work // 2, 20_000))
+        answer = solvers.ask_z3(formulas, work=max(self.work // 2, _LEAST_WORK))
         self.work -= answer.work + len(answer.query.text) * _WRITING // 10
         if answer.status == "unknown" and self.work > 0:
-            answer = solvers.ask_z3(formulas, work=max(self.work // 2, 20_000), reals_only=True)
+            answer = solvers.ask_z3(
+                formulas, work=max(self.work // 2, _LEAST_WORK), reals_only=True
+            )
             self.work -= answer.work
         return answer
 
@@ -65,8 +68,9 @@ class _Search:
                     self.doubt = f"Z3 could not tell if the hypotheses can hold for {size}"
                     return
                 can_hold = status == "sat"
-            if not self.covered and defined.args:
-                self.undefined |= self.ask(hypotheses, ~defined).status == "sat"
+            if defined.args and not self.undefined:  # it only adds a remark, so it is not charged
+                undefined = solvers.ask_z3([hypotheses, ~defined], work=_LEAST_WORK)
+                self.undefined = undefined.status == "sat"
         (self.covered if can_hold else self.empty).append(scope.words)
 
     def confirmed(self, grounding: Grounding, answer: solvers.Answer) -> Witness | None:

@@ -13,9 +13,10 @@ from claims.model.symbols import x_star, y
 from claims.settings.bid_maximizing import BID_MAXIMIZING
 from counterexamples import algebra, sampling
 from counterexamples.finite import search as finite
+from counterexamples.setting import PLAIN
 from counterexamples.witness import replay
 from logic.errors import BadInput
-from logic.language import derivative, exp, maximum, total, when
+from logic.language import derivative, exp, forall, maximum, total, when
 from logic.sorts import REAL, function, index_sort
 from logic.terms import variable
 from logic.verdicts import Outcome
@@ -122,6 +123,19 @@ def test_z3_invents_no_counterexample_from_a_zero_divisor():
     evidence = ENGINES["z3"](stated(a / (a + b) <= 1, a >= 0, b >= 0))
     assert evidence.outcome == Outcome.BOUNDED
     assert "undefined" in evidence.scope
+
+
+def test_z3_tells_of_undefined_cases_that_only_a_later_scope_has():
+    assert "undefined" in ENGINES["z3"](stated((a + 1) / (a + 1) == 1)).scope
+    assert "undefined" not in ENGINES["z3"](stated((a + 1) / (a + 1) == 1, a >= 0)).scope
+
+
+def test_a_doubtful_failure_names_its_own_doubt():
+    uncertain = forall(REAL, lambda z: z * z >= 0)
+    for seed in range(5):
+        evidence = sampling.sample(stated(b < b, uncertain, a > 2), PLAIN, seed=seed)
+        assert evidence.outcome == Outcome.UNKNOWN
+        assert evidence.scope.endswith("is not certain")
 
 
 def test_an_irrational_model_is_rounded_or_left_alone():
