@@ -22,34 +22,8 @@ Choose = Callable[[Sequence[Any]], Any]
 Draw = Callable[["Scene"], Any]
 
 # Simplest first, which is the direction in which cases shrink.
-NUMBERS = tuple(
-    map(
-        Fraction,
-        [
-            "1",
-            "0",
-            "2",
-            "1/2",
-            "3",
-            "-1",
-            "1/3",
-            "1/4",
-            "3/4",
-            "2/3",
-            "4",
-            "5",
-            "3/2",
-            "-2",
-            "-1/2",
-            "10",
-            "1/10",
-            "100",
-            "1/100",
-            "1e6",
-            "1e-6",
-        ],
-    )
-)
+_NUMBERS = "1 0 2 1/2 3 -1 1/3 1/4 3/4 2/3 4 5 3/2 -2 -1/2 10 1/10 100 1/100 1e6 1e-6"
+NUMBERS = tuple(map(Fraction, _NUMBERS.split()))
 _FACTORS = tuple(map(Fraction, ("1", "1", "1", "7", "1/7", "11/10", "9/10")))
 WHOLE_NUMBERS = (0, 1, 2, 3, 4, 5, 8, 13, -1)
 SIZES = (1, 2, 2, 3, 3, 4)

@@ -42,6 +42,12 @@ def number(cell: object, place: str, *, positive: bool = False, whole: bool = Fa
     return value
 
 
+def check_delta(delta: Any) -> None:
+    """The width of smoothing."""
+    if not 0 < delta < 1:
+        raise BadInput(f"delta must lie strictly between 0 and 1, not {delta}")
+
+
 def _exact(cell: object, place: str) -> Fraction:
     if type(cell) is Fraction:
         return cell

@@ -15,6 +15,7 @@ import numpy as np
 from logic.errors import BadInput
 from logic.numbers import Ball, Undecided
 from mechanisms.market import Matrix, Vector
+from mechanisms.market_numbers import check_delta
 from mechanisms.rules import NoExactForm, Rule, enclosures
 from mechanisms.rules.arithmetic import ONE, Number
 from mechanisms.rules.ranked import Position
@@ -59,8 +60,8 @@ def smooth_equilibrium(
 
     Raises NoExactForm if the rule cannot be smoothed, and NotFound if the search fails.
     """
-    if delta is not None and not 0 < delta < 1:
-        raise BadInput(f"delta must lie strictly between 0 and 1, not {delta}")
+    if delta is not None:
+        check_delta(delta)
     if isinstance(rule, Tariff) and (delta or "continuous" in rule.meets):
         rows = zip(values, budgets, strict=True)
         return known_as([greatest_affordable(rule, *row, delta).multiplier for row in rows])

@@ -14,6 +14,7 @@ from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike, NDArray
 
 from logic.errors import BadInput
+from mechanisms.market_numbers import check_delta
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -146,8 +147,7 @@ def proportional_payments(
 
 def _checked(bids: ArrayLike, delta: float) -> Floats:
     table = np.asarray(bids, dtype=float)
-    if not 0 < delta < 1:
-        raise BadInput(f"delta must lie strictly between 0 and 1, not {delta}")
+    check_delta(delta)
     if table.ndim != 2 or not table.size or not 0 <= table.min() <= table.max() < math.inf:
         raise BadInput("bids must be a table of finite, non-negative numbers, a row per buyer")
     return table

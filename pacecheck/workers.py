@@ -54,13 +54,17 @@ def run_tasks(
     An exception in `function` is raised here. That, Ctrl-C or closing the generator stops every
     task, so wrap the call in `contextlib.closing`.
     """
-    if jobs is not None and jobs < 1:
-        raise BadInput(f"--jobs must be at least 1, not {jobs}")
+    check_jobs(jobs)
     if seconds is not None and not seconds > 0:
         raise BadInput(f"the time limit must be positive, not {seconds}")
     if scheduler is not None:
         return _on_cluster(function, iter(tasks), jobs, seconds, scheduler)
     return _on_this_machine(function, iter(tasks), jobs or core_count(), seconds)
+
+
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and jobs < 1:
+        raise BadInput(f"--jobs must be at least 1, not {jobs}")
 
 
 def core_count() -> int:
@@ -86,10 +90,10 @@ def _on_this_machine(
                 yield Done(running.pop(future), *outcome_of(future))
             batch = list(islice(tasks, len(finished)))
     finally:
-        _shut_down(pool)
+        shut_down(pool)
 
 
-def _shut_down(pool: Any) -> None:
+def shut_down(pool: Any) -> None:
     pool.stop()
     pool.join()
 
@@ -227,7 +231,7 @@ def _supervise(
         multiprocessing.current_process().daemon = False
         _supervisor.pool = new_pool(1)
         # Else the pool would replace its child while the Dask worker is trying to exit.
-        Finalize(None, _shut_down, [_supervisor.pool], exitpriority=0)
+        Finalize(None, shut_down, [_supervisor.pool], exitpriority=0)
     worker = get_worker()
     state = worker.state.tasks[worker.get_current_task()]
     future = _supervisor.pool.schedule(function, [task], timeout=seconds)

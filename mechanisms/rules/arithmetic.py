@@ -52,7 +52,7 @@ def logarithm(number: Number) -> Number:
     """The number's own `log`, or a ball."""
     if hasattr(number, "log"):
         return number.log()
-    if isinstance(number, Ball) or (type(number) is Fraction and _ENCLOSING.get()):
+    if type(number) is Fraction and _ENCLOSING.get():
         return Ball(enclose(number).log())
     raise NoExactForm(f"the logarithm of {number} has no exact form")
 

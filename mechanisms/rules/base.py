@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, ClassVar, Literal, Self, TypeAlias
 
-from logic.errors import BadInput
+from mechanisms.market_numbers import check_delta
 from mechanisms.rules.arithmetic import ONE, Matrix, NoExactForm, Number, total
 
 Ties: TypeAlias = Literal["even", "lowest-index"]
@@ -71,8 +71,7 @@ class Rule(ABC):
 
     def smoothed(self, bids: Matrix, delta: Number) -> Outcome:
         """Their exact expectations when each row is scaled by its own Unif[1 - delta, 1]."""
-        if not 0 < delta < 1:
-            raise BadInput(f"delta must lie strictly between 0 and 1, not {delta}")
+        check_delta(delta)
         return self._smoothed(_without_ints(bids), delta)
 
     def smoothed_payments(self, bids: Matrix, delta: Number) -> Vector:

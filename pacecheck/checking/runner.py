@@ -24,8 +24,7 @@ class Runner:
         seconds: float | None = None,
         work: Callable[[Task], Evidence] = run_task,
     ) -> None:
-        if jobs is not None and jobs < 1:
-            raise BadInput(f"--jobs must be at least 1, not {jobs}")
+        workers.check_jobs(jobs)
         self._jobs = jobs or min(workers.core_count(), 8)
         self._seconds, self._work = seconds, work
         self._pools: dict[bool, Any] = {}
@@ -64,8 +63,7 @@ class Runner:
 
     def close(self) -> None:
         for pool in self._pools.values():
-            pool.stop()
-            pool.join()
+            workers.shut_down(pool)
 
     def __enter__(self) -> Self:
         return self

@@ -1,9 +1,10 @@
 """Keeps a run's witnesses in the source tree, where later runs replay them."""
 
-from counterexamples.witness import CASE, FORMAT, STORE, file_name
+from claims import catalog
+from counterexamples.witness import CASE, STORE, file_name
 from logic.files import write_json
 from logic.verdicts import Verdict
-from pacecheck.checking.necessity import store_for
+from pacecheck.checking import necessity
 from pacecheck.checking.results import Entry
 from pacecheck.checking.run import claim_entries
 
@@ -17,7 +18,4 @@ def store_witnesses(data: Entry) -> None:
             for each in entry["hypotheses"]
             if each["witness"]
         }
-        if needed:
-            write_json(
-                store_for(entry["id"]), {"format": FORMAT, "claim": entry["id"], "without": needed}
-            )
+        necessity.store(catalog.claims_by_id()[entry["id"]], needed)
