@@ -126,8 +126,7 @@ def _is_compact(scene: Scene, contains: Callable[[Any], Truth]) -> bool:
 
 
 PRODUCTS = Setting(
-    name="products of curves, with pieces [buyer, term, bidder, from, value there, d, c, p, k] "
-    "that stand for d + c (multiplier - p)^k",
+    name="products of curves",
     sizes={Coordinate: lambda scene: scene.size(Buyer), **PAYMENTS.sizes, **SHARES.sizes},
     carriers={Outcome: Carrier(Vector, draws.multipliers, contains=lambda scene, x: True)},
     draws={
