@@ -145,5 +145,3 @@ def read(tokens: Sequence[str], notation: Notation, role: Role) -> Reading:
         return Reading(role.reading(reader.chain(sides, signs)), values[0])
     except TypeError:
         raise Unreadable("it uses a symbol in a way that does not fit its meaning") from None
-    except RecursionError:
-        raise Unreadable("it is nested too deeply") from None

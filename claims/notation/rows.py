@@ -8,7 +8,7 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-MOST_TOKENS = 600
+MOST_SYMBOLS = 200  # a product is as deep as it is long, and terms are walked by recursion
 DEEPEST = 20
 _ARITY = {"\\frac": 2, "\\xrightarrow": 2, "\\sqrt": 1} | dict.fromkeys(
     ("\\bar", "\\tilde", "\\hat", "\\underline", "\\mathcal", "\\mathbb", "\\mathbf"), 1
@@ -68,8 +68,8 @@ def split(row: Row, separators: Container[str]) -> tuple[list[Row], list[str]]:
 
 
 def read_row(tokens: Sequence[str]) -> Row:
-    if len(tokens) > MOST_TOKENS:
-        raise Unreadable(f"it has more than {MOST_TOKENS} symbols")
+    if sum(token not in ("{", "}", "_", "^") for token in tokens) > MOST_SYMBOLS:
+        raise Unreadable(f"it has more than {MOST_SYMBOLS} symbols")
     waiting = ["}", *reversed(tokens)]
     row = _until_brace(waiting, 0)
     if waiting:

@@ -87,8 +87,6 @@ def _plan(request: Request) -> Plan:
         revision = _revision(request)
     except Unreadable as error:
         return Plan(refusal=str(error))
-    except RecursionError:
-        return Plan(refusal="it is nested too deeply")
     binding, moved = BINDINGS[request.id], dict(request.elsewhere)
     for lender in binding.lenders:
         numbers = moved.get(lender, ())

@@ -9,6 +9,7 @@ import pytest
 from claims import catalog
 from claims.notation import links
 from claims.notation.agreement import agreement
+from claims.notation.rows import MOST_SYMBOLS
 from pacecheck.audit import lock as locks
 from pacecheck.audit.claim_links import claim_links
 from pacecheck.audit.latex.tokens import tokenize
@@ -78,9 +79,12 @@ def test_what_changed_elsewhere_counts_only_if_it_is_used(elsewhere, verdict):
     assert answer(request_for(*edit, (elsewhere,)), work, "").verdict == verdict
 
 
-def test_a_product_too_long_to_read_needs_review():
-    found = answer(request_for("thm:abspe-lw", "3", "n " * 590 + r"\ge 1"), work, "")
-    assert (found.verdict, "too deeply" in found.explanation) == ("needs-review", True)
+@pytest.mark.parametrize("length", [MOST_SYMBOLS - 10, 2 * MOST_SYMBOLS])
+def test_a_long_product_is_read_or_refused(length):
+    text = r"\sum_k (" + "n " * length + r")^2\ge 1"
+    refusal = work(Job(request_for("corr:lw-abspe", "1", text), "read")).refusal
+    assert ("symbols" in refusal) == bool(refusal) == (length > MOST_SYMBOLS)
+    assert agreement("corr:lw-abspe", [tokens(text)], [])["status"] == "disagrees"
 
 
 def test_a_stage_that_runs_out_of_time_decides_nothing():
