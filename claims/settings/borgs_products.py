@@ -5,31 +5,34 @@ the statement does not ask for is drawn from beyond it.
 """
 
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from claims.borgs.convergence import converges
 from claims.model import dynamics
 from claims.model.assumptions import (
     bounded_values,
     individually_rational,
-    positive_bound,
     positive_budgets,
     smoothing_width,
 )
-from claims.model.symbols import B, V_bar, alpha0, eta, gamma, t
+from claims.model.definitions import is_approximate_equilibrium
+from claims.model.dynamics import borgs
+from claims.model.symbols import B, V_bar, alpha0, delta, eta, gamma, t
 from claims.settings import product_draws
-from claims.settings.dynamics import first_round_from, one_of
+from claims.settings.dynamics import first_round_from, one_of, priced_below_zero
 from claims.settings.product_draws import buyers, has
 from claims.settings.product_rules import PAYMENTS
 from claims.settings.products import PRODUCTS
 from counterexamples.setting import Scene, Setting
 from logic import numbers
+from logic.evaluation import Truth
 from logic.language import definition_of, definitions_in
-from logic.numbers import Undefined
+from logic.numbers import Real, Undecided, Undefined
 from logic.statement import Condition, Statement
 from logic.terms import free_variables
-from mechanisms.products import shapes
-from mechanisms.products.terms import Product, Products
+from mechanisms.products.terms import Products
 
 _MOST_ROUNDS = 400
 
@@ -43,20 +46,14 @@ def _each(scene: Scene, options: str) -> tuple[Fraction, ...]:
 
 
 def _payments(scene: Scene) -> Products:
-    """No assumption speaks of negative bids. Where they can occur, one may set off a fee."""
-    n = buyers(scene)
-    if _lacks(scene, positive_bound):
-        return Products(n, tuple(Product(i, shapes.curve((0, 0))) for i in range(n)))
     rule = product_draws.payments(scene)
-    if n > 1 and _lacks(scene, dynamics.positive_start, smoothing_width):
-        fee = Product(0, shapes.curve((0, 1, 1)), ((1, shapes.ONLY_IF_NEGATIVE),))
-        return Products(n, (*rule.terms, fee)) if scene.choose((False, True)) else rule
-    return rule
+    if not _lacks(scene, dynamics.positive_start, smoothing_width):  # so no bid is negative
+        return rule
+    terms = (replace(term, own=priced_below_zero(scene, term.own)) for term in rule.terms)
+    return Products(rule.n, tuple(terms))
 
 
 def _bound(scene: Scene) -> Fraction:
-    if _lacks(scene, positive_bound):
-        return Fraction(0)
     is_too_low = _lacks(scene, individually_rational, bounded_values)
     return Fraction(
         product_draws.bound(scene) * one_of("1/10 1/100 1" if is_too_low else "1")(scene)
@@ -64,10 +61,17 @@ def _bound(scene: Scene) -> Fraction:
 
 
 def _budgets(scene: Scene) -> tuple[Fraction, ...]:
-    """As shares of a bound on the payments, so that most of them bind."""
+    """Just what she pays at the start, or a share of a bound on the payments."""
     shares = "1/2 1/4 1/10 1/3 3/4 2" + (" 0 0 -1" if _lacks(scene, positive_budgets) else "")
     scale = product_draws.bound(scene)
-    return tuple(scale * share for share in _each(scene, shares))
+    at_the_start = PAYMENTS.of(scene).mean(scene[alpha0], scene[delta])
+    return tuple(
+        paid if _is_spent(scene, paid) else scale * one_of(shares)(scene) for paid in at_the_start
+    )
+
+
+def _is_spent(scene: Scene, payment: Any) -> bool:
+    return isinstance(payment, Fraction) and payment > 0 and scene.choose((False, False, True))
 
 
 def _start(scene: Scene) -> tuple[Fraction, ...]:
@@ -96,8 +100,22 @@ def _round(scene: Scene) -> int:
     return first + scene.choose((0, 0, 1, 2, 3, 5, 8, 13))
 
 
+def _never_settles(scene: Scene) -> bool:
+    """The run comes back exactly to where it was, by way of a round that is no equilibrium."""
+    world, seen = scene.world, dict[tuple[Any, ...], int]()
+    with suppress(Undecided):
+        for now in range(_MOST_ROUNDS):
+            bids = world.value(borgs(now))
+            if any(isinstance(bid, Real) for bid in bids):
+                break
+            if (first := seen.setdefault(bids, now)) < now:
+                rounds = (is_approximate_equilibrium(borgs(k)) for k in range(first, now))
+                return Truth.FALSE in map(world.truth, rounds)
+    return False
+
+
 BORGS_PRODUCTS = PRODUCTS.but(
-    name=f"the dynamics of Borgs et al. on {PRODUCTS.name}",
+    name="Borgs et al. on products",
     draws={
         **PAYMENTS.drawn_by(_payments),
         V_bar: _bound,
@@ -106,11 +124,12 @@ BORGS_PRODUCTS = PRODUCTS.but(
         eta: _step,
         t: _round,
     },
+    grants={~converges.conclusion: _never_settles},
 )
 
 
 def runs_borgs(claim: Statement) -> bool:
-    return definition_of(dynamics.borgs) in definitions_in(claim.formula)
+    return definition_of(borgs) in definitions_in(claim.formula)
 
 
 def with_borgs_products(claim: Statement, setting: Setting) -> Setting | None:

@@ -12,7 +12,6 @@ from claims.settings.borgs_products import BORGS_PRODUCTS, runs_borgs
 from claims.settings.dynamics import one_of
 from claims.settings.product_draws import has
 from claims.settings.product_rules import PAYMENTS
-from claims.settings.products import PRODUCTS
 from counterexamples.setting import NoCase, Scene, Setting
 from logic import numbers
 from logic.statement import Statement
@@ -55,7 +54,7 @@ def _exponents(scene: Scene) -> tuple[Fraction, ...]:
 
 
 BORGS_RINGS = BORGS_PRODUCTS.but(
-    name=f"the dynamics of Borgs et al. in a ring of {PRODUCTS.name}",
+    name="Borgs et al. in a ring",
     sizes={Buyer: lambda scene: _BUYERS},
     draws={
         **PAYMENTS.drawn_by(_ring),

@@ -1,4 +1,4 @@
-"""What runs of both dynamics share: markets, starts, and rounds near a horizon."""
+"""What runs of both dynamics share: markets, starts, prices and rounds near a horizon."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -25,6 +25,8 @@ from logic import numbers
 from logic.numbers import Undecided
 from logic.terms import Term
 from mechanisms.market import Market
+from mechanisms.products.curves import Curve
+from mechanisms.products.shapes import curve
 
 MOST_ROUNDS = 60
 
@@ -45,6 +47,13 @@ def rounded(value: Any, *, up: bool) -> Fraction:
         return value
     middle = float(numbers.enclose(value).mid())
     return Fraction(f"{middle * (1.01 if up else 0.99):.2e}")
+
+
+def priced_below_zero(scene: Scene, own: Curve) -> Curve:
+    """No hypothesis says what a negative bid pays: here a fee, or a rate on its size."""
+    price = scene.choose((4, -1, 10, -1, 100))
+    below_zero = curve(scene.choose(((-1, price, price), (-1, price, 0, -price))))
+    return Curve(below_zero.pieces + own.pieces)
 
 
 def scaled_market(

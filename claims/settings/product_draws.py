@@ -88,11 +88,13 @@ def _rivals(scene: Scene, i: int) -> tuple[tuple[int, Curve], ...]:
 
 
 def _beyond_the_model(scene: Scene) -> tuple[Product, ...]:
-    """Where a multiplier may be negative, a fee that is charged only when a rival's is."""
+    """A fee that is charged only at a negative multiplier, of which no hypothesis speaks."""
     n = buyers(scene)
-    if n == 1 or not _may_leave_the_box(scene) or scene.choose((True, False)):
+    if scene.choose((True, False) if _may_leave_the_box(scene) else (True, True, True, False)):
         return ()
     i = scene.choose(range(n))
+    if n == 1 or not _may_leave_the_box(scene) or scene.choose((False, False, True)):
+        return (Product(i, shapes.ONLY_IF_NEGATIVE),)
     return (Product(i, scene.choose(_UNUSUAL), (((i + 1) % n, shapes.ONLY_IF_NEGATIVE),)),)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from claims.model import assumptions, dynamics
 from claims.model.dynamics import G, T, alpha_bar, excess, needless_rounds, weights, zeta
 from claims.model.symbols import B, Buyer, V_bar, alpha0, buyer, delta, eta, gamma, t
-from claims.settings.dynamics import first_round_from, one_of, rounded
+from claims.settings.dynamics import first_round_from, one_of, priced_below_zero, rounded
 from claims.settings.markets import fractions
 from claims.settings.product_draws import has
 from claims.settings.product_rules import PAYMENTS
@@ -39,12 +39,7 @@ def _own_curve(scene: Scene) -> Curve:
     shape = shapes.WITHIN_THE_BID[scene.choose(("linear", "nothing", "reserve", "square"))]
     is_bounded = is_rational and has(scene, assumptions.bounded_values)
     own = shape(Fraction(1, 2)).times(scene[V_bar] * (1 if is_bounded else scene.choose((20, 40))))
-    if scene[delta] <= 1:
-        return own
-    # No hypothesis says what a negative bid pays: here a fee, or a rate on its size.
-    price = scene.choose((4, -1, 10, -1))
-    below_zero = shapes.curve(scene.choose(((-1, price, price), (-1, price, 0, -price))))
-    return Curve(below_zero.pieces + own.pieces)
+    return priced_below_zero(scene, own) if scene[delta] > 1 else own
 
 
 def _budget(scene: Scene) -> tuple[Fraction]:

@@ -1,11 +1,23 @@
-"""From the horizons on, both conditions hold strictly. Nothing needs gamma to be under 1."""
+"""The bounds of the theorem of Borgs et al. hold strictly. Nothing needs gamma to be under 1."""
 
 from operator import lt
 
 from claims.borgs.budget_time import allowance, budgets_hold, paid, prove_by_decay
-from claims.borgs.convergence import budget_horizon, converges, later_horizon, prove_convergence
+from claims.borgs.convergence import (
+    budget_horizon,
+    converges,
+    later_horizon,
+    prove_convergence,
+    some_step_is_allowed,
+)
 from claims.borgs.pacing_time import nobody_is_held_back, repaired_horizon_is_later
-from claims.borgs.rounds import SMALL_STEPS, horizons_are_defined, in_box, share_is_positive
+from claims.borgs.rounds import (
+    SMALL_STEPS,
+    constant_is_positive,
+    horizons_are_defined,
+    in_box,
+    share_is_positive,
+)
 from claims.existence.smoothing import (
     ceiling,
     is_draw,
@@ -14,17 +26,33 @@ from claims.existence.smoothing import (
     perturbed_payment_bounds,
 )
 from claims.framework import lemma
-from claims.model.assumptions import MODEL, positive_bound, smoothing_width
+from claims.model.assumptions import MODEL, positive_bound, positive_budgets, smoothing_width
 from claims.model.definitions import in_unit_box, nonnegative, smoothed
-from claims.model.dynamics import T_BF, borgs, repaired_horizon, sharper_horizon
+from claims.model.dynamics import T_BF, C, borgs, repaired_horizon, sharper_horizon
 from claims.model.symbols import B, Buyer, V_bar, Vector, alpha, buyer, delta, gamma, t
 from claims.stronger.borgs_overshoot import overshoots_less
 from claims.stronger.forms import stronger
-from logic.language import forall, implies
+from logic.language import exists, forall, implies
 from logic.library import expectation
 from logic.library.notions import times
 from logic.proof import Proof
+from logic.sorts import REAL
 from logic.terms import Term, as_term
+
+
+@stronger(
+    some_step_is_allowed.id, given=[positive_budgets, positive_bound, smoothing_width, gamma > 0]
+)
+def some_step_is_strictly_allowed() -> Term:
+    r"""Some step size lies strictly between 0 and $\gamma / C$, whatever the payments are."""
+    return exists(REAL, lambda eta: (eta < gamma / C) & (eta > 0))
+
+
+@some_step_is_strictly_allowed.proof
+def _(p: Proof) -> None:
+    signs = p.use(constant_is_positive)
+    p.well_defined([signs, smoothing_width])
+    p.have("half the bound is one", p.goal, by=[signs, gamma > 0], using=[gamma / C / 2])
 
 
 @lemma(given=[MODEL, smoothing_width, nonnegative(alpha)])

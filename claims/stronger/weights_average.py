@@ -32,7 +32,7 @@ from claims.model.symbols import (
 from claims.stronger.forms import stronger
 from claims.stronger.weights_lone import lone_allowance_is_not_used_up
 from claims.stronger.weights_rivals import alone, holder, payer, payments_fit_every_budget
-from claims.weights.average_budget import AVERAGE, average_bound, overspent
+from claims.weights.average_budget import AVERAGE, average_bound, average_share, overspent
 from claims.weights.average_convergence import THEOREM
 from claims.weights.interval import interval_is_defined
 from claims.weights.rounds import at_most_her_bid, in_box, paid, weights_start
@@ -43,6 +43,22 @@ from logic.library.notions import SEQUENCE
 from logic.proof import Proof, Reason
 from logic.sorts import INT, REAL
 from logic.terms import Term, as_term, substitute, variable
+
+
+@stronger("thm:MW-avg-conv/budget", given=average_bound.given)
+def average_bound_for_any_step() -> Term:
+    """The bound on the average payment needs neither the interval of step sizes nor A5."""
+    return average_bound.conclusion
+
+
+@stronger("thm:MW-avg-conv/budget-horizon", given=average_share.given)
+def average_share_for_any_step() -> Term:
+    """The horizon of the average payment needs neither the interval of step sizes nor A5."""
+    return average_share.conclusion
+
+
+average_bound_for_any_step.proof(lambda p: p.use(average_bound))
+average_share_for_any_step.proof(lambda p: p.use(average_share))
 
 _terms, _top = variable("f", SEQUENCE), variable("c", REAL)
 _each_term = forall(INT, lambda t: implies(t >= 0, between(0, _terms(t), _top)))
