@@ -18,8 +18,8 @@ from logic import kernel
 from logic.evaluation import Truth
 from logic.instantiation import prove
 from logic.kernel import ProofError, Theorem
-from logic.language import any_of, definition_of, definitions_in, forall, implies, lam, total, when
-from logic.library import limits
+from logic.language import any_of, forall, implies, lam, operations_in, total, when
+from logic.library import limits, logarithms
 from logic.library.notions import SEQUENCE, converges
 from logic.sorts import INT, REAL, Sort, function
 from logic.statement import Statement
@@ -27,6 +27,7 @@ from logic.summing import prove_by_summing
 from logic.terms import Term, expand, free_variables, subterms, variable
 
 Laws = Callable[[Scene], Sequence[Term]]  # what holds in a scene by construction; it is trusted
+Hints = tuple[list[Theorem], list[Term]]  # facts, and points at which to try a "for all"
 _DRAWS = 40
 _ATTEMPTS = 6
 
@@ -61,22 +62,51 @@ def is_false_in(scene: Scene, laws: Sequence[Term]) -> bool:
     conclusion = expand(scene.statement.conclusion)
     symbols = {symbol: None for f in (conclusion, *laws) for symbol in free_variables(f)}
     summed = {t.args[0].sort.domain for t in subterms(conclusion, *laws) if t.op == "sum"}
-    facts = [fact for symbol in symbols for fact in _value_of(scene, symbol, scene[symbol])]
-    known = [kernel.assume(formula) for formula in (*facts, *laws)]
-    examples: list[Term] = []
+    values = [each for symbol in symbols for each in _value_of(scene, symbol, scene[symbol])]
+    known = [kernel.assume(formula) for formula in (*values, *laws)]
+    examples = [variable(f"{sort.name}#any", sort) for sort in scene.setting.carriers]
     for index in scene.statement.indices:
         size = scene.size(index)
         known += _listing(index, size)
         known += [_written_out_sums(index, size)] if index in summed else []
-        examples += [*_elements(index, size), *_simple_tables(index)]
-    if definition_of(converges) in definitions_in(conclusion):
-        entries = [t for t in subterms(conclusion) if _is_entry(t)]
-        constant = kernel.fact(limits.limit_of_constant.name)
-        known += [_only_limit_of_a_constant(), *map(constant.at, entries)]
-        examples += [lam(INT, lambda t, entry=entry: entry) for entry in entries]
-    with suppress(ProofError):
-        return bool(prove(~conclusion, known, using=examples, effort=0))
+        examples += _elements(index, size)
+    for facts, points in (_about_limits(conclusion), _about_logs(conclusion, scene)):
+        known += facts
+        examples += points
+    tables = [table for index in scene.statement.indices for table in _simple_tables(index)]
+    for using in (examples, examples + tables):  # under nested quantifiers, more can be too many
+        with suppress(ProofError):
+            return bool(prove(~conclusion, known, using=using, effort=0))
     return False
+
+
+def _about_limits(conclusion: Term) -> Hints:
+    if converges not in set(subterms(conclusion)):
+        return [], []
+    entries = [t for t in subterms(conclusion) if _is_entry(t)]
+    constant = kernel.fact(limits.limit_of_constant.name)
+    sequences = [lam(INT, lambda t, entry=entry: entry) for entry in entries]
+    return [_only_limit_of_a_constant(), *map(constant.at, entries)], sequences
+
+
+def _about_logs(conclusion: Term, scene: Scene) -> Hints:
+    """A log has no least value, so it pays to try half of a vector that is said to exist."""
+    if "log" not in operations_in(conclusion):
+        return [], []
+    tangent, facts, halves = kernel.fact(logarithms.log_below_tangent.name), [], []
+    for whole in _chosen_vectors(conclusion):
+        index = whole.sort.domain
+        halves.append(half := lam(index, lambda i, whole=whole: whole[i] / 2))
+        facts += [tangent.at(half[i], whole[i]) for i in _elements(index, scene.size(index))]
+    return facts, halves
+
+
+def _chosen_vectors(formula: Term) -> Iterator[Term]:
+    while formula.op == "exists":
+        chosen, _ = kernel.witness(formula)
+        if any(chosen.sort == function(index, REAL) for index in chosen.sort.indices):
+            yield chosen
+        formula = expand(formula.args[0](chosen))
 
 
 def _elements(index: Sort, size: int) -> list[Term]:

@@ -14,6 +14,7 @@ from claims.model.assumptions import bounded_values, positive_bound, positive_bu
 from claims.model.programs import leftover, leftover_star, solves_cp1, solves_cp2, u, u_star
 from claims.model.symbols import B, Buyer, Outcome, V_bar, Vector, alpha_star, beta, v, x_star, y
 from claims.settings.markets import fractions
+from claims.settings.product_draws import has
 from counterexamples.setting import Carrier, NoCase, Scene, Setting
 from logic.numbers import Undecided
 from logic.sorts import BOOL, REAL
@@ -31,6 +32,12 @@ _POINTS = fractions("0 1 1/2 1/4 3/4 1/3 2/3")
 _VALUES, _LOSSES = fractions("0 1 2 0 0 1/2 4"), fractions("-1 -1/2 -1/2 -2")
 _BUDGETS, _DEBTS = fractions("1 1/2 1 2 1/100"), fractions("0 0 0 -1")
 _MULTIPLIERS = fractions("1 1/2 1/4")
+# Welfare is lost when a keen buyer competes with a rich one. Any others look on, with little money.
+_CONTEST = {
+    at_zero: ("0", "1 2", "0"),
+    at_one: ("4", "0", "0"),
+    B: ("1/2 1/2 1", "2", "1/100"),
+}
 
 
 def contains(scene: Scene, x: Any) -> bool:
@@ -44,8 +51,8 @@ def _values(scene: Scene, x: Any) -> tuple[Any, ...]:
 
 
 def _valuations(scene: Scene) -> tuple[Callable[[Any], Any], ...]:
-    for symbol in (divisible, closed, at_zero, at_one):  # so that the case holds them all
-        scene[symbol]
+    for symbol in (divisible, closed, at_zero, at_one):  # so that a witness stores them all
+        _ = scene[symbol]
     return tuple(partial(_value, scene, i) for i in range(scene.size(Buyer)))
 
 
@@ -70,11 +77,8 @@ def _corners(scene: Scene, a: Numbers) -> Iterator[Any]:
     """The ends, and the points between them at which some bid equals its budget."""
     yield from _ENDS
     for factor, start, end, budget in zip(a, scene[at_zero], scene[at_one], scene[B], strict=True):
-        if (
-            start != end
-            and factor != 0
-            and 0 < (x := (budget / factor - start) / (end - start)) < 1
-        ):
+        rise = factor * (end - start)
+        if rise != 0 and 0 < (x := (budget - factor * start) / rise) < 1:
             yield x
 
 
@@ -128,31 +132,29 @@ def _solves_cp2(scene: Scene, x: Any, d: Numbers, w: Numbers) -> bool:
     return _maximizes_bids(scene, [b / each for b, each in zip(scene[B], w, strict=True)], x)
 
 
-def _assumes(scene: Scene, hypothesis: Condition) -> bool:
-    return hypothesis in scene.statement.given
-
-
 def _draw_shape(hypothesis: Condition, scene: Scene) -> bool:
-    return _assumes(scene, hypothesis) or scene.choose((True, False, False))
+    return has(scene, hypothesis) or scene.choose((True, False, False))
 
 
-def _draw_vector(scene: Scene, options: Sequence[Fraction]) -> tuple[Fraction, ...]:
+def _draw_vector(symbol: Term, options: Sequence[Fraction], scene: Scene) -> tuple[Fraction, ...]:
+    is_contest = scene.once("contest", lambda: scene.choose((False, False, True)))
     if Buyer not in scene.stored_sizes:
-        scene.stored_sizes[Buyer] = scene.choose((1, 2, 2, 3))
-    return tuple(scene.choose(options) for _ in range(scene.size(Buyer)))
+        scene.stored_sizes[Buyer] = scene.choose((2, 3, 3) if is_contest else (1, 2, 2, 3))
+    roles = [fractions(each) for each in _CONTEST[symbol]] if is_contest else [options]
+    return tuple(scene.choose(roles[min(i, len(roles) - 1)]) for i in range(scene.size(Buyer)))
 
 
-def _draw_values(scene: Scene) -> tuple[Fraction, ...]:
-    return _draw_vector(scene, _VALUES if _assumes(scene, bounded_values) else _VALUES + _LOSSES)
+def _draw_values(end: Term, scene: Scene) -> tuple[Fraction, ...]:
+    return _draw_vector(end, _VALUES + (() if has(scene, bounded_values) else _LOSSES), scene)
 
 
 def _draw_budgets(scene: Scene) -> tuple[Fraction, ...]:
-    return _draw_vector(scene, _BUDGETS if _assumes(scene, positive_budgets) else _BUDGETS + _DEBTS)
+    return _draw_vector(B, _BUDGETS + (() if has(scene, positive_budgets) else _DEBTS), scene)
 
 
 def _draw_bound(scene: Scene) -> Fraction:
     largest: Fraction = max(*scene[at_zero], *scene[at_one])
-    return _ONE if largest <= 0 and _assumes(scene, positive_bound) else largest
+    return _ONE if largest <= 0 and has(scene, positive_bound) else largest
 
 
 def _outcomes(scene: Scene) -> list[Fraction]:
@@ -206,8 +208,8 @@ SEGMENT = Setting(
     draws={
         divisible: partial(_draw_shape, model.convex_values),
         closed: partial(_draw_shape, model.compact_values),
-        at_zero: _draw_values,
-        at_one: _draw_values,
+        at_zero: partial(_draw_values, at_zero),
+        at_one: partial(_draw_values, at_one),
         B: _draw_budgets,
         V_bar: _draw_bound,
         alpha_star: _draw_multipliers,

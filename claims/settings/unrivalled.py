@@ -1,19 +1,22 @@
-"""Markets without competition, whose whole mechanism can be written down in a few formulas.
+"""Markets in which nothing is scarce, whose whole mechanism can be written in a few formulas.
 
 There is one listed outcome, or one good of which every bidder gets a unit. Either way a buyer
-pays her bid, whatever the others do.
+pays her bid, whatever the others do. Such a market shows nothing of shills, so with those she pays
+a share of her bid that depends on her one opponent's.
 """
 
 from fractions import Fraction
 
+from claims.model.assumptions import A1
 from claims.model.bid_maximizing import best_total_bid, total_bid
 from claims.model.definitions import nonnegative, smoothed
+from claims.model.shills import is_base_equilibrium, is_base_limit
 from claims.model.symbols import Buyer, Outcome, Vector, delta, pay, v
 from claims.model.tie_breaking import Point, is_tie_break
 from claims.settings.abstract import the_rule
 from claims.settings.markets import fractions
 from counterexamples.setting import Scene, Setting
-from logic.language import definitions_in, forall, implies
+from logic.language import definitions_in, forall, implies, total
 from logic.terms import Term, spine, variable
 from mechanisms.market import Market
 
@@ -24,20 +27,26 @@ def unrivalled(setting: Setting) -> Setting | None:
     """None if the setting is not one of reference rules."""
     if the_rule not in setting.derived:
         return None
-    name = "outcomes" if best_total_bid in setting.oracles else "pay-your-bid"
-
-    def market(scene: Scene) -> Market:
-        # Mostly, one buyer who must be paced and one who need not be.
-        budgets = scene.choose(("1/4 4", "1/4 4", "1/2 3/2", "4 1/4", "1/8 1/2", "1/2", "2"))
-        values = tuple((scene.choose(fractions("1 1 1 2")),) for _ in budgets.split())
-        market = Market(name, values, fractions(budgets))
-        scene.once("planted", lambda: _equilibrium(scene, market))
-        return market
-
     return setting.but(
-        markets=market,
+        markets=_draw_market,
         derived={worth: lambda scene: tuple(Fraction(row[0]) for row in scene.market.values)},
     )
+
+
+def _draw_market(scene: Scene) -> Market:
+    if _mentions(scene, is_base_limit):  # a shill moves no payment of a paced buyer
+        name, budgets = "damped" if A1 in scene.statement.given else "congestion", "4 4"
+    else:  # mostly, one buyer who must be paced and one who need not be
+        name = "outcomes" if best_total_bid in scene.setting.oracles else "pay-your-bid"
+        budgets = scene.choose(("1/4 4", "1/4 4", "1/2 3/2", "4 1/4", "1/8 1/2", "1/2", "2"))
+    values = tuple((scene.choose(fractions("1 1 1 2")),) for _ in budgets.split())
+    market = Market(name, values, fractions(budgets))
+    scene.once("planted", lambda: _equilibrium(scene, market))
+    return market
+
+
+def _mentions(scene: Scene, defined: Term) -> bool:
+    return spine(defined)[0].data in definitions_in(scene.statement.conclusion)
 
 
 def _equilibrium(scene: Scene, market: Market) -> tuple[Fraction, ...]:
@@ -47,30 +56,40 @@ def _equilibrium(scene: Scene, market: Market) -> tuple[Fraction, ...]:
     return tuple(min(Fraction(1), budget / (share * value)) for (value,), budget in rows)
 
 
-def _charges(payments: Term, a: Term, share: Term | int = 1) -> Term:
-    return implies(nonnegative(a), forall(Buyer, lambda i: payments[i] == share * worth[i] * a[i]))
+def _share(scene: Scene, a: Term, i: Term) -> Term | int:
+    """The part of her bid that she pays. There is at most one other buyer."""
+    other_bid = total(Buyer, lambda k: worth[k] * a[k]) - worth[i] * a[i]
+    damped = 1 / (2 * (1 + other_bid) ** 2)
+    shares: dict[str, Term | int] = {"pay-your-bid": 1, "damped": damped, "congestion": 1 - damped}
+    return shares[scene.market.mechanism]
 
 
 _ONE_OUTCOME = forall((Buyer, Outcome), lambda i, x: v[i](x) == worth[i])
 _BEST_BID = forall((Vector, Outcome), lambda a, x: best_total_bid(a) == total_bid(a, x))
-_PAYMENTS = forall(Vector, lambda a: _charges(pay(a), a))
-_SMOOTHED = forall(Vector, lambda a: _charges(smoothed(a), a, 1 - delta / 2))
-# Payments are continuous, so there is no tie to break.
-_TIE_BREAKS = forall(
-    (Vector, Point, Vector), lambda a, x, q: implies(is_tie_break(a, x, q), _charges(q, a))
-)
 
 
 def laws(scene: Scene) -> list[Term]:
     """Those that bear on the statement's conclusion."""
-    conclusion = scene.statement.conclusion
-    mentioned = definitions_in(conclusion)
 
-    def if_mentioned(defined: Term, law: Term) -> list[Term]:
-        return [law] if spine(defined)[0].data in mentioned else []
+    def if_mentioned(about: dict[Term, Term]) -> list[Term]:
+        return [law for defined, law in about.items() if _mentions(scene, defined)]
+
+    def charges(payments: Term, a: Term, scale: Term | int = 1) -> Term:
+        each = forall(Buyer, lambda i: payments[i] == scale * _share(scene, a, i) * worth[i] * a[i])
+        return implies(nonnegative(a), each)
 
     if scene.market.mechanism == "outcomes":
-        return [_ONE_OUTCOME, *if_mentioned(best_total_bid, _BEST_BID)]
-    is_smoothed = delta in scene.stored and scene[delta] < 1
-    smoothing = if_mentioned(smoothed, _SMOOTHED) if is_smoothed else []
-    return [_PAYMENTS, *smoothing, *if_mentioned(is_tie_break, _TIE_BREAKS)]
+        return [_ONE_OUTCOME, *if_mentioned({best_total_bid: _BEST_BID})]
+    # Payments are continuous, so there is no tie to break, and smoothing tends to them.
+    about = {
+        is_tie_break: forall(
+            (Vector, Point, Vector), lambda a, x, q: implies(is_tie_break(a, x, q), charges(q, a))
+        ),
+        is_base_limit: forall(
+            Vector,
+            lambda a, q: implies(is_base_limit(a, q), is_base_equilibrium(a, q) & charges(q, a)),
+        ),
+    }
+    if scene.market.mechanism == "pay-your-bid" and delta in scene.stored and scene[delta] < 1:
+        about[smoothed] = forall(Vector, lambda a: charges(smoothed(a), a, 1 - delta / 2))
+    return [forall(Vector, lambda a: charges(pay(a), a)), *if_mentioned(about)]

@@ -1,7 +1,6 @@
 """Equilibria of bid-maximizing mechanisms, with budgets of any sign and other caps on pacing."""
 
 from collections.abc import Callable
-from fractions import Fraction
 
 from claims.bid_maximizing.dual import (
     b,
@@ -13,10 +12,7 @@ from claims.bid_maximizing.dual import (
     slope_paces,
     some_equilibrium,
 )
-from claims.bid_maximizing.equilibrium_solves_cp1 import (
-    own_multiplier_is_best,
-    worse_in_sum,
-)
+from claims.bid_maximizing.equilibrium_solves_cp1 import own_multiplier_is_best, worse_in_sum
 from claims.bid_maximizing.liquid_welfare import positive_multipliers
 from claims.bid_maximizing.uniqueness import theta
 from claims.framework import lemma
@@ -32,25 +28,12 @@ from claims.model.bid_maximizing import (
     value_vector,
 )
 from claims.model.definitions import in_unit_box, is_equilibrium_with, scaled
-from claims.model.programs import (
-    cp1_optimal,
-    dual_objective,
-)
+from claims.model.programs import cp1_optimal, dual_objective
 from claims.model.symbols import B, Buyer, Outcome, Vector, alpha_star, beta, buyer, v, x_star, y
 from claims.stronger.forms import stronger
 from logic.converging import tends_to
 from logic.kernel import assume, discharge, split
-from logic.language import (
-    between,
-    bind,
-    exists,
-    forall,
-    greatest,
-    implies,
-    lam,
-    log,
-    total,
-)
+from logic.language import between, bind, exists, forall, greatest, implies, lam, log, total
 from logic.library import compactness, logarithms, sums
 from logic.library.notions import converges
 from logic.proof import Proof
@@ -161,49 +144,49 @@ def _(p: Proof) -> None:
     p.apply("with those", with_gifts.at(c), by=large)
 
 
-def _paced_up_to(top: Term | int | Fraction, a: Term, x: Term) -> Term:
+ceiling = variable("c", REAL)
+
+
+def _paced_up_to_ceiling(a: Term, x: Term) -> Term:
     paid = paced_bids(a, x)
-    return forall(Buyer, lambda i: (paid[i] <= B[i]) & implies(paid[i] < B[i], a[i] == top))
+    return forall(Buyer, lambda i: (paid[i] <= B[i]) & implies(paid[i] < B[i], a[i] == ceiling))
 
 
 def _some_pair(holds: Callable[[Term, Term], Term]) -> Term:
     return exists((Vector, Outcome), holds)
 
 
-ceiling = variable("c", REAL)
-
-
-@stronger("cor:unique-absp/existence", given=[positive_budgets, CONVEX, ceiling > 0, ceiling <= 1])
+@stronger("cor:unique-absp/existence", given=[positive_budgets, CONVEX, ceiling >= 0, ceiling <= 1])
 def equilibrium_under_any_ceiling() -> Term:
-    """There is an equilibrium too if the platform caps the multipliers at any $c \\le 1$, so that a
-    buyer with budget left bids the share $c$ of her value."""
+    """There is an equilibrium too if the platform caps the multipliers at any $c$ from 0 to 1, so
+    that a buyer with budget left bids the share $c$ of her value."""
     return _some_pair(
-        lambda a, x: maximizes_bids(a, x) & in_unit_box(a) & _paced_up_to(ceiling, a, x)
+        lambda a, x: maximizes_bids(a, x) & in_unit_box(a) & _paced_up_to_ceiling(a, x)
     )
 
 
 @equilibrium_under_any_ceiling.proof
 def _(p: Proof) -> None:
-    ranges = [ceiling > 0, ceiling <= 1]
-    larger = {B: lam(Buyer, lambda i: B[i] / ceiling)}
-    found = p.use(some_equilibrium, larger, by=[positive_budgets, ranges])
-    (a, x), (best, *paced) = obtain_all(p, "a x", found)
-    lower, (z,) = scaled(ceiling, a), p.fix("z", Outcome)
-    with p.given(z) as still_best:
-        p.by_summing(
-            "scaling changes no ranking",
-            total_bid(lower, z) <= total_bid(lower, x),
-            by=ranges,
-            weighted=[(best.at(z), ceiling)],
-        )
-    exhibit(
-        p,
-        "scale down an equilibrium of larger budgets",
-        p.goal,
-        lower,
-        x,
-        by=[still_best, paced, ranges],
-    )
+    (z,) = p.fix("z", Outcome)
+    with p.given(ceiling > 0) as positive:
+        larger = {B: lam(Buyer, lambda i: B[i] / ceiling)}
+        found = p.use(some_equilibrium, larger, by=positive_budgets)
+        (a, x), (best, *paced) = obtain_all(p, "a x", found)
+        lower = scaled(ceiling, a)
+        with p.given(z) as still_best:
+            p.by_summing(
+                "scaling changes no ranking",
+                total_bid(lower, z) <= total_bid(lower, x),
+                weighted=[(best.at(z), ceiling)],
+            )
+        known = (still_best, paced, ceiling <= 1)
+        exhibit(p, "scale down an equilibrium of larger budgets", p.goal, lower, x, by=known)
+    with p.given(ceiling == 0) as zero:
+        silence = lam(Buyer, lambda i: 0)
+        with p.given(z) as tied:
+            p.by_summing("all outcomes tie", total_bid(silence, z) <= total_bid(silence, y))
+        exhibit(p, "nobody bids", p.goal, silence, y, by=[tied, positive_budgets])
+    p.have("in either case", p.goal, by=[positive, zero, ceiling >= 0])
 
 
 def _minimizes_bids(a: Term, x: Term) -> Term:

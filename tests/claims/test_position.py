@@ -15,7 +15,7 @@ from claims.model.symbols import Buyer, alpha, buyer
 from claims.position.position_aware import THREE_SLOTS, position_aware_fails
 from claims.position.quasilinear import cheaper_slot_tempts
 from claims.settings.first_price import TWO_BUYERS
-from claims.settings.position import POSITION
+from claims.settings.position import POSITION, at_market_equilibrium
 from counterexamples.sampling import sample
 from counterexamples.setting import Scene
 from counterexamples.witness import replay, to_scene
@@ -106,3 +106,10 @@ def test_the_welfare_oracle_is_the_maximum_over_allocations(goods):
         reached.append(world.value(welfare))
     best = world.value(first_price.best_welfare(tightness.values, tightness.budgets))
     assert best == max(reached) == 2 - Fraction(1, goods)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_market_clearing_prices_are_a_market_equilibrium(seed):
+    setting = at_market_equilibrium(cheaper_slot_tempts, POSITION)
+    scene = Scene(cheaper_slot_tempts, setting, Random(seed).choice)
+    assert scene.world.truth(model.is_market_equilibrium(x, prices)) == Truth.TRUE

@@ -1,0 +1,51 @@
+"""The kernel refutes "there is" in one small market, whose laws it trusts."""
+
+from random import Random
+
+import pytest
+
+from claims import catalog
+from claims.model.shills import fake
+from claims.settings.unrivalled import laws, unrivalled
+from claims.settings.wider import sampled_setting
+from counterexamples.ruling_out import rule_out
+from counterexamples.setting import Scene
+from logic.evaluation import Truth
+from logic.mutation import mutants
+from pacecheck.checking.necessity import without
+
+CLAIMS = catalog.claims_by_id()
+SHILLS = CLAIMS["prop:shill-proof/tie-breaking"]
+
+
+def is_ruled_out(statement, claim):
+    return rule_out(statement, unrivalled(sampled_setting(claim)), laws) is not None
+
+
+@pytest.mark.parametrize(
+    ("statement", "rule"),
+    [(SHILLS, "damped"), (without(SHILLS, "A1"), "congestion")],
+    ids=["A1", "no A1"],
+)
+@pytest.mark.parametrize("seed", range(4))
+def test_with_shills_the_law_of_payments_is_the_rules_own(statement, rule, seed):
+    scene = Scene(statement, unrivalled(sampled_setting(SHILLS)), Random(seed).choice)
+    scene.complete()
+    assert (scene.market.mechanism, scene[fake]) == (rule, (False, True))
+    assert scene.world.truth(laws(scene)[0]) == Truth.LIKELY
+
+
+@pytest.mark.parametrize(
+    ("id", "change"),
+    [
+        ("cor:unique-absp/minimizer", ">= cp1_objective"),
+        ("prop:eg-dual/solvable", ">= cp2_objective"),
+        (SHILLS.id, ")) >= real_revenue"),
+        (SHILLS.id, "without A1"),
+    ],
+)
+def test_a_false_variant_is_ruled_out_and_its_claim_is_not(id, change):
+    claim = CLAIMS[id]
+    (variant,) = (each.statement for each in mutants(claim) if change in each.change)
+    assert is_ruled_out(variant, claim)
+    assert not is_ruled_out(claim, claim)
