@@ -67,14 +67,14 @@ def judge(scene: Scene) -> Judgement:
         return Judgement(Truth.FALSE, Truth.UNDECIDED, f"the claim is undefined here: {error}")
 
 
-def settle(scene: Scene, work: int = deciding.WORK) -> Judgement:
+def settle(scene: Scene, allowance: deciding.Allowance | None = None) -> Judgement:
     """As `judge`, but where samples leave room for a refutation, quantifiers are decided."""
     judgement, statement = judge(scene), scene.statement
     if judgement.refutes or judgement.hypotheses == Truth.FALSE:
         return judgement
     carriers = scene.setting.carriers.items()
     regions = {sort: (each.like, partial(each.contains, scene)) for sort, each in carriers}
-    shows = partial(deciding.shows, scene.world, regions=regions, work=work)
+    shows = partial(deciding.shows, scene.world, regions=regions, allowance=allowance)
     if shows(statement.conclusion, False) and all(shows(h, True) for h in statement.hypotheses):
         return Judgement(Truth.TRUE, Truth.FALSE)
     return judgement

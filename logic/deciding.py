@@ -27,13 +27,29 @@ _WANTS_KNOWN_NUMBERS = (AttributeError, TypeError)  # what such code raises on a
 Region = tuple[Sort, Test]  # an abstract sort, as those values of another sort that pass a test
 
 
+@dataclass
+class Allowance:
+    """Work that several formulas share. None of them gets more than `WORK`."""
+
+    left: int = WORK
+
+
 def shows(
-    world: World, formula: Term, truth: bool, regions: Mapping[Sort, Region], work: int = WORK
+    world: World,
+    formula: Term,
+    truth: bool,
+    regions: Mapping[Sort, Region],
+    allowance: Allowance | None = None,
 ) -> bool:
     """Whether the formula is shown to have this truth value."""
-    with suppress(_Spent):
-        return _Decider(world, regions, work).shows(formula, truth, _Scope())
-    return False
+    allowance = allowance or Allowance()
+    decider = _Decider(world, regions, work := min(WORK, allowance.left))
+    try:
+        return decider.shows(formula, truth, _Scope())
+    except _Spent:
+        return False
+    finally:
+        allowance.left -= work - decider.work
 
 
 class _Spent(Exception):
@@ -142,9 +158,9 @@ class _Decider:
 
     def _whatever_is_read(self, test: Test, sweeps: bool, point: Any) -> bool:
         """The test, for all values that an arbitrary function may have where the test reads it."""
-        self.work -= 1
-        if self.work < 0:
+        if self.work == 0:
             raise _Spent
+        self.work -= 1
         try:
             return test(point)
         except _ValueNeeded as need:

@@ -19,6 +19,7 @@ from counterexamples.setting import Setting
 from counterexamples.straying import straying
 from counterexamples.witness import CASE, Judge, Witness, judge, replay, settle, to_scene
 from logic.automatic import prove_automatically
+from logic.deciding import WORK, Allowance
 from logic.kernel import ProofError
 from logic.mutation import Mutant, mutants
 from logic.statement import Statement
@@ -29,6 +30,7 @@ from pacecheck.checking import necessity
 
 _FEW = 20  # cases for each mutant, even one that is already proved
 _MANY = 200  # cases for one that is still open
+_SWEEPS = 8 * WORK  # for deciding quantifiers, in all of those cases together
 _STRAYS = 6  # in the last search, each symbol strays once in so many cases
 
 
@@ -92,10 +94,10 @@ class _Trial:
         """First a prover and a search together, as a check on both. Then the costlier ones."""
         claim, variant, own, others = self.claim, self.variant, self.own, self.others
         yield replace(self._refuted_by(self._first_witness()), proof=self._derivation())
-        yield _proved("by the claim's script", replace(variant, script=claim.script).proved)
+        yield _proved("by the claim's script", partial(_run_script, claim, variant))
         yield self._drawn(others, _FEW)
-        yield self._drawn((*others, own), _FEW, settle)
-        yield self._drawn((own, *others), _MANY)
+        for setting in (*others, own):
+            yield self._drawn([setting], _MANY, partial(settle, allowance=Allowance(_SWEEPS)))
         if (simple := unrivalled(own)) and rule_out(variant, simple, laws, self.seed):
             yield Fate(refutation="by the kernel, in one case")
         yield _proved("automatically", partial(prove_automatically, variant))
@@ -140,9 +142,14 @@ def _proved(how: str, attempt: Callable[[], object]) -> Fate:
         attempt()
     except ProofError:
         return Fate()
-    except (IndexError, StopIteration, TypeError, ValueError):  # a script met another shape of goal
-        return Fate()
     return Fate(proof=how)
+
+
+def _run_script(claim: Claim, variant: Statement) -> None:
+    try:
+        replace(variant, script=claim.script).proved()
+    except (IndexError, StopIteration, TypeError, ValueError) as error:
+        raise ProofError(f"the script expects a goal of another shape: {error}") from None
 
 
 def _in_the_instance(claim: Claim, variant: Statement) -> Fate:

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 import z3
 
-from logic.deciding import shows
+from logic.deciding import Allowance, shows
 from logic.evaluation import World
 from logic.language import (
     between,
@@ -167,4 +167,4 @@ def test_work_is_limited():
     world = World(size=lambda sort: 2)
     formula = forall(Vector, lambda a, b: forall(Index, lambda i: minimum(a[i], b[i]) <= a[i]))
     assert shows(world, formula, True, {})
-    assert not shows(world, formula, True, {}, work=3)
+    assert not shows(world, formula, True, {}, Allowance(3))
