@@ -53,7 +53,7 @@ def paying_her_bid(budget, step, start=1):
 
 @pytest.mark.parametrize(
     ("setting", "dropped", "count", "rounds"),
-    [(LONE_BUYER, "own step bound", 20, ROUNDS), (TWO_CAMPS, "rival step bound", 4, 10)],
+    [(LONE_BUYER, "own step bound", 40, ROUNDS), (TWO_CAMPS, "rival step bound", 4, 10)],
     ids=["lone", "camps"],
 )
 def test_a_run_stays_in_the_boxes_of_its_cycle(setting, dropped, count, rounds):
