@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil
+from math import ceil, isfinite
 from typing import Any
 
 from claims.model.symbols import (
@@ -46,6 +46,8 @@ def rounded(value: Any, *, up: bool) -> Fraction:
     if isinstance(value, Fraction):
         return value
     middle = float(numbers.enclose(value).mid())
+    if not isfinite(2 * middle):
+        raise Undecided("a number is too large to store")
     return Fraction(f"{middle * (1.01 if up else 0.99):.2e}")
 
 

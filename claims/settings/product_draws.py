@@ -104,8 +104,16 @@ def _may_leave_the_box(scene: Scene) -> bool:
     return alpha in set(scene.statement.symbols) - limited
 
 
+def _is_worthless(scene: Scene) -> bool:
+    """Now and then, if the statement lets the bound on values be 0."""
+    is_free = has(scene, assumptions.bounded_values) and not has(scene, assumptions.positive_bound)
+    return is_free and scene.once("worthless", lambda: scene.choose((True, False)))
+
+
 def payments(scene: Scene) -> Products:
     n, hypotheses = buyers(scene), _hypotheses(scene)
+    if _is_worthless(scene):
+        return Products(n, tuple(Product(i, constant(Fraction(0))) for i in range(n)))
     usual, *unusual = _own_curves(hypotheses)
     pools = [usual[:1], usual, usual, *unusual * 5]
     owns = [scene.choose(scene.choose(pools)).times(scene.choose(_SCALES)) for _ in range(n)]
@@ -137,6 +145,8 @@ def has_flat_values(scene: Scene) -> bool:
 
 def bound(scene: Scene) -> Fraction:
     """Mostly the least that IR allows."""
+    if _is_worthless(scene):
+        return Fraction(0)
     rule = PAYMENTS.of(scene)
     enough = (x for x in sorted(set(_SCALES)) if properties.charges_at_most(rule, x))
     return next(enough, Fraction(1)) * scene.choose((1, 1, 1, 2))

@@ -30,6 +30,7 @@ from pacecheck.checking import necessity
 
 _FEW = 20  # cases for each mutant, even one that is already proved
 _MANY = 200  # cases for one that is still open
+_MOST = 3000  # and at last, for one that drops a hypothesis
 _SWEEPS = 8 * WORK  # for deciding quantifiers, in all of those cases together
 _STRAYS = 6  # in the last search, each symbol strays once in so many cases
 
@@ -105,6 +106,7 @@ class _Trial:
         yield self._drawn([straying(own, variant.symbols, once_in=_STRAYS)], _FEW * 2)
         for setting in (own, *others):
             yield Fate(undefined=why_undefined(variant, setting, seed=self.seed, cases=_MANY))
+        yield self._drawn((own, *others), _MOST if self.dropped else 0)
 
     def _derivation(self) -> str:
         sources: list[tuple[str, Statement]] = [("from the claim", self.claim)]
