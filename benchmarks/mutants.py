@@ -21,7 +21,7 @@ from logic.mutation import KINDS
 from pacecheck.checking.mutants import Fate, fate_of, mutants_of, store_needed, true_parts
 from pacecheck.workers import run_tasks
 
-SECONDS = 120  # for one mutant, by the clock
+SECONDS = 180  # for one mutant, by the clock
 VERDICTS = ("refuted", "proved", "undefined", "undecided", "both")
 Fates = dict[str, dict[str, Fate]]  # by claim, then by change
 

@@ -16,15 +16,16 @@ from counterexamples.setting import CannotDraw, NoCase, Scene, Setting
 from counterexamples.witness import Witness, judge, to_witness
 from logic import kernel
 from logic.evaluation import Truth
-from logic.instantiation import prove
+from logic.instantiation import Instances, prove
 from logic.kernel import ProofError, Theorem
 from logic.language import any_of, forall, implies, lam, operations_in, total, when
 from logic.library import limits, logarithms
 from logic.library.notions import SEQUENCE, converges
+from logic.series import below_multiple, equals_multiple
 from logic.sorts import INT, REAL, Sort, function
 from logic.statement import Statement
 from logic.summing import prove_by_summing
-from logic.terms import Term, expand, free_variables, subterms, variable
+from logic.terms import Term, as_sort, expand, free_variables, subterms, variable
 
 Laws = Callable[[Scene], Sequence[Term]]  # what holds in a scene by construction; it is trusted
 Hints = tuple[list[Theorem], list[Term]]  # facts, and points at which to try a "for all"
@@ -73,6 +74,7 @@ def is_false_in(scene: Scene, laws: Sequence[Term]) -> bool:
     for facts, points in (_about_limits(conclusion), _about_logs(conclusion, scene)):
         known += facts
         examples += points
+    known += _about_series(conclusion, known, examples)
     tables = [table for index in scene.statement.indices for table in _simple_tables(index)]
     for using in (examples, examples + tables):  # under nested quantifiers, more can be too many
         with suppress(ProofError):
@@ -99,6 +101,25 @@ def _about_logs(conclusion: Term, scene: Scene) -> Hints:
         halves.append(half := lam(index, lambda i, whole=whole: whole[i] / 2))
         facts += [tangent.at(half[i], whole[i]) for i in _elements(index, scene.size(index))]
     return facts, halves
+
+
+def _about_series(conclusion: Term, known: list[Theorem], examples: list[Term]) -> list[Theorem]:
+    """For each sum of N terms in the instances: its sign, and its value if a factor is flat."""
+    if "series" not in {part.op for part in subterms(conclusion)}:
+        return []
+    instances = Instances(~conclusion, known, examples)
+    instances.grow(2)
+    facts = []
+    for terms, length in (each.args for each in instances.terms if each.op == "series"):
+        lemmas = [below_multiple(terms, as_sort(0, REAL), terms)]
+        if (start := expand(terms(0))).op == "mul":
+            weights = lam(INT, lambda m, terms=terms: expand(terms(m)).args[0])
+            lemmas.append(equals_multiple(terms, start.args[1], weights))
+        for lemma in lemmas:
+            termwise = lemma.formula.args[0]
+            at_length = kernel.detach(lemma, kernel.assume(termwise)).at(length)
+            facts.append(kernel.discharge(at_length, termwise))
+    return facts
 
 
 def _chosen_vectors(formula: Term) -> Iterator[Term]:

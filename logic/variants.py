@@ -53,7 +53,7 @@ def _readings(variant: Statement, original: Statement) -> Iterator[Reading]:
     def values(symbol: Term) -> list[Term]:
         alike = [t for t in simple if t.sort == symbol.sort]
         if symbol not in ours:
-            plain = [as_sort(k, symbol.sort) for k in (1, 0)] if symbol.sort.is_number else []
+            plain = [as_sort(k, symbol.sort) for k in (1, 0, 2)] if symbol.sort.is_number else []
             return list(dict.fromkeys(alike + plain)) or [symbol]
         new = [t for t in alike if t.op == "variable" and t not in theirs]
         return [symbol, *new] if symbol.sort.kind == "index" else [symbol]

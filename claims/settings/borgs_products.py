@@ -63,7 +63,7 @@ def _bound(scene: Scene) -> Fraction:
 def _budgets(scene: Scene) -> tuple[Fraction, ...]:
     """Just what she pays at the start, or a share of a bound on the payments."""
     shares = "1/2 1/4 1/10 1/3 3/4 2" + (" 0 0 -1" if _lacks(scene, positive_budgets) else "")
-    scale = product_draws.bound(scene)
+    scale = product_draws.bound(scene) or 1
     at_the_start = PAYMENTS.of(scene).mean(scene[alpha0], scene[delta])
     return tuple(
         paid if _is_spent(scene, paid) else scale * one_of(shares)(scene) for paid in at_the_start

@@ -12,7 +12,7 @@ from claims.model.bid_maximizing import best_total_bid, total_bid
 from claims.model.definitions import nonnegative, smoothed
 from claims.model.shills import is_base_equilibrium, is_base_limit
 from claims.model.symbols import Buyer, Outcome, Vector, delta, pay, v
-from claims.model.tie_breaking import Point, is_tie_break
+from claims.model.tie_breaking import Point, is_limit_outcome, is_tie_break
 from claims.settings.abstract import the_rule
 from claims.settings.markets import fractions
 from counterexamples.setting import Scene, Setting
@@ -84,6 +84,10 @@ def laws(scene: Scene) -> list[Term]:
     about = {
         is_tie_break: forall(
             (Vector, Point, Vector), lambda a, x, q: implies(is_tie_break(a, x, q), charges(q, a))
+        ),
+        is_limit_outcome: forall(
+            (Vector, Point, Vector),
+            lambda a, x, q: implies(is_limit_outcome(a, x, q), charges(q, a)),
         ),
         is_base_limit: forall(
             Vector,

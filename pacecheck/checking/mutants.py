@@ -97,10 +97,10 @@ class _Trial:
         yield replace(self._refuted_by(self._first_witness()), proof=self._derivation())
         yield _proved("by the claim's script", partial(_run_script, claim, variant))
         yield self._drawn(others, _FEW)
-        for setting in (*others, own):
-            yield self._drawn([setting], _MANY, partial(settle, allowance=Allowance(_SWEEPS)))
         if (simple := unrivalled(own)) and rule_out(variant, simple, laws, self.seed):
             yield Fate(refutation="by the kernel, in one case")
+        for setting in (*others, own):
+            yield self._drawn([setting], _MANY, partial(settle, allowance=Allowance(_SWEEPS)))
         yield _proved("automatically", partial(prove_automatically, variant))
         yield self._refuted_by(finite.search(variant, claim.setting, work=finite.WORK // 2).witness)
         yield self._drawn([straying(own, variant.symbols, once_in=_STRAYS)], _FEW * 2)

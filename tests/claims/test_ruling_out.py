@@ -42,6 +42,8 @@ def test_with_shills_the_law_of_payments_is_the_rules_own(statement, rule, seed)
         ("prop:eg-dual/solvable", ">= cp2_objective"),
         (SHILLS.id, ")) >= real_revenue"),
         (SHILLS.id, "without A1"),
+        ("thm:existence", "w(m) <= 0"),
+        ("thm:existence", "qs(m, other_buyer)"),
     ],
 )
 def test_a_false_variant_is_ruled_out_and_its_claim_is_not(id, change):
