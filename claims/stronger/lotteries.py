@@ -80,9 +80,9 @@ def _(p: Proof) -> None:
             goal = _times_copies(vector) == mixture(longer, padded, points)
             return p.have("in each entry", goal, by=[entries, facts])
 
-        known = [some, facts, copies > 0, scales(padded, w), mixes(x(b), xs), mixes(q(b), qs)]
+        known = (some, facts, copies > 0, scales(padded, w), mixes(x(b), xs), mixes(q(b), qs))
         goal = _is_long_mixture(b, _times_copies(x(b)), _times_copies(q(b)))
         exhibit(p, "pad it, and scale it", goal, longer, padded, xs, qs, by=known)
     rules = [lam(Vector, lambda b, rule=rule: _times_copies(rule(b))) for rule in (x, q)]
-    known = [everywhere, equilibrium, copies > 0]
-    exhibit(p, "each copy has its share of the budgets", p.goal, *rules, a, by=known)
+    reasons = (everywhere, equilibrium, copies > 0)
+    exhibit(p, "each copy has its share of the budgets", p.goal, *rules, a, by=reasons)
