@@ -32,6 +32,7 @@ from mechanisms.smoothing_tariffs import greatest_affordable
 
 TIE_DELTA = Fraction(1, 10**4)
 MOST_ENUMERATED_VALUES = 25
+RuleEquilibrium = Equilibrium  # its other released name
 
 
 def solve_rule(market: Market, rule: Rule | None = None) -> Equilibrium:

@@ -24,17 +24,17 @@ class Row:
 
 @dataclass
 class Tables:
-    notes: list[str]
-    mechanism: str
-    buyers: int
+    mechanism: str = ""
+    buyers: int = 0
     by_buyer: list[Row] = field(default_factory=list)
     rest: list[Row] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 def tables(witness: Mapping[str, Any], notation: Mapping[str, Any]) -> Tables:
     """`notation` tells how each symbol is written, and if it is an index or given by buyer."""
     case = case_of(witness, first_buyer=1)
-    found = Tables(case.notes, case.market.pop("mechanism", ""), case.buyers)
+    found = Tables(case.market.pop("mechanism", ""), case.buyers, notes=case.notes)
 
     def add(value: Any, *, by_buyer: bool, words: str = "", latex: str = "") -> None:
         if by_buyer and isinstance(value, list) and len(value) == found.buyers > 0:

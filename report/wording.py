@@ -126,7 +126,7 @@ STATUSES = {
 def covered(scope: str) -> str:
     """An engine's account of what it covered, as a sentence after its outcome."""
     scope = re.sub(r"^no counterexample (for|in) ", "among all cases of ", scope).rstrip(".")
-    scope = re.sub(r", in \d+ solver steps$", "", scope)
+    scope = re.sub(r", in \d+ solver steps?$", "", scope)
     return re.sub(r"^[a-z](?=[a-z ])", lambda first: first[0].upper(), scope) + "." * bool(scope)
 
 

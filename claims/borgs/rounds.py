@@ -121,8 +121,8 @@ def _(p: Proof) -> None:
     p.have("it bounds a positive step", p.goal, by=[small_step, positive_step, signs])
 
 
-def horizons_are_defined(p: Proof, more: Reason = ()) -> None:
-    """`more` is for whatever else in the statement needs a reason to be defined."""
+def horizons_are_defined(p: Proof, share: Reason = ()) -> None:
+    """`share` may bound gamma, or whatever else needs a reason to be defined."""
     minima = [smallest(p, kappa, by=positive_kappa), smallest(p, alpha0, by=positive_start)]
     signs = [p.use(constant_is_positive), p.use(share_is_positive)]
-    p.well_defined([signs, minima, positive_step, positive_bound, smoothing_width, more])
+    p.well_defined([signs, minima, positive_step, positive_bound, smoothing_width, share])

@@ -12,6 +12,7 @@ from logic.terms import FALSE, TRUE, Like, Term, variable
 _f = variable("F", function(Vector, REAL))
 _rate = variable("c", REAL)
 _costs = variable("w", Vector)
+_group, _mover = variable("S", function(Buyer, BOOL)), variable("k", Buyer)
 
 
 def one_step_of_the_way(a: Term, b: Term, k: Term) -> Term:
@@ -27,6 +28,18 @@ _each_step = forall(
     (Vector, Vector, Buyer),
     lambda a, b, k: implies(one_step_of_the_way(a, b, k), _f(b) - _f(a) <= _rate * _costs[k]),
 )
+
+
+@lemma(given=~_group[_mover])
+def one_more_term() -> Term:
+    wider = total(Buyer, lambda j: when(_group[j] | (j == _mover), _costs[j], 0))
+    return wider == total(Buyer, lambda j: when(_group[j], _costs[j], 0)) + _costs[_mover]
+
+
+@one_more_term.proof
+def _(p: Proof) -> None:
+    single = p.fact(sums.sum_single, Buyer).at(_mover, _costs[_mover])
+    p.by_summing("term by term", p.goal, by=~_group[_mover], weighted=[(single, 1)])
 
 
 @lemma(given=_each_step)
@@ -55,8 +68,7 @@ def _(p: Proof) -> None:
     with p.given(S, k, holds(S), ~S[k]) as one_more:
         wider = lam(Buyer, lambda j: S[j] | (j == k))
         move = p.apply("she moves", p.hypothesis(_each_step).at(moved(S), moved(wider), k))
-        single = p.fact(sums.sum_single, Buyer).at(k, _costs[k])
-        added = p.by_summing("one more term", cost(wider) == cost(S) + _costs[k], by=single)
+        added = p.use(one_more_term, {_group: S, _mover: k})
         p.have("add up", holds(wider), by=[move, added])
     each = p.induction_over("move one buyer at a time", Buyer, holds, by=[first, one_more])
     end = [

@@ -31,6 +31,7 @@ from logic.language import (
     total,
     when,
 )
+from logic.moved import moved
 from logic.sorts import INT
 from logic.terms import Term, abstract, as_term
 
@@ -276,3 +277,6 @@ def _indices(below: Row) -> list[Row]:
     if all(item.symbol in (*_BUYERS, *_ROUNDS) for item in below):
         return [(item,) for item in below]
     return split(below, (",",))[0]
+
+
+__getattr__ = moved({"claims.notation.relations": "Reader"})

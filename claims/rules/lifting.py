@@ -25,6 +25,7 @@ from logic.kernel import Theorem
 from logic.language import fresh, lam, power, total, when
 from logic.library import sums
 from logic.library.notions import each_converges
+from logic.moved import moved
 from logic.proof import Block, Proof
 from logic.sorts import INT
 from logic.statement import Condition, Statement
@@ -244,3 +245,6 @@ def _(p: Proof, goal: Term, a: Term, path: Term, i: Term) -> None:
         payments = [_adds_up(p, a, i), _adds_up(p, path(t), i)]
         p.have("it is close", abs(pay(path(t))[i] - pay(a)[i]) <= room, by=[sides, payments])
     squeezed(p, "so it converges", lambda t: pay(path(t))[i], pay(a)[i], null, close)
+
+
+__getattr__ = moved({"claims.rules.lots": "OfOneLot paid"})

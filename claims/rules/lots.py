@@ -76,12 +76,12 @@ class OfOneLot:
         return p.apply(name, p.hypothesis(self.formula).at(*items), by=nonnegative_values)
 
 
-def _paid(bids: Term, i: Term = buyer) -> Term:
+def paid(bids: Term, i: Term = buyer) -> Term:
     return any_charge(lot, bids, i)
 
 
 def _group_pays(bids: Term) -> Term:
-    return total(Buyer, lambda i: when(group[i], _paid(bids, i), 0))
+    return total(Buyer, lambda i: when(group[i], paid(bids, i), 0))
 
 
 def _bid_for(shares_at: Term) -> Term:
@@ -89,15 +89,15 @@ def _bid_for(shares_at: Term) -> Term:
 
 
 _RISE = (nonnegative(low), below(low, high))
-_SCALES = _paid(high) >= power(factor, elasticity) * _paid(low)
+_SCALES = paid(high) >= power(factor, elasticity) * paid(low)
 ONE_LOT = {
     "IR": OfOneLot(
         (low, buyer),
         (nonnegative(low),),
-        between(0, _paid(low), low[buyer] * any_share(lot, low, buyer)),
+        between(0, paid(low), low[buyer] * any_share(lot, low, buyer)),
     ),
     "A1": OfOneLot(
-        (low, high, buyer), (*_RISE, low[buyer] == high[buyer]), _paid(high) <= _paid(low)
+        (low, high, buyer), (*_RISE, low[buyer] == high[buyer]), paid(high) <= paid(low)
     ),
     "A2": OfOneLot(
         (low, high, group),
@@ -114,7 +114,7 @@ ONE_LOT = {
     "A3": OfOneLot(
         (low, high),
         _RISE,
-        total(Buyer, lambda i: _paid(low, i)) <= total(Buyer, lambda i: _paid(high, i)),
+        total(Buyer, lambda i: paid(low, i)) <= total(Buyer, lambda i: paid(high, i)),
     ),
     "A4": OfOneLot(
         (low, high, buyer, factor),
@@ -138,11 +138,11 @@ ONE_LOT = {
             low[buyer] == high[buyer],
             forall(Buyer, lambda k: implies(low[k] > 0, high[k] == low[k])),
         ),
-        abs(_paid(high) - _paid(low))
+        abs(paid(high) - paid(low))
         <= total(Buyer, lambda k: slope(lot, low, buyer, k) * (high[k] - low[k])),
     ),
     "pay-your-bid": OfOneLot(
-        (low, buyer), (nonnegative(low),), _paid(low) == low[buyer] * any_share(lot, low, buyer)
+        (low, buyer), (nonnegative(low),), paid(low) == low[buyer] * any_share(lot, low, buyer)
     ),
     "bid-maximizing": OfOneLot(
         (low, high), (nonnegative(low), nonnegative(high)), _bid_for(low) <= _bid_for(high)

@@ -22,6 +22,7 @@ from claims.settings.abstract import (
 from claims.settings.markets import fractions
 from counterexamples.setting import Draw, NoCase, Scene
 from logic import numbers
+from logic.moved import moved
 from logic.numbers import Undecided
 from logic.terms import Term
 from mechanisms.market import Market
@@ -104,4 +105,9 @@ RUN = SMOOTHED.but(
         t: lambda scene: scene.choose((1, 2, 1, 3, 4, 6, 0)),
     },
     binds=_smoothed_budget_binds,
+)
+
+
+__getattr__ = moved(
+    {"claims.settings.borgs": "borgs_until", "claims.settings.weights": "averaged counted"}
 )

@@ -10,6 +10,7 @@ from claims.model.definitions import in_positive_box, smoothed
 from claims.model.dynamics import changes_by_at_most, only_differ_at, over_rivals, raises_one, rise
 from claims.model.symbols import Buyer, V_bar, Vector, alpha, beta, buyer, delta
 from logic.language import forall, implies, lam, log, when
+from logic.moved import moved
 from logic.proof import Proof
 from logic.terms import Term, variable
 
@@ -78,3 +79,6 @@ def _(p: Proof) -> None:
             p.have("a fall costs nothing", step, by=[gain, order, BOXES])
         p.have("in either case", step, by=[rising, falling])
     add_up_steps(p, saving, 1, harm, each_step)
+
+
+__getattr__ = moved({"claims.existence.one_at_a_time": "one_more_term"})

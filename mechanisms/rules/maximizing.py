@@ -40,7 +40,7 @@ class BestChoice(Rule):
             best = [max(best, key=lambda choice: _scores(bids, choice))]
         allocation = [[ZERO] * len(row) for row in bids]
         _spread(allocation, best, ONE)
-        return _paying_bids(bids, allocation)
+        return paying_bids(bids, allocation)
 
     def _smoothed(self, bids: Matrix, delta: Number) -> Outcome:
         bidders = [i for i, row in enumerate(bids) if any(bid > 0 for bid in row)]
@@ -94,7 +94,7 @@ def _spread(allocation: list[list[Number]], choices: Sequence[Choice], mass: Num
                 row[j] += each
 
 
-def _paying_bids(bids: Matrix, allocation: Matrix) -> Outcome:
+def paying_bids(bids: Matrix, allocation: Matrix) -> Outcome:
     payments = (
         total(bid * share for bid, share in zip(row, shares, strict=True) if share)
         for row, shares in zip(bids, allocation, strict=True)
@@ -124,7 +124,7 @@ class Matching(BestChoice):
         allocation = [[ZERO] * len(row) for row in bids]
         for k, j in best_assignment([bids[i] for i in bidders]):
             allocation[bidders[k]][j] = ONE
-        return _paying_bids(bids, allocation)
+        return paying_bids(bids, allocation)
 
     def choices(self, bids: Matrix) -> Sequence[Choice]:
         wanted = _wanted(bids)

@@ -76,7 +76,7 @@ class Context:
     worker: Worker
     old_labels: Mapping[str, str]
     edits: Mapping[str, tuple[int, ...] | None]
-    restrictions: Sequence[Token]
+    restrictions: Sequence[Token] = ()
 
 
 def work(job: Job) -> Any:

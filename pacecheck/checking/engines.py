@@ -21,6 +21,7 @@ from logic.proof import Proved
 from logic.terms import TRUE
 from logic.verdicts import Evidence, Outcome, Verdict
 from pacecheck.checking import necessity
+from report.findings import plural
 
 DEEP_FACTOR = 6
 
@@ -66,7 +67,7 @@ def _kernel(claim: Claim, options: Options) -> Evidence:
     except ProofError as error:
         reason = str(error) if claim.script else "it has no proof, and none was found automatically"
         return Evidence("kernel", Outcome.UNKNOWN, reason)
-    scope = f"every size and every case, in {len(proved.solver_steps())} solver steps"
+    scope = f"every size and every case, in {plural(len(proved.solver_steps()), 'solver step')}"
     return Evidence("kernel", Outcome.PROVED, scope, details=_proof_details(claim, proved))
 
 

@@ -110,7 +110,7 @@ def _claim(result: Data, write: Callable[[str], str]) -> str:
     return text + (f", assuming {assumed}" if assumed else "")
 
 
-def _witness_lines(witness: Data, verb: str = "It would need") -> list[str]:
+def witness_lines(witness: Data, verb: str = "It would need") -> list[str]:
     lines = []
     for title, market, found in _markets(witness):
         head, rows = _table(market, found)
@@ -145,10 +145,10 @@ def as_text(result: Data) -> str:
             lines.append(_wrapped(f"{_ENGINES[each['engine']]}: {each['scope']}", "  "))
     lines += map(_wrapped, result["notes"])
     if result["witness"]:
-        lines += ["", *_witness_lines(result["witness"])]
+        lines += ["", *witness_lines(result["witness"])]
     elif closest := result["closest"]:
         lines += ["", f"The closest call, with a relative margin of {closest['margin']:.2g}:"]
-        lines += _witness_lines(closest, "There,")
+        lines += witness_lines(closest, "There,")
     return "\n".join(lines).rstrip()
 
 
