@@ -92,7 +92,7 @@ def test_a_broken_paper_gets_a_message_and_no_report(tex, run, body, message):
         (b"", "contains no LaTeX"),
         (b"\x89PNG\0\1\2\3\4\5\6\7", "not a text file"),
         (b"PK\3\4 cut short", "archive cannot be read"),
-        (gzip.compress(bytes(range(256)) * 9)[:30], "archive cannot be read"),
+        (gzip.compress(bytes(range(256)) * 9, mtime=0)[:30], "archive cannot be read"),
         (rb"\documentclass{article}", r"no \begin{document}"),
         (rb"\documentclass{article}\begin{document} cut short", "never closed"),
         (rb"\section{One section}", "give the main file"),
