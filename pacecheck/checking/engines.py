@@ -21,7 +21,6 @@ from logic.proof import Proved
 from logic.terms import TRUE
 from logic.verdicts import Evidence, Outcome, Verdict
 from pacecheck.checking import necessity
-from report.findings import plural
 
 DEEP_FACTOR = 6
 
@@ -67,7 +66,8 @@ def _kernel(claim: Claim, options: Options) -> Evidence:
     except ProofError as error:
         reason = str(error) if claim.script else "it has no proof, and none was found automatically"
         return Evidence("kernel", Outcome.UNKNOWN, reason)
-    scope = f"every size and every case, in {plural(len(proved.solver_steps()), 'solver step')}"
+    steps = len(proved.solver_steps())
+    scope = f"every size and every case, in {steps} solver step{'s' * (steps != 1)}"
     return Evidence("kernel", Outcome.PROVED, scope, details=_proof_details(claim, proved))
 
 
