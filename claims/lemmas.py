@@ -8,6 +8,7 @@ from types import ModuleType
 from claims import catalog
 from claims.rules.one_lot import SCRIPTS
 from claims.rules.theorems import theorem
+from logic import series
 from logic.statement import Statement
 
 _FOLDERS = (*catalog.SECTIONS, "model", "rules", "stronger")
@@ -26,6 +27,7 @@ def lemmas_by_id() -> dict[str, Statement]:
 
 
 def _modules() -> Iterator[ModuleType]:
+    yield series
     for folder in _FOLDERS:
         for path in sorted((catalog.FOLDER / folder).rglob("[!_]*.py")):
             parts = path.relative_to(catalog.FOLDER.parent).with_suffix("").parts

@@ -3,6 +3,7 @@
 import pytest
 
 from claims import catalog
+from claims.lemmas import lemmas_by_id
 from claims.stronger.forms import every_form
 from logic.variants import derive
 
@@ -13,3 +14,4 @@ def test_a_stronger_form_is_proved_and_gives_its_claims(form):
     assert form.of
     for id in form.of:
         assert form.id in derive(catalog.claims_by_id()[id], form).lemmas()
+    assert set(form.proved().lemmas()) <= {*lemmas_by_id(), *catalog.claims_by_id()}
