@@ -78,17 +78,17 @@ def laws(scene: Scene) -> list[Term]:
         each = forall(Buyer, lambda i: payments[i] == scale * _share(scene, a, i) * worth[i] * a[i])
         return implies(nonnegative(a), each)
 
+    def charges_as_usual(is_outcome: Term) -> Term:
+        return forall(
+            (Vector, Point, Vector), lambda a, x, q: implies(is_outcome(a, x, q), charges(q, a))
+        )
+
     if scene.market.mechanism == "outcomes":
         return [_ONE_OUTCOME, *if_mentioned({best_total_bid: _BEST_BID})]
     # Payments are continuous, so there is no tie to break, and smoothing tends to them.
     about = {
-        is_tie_break: forall(
-            (Vector, Point, Vector), lambda a, x, q: implies(is_tie_break(a, x, q), charges(q, a))
-        ),
-        is_limit_outcome: forall(
-            (Vector, Point, Vector),
-            lambda a, x, q: implies(is_limit_outcome(a, x, q), charges(q, a)),
-        ),
+        is_tie_break: charges_as_usual(is_tie_break),
+        is_limit_outcome: charges_as_usual(is_limit_outcome),
         is_base_limit: forall(
             Vector,
             lambda a, q: implies(is_base_limit(a, q), is_base_equilibrium(a, q) & charges(q, a)),
