@@ -33,8 +33,12 @@ FATES = [
     ("lem:compact-space", "feasible: smoothed(z, i) < B(i)", "refuted"),
     ("lem:compact-space", "without vanishing bids", "refuted"),
     ("prop:log-lip", "without smoothing width", "refuted"),
-    ("cor:unique-absp/existence", "z(i) = 1/2", "proved"),
-    ("thm:existence", "sum_z<N w(z) = 2", "proved"),
+    (
+        "cor:unique-absp/existence",
+        "is_equilibrium_vector: is_equilibrium_at: is_equilibrium_with: z(i) = 1/2",
+        "proved",
+    ),
+    ("thm:existence", "is_tie_breaking_rule: is_tie_break: sum_z<N w(z) = 2", "proved"),
     ("lem:borgs-budget-time", "without positive bound", "undefined"),
     ("prop:log-lip", "without measurable payments", "undecided"),
 ]
@@ -42,8 +46,7 @@ FATES = [
 
 @pytest.mark.parametrize(("id", "change", "verdict"), FATES)
 def test_mutants_whose_truth_is_known(id, change, verdict):
-    (mutant,) = (each for words, each in mutants_of(id).items() if words.endswith(change))
-    assert decide(CLAIMS[id], mutant).verdict == verdict
+    assert decide(CLAIMS[id], mutants_of(id)[change]).verdict == verdict
 
 
 def test_a_seeded_sample_is_mostly_decided_and_never_both_ways():
