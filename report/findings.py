@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from logic.words import plural
 from report.wording import GROUPS, SEVERITIES, VERDICTS
 
 Entry = Mapping[str, Any]
@@ -71,10 +72,6 @@ def counts(entries: Iterable[Entry]) -> dict[str, int]:
 
 def listing(found: Mapping[str, int]) -> str:
     return ", ".join(f"{number} {name}" for name, number in found.items())
-
-
-def plural(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 class Overview:

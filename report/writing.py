@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from counterexamples.witness import file_name
 from logic.files import write_atomically
+from logic.words import plural
 from report import findings, graph, markdown, typesetting, witnesses, wording
 from report.findings import Overview, family, single_claims
 from report.links import Links, anchor
@@ -48,7 +49,7 @@ def as_html(results: dict[str, Any]) -> str:
         "link": links.link,
         "signs": wording.with_signs,
         "math": typesetting.math,
-        "plural": findings.plural,
+        "plural": plural,
         "prose": links.prose,
         "single_claims": single_claims,
         "tables": witnesses.tables,

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
+from logic.words import plural
 from pacecheck.audit.latex.tokens import Token
 from pacecheck.audit.lock import Entry, entry_of
 from pacecheck.audit.paper import Statement
@@ -212,16 +213,12 @@ def _finding(part: PartPlan, run: Callable[[str], list[Evidence] | None]) -> _Fi
 def _by(witness: Mapping[str, Any]) -> str:
     market = witness.get("market", {})
     if rows := market.get("values"):
-        return f"by a market with {_count(len(rows), 'buyer')} and {_count(len(rows[0]), 'good')}"
+        return f"by a market with {plural(len(rows), 'buyer')} and {plural(len(rows[0]), 'good')}"
     if rows := market.get("outcomes"):
-        buyers, outcomes = _count(len(rows[0]), "buyer"), _count(len(rows), "outcome")
+        buyers, outcomes = plural(len(rows[0]), "buyer"), plural(len(rows), "outcome")
         return f"by a market with {buyers} and {outcomes}"
-    sizes = [_count(size, name.lower()) for name, size in witness.get("sizes", {}).items()]
+    sizes = [plural(size, name.lower()) for name, size in witness.get("sizes", {}).items()]
     return "by a case" + (f" with {' and '.join(sizes)}" if sizes else "")
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def cited_lists(statement: Statement, old_labels: Mapping[str, str]) -> tuple[tuple[str, ...], ...]:

@@ -3,9 +3,12 @@
 import re
 from dataclasses import dataclass
 
+from logic.words import plural
 from pacecheck.audit.latex.document import Slip
 from pacecheck.audit.revision import Audit
 from pacecheck.audit.text import code, code_block, printable
+
+count = plural  # its other released name
 
 
 @dataclass(frozen=True)
@@ -51,11 +54,7 @@ def _summary(audit: Audit) -> str:
         "renamed": changes.renamed,
     }
     found = ", ".join(f"{len(ids)} {name}" for name, ids in counts.items() if ids)
-    return f"{count(len(audit.paper.statements), 'statement')}: {found or 'no change'}."
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"{plural(len(audit.paper.statements), 'statement')}: {found or 'no change'}."
 
 
 def warning_lines(warnings: list[Slip]) -> list[str]:

@@ -20,6 +20,7 @@ from logic.printing import to_latex, to_text
 from logic.proof import Proved
 from logic.terms import TRUE
 from logic.verdicts import Evidence, Outcome, Verdict
+from logic.words import plural
 from pacecheck.checking import necessity
 
 DEEP_FACTOR = 6
@@ -66,8 +67,7 @@ def _kernel(claim: Claim, options: Options) -> Evidence:
     except ProofError as error:
         reason = str(error) if claim.script else "it has no proof, and none was found automatically"
         return Evidence("kernel", Outcome.UNKNOWN, reason)
-    steps = len(proved.solver_steps())
-    scope = f"every size and every case, in {steps} solver step{'s' * (steps != 1)}"
+    scope = f"every size and every case, in {plural(len(proved.solver_steps()), 'solver step')}"
     return Evidence("kernel", Outcome.PROVED, scope, details=_proof_details(claim, proved))
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from logic.words import plural
 from pacecheck.commands.output import JsonFlag, print_json
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ def outline(
     Example: pacecheck outline paper.tex
     """
     from pacecheck.audit.paper import read_paper
-    from pacecheck.audit.render import count, warning_lines
+    from pacecheck.audit.render import warning_lines
     from pacecheck.audit.revision import name_from_lock
     from pacecheck.audit.text import printable
 
@@ -59,7 +60,9 @@ def outline(
         print(printable("  ".join([*cells, uses and f"uses {uses}"]).rstrip()))
     for line in warning_lines(paper.warnings):
         print(line)
-    print(f"{count(len(paper.statements), 'statement')}, {count(len(paper.warnings), 'warning')}.")
+    print(
+        f"{plural(len(paper.statements), 'statement')}, {plural(len(paper.warnings), 'warning')}."
+    )
 
 
 def _described(statement: "Statement") -> dict[str, object]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from counterexamples.conjectures.source import Source
 from counterexamples.conjectures.vocabulary import TOTALS
+from logic.words import plural
 
 Data = Mapping[str, Any]
 EQUILIBRIA = ("equilibrium", "new_equilibrium")
@@ -35,7 +36,7 @@ def _values(market: Data) -> list[Any]:
 def size_of(market: Data) -> str:
     values, good = _values(market), "outcome" if "outcomes" in market else "good"
     counts = ((len(values), "buyer"), (len(values[0]), good))
-    return " and ".join(f"{count} {word}{'s' * (count != 1)}" for count, word in counts)
+    return " and ".join(plural(count, word) for count, word in counts)
 
 
 def _plain(text: str) -> str:
