@@ -20,6 +20,7 @@ Kind = Literal[
     "conjecture",
 ]  # fmt: skip
 Severity = Literal["false", "corner case", "vacuous", "gap", "wording"]
+Reading = Literal["as stated", "reworded", "narrower"]
 
 
 def _running_module() -> str:
@@ -69,7 +70,8 @@ class Erratum:
 class Result:
     """A statement of the paper, or a side claim `about` one. Its verdict is its weakest part's.
 
-    One with no parts is informal. Texts may hold LaTeX between dollar signs.
+    One with no parts is informal. Texts may hold LaTeX between dollar signs. `reading` says how
+    the parts stand to the printed words, and `reading_note` what differs, in one short sentence.
     """
 
     id: str
@@ -81,6 +83,8 @@ class Result:
     repair: Result | None = None
     erratum: Erratum | None = None
     caveats: Sequence[str] = ()  # those that are not claims of their own
+    reading: Reading = "as stated"
+    reading_note: str = ""
     module: str = field(default_factory=_running_module, repr=False)
 
     def claims(self) -> list[Claim]:

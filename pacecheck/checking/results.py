@@ -105,6 +105,8 @@ def _result_entry(result: Result, findings: Findings) -> Entry:
         "title": result.title,
         "statement": result.words or " ".join(part["statement"] for part in parts),
         "about": result.about or None,
+        "reading": result.reading,
+        "reading_note": result.reading_note,
         "caveats": texts,
         "erratum": asdict(result.erratum) if result.erratum else None,
         "repair": _result_entry(result.repair, findings) if result.repair else None,
