@@ -1,10 +1,14 @@
-"""Reading text as people save it, and writing files whole or not at all."""
+"""Reading text as people save it, and writing files whole, and only over our own."""
 
 import codecs
 import json
 import os
+import stat
 import uuid
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 
 from logic.errors import BadInput
 
@@ -16,6 +20,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LARGEST_OF_OURS = 2**27
+
+# Tells from a file's content whether pacecheck wrote it.
+Recognizer = Callable[[bytes], bool]
 
 
 def read_bytes(path: Path, *, limit: int) -> bytes:
@@ -72,8 +80,74 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise BadInput(f"{path}: cannot be written ({error.strerror or error})") from None
+        raise _unwritable(path, error) from None
 
 
 def write_json(path: Path, data: object) -> None:
     write_atomically(path, json.dumps(data, indent=1, ensure_ascii=False) + "\n")
+
+
+def json_with(*keys: str) -> Recognizer:
+    """Recognizes a JSON object that has a format number and these keys."""
+
+    def recognizes(content: bytes) -> bool:
+        try:
+            data = json.loads(content, parse_int=str)
+        except (RecursionError, ValueError):
+            return False
+        return isinstance(data, dict) and data.keys() >= {"format", *keys}
+
+    return recognizes
+
+
+def is_witness(content: bytes) -> bool:
+    """Of a claim or of an expression. A market, even one wrapped in "market", is neither."""
+    return json_with("claim", "symbols")(content) or json_with("conjecture", "market")(content)
+
+
+def require_replaceable(
+    path: Path, *, force: bool = False, is_ours: Recognizer = is_witness
+) -> None:
+    """Call it before the work starts. It creates and changes nothing.
+
+    The path must be free, or hold an empty file or one that `is_ours`. `force` allows anything
+    but a folder or a device. A link is then itself replaced, and what it points to is kept.
+    """
+    try:
+        if path.is_dir():
+            raise BadInput(f"{path}: this is a folder; name a file")
+        if path.is_char_device() or path.is_block_device() or path.parent == Path("/dev"):
+            raise BadInput(f"{path}: this is a device; name a file")
+        if os.path.lexists(path) and not force and (objection := _objection(path, is_ours)):
+            raise BadInput(f"{path}: {objection}; choose another place, or replace it with --force")
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    require_writable(path.parent, place=path)
+
+
+def _objection(path: Path, is_ours: Recognizer) -> str | None:
+    status = path.lstat()
+    if stat.S_ISLNK(status.st_mode):
+        return "this is a link"
+    if not stat.S_ISREG(status.st_mode):
+        return "this is a pipe or a socket"
+    # The system lets root write anything, so the mode is read too.
+    if not (status.st_mode & 0o222 and os.access(path, os.W_OK)):
+        return "this file is read-only"
+    with suppress(BadInput):
+        if not status.st_size or is_ours(read_bytes(path, limit=_LARGEST_OF_OURS)):
+            return None
+    return "this file exists, and is not one that pacecheck wrote for this purpose"
+
+
+def require_writable(folder: Path, *, place: Path | None = None) -> None:
+    """Better to learn it before a long run than after. The folder need not exist yet."""
+    try:
+        nearest = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
+        TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise _unwritable(place or folder, error) from None
+
+
+def _unwritable(path: Path, error: OSError) -> BadInput:
+    return BadInput(f"{path}: cannot be written ({error.strerror or error})")
