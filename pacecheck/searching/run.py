@@ -16,7 +16,7 @@ from counterexamples.conjectures.margins import TIE
 from counterexamples.conjectures.replay import Witness, replay_conjecture, to_witness
 from counterexamples.conjectures.shrinking import close_call, shrink
 from logic.errors import BadInput
-from logic.files import write_json
+from logic.files import require_replaceable, write_json
 from logic.verdicts import Evidence, Verdict
 from pacecheck.searching import output
 from pacecheck.searching.best import BestPlan
@@ -82,6 +82,7 @@ def search(
     time: float = 30,
     best: str | None = None,
     save: str | os.PathLike[str] | None = None,
+    force: bool = False,
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -96,7 +97,7 @@ def search(
         raise BadInput(f"--time must be more than 0 seconds and at most {MOST_SECONDS:,}")
     if jobs is not None and jobs < 1:
         raise BadInput(f"--jobs must be at least 1, not {jobs}")
-    target = place_to_save(save)
+    target = place_to_save(save, force=force)
     if names_a_file(conjecture):
         if mechanism or assume or change or best:
             raise BadInput(
@@ -126,10 +127,11 @@ def names_a_file(conjecture: str | os.PathLike[str]) -> bool:
     return isinstance(conjecture, os.PathLike) or str(conjecture).lower().endswith(".py")
 
 
-def place_to_save(save: str | os.PathLike[str] | None) -> Path | None:
-    if save is not None and os.path.isdir(save):
-        raise BadInput(f"--save {save}: this is a folder; name a file, such as witness.json")
-    return None if save is None else Path(save)
+def place_to_save(save: str | os.PathLike[str] | None, force: bool = False) -> Path | None:
+    if save is None:
+        return None
+    require_replaceable(Path(save), force=force)
+    return Path(save)
 
 
 def _run(plan: Plan, jobs: int | None, scheduler: str | None, progress: Progress | None) -> bool:

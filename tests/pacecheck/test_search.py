@@ -109,10 +109,21 @@ def test_a_conjecture_that_is_never_defined_is_unknown():
     assert found.verdict == "unknown"
 
 
-def test_a_witness_that_cannot_be_saved_is_still_shown(tmp_path):
+def test_a_place_that_cannot_be_written_is_refused_before_the_search(tmp_path):
     (tmp_path / "file").touch()
     result = run("-revenue >= 0", "--save", str(tmp_path / "file" / "witness.json"))
-    assert isinstance(result.exception, BadInput) and result.stdout.startswith("refuted")
+    assert isinstance(result.exception, BadInput) and not result.stdout
+
+
+def test_only_force_replaces_a_file_of_the_user(tmp_path):
+    path = tmp_path / "market.csv"
+    path.write_text("mine", encoding="utf-8")
+    with pytest.raises(BadInput, match="--force"):
+        pacecheck.search("revenue < 0", save=path, time=PATIENT)
+    assert path.read_text(encoding="utf-8") == "mine"
+    for force in (True, False):  # the second time, the file is ours
+        found = pacecheck.search("revenue < 0", save=path, force=force, time=PATIENT)
+        assert json.loads(path.read_text(encoding="utf-8")) == found.witness
 
 
 def test_latex_keeps_the_conjecture_as_text():
