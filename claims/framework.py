@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 from counterexamples.setting import PLAIN, Setting
 from logic.printing import to_text
@@ -72,6 +72,7 @@ class Result:
 
     One with no parts is informal. Texts may hold LaTeX between dollar signs. `reading` says how
     the parts stand to the printed words, and `reading_note` what differs, in one short sentence.
+    docs/report.md has the standard.
     """
 
     id: str
@@ -86,6 +87,13 @@ class Result:
     reading: Reading = "as stated"
     reading_note: str = ""
     module: str = field(default_factory=_running_module, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.reading not in get_args(Reading):
+            allowed = ", ".join(map(repr, get_args(Reading)))
+            raise ValueError(f"the reading is one of {allowed}, and not {self.reading!r}")
+        if self.reading != "as stated" and not self.reading_note:
+            raise ValueError(f"a {self.reading} result needs a reading_note that says what differs")
 
     def claims(self) -> list[Claim]:
         return [*self.parts, *(self.repair.claims() if self.repair else ())]

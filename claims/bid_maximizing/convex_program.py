@@ -92,4 +92,5 @@ RESULT = Result(
         r"$\alpha^*$.",
         replacement=r"x^*\in \arg\max_{x\in X}\sum_i\alpha_i^* v_i(x_i)",
     ),
+    reading_note="We supply a star that is missing from the printed conclusion.",
 )

@@ -218,4 +218,7 @@ RESULT = Result(
     words="CP1 is strictly convex and has exactly one solution. So a bid-maximizing pay-your-bid "
     "mechanism has exactly one vector of equilibrium multipliers. We assume that the value vectors "
     "form a compact, convex set, which follows from the paper's hypotheses.",
+    reading="reworded",
+    reading_note="An equilibrium exists for a suitable way of breaking ties, given convexity; a "
+    "fixed tie rule may have none.",
 )

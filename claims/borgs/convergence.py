@@ -1,7 +1,12 @@
 """The dynamics of Borgs et al. reach an approximate equilibrium, though not always when stated."""
 
 from claims.borgs.budget_time import budgets_hold, paid
-from claims.borgs.pacing_time import THEOREM, repaired_horizon_is_later, spends_or_bids
+from claims.borgs.pacing_time import (
+    SHARED_DEFECT,
+    THEOREM,
+    repaired_horizon_is_later,
+    spends_or_bids,
+)
 from claims.borgs.rounds import constant_is_positive, horizons_are_defined
 from claims.borgs.sharper_horizon import settles_sooner
 from claims.framework import Erratum, Result, claim
@@ -145,6 +150,7 @@ RESULT = Result(
         replacement=r"$T_\gamma \ge 2\max\{T_\gamma^{\mathrm{BF}}, 0\}"
         r" - \frac1\eta\ln(\min_i\alpha_i^0)$",
     ),
+    reading_note=SHARED_DEFECT,
 )
 
 

@@ -160,6 +160,8 @@ def _(p: Proof) -> None:
     p.have("she spends enough or is unpaced", p.goal, by=[free, below_one])
 
 
+SHARED_DEFECT = "The two Borgs results share one defect: a first horizon that can be negative."
+
 RESULT = Result(
     "lem:borgs-pacing-time",
     "lemma",
@@ -180,4 +182,5 @@ RESULT = Result(
         replacement=r"For all $t \ge 2\max\{T_\gamma^{\mathrm{BF}}, 0\}"
         r" - \frac1\eta\ln(\min_i\alpha_i^0)$",
     ),
+    reading_note=SHARED_DEFECT,
 )

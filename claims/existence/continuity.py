@@ -311,4 +311,6 @@ RESULT = Result(
         replacement=r"As functions of $\alpha_i$, $\tilde x_i(\alpha v)$ is continuous on $(0,1]$ "
         r"and $\tilde p_i(\alpha v)$ is continuous on $[0,1]$.",
     ),
+    reading_note="Only the statement overreaches: its printed proof claims no more than the "
+    "repair.",
 )

@@ -130,4 +130,7 @@ RESULT = Result(
         "Limit outcomes are taken along multiples of the values only. The paper allows any bids, "
         "so it has more tie-breaking rules, and its theorem follows from this one."
     ],
+    reading="narrower",
+    reading_note="We add that payments are measurable, which the printed proof needs and the "
+    "statement does not say.",
 )

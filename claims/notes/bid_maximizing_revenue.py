@@ -203,6 +203,9 @@ RESULT = Result(
     [multipliers_are_unique, revenue_is_greatest, shill_proofness],
     words="In a bid-maximizing pay-your-bid mechanism that meets the standing assumption A1, the "
     "unique equilibrium earns the most of all budget-feasible multipliers, and is shill-proof.",
+    reading="reworded",
+    reading_note="It is read under the section's standing A1, with convexity; of the whole class "
+    "that it names, it is false.",
 )
 
 CAVEAT = Result(

@@ -124,4 +124,5 @@ RESULT = Result(
         replacement="This happens whenever, in some auction, two slots of positive quality are "
         "won by different positive paced bids.",
     ),
+    reading_note="The verdict is for the sentence in the proof; the main text hedges.",
 )

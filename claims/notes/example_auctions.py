@@ -177,6 +177,9 @@ MAXIMIZING = Result(
     "note",
     "First-price auctions are bid-maximizing pay-your-bid mechanisms",
     [auctions_maximize_bids],
+    reading="narrower",
+    reading_note="The outcome is compared with those that the auction picks at other multipliers, "
+    "and not with every feasible one.",
 )
 
 

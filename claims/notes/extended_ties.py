@@ -144,4 +144,7 @@ RESULT = Result(
         "The converse, that each ordinary tie-break is a lottery over limit outcomes, is not "
         "checked. With several goods it needs bids that are not multiples of the values.",
     ],
+    reading="narrower",
+    reading_note="Only limits along multiples of the values are covered, and not the converse, "
+    "that they give every ordinary tie-break.",
 )

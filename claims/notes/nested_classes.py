@@ -102,4 +102,7 @@ RESULT = Result(
         r"contains the other: matching markets, for one, violate "
         r"Assumption~\ref{ass:pymt-opp-inverse-mnt}.",
     ),
+    reading="reworded",
+    reading_note="We read “more general” as containment, and do not ask for continuity as bids "
+    "vanish.",
 )

@@ -128,4 +128,7 @@ RESULT = Result(
         replacement=r"In this section, individual rationality may be weakened to $0 \le "
         r"p_i(\alpha \cdot v) \le \alpha_i \bar V$, which all-pay and entry-fee formats satisfy.",
     ),
+    reading="reworded",
+    reading_note="We read the examples as instances of the whole model; the paper cites them only "
+    "for its numbered assumptions.",
 )

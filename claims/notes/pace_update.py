@@ -203,4 +203,6 @@ UPDATE = Result(
     [values_are_subgradient, solution_above_floor, update_minimizes],
     words="A best outcome gives a subgradient, the solution of CP1 lies above a floor, and dual "
     "averaging has the stated closed form. The rate of convergence is cited, and not checked.",
+    reading="narrower",
+    reading_note="That the updates converge, and how fast, is not checked.",
 )

@@ -134,4 +134,7 @@ RESULT = Result(
         "value vectors form a compact set, by Carathéodory's theorem.",
         "Budgets then hold in expectation, and not on each draw.",
     ],
+    reading="narrower",
+    reading_note="We assume, and do not derive, that lotteries of bounded size give a compact, "
+    "convex set of value vectors.",
 )

@@ -136,4 +136,6 @@ SEPARABLE_RULES = Result(
         "The paper does not say that $c_i(0) = 0$, which its model implies. Only A2 needs it, and "
         "only for a buyer who values nothing."
     ],
+    reading="narrower",
+    reading_note="We add that a bid of zero pays nothing, without which A2 can fail.",
 )

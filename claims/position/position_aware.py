@@ -50,6 +50,6 @@ def position_aware_fails() -> Term:
 RESULT = Result(
     "prop:no-me-pos",
     "proposition",
-    "Nor need it be a position-aware market equilibrium",
+    "A pacing equilibrium that is no position-aware market equilibrium",
     [position_aware_fails],
 )

@@ -298,4 +298,7 @@ RESULT = Result(
         r"this property: for all $F$, $v^F$ and $B^F$, some tie-breaking rule on $N\cup F$ has an "
         r"\abspe, and at none of its equilibria do the buyers in $N$ pay more than at $\alpha^*$.",
     ),
+    reading="reworded",
+    reading_note="Only real buyers' payments count, they are measurable, and the tie rule may "
+    "depend on the shills; tie-breaks that are no limit of smoothed payments are left open.",
 )
