@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from logic.words import plural
-from report.wording import GROUPS, SEVERITIES, VERDICTS
+from report.wording import GROUPS, READINGS, SEVERITIES, SOME_STATEMENT, SOME_TITLE, VERDICTS
 
 Entry = Mapping[str, Any]
 _PRINTED = ("result", "remark", "note")  # the groups that the paper itself states
@@ -65,16 +65,53 @@ def single_claims(entry: Entry) -> Sequence[Entry]:
     return [entry] if entry["formula"] else entry["parts"]
 
 
+def reading(entry: Entry) -> str:
+    """Empty if nothing was checked, if no printed words are read, or if the run records none."""
+    found = str(entry.get("reading", ""))
+    is_own = found == "as stated" and entry.get("group") not in _PRINTED
+    return "" if entry["informal"] or is_own else found
+
+
+def _is_existential(entry: Entry) -> bool:
+    return {claim["formula"]["for"] for claim in single_claims(entry)} == {"some"}
+
+
+def headline(entry: Entry) -> str:
+    return f"{SOME_TITLE} {entry['title']}" if _is_existential(entry) else str(entry["title"])
+
+
+def statement(entry: Entry) -> str:
+    parts = entry["parts"]
+    if parts and entry["statement"] == " ".join(part["statement"] for part in parts):
+        return " ".join(map(statement, parts))
+    words = str(entry["statement"])
+    return f"{SOME_STATEMENT} {words}".strip() if _is_existential(entry) else words
+
+
 def counts(entries: Iterable[Entry]) -> dict[str, int]:
     found = Counter(map(verdict, entries))
     return {name: found[name] for name in VERDICTS if found[name]}
 
 
-def listing(found: Mapping[str, int]) -> str:
-    return ", ".join(f"{number} {name}" for name, number in found.items())
+def listing(entries: Sequence[Entry]) -> str:
+    return ", ".join(
+        f"{number} {name}{_by_reading(entries, name)}" for name, number in counts(entries).items()
+    )
+
+
+def _by_reading(entries: Sequence[Entry], word: str) -> str:
+    """Splits the count of a verdict, if it is not always for the printed statement."""
+    found = Counter(reading(entry) for entry in entries if verdict(entry) == word)
+    names = [name for name in READINGS if found[name]]
+    if names in ([], ["as stated"]):
+        return ""
+    return f" ({', '.join(f'{found[name]} {name}' for name in names)})"
 
 
 class Overview:
+    # For the templates.
+    headline, reading, statement = map(staticmethod, (headline, reading, statement))
+
     def __init__(self, results: Entry) -> None:
         self.run: Entry = results["run"]
         self.entries: list[Entry] = results["claims"]
@@ -110,12 +147,12 @@ class Overview:
         scope = (
             f"the paper's {plural(total, noun)}" if whole else f"{plural(total, noun)} in this run"
         )
-        proved = found.pop("proved", 0)
-        sentences = [f"Of {scope}, {proved} {_are(proved)} proved."]
-        if found.pop("refuted", 0):
+        proved, split = found.get("proved", 0), _by_reading(self.main, "proved")
+        sentences = [f"Of {scope}, {proved} {_are(proved)} proved{split}."]
+        if "refuted" in found:
             sentences.append(self._of_the_refuted())
-        if found:
-            sentences.append(f"Not settled either way: {listing(found)}.")
+        if rest := [entry for entry in self.main if verdict(entry) not in ("proved", "refuted")]:
+            sentences.append(f"Not settled either way: {listing(rest)}.")
         if empty := {f.subject["id"] for f in self.findings if f.severity == "vacuous"}:
             sentences.append(
                 f"The hypotheses of {plural(len(empty), noun)} rule out the cases of interest."
@@ -131,14 +168,30 @@ class Overview:
         printed = [entry for entry in others if entry["group"] in _PRINTED]
         sentences = []
         if printed:
-            sentences.append(f"Remarks and claims in the running text: {listing(counts(printed))}.")
+            sentences.append(f"Remarks and claims in the running text: {listing(printed)}.")
         if ours := len(others) - len(printed):
             sentences.append(f"We also checked {plural(ours, 'side claim')} of our own.")
         return " ".join(sentences)
 
+    @property
+    def has_readings(self) -> bool:
+        return any(map(reading, self.entries))
+
+    @property
+    def reading_notes(self) -> list[list[Entry]]:
+        """The results whose verdict would mislead without its note, grouped by that note."""
+        groups: dict[tuple[str, str, str], list[Entry]] = {}
+        for entry in sorted(self.main, key=lambda entry: reading(entry) == "as stated"):
+            word, how, note = verdict(entry), reading(entry), entry.get("reading_note")
+            if how and note and (word, how) != ("proved", "as stated"):
+                groups.setdefault((word, how, note), []).append(entry)
+        return list(groups.values())
+
     def _of_the_refuted(self) -> str:
         false = [entry for entry in self.main if verdict(entry) == "refuted"]
-        text = f"Another {len(false)} {_are(len(false))} false as stated"
+        text = f"Another {len(false)} {_are(len(false))} false"
+        is_literal = all(entry.get("reading") == "as stated" for entry in false)
+        text += " as stated" if is_literal else _by_reading(false, "refuted")
         if not any(verdict(entry) == "proved" for entry in self.main):
             text = text.removeprefix("Another ")
         each = "it" if len(false) == 1 else "each"
@@ -162,9 +215,9 @@ class Overview:
             return None
         if word in ("refuted", "vacuous"):
             severity = "false" if word == "refuted" else word
-            return Finding(entry, entry, severity, SEVERITIES[severity], entry["statement"])
+            return Finding(entry, entry, severity, SEVERITIES[severity], statement(entry))
         if word not in ("proved", "informal") and entry in self.main:
-            summary = f"{entry['title']}. The verdict is “{word}”. {VERDICTS[word].means}"
+            summary = f"{headline(entry)}. The verdict is “{word}”. {VERDICTS[word].means}"
             return Finding(entry, entry, "open", "Not proved", summary)
         return None
 

@@ -3,8 +3,8 @@
 import re
 
 from report import typesetting
-from report.findings import Entry, Finding, Overview, verdict
-from report.wording import GROUPS, VERDICTS
+from report.findings import Entry, Finding, Overview, headline, reading, statement, verdict
+from report.wording import GROUPS, READINGS, VERDICTS
 
 _SECTIONS = {"errata": "Errata", "gaps": "Gaps in printed proofs", "wording": "Wording"}
 _LINKABLE = re.compile(r"(\S*(?:@|://|www\.|#\d)\S*)")
@@ -60,11 +60,19 @@ def _verdict(entry: Entry) -> str:
     return f"**{word}**" if word == "refuted" else word
 
 
+def _verdict_as_read(entry: Entry) -> str:
+    return ", ".join(filter(None, [_verdict(entry), prose(reading(entry))]))
+
+
+def _reading_note(entry: Entry) -> str:
+    return prose(entry.get("reading_note", ""))
+
+
 def _erratum(finding: Finding) -> list[str]:
     entry, erratum = finding.entry, finding.entry["erratum"]
     facts = [f"{prose(finding.label)}, in {prose(erratum['place'])}."]
-    if finding.subject is not entry:
-        facts.append(f"{code(finding.subject['id'])} is {prose(verdict(finding.subject))}.")
+    if finding.subject is not entry or reading(entry) not in ("", "as stated"):
+        facts.append(f"{code(finding.subject['id'])} is {_verdict_as_read(finding.subject)}.")
     if entry["repair"]:
         facts.append(f"The repair is {prose(verdict(entry['repair']))}.")
     blocks = [f"### {code(entry['id'])}", " ".join(facts), prose(finding.summary)]
@@ -74,7 +82,12 @@ def _erratum(finding: Finding) -> list[str]:
 def findings(overview: Overview) -> list[str]:
     """Blocks that depend on the verdicts alone: on no seed, timing or machine."""
     blocks = [prose(overview.answer)]
-    blocks += filter(None, [overview.beside])
+    notes = (
+        f"- {', '.join(code(e['id']) for e in group)}: {_verdict_as_read(group[0])}. "
+        + _reading_note(group[0])
+        for group in overview.reading_notes
+    )
+    blocks += filter(None, ["\n".join(notes), overview.beside])
     if overview.findings:
         items = (
             f"1. **{prose(f.label)}**, {code(f.subject['id'])}. {prose(f.sentence)}"
@@ -85,26 +98,38 @@ def findings(overview: Overview) -> list[str]:
         if found := overview.section(name):
             blocks += [f"## {title}", *(block for each in found for block in _erratum(each))]
     if sharper := overview.groups.get("sharper"):
-        items = (f"- {code(e['id'])} ({_verdict(e)}). {prose(e['statement'])}" for e in sharper)
+        items = (
+            f"- {code(e['id'])} ({_verdict_as_read(e)}). {prose(statement(e))}" for e in sharper
+        )
         blocks += ["## Sharper than the paper", "\n".join(items)]
     blocks.append("## Every verdict")
     for name, entries in overview.groups.items():
         # A side claim's title tells what was learnt, and its verdict is of its statement.
-        key = "title" if name in ("result", "remark") else "statement"
+        says = headline if name in ("result", "remark") else statement
         rows = [
             [
                 code(e["id"]),
-                prose(e[key]),
+                prose(says(e)),
                 _verdict(e),
                 _verdict(e["repair"]) if e["repair"] else "",
             ]
             for e in entries
         ]
         heads = ["id", "what it says", "verdict", "repair"]
+        if any(map(reading, entries)):
+            heads.insert(3, "reading")
+            for row, e in zip(rows, entries, strict=True):
+                row.insert(3, ". ".join(filter(None, [prose(reading(e)), _reading_note(e)])))
         blocks += [f"### {prose(GROUPS.get(name, name))}", _table(heads, rows)]
     meanings = [[name, each.means, each.does_not_mean] for name, each in VERDICTS.items()]
     heads = ["verdict", "it means", "it does not mean"]
-    return [*blocks, "## What the verdicts mean", _table(heads, meanings)]
+    blocks += ["## What the verdicts mean", _table(heads, meanings)]
+    if overview.has_readings:
+        blocks.append(
+            "Each verdict is for a reading of the paper. The readings are model-labelled."
+        )
+        blocks.append(_table(["reading", "it means"], [list(each) for each in READINGS.items()]))
+    return blocks
 
 
 def summary(results: Entry) -> str:

@@ -22,7 +22,7 @@ VERDICTS = {
     ),
     "refuted": Meaning(
         "✗",
-        "False as stated. One case, the witness, meets the hypotheses and breaks the conclusion, "
+        "False. One case, the witness, meets the hypotheses and breaks the conclusion, "
         "in exact arithmetic.",
         "That the idea is wrong. One corner case is enough, and a small repair may mend it.",
     ),
@@ -48,6 +48,21 @@ VERDICTS = {
         "–", "It makes no claim that a formula can state.", "That anything is wrong with it."
     ),
 }
+
+# How the formulas that were checked stand to the printed statement.
+READINGS = {
+    "as stated": "The formulas say all that the printed statement does, under the paper's model "
+    "and the hypotheses of the section or proof in which it stands. We supply only what it cannot "
+    "be read without, such as a misprinted symbol, or measurability where it takes an expectation.",
+    "reworded": "The printed words are false or ambiguous if taken literally, and the verdict is "
+    "for what we take the authors to mean. The note also names anything added or left open.",
+    "narrower": "The formulas keep the printed meaning, but add a hypothesis or leave out a part. "
+    "Nothing is said of the rest.",
+}
+
+# These go before the words of a claim that one instance proves, which may sound universal.
+SOME_TITLE = "There is an example:"
+SOME_STATEMENT = "There is a case in which this holds:"
 
 # The name shown, and what the engine does.
 ENGINES = {

@@ -39,6 +39,8 @@ def entry(id, verdict, *, group="result", need="open", **changes):
         "reason": "the search gave up",
         "informal": False,
         "about": None,
+        "reading": "as stated",
+        "reading_note": "",
         "erratum": None,
         "repair": None,
         "tested_as": None,
@@ -103,6 +105,8 @@ def _results():
     cells = {"IR": {"verdict": "proved", "scope": "every size", "witness": None}}
     cells["A1"] = {"verdict": "refuted", "scope": "one case", "witness": deepcopy(WITNESS)}
     claims = _claims()
+    for claim in claims:
+        claim["reading_note"] = f"A note on how {claim['id']} is read."
     claims[1]["binding"] = {"status": "bound", "detail": "Two formulas."}
     return {
         "format": 1,
@@ -152,8 +156,8 @@ def _poisoned(data, key=""):
         return {name: _poisoned(value, name) for name, value in data.items()}
     if isinstance(data, list):
         return [_poisoned(value, key) for value in data]
-    is_free = key not in ("verdict", "group", "need", "for", "severity", "png", "definitions")
-    return data + HOSTILE if isinstance(data, str) and is_free else data
+    closed = ("verdict", "reading", "group", "need", "for", "severity", "png", "definitions")
+    return data + HOSTILE if isinstance(data, str) and key not in closed else data
 
 
 @pytest.fixture
