@@ -38,7 +38,7 @@ from counterexamples.setting import Draw, Scene, Setting
 from logic.evaluation import Truth
 from logic.language import lam
 from logic.sorts import INT, REAL
-from logic.terms import Term
+from logic.terms import Term, variable
 from mechanisms.market import Market
 
 # Each pays at most one more unit for one more unit of her own bid, whatever the others do.
@@ -89,6 +89,20 @@ WEIGHTS_ANY_STEP = RUN.but(
         ),
         dynamics.uniform_lower_bound.formula: _is_lower_bound,
     },
+)
+
+alpha_hat = variable("alpha_hat", REAL, r"\hat\alpha_i")
+
+
+def _affordable(scene: Scene) -> Fraction:
+    """A multiplier at which her bid itself is within her budget."""
+    return Fraction(min(1, scene[B][scene[buyer]] / (scene[V_bar] or 1)))
+
+
+# The multiplier `alpha_hat` is mostly one that she can afford, and at times a higher one.
+WEIGHTS_WITH_THRESHOLD = WEIGHTS_ANY_STEP.but(
+    draws={alpha_hat: lambda scene: _affordable(scene) * one_of("1 1 9/8 1/2 4/3 1 2 0")(scene)},
+    samples={REAL: lambda scene: [_affordable(scene)]},
 )
 
 

@@ -2,6 +2,7 @@
 
 import random
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
@@ -11,11 +12,14 @@ import pytest
 from claims.borgs.convergence import horizon, later_horizon
 from claims.borgs.pacing_time import pacing_ends
 from claims.model import dynamics as exact
-from claims.model.symbols import B, V_bar, Vector, alpha0, delta, eta, gamma, kappa, mu
+from claims.model.definitions import smoothed
+from claims.model.symbols import B, V_bar, Vector, alpha0, buyer, delta, eta, gamma, kappa, mu, t
 from claims.notes.step_sizes import SINGLE_MOVES
 from claims.notes.step_sizes import budget as budget_under_constants
 from claims.notes.step_sizes import pacing as pacing_under_constants
 from claims.settings.abstract import smoothed_payments
+from claims.settings.weights import alpha_hat
+from claims.weights import alpha_lower
 from claims.weights.average_budget import average_bound
 from claims.weights.average_convergence import pacing
 from claims.weights.log_step import moves_little
@@ -25,6 +29,9 @@ from counterexamples.witness import judge, to_scene
 from logic import numbers
 from logic.evaluation import Truth
 from logic.numbers import Undecided
+from logic.printing import to_text
+from logic.sorts import REAL
+from logic.terms import free_variables, rebuild, variable
 from logic.verdicts import Outcome
 from mechanisms import dynamics as floats
 
@@ -138,3 +145,46 @@ def test_sampling_refutes_the_stated_horizon_by_itself(claim, seed):
 @pytest.mark.parametrize("claim", [pacing, pacing_under_constants], ids=["theorem", "remark"])
 def test_the_bound_that_is_sampled_in_place_of_the_limit_is_proved(claim):
     assert "early-rounds-are-few" in claim.tested_as.proved().lemmas()
+
+
+def test_the_lower_bound_mentions_only_what_the_paper_lists():
+    claim, bound = alpha_lower.stays_above_own_floor, alpha_lower.own_floor
+    assert claim.conclusion is (bound > 0) & (exact.weights(t)[buyer] >= bound)
+    for part in (claim, alpha_lower.can_afford_something):
+        assert part in alpha_lower.RESULT.parts
+        assert part.proved()
+
+    names = {eta: "step", B[buyer]: "budget", alpha0[buyer]: "start", alpha_hat: "threshold"}
+    for bid in (1, alpha_hat):
+        assert set(free_variables(alpha_lower.alone(bid))) <= {buyer, alpha_hat}
+        names[smoothed(alpha_lower.alone(bid))[buyer]] = "payment"
+
+    def named(term):
+        if term in names:
+            return variable(names[term], REAL)
+        return rebuild(term, tuple(map(named, term.args))) if term.args else term
+
+    def mentions(term):
+        return set(map(to_text, free_variables(named(term))))
+
+    assert mentions(bound) == {"step", "budget", "start", "payment", "threshold"}
+    assert mentions(alpha_lower.affordable.formula) == {"budget", "payment", "threshold"}
+    assert "V_bar" in mentions(exact.floor(buyer))
+
+
+@pytest.mark.parametrize("bound_on_values", [4, 100])
+def test_the_lower_bound_is_one_largest_step_below_the_threshold(bound_on_values):
+    """Alone, she pays 3 times her multiplier: a third is affordable, and she overspends by 2."""
+    claim = alpha_lower.stays_above_own_floor
+    market = {"mechanism": "first-price", "values": [[4], [3]], "budgets": [1, 1]}
+    own = {"V_bar": bound_on_values, "alpha_hat": "1/3", "i": 0, "t": 3}
+    scene = to_scene({"market": market, "symbols": {**SYMBOLS, **own}}, claim, claim.setting)
+    assert as_float(scene.world.value(alpha_lower.own_floor)) == pytest.approx(np.exp(-2 / 5) / 3)
+    assert scene.world.truth(claim.conclusion) == judge(scene).hypotheses == Truth.TRUE
+
+
+def test_the_lower_bound_fails_at_a_multiplier_that_she_cannot_afford():
+    claim = alpha_lower.stays_above_own_floor
+    false = replace(claim, given=tuple(c for c in claim.given if c is not alpha_lower.affordable))
+    in_range = claim.setting.but(draws={alpha_hat: lambda scene: Fraction(1)})
+    assert sample(false, in_range, seed=1, cases=200).outcome == Outcome.REFUTED
