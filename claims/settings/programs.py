@@ -19,7 +19,7 @@ from claims.settings.markets import draw_multipliers, fractions
 from counterexamples.setting import NoCase, Scene
 from logic.numbers import Undecided
 from logic.sorts import BOOL
-from logic.terms import variable
+from logic.terms import Term, variable
 from mechanisms.equilibrium import is_equilibrium
 from mechanisms.market import Market, Matrix, Vector
 
@@ -52,9 +52,9 @@ def _utilities(scene: Scene, x: Matrix, d: Vector) -> Vector:
     return tuple(value + left for value, left in zip(scene.market.received(x), d, strict=True))
 
 
-def _draw_leftovers(scene: Scene) -> Vector:
+def _draw_leftovers(scene: Scene, outcome: Term = y) -> Vector:
     if scene.choose((True, False)):
-        return _best_leftovers(scene, scene[y])
+        return _best_leftovers(scene, scene[outcome])
     return tuple(b * scene.choose(fractions("1 1/2 0 1/10")) for b in scene.market.budgets)
 
 
@@ -91,6 +91,9 @@ SECOND_SOLUTION = PROGRAMS.but(
         u: lambda scene: _utilities(scene, scene[y], scene[leftover]),
     }
 )
+
+# Here the leftovers that go with the equilibrium outcome are not always the best ones.
+ANY_LEFTOVERS = PROGRAMS.but(draws={leftover_star: lambda scene: _draw_leftovers(scene, x_star)})
 
 
 def _sample_solution(scene: Scene) -> list[Vector]:

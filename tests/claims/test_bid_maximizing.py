@@ -5,12 +5,16 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
+from math import log
 
 import pytest
 
 from claims.bid_maximizing import fixed_ties
 from claims.bid_maximizing.convex_program import cp1_gives_equilibrium
+from claims.bid_maximizing.eisenberg_gale import cp2_gives_allocation
+from claims.bid_maximizing.leftover import delta_is_leftover, her_term
 from claims.bid_maximizing.liquid_welfare import half_of_optimum, welfare
+from claims.framework import lemma
 from claims.model import bid_maximizing as model
 from claims.model import programs
 from claims.model.assumptions import bounded_values
@@ -21,6 +25,7 @@ from claims.model.symbols import (
     alpha,
     alpha_star,
     beta,
+    buyer,
     x_star,
     y,
 )
@@ -35,11 +40,13 @@ from claims.settings.bid_maximizing import (
 )
 from claims.settings.programs import MAYBE_INDIVISIBLE, PROGRAMS, SOLVABLE
 from counterexamples.setting import NoCase, Scene
-from counterexamples.witness import judge, replay
+from counterexamples.witness import judge, replay, to_scene
+from logic import numbers
 from logic.errors import BadInput
 from logic.evaluation import Truth, World
 from logic.language import all_of, definition_of
 from logic.statement import Statement
+from logic.terms import substitute
 from mechanisms.equilibrium import is_equilibrium
 from mechanisms.linear import maximize
 from mechanisms.market import Market
@@ -197,8 +204,16 @@ def without(claim, hypothesis):
         without(half_of_optimum, model.equilibrium),
         without(cp1_gives_equilibrium, model.convex_values),
         without(cp1_gives_equilibrium, programs.cp1_optimal),
+        without(delta_is_leftover, programs.cp2_optimal),
     ],
-    ids=["two thirds", "any outcome", "any multipliers", "no lotteries", "not the solution"],
+    ids=[
+        "two thirds",
+        "any outcome",
+        "any multipliers",
+        "no lotteries",
+        "not the solution",
+        "any leftovers",
+    ],
 )
 def test_random_cases_refute_false_variants(false):
     choose = random.Random(0).choice
@@ -210,3 +225,32 @@ def test_random_cases_refute_false_variants(false):
             return judge(scene).refutes
 
     assert any(refutes() for _ in range(600))
+
+
+@pytest.mark.parametrize(
+    ("i", "term"), [(0, 2 * log(4)), (1, 1 + 3 * log(3) - 3)], ids=["spends all", "has some left"]
+)
+def test_delta_is_the_leftover_budget(i, term):
+    market = {"mechanism": "first-price", "values": [[4, 0], [0, 1]], "budgets": [2, 3]}
+    solution = {"x_star": [[1, 0], [0, 1]], "delta_star": [0, 2], "u_star": [4, 3]}
+    symbols = {"V_bar": 4, "alpha_star": ["1/2", 1], "i": i, **solution}
+    claim = delta_is_leftover
+    scene = to_scene({"market": market, "symbols": symbols}, claim, claim.setting)
+    assert judge(scene).hypotheses == Truth.TRUE
+    assert judge(scene).conclusion >= Truth.LIKELY
+    assert float(numbers.enclose(scene.world.value(her_term(buyer))).mid()) == pytest.approx(term)
+
+
+def test_delta_is_the_leftover_at_every_solution_of_cp2():
+    """The part speaks of a solution at an equilibrium outcome, and every solution is at one."""
+    at = {x_star: y, programs.leftover_star: programs.leftover, programs.u_star: programs.u}
+
+    @lemma(given=cp2_gives_allocation.given)
+    def at_any_solution():
+        return substitute(delta_is_leftover.conclusion, at)
+
+    @at_any_solution.proof
+    def _(p):
+        p.use(delta_is_leftover, at, by=p.use(cp2_gives_allocation))
+
+    assert at_any_solution.proved()
