@@ -54,7 +54,7 @@ def _decide(
             case = query.case(answer.model) if answer.status == "sat" else None
             return "fails" if case and failure(conjecture, case.markets) else "undecided", case
         if is_empty:
-            answer = solvers.ask_z3(query.rules, work=work)
+            answer = solvers.ask_z3([*query.rules, query.guard], work=work)
             is_empty = answer.status == "unsat"
             example = query.case(answer.model) if answer.status == "sat" else None
     return "empty" if is_empty else "holds", example
@@ -95,6 +95,8 @@ class _Query:
         assumed = [grounder.formula(each) for each in conjecture.assumptions]
         self.conclusion = grounder.formula(conjecture.conclusion)
         rules += assumed + grounder.needs
+        apart = Grounder(self._size, self._symbol)  # what the guard needs must not narrow `rules`
+        self.guard = all_of(apart.formula(conjecture.guard), *apart.needs)
 
     def _size(self, sort: Sort) -> int:
         among = NUMBERINGS[sort]

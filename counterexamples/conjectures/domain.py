@@ -29,6 +29,15 @@ def needs(term: Term) -> list[Term]:
     return [need for need in both if need is not TRUE]
 
 
+def may_be_undefined(term: Term) -> bool:
+    """Every market has a first and a last buyer, and a first and a last good."""
+    for each in filter(_is_by_number, subterms(term)):
+        count = _AT[each.args[0]].count
+        if not any(each.args[1] is end for end in (as_term(0), count - 1, count + -1)):
+            return True
+    return any(need is not TRUE for need in conjuncts(defined(term)))
+
+
 def _is_by_number(term: Term) -> bool:
     return term.op == "apply" and term.args[0] in _AT
 

@@ -20,8 +20,8 @@ from mechanisms.polytopes import Capacities, Positions, optimal_liquid_welfare, 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _SECOND_PRICE_EFFORT = 1500
 _MOST_EQUILIBRIA = 12
-_MOST_TIED_VALUES = 20  # in a larger market, the search looks at one allocation only
-_MOST_LISTED = (5, 12)  # buyers and values, past which one second-price equilibrium is found
+MOST_TIED_VALUES = 20  # in a larger market, the search looks at one allocation only
+MOST_LISTED = (5, 12)  # buyers and values, past which one second-price equilibrium is found
 
 
 class State:
@@ -166,7 +166,7 @@ def states(market: Market, wanted: Collection[str]) -> list[State]:
 
 def _may_differ(state: State, wanted: Collection[str]) -> bool:
     """Multipliers, utilities and totals are unique, and so is what a paced buyer gets."""
-    if state.market.mechanism == "proportional" or state.n * state.m > _MOST_TIED_VALUES:
+    if state.market.mechanism == "proportional" or state.n * state.m > MOST_TIED_VALUES:
         return False
     if "x" in wanted:
         return True
@@ -213,7 +213,7 @@ def _mean(tables: Sequence[Sequence[Sequence[Fraction]]]) -> Matrix:
 
 
 def _second_price(market: Market) -> list[State]:
-    if market.n > _MOST_LISTED[0] or market.n * market.m > _MOST_LISTED[1]:
+    if market.n > MOST_LISTED[0] or market.n * market.m > MOST_LISTED[1]:
         from mechanisms.second_price_guess import guessed_equilibrium
 
         with suppress(ArithmeticError), warnings.catch_warnings(action="ignore"):

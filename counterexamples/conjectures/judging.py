@@ -97,6 +97,16 @@ def judge(conjecture: Conjecture, scene: Scene) -> Judgement:
     return Judgement(Status.UNSETTLED, scene, "intervals cannot settle the conjecture")
 
 
+def applies(conjecture: Conjecture, judgement: Judgement) -> bool:
+    """Whether the case put the conjecture to the test, and did not pass by a guard that fails."""
+    if judgement.status != Status.HOLDS:
+        return judgement.status == Status.FAILS
+    try:
+        return judgement.scene.truth(conjecture.guard) == Truth.TRUE
+    except Undefined:
+        return False
+
+
 def judgements(conjecture: Conjecture, markets: Markets) -> Iterator[Judgement]:
     """One for each equilibrium that is tried, or each pair of them."""
     before = _states(markets.before, conjecture.mentions, "")

@@ -4,14 +4,16 @@ import time
 from math import inf
 from random import Random
 
+from counterexamples.conjectures.aiming import aimed
 from counterexamples.conjectures.cases import Case
 from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.drawing import Size, draw_case, draw_size, hinted_sizes
 from counterexamples.conjectures.moves import moved, onward
-from counterexamples.conjectures.tally import Tally
+from counterexamples.conjectures.tally import UNMET, Tally
+from logic.terms import Term, subterms
 
 _STEPS = (2.0, 1.0, 1.0, 0.5, 0.5, 0.5, 0.2, 0.2, 0.05)
-_LARGEST_CELLS = 120
+LARGEST_CELLS = 120
 _SCREENED = ("matching", "outcomes", "proportional")
 
 
@@ -58,6 +60,9 @@ class _Search:
         self.cases, self.deadline, self.tally = cases, deadline, Tally()
         self.style, self.is_large = 0, False
         self.is_second_price = conjecture.mechanism == "second-price"
+        self.is_guarded = any(
+            t.op in ("implies", "or", "not") for t in subterms(conjecture.formula)
+        )
         # Large markets are slow, so they get a share of the work and not of the cases.
         self.share_of_large = 1 if hinted_sizes(conjecture) else 1 / 4
         self.work_per_climb = self.share_of_large * (2000 if self.is_second_price else 20_000)
@@ -84,8 +89,15 @@ class _Search:
             size = self.size or draw_size(self.conjecture, random.choice, large=self.is_large)
             case = draw_case(self.conjecture, random.choice, size)
             scored.append((self.score(case), case))
+        if self.is_guarded:
+            for goal in (self.conjecture.conditions, ~self.conjecture.formula):
+                case = self.aim(random.choice(scored)[1], goal)
+                scored.append((self.score(case), case))
         lowest, case = min(scored, key=lambda pair: pair[0])
         self.climb(case, lowest, patience=random.choice((10, 20, 40)))
+
+    def aim(self, case: Case, goal: Term) -> Case:
+        return aimed(self.conjecture, case, goal, self.random, self.deadline)
 
     def screen(self) -> None:
         from counterexamples.conjectures.screening import promising  # it loads NumPy
@@ -98,7 +110,7 @@ class _Search:
 
     def climb(self, here: Case, lowest: float, *, patience: int) -> None:
         random, left = self.random, patience
-        most = _LARGEST_CELLS if self.is_large else 6 if self.is_second_price else 12
+        most = LARGEST_CELLS if self.is_large else 6 if self.is_second_price else 12
         allowed = self.work[True] + self.work_per_climb
         while left and self.work[True] < allowed:
             left -= 1
@@ -107,6 +119,9 @@ class _Search:
             if case == here:
                 continue
             before, score = lowest, self.score(case)
+            if lowest < UNMET <= score and self.is_guarded and random.random() < 0.25:
+                case = self.aim(case, self.conjecture.conditions)  # the move broke an equality
+                score = self.score(case)
             if score == lowest and case.n * case.m <= here.n * here.m + 4 * self.is_large:
                 here = case
             while score < lowest:  # what helped once is tried again, twice as far

@@ -12,7 +12,7 @@ from logic.terms import Term
 TIE = 1e-14
 FAR = 100.0
 _LARGEST = 1e300
-_RELATIONS = ("le", "lt", "ge", "gt", "eq")
+RELATIONS = ("le", "lt", "ge", "gt", "eq")
 
 
 def approximately(value: Any) -> float:
@@ -27,7 +27,7 @@ def approximately(value: Any) -> float:
 def margin(scene: Scene, formula: Term, tie: float = TIE, stack: Stack = ()) -> float:
     """Positive if the formula holds and negative if it fails. Equal sides count as `tie` apart."""
     op, args = formula.op, formula.args
-    if op in _RELATIONS and args[0].sort.is_number:
+    if op in RELATIONS and args[0].sort.is_number:
         return _comparison(scene, formula, tie, stack)
     if op == "not":
         return -margin(scene, args[0], tie, stack)

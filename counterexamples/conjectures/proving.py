@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from random import Random
 
-from counterexamples.conjectures import lemmas, vocabulary
+from counterexamples.conjectures import coverage, lemmas, vocabulary
 from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.cuts import GaveUp, show
 from counterexamples.conjectures.domain import DEFINED, wherever_defined
 from counterexamples.conjectures.drawing import draw_case
 from counterexamples.conjectures.hypotheses import Premise, hypotheses, split_sum
-from counterexamples.conjectures.judging import Scene, Status, judgements
+from counterexamples.conjectures.judging import Scene, applies, judgements
 from counterexamples.conjectures.lemmas import Lemma
 from counterexamples.conjectures.vocabulary import BEFORE, NUMBERINGS, Side
 from logic import kernel
@@ -21,7 +21,7 @@ from logic.language import all_of, fresh, lam
 from logic.numbers import Undefined
 from logic.proof import Proof
 from logic.statement import Condition, Statement
-from logic.terms import FALSE, Term, expand, free_variables, subterms
+from logic.terms import FALSE, TRUE, Term, expand, free_variables, subterms
 from logic.verdicts import Evidence, Outcome
 
 _SCENES = 40
@@ -29,13 +29,14 @@ _RISING = ("alpha", "price", "revenue", "liquid_welfare")
 
 
 def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
-    """`proved`; `vacuous` if it is defined at no equilibrium that meets the assumptions; or else
-    `unknown`."""
+    """`proved`; `vacuous` if it is defined at no equilibrium that meets the assumptions and
+    the guard; or else `unknown`."""
     started, now = time.process_time(), time.monotonic()
     scenes = _scenes(conjecture)
     goals = [(Outcome.PROVED, conjecture.conclusion, now + seconds)]
     if not scenes:
-        goals.insert(0, (Outcome.VACUOUS, FALSE, now + seconds / 2))
+        idle = FALSE if conjecture.guard is TRUE else ~conjecture.guard
+        goals.insert(0, (Outcome.VACUOUS, idle, now + seconds / 2))
     reason = ""
     for outcome, goal, deadline in goals:
         try:
@@ -44,7 +45,7 @@ def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
         except ProofError as error:
             reason = str(error) if isinstance(error, GaveUp) else "Z3 gave up"
             continue
-        scope = f"every {conjecture.mechanism} market, of any size, at every equilibrium"
+        scope = f"every {coverage.markets(conjecture)}, of any size, at every equilibrium"
         if outcome == Outcome.VACUOUS:
             scope = _why_vacuous(conjecture, statement)
         details = {
@@ -58,12 +59,14 @@ def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
 
 
 def _why_vacuous(conjecture: Conjecture, statement: Statement) -> str:
-    none = f"no {conjecture.mechanism} equilibrium, of any size,"
-    if not conjecture.assume:
+    none = f"no equilibrium of any {coverage.markets(conjecture)}, of any size,"
+    parts = ["the assumptions"] * bool(conjecture.assume)
+    parts += ["the condition of its implication or filter"] * (conjecture.guard is not TRUE)
+    if not parts:
         return f"it is defined at {none.removesuffix(',')}"
     if any(each.name == DEFINED for each in statement.given):
-        return f"{none} both meets the assumptions and leaves it defined"
-    return f"{none} meets the assumptions"
+        return f"{none} both meets {' and '.join(parts)} and leaves it defined"
+    return f"{none} meets {' and '.join(parts)}"
 
 
 def _scenes(conjecture: Conjecture) -> list[Scene]:
@@ -72,7 +75,7 @@ def _scenes(conjecture: Conjecture) -> list[Scene]:
     sizes = ((random.randint(1, 3), random.randint(1, 3)) for _ in range(_SCENES))
     cases = (draw_case(conjecture, random.choice, size) for size in sizes)
     judged = (each for case in cases for each in judgements(conjecture, case.markets))
-    return [each.scene for each in judged if each.status in (Status.HOLDS, Status.FAILS)]
+    return [each.scene for each in judged if applies(conjecture, each)]
 
 
 class _Prover:

@@ -91,7 +91,7 @@ def replay_conjecture(witness: Mapping[str, Any]) -> tuple[bool, str, Witness]:
             return False, f"the conjecture is undefined here: {found.reason}", fresh
         if found.status != Status.FAILS:
             return False, f"{found.reason} here", fresh
-        if stale := _first_difference(witness, fresh):
+        if stale := _first_difference(witness, fresh, found.scene):
             return False, f"{stale} is not what the market gives", fresh
     except _Mismatch as reason:
         return False, str(reason), dict(witness)
@@ -197,23 +197,26 @@ def _rational(cell: object, place: str) -> Fraction:
     return Fraction(str(cell))
 
 
-def _first_difference(stored: Mapping[str, Any], fresh: Witness) -> str | None:
+def _first_difference(stored: Mapping[str, Any], fresh: Witness, scene: Scene) -> str | None:
     """A figure that a reader might quote, and that is not what the replay finds."""
     for key in ("k", "g", "d", "sides"):
-        if key in stored and key in fresh and not _agrees(stored[key], fresh[key]):
+        if key in stored and not _agrees(stored[key], fresh.get(key)):
             return f'"{key}"'
-    for key in ("equilibrium", "new_equilibrium"):
-        for name, value in fresh.get(key, {}).items():
-            if not _agrees((stored.get(key) or {}).get(name, value), value):
+    for key in ("new_market", "new_equilibrium"):
+        if stored.get(key) and key not in fresh:
+            return f'"{key}"'
+    for key, state in (("equilibrium", scene.before), ("new_equilibrium", scene.after)):
+        for name, value in (stored.get(key) or {}).items():
+            right = written(getattr(state, name)) if name in TOTALS else fresh[key].get(name)
+            if (right is not None or name == "prices") and not _agrees(value, right):
                 return f'"{name}" in "{key}"'
     return None
 
 
 def _agrees(stored: Any, fresh: Any) -> bool:
-    if isinstance(fresh, dict):  # the wording of a side may change between versions
-        return isinstance(stored, Mapping) and all(
-            _agrees(stored.get(key), fresh[key]) for key in ("left", "right")
-        )
+    if isinstance(fresh, dict):  # a side, of which one written by hand may give only the figures
+        given = isinstance(stored, Mapping) and {"left", "right"} <= stored.keys()
+        return given and all(_agrees(stored[key], fresh[key]) for key in fresh if key in stored)
     if isinstance(fresh, list):
         same_shape = isinstance(stored, list | tuple) and len(stored) == len(fresh)
         return same_shape and all(map(_agrees, stored, fresh))

@@ -51,13 +51,29 @@ def points_past_scopes(assumption: Term) -> bool:
 
 @dataclass
 class Ladder:
-    """A size is tried once all smaller ones are covered: with any multipliers, or else a grid."""
+    """Sizes are tried in rising order, skipping none: with any multipliers, or else a grid."""
 
     decisions: dict[Scope, Decision] = field(default_factory=dict)
 
     def covers(self, n: int, m: int, on_grid: bool) -> bool:
+        """This size, and all that fit inside it."""
+        return all(
+            self._decided(*size, on_grid) for size in _SIZES if size[0] <= n and size[1] <= m
+        )
+
+    def _decided(self, n: int, m: int, on_grid: bool) -> bool:
         found = (self.decisions.get(Scope(n, m, grid)) for grid in {False, on_grid})
-        return min(n, m) < 1 or any(d and d.answer in ("holds", "empty") for d in found)
+        return any(each and each.answer in ("holds", "empty") for each in found)
+
+    def has_rivals(self) -> bool:
+        """Whether it covers a case with two buyers or more to which the conjecture applies."""
+        return any(
+            scope.n > 1
+            and each.answer == "holds"
+            and each.case
+            and self.covers(scope.n, scope.m, True)
+            for scope, each in self.decisions.items()
+        )
 
     def answered(self, answer: str) -> list[Decision]:
         return [each for each in self.decisions.values() if each.answer == answer]
@@ -65,24 +81,34 @@ class Ladder:
     def next(self) -> Scope | None:
         if self.answered("not applicable"):
             return None
-        for (n, m), on_grid in product(_SIZES, (False, True)):
-            is_new = Scope(n, m, on_grid) not in self.decisions and not self.covers(n, m, on_grid)
-            if is_new and self.covers(n - 1, m, on_grid) and self.covers(n, m - 1, on_grid):
-                return Scope(n, m, on_grid)
+        for place, (n, m) in enumerate(_SIZES):
+            is_next_exactly = self.covers(n - 1, m, False) and self.covers(n, m - 1, False)
+            for on_grid in (False, True) if is_next_exactly or n * m <= 4 else (True,):
+                if Scope(n, m, on_grid) not in self.decisions and not self._decided(n, m, on_grid):
+                    return Scope(n, m, on_grid)
+            # Larger sizes are harder, but much goes wrong first with two buyers and two goods.
+            if not self._decided(n, m, True) and place >= _SIZES.index((2, 2)):
+                break
         return None
 
     def describe(self, mechanism: str) -> str:
         texts = []
         for on_grid in (False, True):
+            reached = {size for size in _SIZES if self.covers(*size, on_grid)}
             largest = [
                 f"{n}x{m}"
-                for n, m in sorted(_SIZES, reverse=True)
-                if self.covers(n, m, on_grid) and (not on_grid or not self.covers(n, m, False))
-                if not self.covers(n + 1, m, on_grid) and not self.covers(n, m + 1, on_grid)
+                for n, m in sorted(reached, reverse=True)
+                if not reached & {(n + 1, m), (n, m + 1)}
+                if not on_grid or not self.covers(n, m, False)
             ]
             grid = f" with multipliers in {{{', '.join(map(str, GRID))}}}" if on_grid else ""
             texts += [f"up to {' or '.join(largest)}{grid}"] if largest else []
         if not texts:
             return ""
         fixed = f", {FIXED[mechanism]}" if mechanism in FIXED else ""
-        return f"buyers x goods {', and '.join(texts)}; values in 0..{TOP}, any budgets{fixed}"
+        tried = [size for size in _SIZES if Scope(*size, True) in self.decisions]
+        left = ", ".join(f"{n}x{m}" for n, m in tried if not self._decided(n, m, True))
+        left = f" (Z3 left {left} undecided)" if left else ""
+        return (
+            f"buyers x goods {', and '.join(texts)}{left}; values in 0..{TOP}, any budgets{fixed}"
+        )

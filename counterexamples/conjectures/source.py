@@ -26,6 +26,11 @@ _HINTS = {
 }
 
 
+def plain(text: str) -> str:
+    """In ASCII and on one line, whatever was typed."""
+    return " ".join(Source(text, "the conjecture").python.split())
+
+
 class Source:
     def __init__(self, text: str, role: str) -> None:
         if len(text) > MOST_CHARACTERS:

@@ -2,15 +2,16 @@
 
 import time
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from counterexamples.conjectures.cases import Case
 from counterexamples.conjectures.conjecture import Conjecture
-from counterexamples.conjectures.judging import Judgement, Scene, Status, judgements
+from counterexamples.conjectures.judging import Judgement, Scene, Status, applies, judgements
 from counterexamples.conjectures.margins import FAR, TIE, approximately, margin
 from logic.numbers import Undecided, Undefined
 
-_UNMET, _USELESS = 1e5, 1e8
+FEWEST_MET = 10  # for `tested`
+UNMET, _USELESS = 1e5, 1e8
 
 
 @dataclass
@@ -19,18 +20,21 @@ class Tally:
 
     counts: Counter[Status] = field(default_factory=Counter)
     undefined: Counter[str] = field(default_factory=Counter)
-    buyers: int = 0
-    goods: int = 0
+    sizes: set[tuple[int, int]] = field(default_factory=set)
     binding: int = 0
     seconds: float = 0
     closest: tuple[float, Case] | None = None
     tied: Case | None = None
     failing: tuple[float, Case] | None = None
 
+    @property
+    def met(self) -> int:
+        return self.counts[Status.HOLDS] + self.counts[Status.FAILS]
+
     def add(self, other: "Tally") -> None:
         self.counts += other.counts
         self.undefined += other.undefined
-        self.buyers, self.goods = max(self.buyers, other.buyers), max(self.goods, other.goods)
+        self.sizes |= other.sizes
         self.binding += other.binding
         self.seconds += other.seconds
         self.closest = _lower(self.closest, other.closest)
@@ -42,22 +46,29 @@ class Tally:
         if max(case.n, case.m) > conjecture.largest_size:
             return _USELESS
         started = time.process_time()
-        scored = [(_score(conjecture, j, style), j) for j in judgements(conjecture, case.markets)]
+        judged = (
+            replace(j, status=Status.UNMET)
+            if j.status == Status.HOLDS and not applies(conjecture, j)
+            else j
+            for j in judgements(conjecture, case.markets)
+        )
+        scored = [(_score(conjecture, j, style), j) for j in judged]
         self.seconds += time.process_time() - started
         if not scored:
             self.counts[Status.UNSETTLED] += 1
             return _USELESS
         score, worst = min(scored, key=lambda pair: pair[0])
         self.counts[worst.status] += 1
+        states = [state for state in (worst.scene.before, worst.scene.after) if state]
+        binds = any(approximately(a) < 1 for state in states for a in state.alpha)
+        if worst.status in (Status.HOLDS, Status.FAILS):
+            self.sizes.add((states[0].n, states[0].m))
+            self.binding += binds
         if worst.status == Status.UNDEFINED:
             self.undefined[worst.reason] += 1
         elif worst.status == Status.FAILS:
             self.failing = _lower(self.failing, (score, case))
         elif worst.status == Status.HOLDS:
-            state = worst.scene.before
-            self.buyers, self.goods = max(self.buyers, state.n), max(self.goods, state.m)
-            binds = any(not isinstance(a, int) and approximately(a) < 1 for a in state.alpha)
-            self.binding += binds
             room = _score(conjecture, worst, 0) if style else score
             if room != TIE:
                 self.closest = _lower(self.closest, (room, case))
@@ -78,7 +89,7 @@ def _score(conjecture: Conjecture, judgement: Judgement, style: int) -> float:
         return _USELESS
     try:
         if status == Status.UNMET:
-            return _UNMET - sum(min(0, margin(scene, a)) for a in conjecture.assumptions)
+            return UNMET - min(0, margin(scene, conjecture.conditions))
         room = margin(scene, conjecture.conclusion, FAR if style else TIE)
     except (Undefined, Undecided):
         room = FAR
@@ -86,7 +97,7 @@ def _score(conjecture: Conjecture, judgement: Judgement, style: int) -> float:
         return min(room, -TIE)
     if style == 2 and scene.after:
         room /= _disturbance(scene) or room / FAR
-    return min(abs(room), _UNMET / 2)
+    return min(abs(room), UNMET / 2)
 
 
 def _disturbance(scene: Scene) -> float:

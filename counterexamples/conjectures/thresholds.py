@@ -2,18 +2,21 @@
 
 import time
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 from math import floor
 from random import Random
 
-from counterexamples.conjectures.cases import Case
+from counterexamples.conjectures.cases import MONEY, Case
 from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.drawing import draw_case
 from counterexamples.conjectures.judging import Status, failure, judgements
+from counterexamples.conjectures.local_search import LARGEST_CELLS
 
 FAR = Fraction(10**9)
 _PROBES = tuple(Fraction(c) for c in (-FAR, -1, 0, 1 / FAR, "1/2", 1, 2, 100, FAR))
 _PRECISION = Fraction(1, 10**9)
+NEAR_ZERO = Fraction(1, 10**6)
+_STRETCHES = (Fraction(10**6), Fraction(1, 10**6))
 
 
 def _fails(conjecture: Conjecture, case: Case, value: Fraction) -> bool:
@@ -57,6 +60,24 @@ def weakest_refuted(conjecture: Conjecture, case: Case, sign: int) -> Fraction:
             (middle, holding) if _fails(conjecture, case, middle) else (failing, middle)
         )
     return failing
+
+
+def still_moves_with(conjecture: Conjecture, case: Case, sign: int) -> str | None:
+    """The case refutes the conjecture's constant. If a larger one like it, or one at another
+    scale, refutes a clearly weaker constant, then this names the limit that the search ran into."""
+    assert conjecture.constant is not None
+    value, (buyers, goods) = conjecture.constant[1], (list(range(k)) for k in (case.n, case.m))
+    weaker = value - sign * max(abs(value) / 100, NEAR_ZERO)
+    for names, by in product((MONEY, ("values",), ("budgets",), ("amount",)), _STRETCHES):
+        cells = {cell: case[cell] * by for cell in case.cells() if cell[0] in names}
+        if cells and _fails(conjecture, case.with_cells(cells), weaker):
+            return "the range of values and budgets tried"
+    doubled = [case.select(buyers * a, goods * b) for a, b in ((2, 1), (1, 2), (2, 2))]
+    small = [each for each in doubled if each and each.n * each.m <= LARGEST_CELLS]
+    # A best case that is too large to be doubled is at the edge of the search already.
+    if not small or any(_fails(conjecture, each, weaker) for each in small):
+        return "the sizes tried"
+    return None
 
 
 def simplest_between(a: Fraction, b: Fraction) -> Fraction:

@@ -4,18 +4,17 @@ from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
-from counterexamples.conjectures import thresholds
+from counterexamples.conjectures import coverage, thresholds
 from counterexamples.conjectures.cases import Case
 from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.judging import failure
-from counterexamples.conjectures.tally import Tally
-from counterexamples.conjectures.thresholds import FAR
+from counterexamples.conjectures.tally import FEWEST_MET, Tally
+from counterexamples.conjectures.thresholds import FAR, NEAR_ZERO
 from logic.verdicts import Evidence, Outcome
 from pacecheck.searching.plan import Plan
 from pacecheck.searching.tasks import Task, run_task
 
 _DIGITS = 4
-_NEAR_ZERO = Fraction(1, 10**6)
 _FIRST_ROUNDS = 4
 
 
@@ -73,7 +72,7 @@ class BestPlan(Plan):
         value, case = self.refuted
         rounding = ROUND_CEILING if self.sign > 0 else ROUND_FLOOR
         short = Fraction(Context(_DIGITS, rounding).divide(value.numerator, value.denominator))
-        short = self.sign * _NEAR_ZERO if abs(value) < _NEAR_ZERO else short
+        short = self.sign * NEAR_ZERO if abs(value) < NEAR_ZERO else short
         return short if failure(self.conjecture.at(short), case.markets) else value
 
     def _is_hopeless(self) -> bool:
@@ -83,7 +82,7 @@ class BestPlan(Plan):
         if self.refuted is None or self.proved is None:
             return not self.sign or self._is_hopeless()
         gap = self.sign * (self.refuted[0] - self.proved)
-        return gap <= max(abs(self.proved) / 10**_DIGITS, _NEAR_ZERO)
+        return gap <= max(abs(self.proved) / 10**_DIGITS, NEAR_ZERO)
 
     def caption(self) -> str:
         known = f"; it fails at {self.name} = {float(self.refuted[0]):.6g}" if self.refuted else ""
@@ -100,20 +99,30 @@ class BestPlan(Plan):
             found.append(Evidence("exact", Outcome.REFUTED, scope, tally.seconds))
         return found
 
-    def conclusion(self) -> tuple[str, str]:
-        name, value = self.name, self.fails_at()
+    def _finding(self) -> tuple[str, list[str]]:
+        name, value, asked = self.name, self.fails_at(), self.conjecture
         if value is None or self.refuted is None:
             reason = f"no case showed that {name} makes it stronger in one direction only"
-            return "unknown", f"{reason}; if it divides by {name}, multiply through"
+            return "unknown", [f"{reason}; if it divides by {name}, multiply through"]
         fails = f"it fails at {name} = {shown(value)}"
         if self._is_hopeless():
-            return "refuted", f"{fails}, the weakest constant that is tried"
-        if self.proved is None:
-            cases = f"{self.tally.counts.total():,} cases (seed {self.seed})"
-            return "tested", f"{fails}, and none of {cases} does much better; no proof was found"
-        if self.sign * self.proved >= self.sign * self.refuted[0]:
-            return "unknown", f"it is proved at {name} = {self.proved}, yet {fails}"
-        return "proved", f"it is proved at {name} = {self.proved}, and {fails}"
+            return "refuted", [f"no constant was found: {fails}, the weakest that is tried"]
+        if self.proof and self.proved is not None:
+            if self.sign * self.proved >= self.sign * self.refuted[0]:
+                return "unknown", [f"it is proved at {name} = {self.proved}, yet {fails}"]
+            proved = f"it is proved at {name} = {self.proved}, and {fails}"
+            return "proved", [proved, f"the proof is for {self.proof.scope}"]
+        cases, sampled = coverage.cases(self.tally, self.seed), coverage.sampled(asked)
+        if limit := thresholds.still_moves_with(asked.at(value), self.refuted[1], self.sign):
+            found = f"no constant was found: {fails}, but that figure is set by {limit}"
+            return "unknown", [found, f"it is the best of {cases}", *sampled]
+        if self.tally.met < FEWEST_MET:
+            return "unknown", [
+                f"no constant was found: {fails}, the best of only {cases}",
+                *sampled,
+            ]
+        found = f"{fails}, and none of {cases} does much better"
+        return "tested", [found, "no proof was found", *sampled]
 
 
 def shown(value: Fraction) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from counterexamples.conjectures.source import Source
+from counterexamples.conjectures.source import plain
 from counterexamples.conjectures.vocabulary import TOTALS
 from logic.words import plural
 
@@ -37,11 +37,6 @@ def size_of(market: Data) -> str:
     values, good = _values(market), "outcome" if "outcomes" in market else "good"
     counts = ((len(values), "buyer"), (len(values[0]), good))
     return " and ".join(plural(count, word) for count, word in counts)
-
-
-def _plain(text: str) -> str:
-    """In ASCII and on one line, whatever was typed."""
-    return " ".join(Source(text, "the conjecture").python.split())
 
 
 def _number(text: str, *, exact: bool = True, digits: int = 7) -> str:
@@ -105,9 +100,9 @@ def _markets(witness: Data) -> Iterator[tuple[str, Data, Data]]:
 
 
 def _claim(result: Data, write: Callable[[str], str]) -> str:
-    text = f"{write(_plain(result['conjecture']))} on {result['mechanism']}"
+    text = f"{write(plain(result['conjecture']))} on {result['mechanism']}"
     text += f", with {result['change']}" if result["change"] else ""
-    assumed = " and ".join(write(_plain(each)) for each in result["assume"])
+    assumed = " and ".join(write(plain(each)) for each in result["assume"])
     return text + (f", assuming {assumed}" if assumed else "")
 
 
@@ -135,14 +130,15 @@ def _wrapped(text: str, indent: str = "") -> str:
 
 def as_text(result: Data) -> str:
     lines = [f"{result['verdict']}: {_claim(result, str)}"]
+    lines.append(result["scope"][:1].upper() + result["scope"][1:] + ".")  # whole, so not wrapped
     lines += ["Interrupted; this is what was known."] if result["interrupted"] else []
-    if result["verdict"] not in ("bounded", "tested") or result["best"]:
-        lines.append(_wrapped(result["scope"][:1].upper() + result["scope"][1:] + "."))
     for each in result["evidence"]:
         if "hypotheses" in each:
             lines.append(_wrapped(f"From: {'; '.join(each['hypotheses'])}."))
             lines.append(_wrapped(f"Textbook facts: {', '.join(each['facts']) or 'none'}."))
         elif not result["witness"] and result["verdict"] != "proved":
+            if each["scope"] in result["scope"] or each["outcome"] == "tested":
+                continue
             lines.append(_wrapped(f"{_ENGINES[each['engine']]}: {each['scope']}", "  "))
     lines += map(_wrapped, result["notes"])
     if result["witness"]:

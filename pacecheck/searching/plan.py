@@ -5,18 +5,18 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
+from counterexamples.conjectures import coverage
 from counterexamples.conjectures.cases import Case
 from counterexamples.conjectures.conjecture import Conjecture
 from counterexamples.conjectures.judging import Status
 from counterexamples.conjectures.local_search import explore
 from counterexamples.conjectures.scopes import Decision, Ladder, points_past_scopes
-from counterexamples.conjectures.tally import Tally
+from counterexamples.conjectures.tally import FEWEST_MET, Tally
 from logic.verdicts import Evidence, Outcome, disagreement, verdict_of
 from pacecheck.searching.tasks import Task
 
 SLICE_SECONDS = 0.5
 FIRST_LOOK_SECONDS = 0.6
-_LOOK_AFTER_PROOF = 4  # more slices, where no market has met the assumptions yet
 _HYPOTHESIS_SECONDS = 1.5
 
 
@@ -33,7 +33,7 @@ class Plan:
         self.ladder = Ladder()
         self.counterexample: tuple[str, Case] | None = None
         self.leads: list[Case] = []
-        self.lost = self.since_proof = 0
+        self.lost = 0
         self.waiting = [
             Task("kernel", conjecture, seconds * 0.6),
             Task("hypothesis", conjecture, min(_HYPOTHESIS_SECONDS, seconds / 10), seed),
@@ -82,7 +82,6 @@ class Plan:
         if task.engine != "exact":
             self.running.remove(task.engine)
         self.lost += value is None
-        self.since_proof += self.proof is not None
         if task.scope is not None:
             decision = self.ladder.decisions[task.scope] = value or Decision("undecided")
             if decision.case:
@@ -117,10 +116,7 @@ class Plan:
             return True
         if self.proof is None or self.proof.outcome == Outcome.UNKNOWN:
             return False
-        is_met = self.tally.counts[Status.HOLDS] > 0
-        return (
-            is_met or self.proof.outcome == Outcome.VACUOUS or self.since_proof > _LOOK_AFTER_PROOF
-        )
+        return self.tally.met > 0 or self.proof.outcome == Outcome.VACUOUS
 
     def caption(self) -> str:
         decided = len(self.ladder.answered("holds"))
@@ -128,11 +124,17 @@ class Plan:
 
     def evidence(self) -> list[Evidence]:
         found = [self.proof] if self.proof else []
+        if self.proof and self.proof.outcome == Outcome.PROVED and not self.tally.met:
+            # Anything follows from assumptions that contradict each other.
+            scope = "it has a proof, but no market was found to which it applies"
+            found = [Evidence("kernel", Outcome.UNKNOWN, scope, self.proof.seconds)]
         found += self._z3_evidence()
+        is_enough = self.tally.met >= FEWEST_MET
         for engine, tally in self.tallies.items():
             if tally.counts:
-                outcome = Outcome.TESTED if tally.counts[Status.HOLDS] else Outcome.UNKNOWN
-                found.append(Evidence(engine, outcome, _covered(tally, self.seed), tally.seconds))
+                outcome = Outcome.TESTED if tally.met and is_enough else Outcome.UNKNOWN
+                scope = coverage.covered(tally, self.seed)
+                found.append(Evidence(engine, outcome, scope, tally.seconds))
         if self.counterexample:
             engine = self.counterexample[0]
             spent = sum(each.seconds for each in found if each.engine == engine)
@@ -150,12 +152,16 @@ class Plan:
         scope = ladder.describe(self.conjecture.mechanism)
         if refusals := ladder.answered("not applicable"):
             return [Evidence("z3", Outcome.NOT_APPLICABLE, refusals[0].reason)]
-        if ladder.answered("holds") and counts[Status.HOLDS]:
-            return [Evidence("z3", Outcome.BOUNDED, f"no counterexample with {scope}", seconds)]
+        if ladder.answered("holds") and counts[Status.HOLDS] and scope:
+            outcome = Outcome.BOUNDED if ladder.has_rivals() else Outcome.UNKNOWN
+            alone = "" if ladder.has_rivals() else ", which covers no case with two buyers"
+            return [Evidence("z3", outcome, f"no counterexample with {scope}{alone}", seconds)]
         never_met = counts and set(counts) == {Status.UNMET} and not ladder.answered("holds")
         if never_met and scope:
-            scope = f"no equilibrium meets the assumptions with {scope}; another market may"
-            is_telling = not any(map(points_past_scopes, self.conjecture.assumptions))
+            scope = (
+                f"no equilibrium meets the assumptions and guards with {scope}; another market may"
+            )
+            is_telling = not points_past_scopes(self.conjecture.conditions)
             is_vacuous = is_telling and ladder.covers(2, 2, on_grid=False)
             outcome = Outcome.VACUOUS if is_vacuous else Outcome.UNKNOWN
             return [Evidence("z3", outcome, scope, seconds)]
@@ -163,29 +169,28 @@ class Plan:
 
     def conclusion(self) -> tuple[str, str]:
         """The verdict, and what it covers."""
-        evidence = self.evidence()
+        verdict, parts = self._finding()
+        asked = self.conjecture
+        if verdict in ("refuted", "vacuous"):
+            return verdict, "; ".join(parts + coverage.assumed(asked))
+        return verdict, "; ".join(parts + coverage.provisos(asked, self.tally))
+
+    def _finding(self) -> tuple[str, list[str]]:
+        evidence, tally = self.evidence(), self.tally
         verdict = verdict_of(evidence)
-        deciding = [each.scope for each in evidence if each.outcome.value == verdict.value]
-        scope = _covered(self.tally, self.seed)
+        if fault := disagreement(evidence):
+            return verdict, [fault]
+        deciding = [each for each in evidence if each.outcome.value == verdict.value]
+        sampled = [coverage.covered(tally, self.seed), *coverage.sampled(self.conjecture)]
         if verdict == "bounded":
-            scope = f"{deciding[0]}; also {scope}"
-        elif verdict not in ("tested", "unknown"):
-            scope = deciding[0]
-        return verdict, disagreement(evidence) or scope
-
-
-def _covered(tally: Tally, seed: int) -> str:
-    counts = tally.counts
-    if counts[Status.HOLDS]:
-        parts = [
-            f"it holds in {counts[Status.HOLDS]:,} cases with up to {tally.buyers} buyers and "
-            f"{tally.goods} goods (seed {seed}; a budget binds in {tally.binding:,})"
-        ]
-    else:
-        parts = [f"none of {counts.total():,} cases could test it (seed {seed})"]
-    others = {
-        Status.UNMET: "missed the assumptions",
-        Status.UNDEFINED: "left it undefined",
-        Status.UNSETTLED: "could not be settled exactly",
-    }
-    return ", ".join([*parts, *(f"{counts[s]:,} {why}" for s, why in others.items() if counts[s])])
+            return verdict, [deciding[0].scope, f"also {sampled[0]}", *sampled[1:]]
+        if verdict == "unknown" and self.proof and self.proof.outcome == Outcome.PROVED:
+            return verdict, [evidence[0].scope, *sampled]
+        if verdict in ("tested", "unknown"):
+            return verdict, sampled
+        parts = [deciding[0].scope]
+        if verdict == "vacuous" and deciding[0].engine == "z3":
+            parts.append(f"those are {coverage.markets(self.conjecture, 'markets')}")
+        if verdict == "proved" and not tally.binding and tally.met >= FEWEST_MET:
+            parts.append(f"no budget binds in the {tally.met:,} cases seen to which it applies")
+        return verdict, parts

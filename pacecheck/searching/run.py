@@ -9,9 +9,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from counterexamples.conjectures import coverage
 from counterexamples.conjectures.cases import Case
 from counterexamples.conjectures.conjecture import Conjecture, read_conjecture
-from counterexamples.conjectures.judging import Status, failure
+from counterexamples.conjectures.judging import failure
 from counterexamples.conjectures.margins import TIE
 from counterexamples.conjectures.replay import Witness, replay_conjecture, to_witness
 from counterexamples.conjectures.shrinking import close_call, shrink
@@ -177,6 +178,8 @@ def _finish(plan: Plan, interrupted: bool) -> Search:
         is_exact = all(witness.get(k, {}).get("exact", True) for k in output.EQUILIBRIA)
         means = "exact arithmetic" if is_exact else "certified intervals"
         scope = f"a counterexample with {output.size_of(market)}, confirmed by {means}"
+        scope += "; the weights are equal" * (asked.mechanism == "proportional")
+        scope = "; ".join([scope, *coverage.assumed(asked)])
     notes = [] if witness else _notes(plan, verdict)
     evidence = plan.evidence()
     return Search(
@@ -198,10 +201,7 @@ def _witness(conjecture: Conjecture, case: Case, seed: int, seconds: float) -> W
 def _notes(plan: Plan, verdict: str) -> list[str]:
     tally, notes = plan.tally, []
     if tally.undefined:
-        reasons = "; ".join(reason for reason, _ in tally.undefined.most_common(3))
-        notes.append(f"It is undefined in some markets ({reasons}). Those are no counterexamples.")
-    if verdict == "proved" and not tally.counts[Status.HOLDS]:
-        notes.append("No market was found in which it applies, so it may say nothing.")
+        notes.append("The markets in which it is undefined are no counterexamples.")
     if tally.tied and verdict in ("bounded", "tested"):
         notes.append("In some markets the two sides are equal.")
     if plan.lost:

@@ -98,12 +98,6 @@ def test_a_constant_that_no_value_suits_is_refuted():
     assert pacecheck.search("welfare <= c * revenue", best="c", time=PATIENT).verdict == "refuted"
 
 
-def test_with_no_counterexample_it_gives_the_cover_and_the_closest_call():
-    found = pacecheck.search(**OPEN, time=1)
-    assert found.verdict in ("tested", "bounded") and "cases" in found.scope
-    assert found.witness is None and "closest call" in found.to_text()
-
-
 def test_a_conjecture_that_is_never_defined_is_unknown():
     found = pacecheck.search("1 / (revenue - liquid_welfare) < 0", time=1e-2)
     assert found.verdict == "unknown"

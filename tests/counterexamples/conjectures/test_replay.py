@@ -43,6 +43,12 @@ def test_a_witness_needs_only_its_markets():
     assert (fresh["sides"][0]["left"], fresh["sides"][0]["right"]) == ("51", "100")
 
 
+def test_a_witness_by_hand_may_give_more_figures_and_less_wording():
+    witness = edited(["sides"], [{"left": "51", "right": "100"}])
+    witness["equilibrium"]["liquid_welfare"] = "1"
+    assert replay_conjecture(witness)[0]
+
+
 def test_an_irrational_equilibrium_is_confirmed_by_intervals():
     witness = {
         **BY_HAND,
@@ -84,7 +90,12 @@ def edited(path, value):
         (["new_equilibrium", "allocation", 0, 0], "1/4", "not an equilibrium"),
         (["new_equilibrium", "welfare"], "50", "welfare"),
         (["sides", 0, "left"], "50", "sides"),
+        (["sides", 0, "relation"], "<=", "sides"),
+        (["sides", 0, "where"], "buyer 1", "sides"),
+        (["equilibrium", "liquid_welfare"], "7", "liquid_welfare"),
+        (["equilibrium", "prices", 0], "7", "prices"),
         (["d"], "7", '"d"'),
+        (["g"], 0, '"g"'),
     ],
 )
 def test_a_tampered_witness_fails(path, value, reason):

@@ -116,6 +116,8 @@ def test_assumptions_that_never_hold_are_vacuous_and_rare_ones_are_not():
         ("sum(v[0][j - 1] for j in goods) >= 0", "vacuous"),
         ("all(alpha[i + 1] <= 1 for i in range(n - 1))", "proved"),
         ("alpha[70] <= 1", "proved"),
+        ("implies(revenue > sum(budget), revenue < 0)", "vacuous"),
+        ("all(alpha[i] > 2 for i in buyers if payment[i] > budget[i])", "vacuous"),
     ],
 )
 def test_what_is_nowhere_defined_is_not_proved(text, outcome):
@@ -198,6 +200,7 @@ def test_z3_decides_a_scope_both_ways(on_grid):
         ),
         ("payment[0] / revenue <= 1", None, "holds"),
         ("alpha[2] > 1", None, "empty"),
+        ("implies(v[0][0] == 5.37, revenue < 0)", None, "empty"),
         ("log(welfare) > 0", None, "not applicable"),
     ],
 )
@@ -211,6 +214,16 @@ def test_a_scope_that_z3_gave_up_on_is_not_listed():
         decided = scope.n * scope.m <= (4 if scope.on_grid else 2) and scope.m < 3
         ladder.decisions[scope] = Decision("holds" if decided else "undecided")
     assert "up to 2x1 or 1x2, and up to 4x1 or 2x2 with multipliers" in ladder.describe("matching")
+
+
+def test_z3_skips_no_size():
+    ladder = Ladder()
+    while scope := ladder.next():
+        is_hard = (scope.n, scope.m) in ((2, 1), (5, 1))
+        ladder.decisions[scope] = Decision("undecided" if is_hard else "holds")
+    sizes = list(dict.fromkeys((scope.n, scope.m) for scope in ladder.decisions))
+    assert sizes == [(1, 1), (2, 1), (1, 2), (3, 1), (1, 3), (4, 1), (2, 2), (1, 4), (5, 1)]
+    assert "up to 1x4 (Z3 left 2x1, 5x1 undecided);" in ladder.describe("matching")
 
 
 @pytest.mark.parametrize("mechanism", ["matching", "outcomes", "proportional"])
