@@ -103,7 +103,9 @@ class BestPlan(Plan):
         name, value, asked = self.name, self.fails_at(), self.conjecture
         if value is None or self.refuted is None:
             reason = f"no case showed that {name} makes it stronger in one direction only"
-            return "unknown", [f"{reason}; if it divides by {name}, multiply through"]
+            hints = [f"if it divides by {name}, multiply through"]
+            hints += ["perhaps no case met the assumptions"] * bool(asked.assume)
+            return "unknown", [reason, *hints, *coverage.sampled(asked)]
         fails = f"it fails at {name} = {shown(value)}"
         if self._is_hopeless():
             return "refuted", [f"no constant was found: {fails}, the weakest that is tried"]
