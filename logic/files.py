@@ -1,16 +1,17 @@
 """Reading text as people save it, and writing files whole, and only over our own."""
 
 import codecs
+import errno
 import json
 import os
 import stat
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from logic.errors import BadInput
+from logic.errors import BadInput, OutOfResources
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -71,20 +72,32 @@ def read_text(path: Path, *, limit: int) -> str:
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     """A reader sees the old file or the new one, even if we are killed half-way."""
-    draft = path.parent / f".{path.name}.{uuid.uuid4().hex}.tmp"
+    write_together({path: content})
+
+
+def write_together(files: Mapping[Path, str | bytes]) -> None:
+    """Nothing is replaced until all is on disk, so a full disk or Ctrl-C leaves the old set."""
+    drafts = {path: path.parent / f".pacecheck-{uuid.uuid4().hex}.tmp" for path in files}
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(content.encode() if isinstance(content, str) else content)
+        for path, content in files.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            drafts[path].write_bytes(content.encode() if isinstance(content, str) else content)
+        for path, draft in drafts.items():
             os.replace(draft, path)
-        finally:
-            draft.unlink(missing_ok=True)
     except OSError as error:
         raise _unwritable(path, error) from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def as_json(data: object) -> str:
+    return json.dumps(data, indent=1, ensure_ascii=False) + "\n"
 
 
 def write_json(path: Path, data: object) -> None:
-    write_atomically(path, json.dumps(data, indent=1, ensure_ascii=False) + "\n")
+    write_atomically(path, as_json(data))
 
 
 def json_with(*keys: str) -> Recognizer:
@@ -150,4 +163,5 @@ def require_writable(folder: Path, *, place: Path | None = None) -> None:
 
 
 def _unwritable(path: Path, error: OSError) -> BadInput:
-    return BadInput(f"{path}: cannot be written ({error.strerror or error})")
+    kind = OutOfResources if error.errno in (errno.ENOSPC, errno.EDQUOT) else BadInput
+    return kind(f"{path}: cannot be written ({error.strerror or error})")

@@ -9,9 +9,9 @@ from claims.rules import assessing, refuting
 from claims.rules.properties import PROPERTIES
 from counterexamples.witness import Witness, file_name
 from logic.errors import BadInput
-from logic.files import write_json
+from logic.files import require_replaceable, write_json
 from mechanisms.market import mechanism_named
-from mechanisms.rules import NoExactForm, Rule, load_rule
+from mechanisms.rules import CATALOG, NoExactForm, Rule, load_rule
 from mechanisms.rules.custom import names_a_file
 from pacecheck.checking.terminal import witness_lines, wrap
 
@@ -41,26 +41,41 @@ def _repeatable(path: Path) -> Rule:
 
 def examine(name: str, *, cases: int | None = None, seed: int = 0) -> Entry:
     """Of a reference rule, or of a user's file."""
-    mechanism: str | Rule
-    if names_a_file(name):
-        name, mechanism = Path(name).name, _repeatable(Path(name))
-    else:
-        try:
-            name = mechanism = mechanism_named(name)
-        except BadInput as error:
-            raise BadInput(f"{error} (a file of your own must end in .py)") from None
+    mechanism = _repeatable(Path(name)) if names_a_file(name) else _plain_name(name)
     findings = assessing.assess(mechanism, cases=cases or assessing.CASES, seed=seed)
-    return assessing.entry(name, findings)
+    return assessing.entry(_plain_name(name), findings)
 
 
-def save_witnesses(entries: Sequence[Entry], folder: Path) -> list[Path]:
-    paths = []
-    for entry in entries:
-        for name, found in entry["properties"].items():
-            if found["witness"]:
-                paths.append(folder / file_name(f"{entry['name'].removesuffix('.py')}/{name}"))
-                write_json(paths[-1], found["witness"])
-    return paths
+def _plain_name(name: str) -> str:
+    try:
+        return Path(name).name if names_a_file(name) else mechanism_named(name)
+    except BadInput as error:
+        raise BadInput(f"{error} (a file of your own must end in .py)") from None
+
+
+def require_witness_place(name: str | None, folder: Path, *, force: bool = False) -> None:
+    """For one mechanism or for all, before it is known which properties will have a witness."""
+    for mechanism in CATALOG if name is None else [_plain_name(name)]:
+        for each in PROPERTIES:
+            require_replaceable(_witness_file(mechanism, each, folder), force=force)
+
+
+def _witness_file(mechanism: str, property: str, folder: Path) -> Path:
+    return folder / file_name(f"{mechanism.removesuffix('.py')}/{property}")
+
+
+def save_witnesses(entries: Sequence[Entry], folder: Path, *, force: bool = False) -> list[Path]:
+    witnesses = {
+        _witness_file(entry["name"], name, folder): found["witness"]
+        for entry in entries
+        for name, found in entry["properties"].items()
+        if found["witness"]
+    }
+    for path in witnesses:
+        require_replaceable(path, force=force)
+    for path, witness in witnesses.items():
+        write_json(path, witness)
+    return list(witnesses)
 
 
 def replay_lack(witness: Witness, source: Path | None) -> tuple[bool, str, Witness]:

@@ -1,9 +1,8 @@
 """Where output goes. Nothing is ever written into an installed copy."""
 
 from pathlib import Path
-from tempfile import TemporaryFile
 
-from logic.errors import BadInput
+from logic.files import require_writable as require_writable
 
 PACKAGES = Path(__file__).resolve().parents[1]
 
@@ -15,12 +14,3 @@ def in_checkout() -> bool:
 
 def default_report_dir() -> Path:
     return PACKAGES / "report" / "out" if in_checkout() else Path("pacecheck-report")
-
-
-def require_writable(folder: Path) -> None:
-    """Better to learn it before a long run than after."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise BadInput(f"{folder}: cannot be written ({error.strerror or error})") from None

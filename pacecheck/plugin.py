@@ -1,8 +1,10 @@
 """The pytest plugin's entry. Until it meets a file of claims, it imports and does nothing."""
 
 import re
+import time
 from collections.abc import Generator
 from pathlib import Path
+from typing import Any
 
 import pytest
 
@@ -18,6 +20,14 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption("--pacecheck-deep", action="store_true", help="widen every search; add cvc5")
     group.addoption("--pacecheck-seed", type=int, default=0, help="the seed of the random cases")
     group.addoption("--pacecheck-report", type=Path, metavar="DIR", help="where the report goes")
+    group.addoption(
+        "--pacecheck-force", action="store_true", help="let the report replace others' files"
+    )
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    if config.getoption("dist", "no") != "no":
+        config.pluginmanager.register(_XdistListener(config))
 
 
 def _holds_claims(path: Path) -> bool:
@@ -31,12 +41,16 @@ def _holds_claims(path: Path) -> bool:
     return bool(_IMPORTS_US.search(source) and _HAS_CLAIMS.search(source) and not has_tests)
 
 
-def _wake(config: pytest.Config) -> None:
-    if not config.pluginmanager.has_plugin(_SESSION):
-        find_ours()
-        from pacecheck.checking.session import ClaimSession
+def _wake(config: pytest.Config) -> Any:
+    """The new session, or None if there is one already."""
+    if config.pluginmanager.has_plugin(_SESSION):
+        return None
+    find_ours()
+    from pacecheck.checking.session import ClaimSession
 
-        config.pluginmanager.register(ClaimSession(config), _SESSION)
+    session = ClaimSession(config)
+    config.pluginmanager.register(session, _SESSION)
+    return session
 
 
 @pytest.hookimpl(wrapper=True)
@@ -52,10 +66,18 @@ def pytest_collect_file(
     return [ClaimFile.from_parent(parent, path=file_path)]
 
 
-@pytest.hookimpl(optionalhook=True)
-def pytest_xdist_node_collection_finished(node: pytest.Collector, ids: list[str]) -> None:
-    """Under xdist the process that reports collects nothing, and learns of claims only here."""
-    if any(
-        re.search(r"\.py::[^\[\]]+\[(kernel|exact|sympy|z3|hypothesis|cvc5)\]$", id) for id in ids
-    ):
-        _wake(node.config)
+class _XdistListener:
+    """Under xdist the process that reports collects nothing.
+
+    It learns of claims from the mark that we put on their reports. A test's name could be anyone's.
+    """
+
+    def __init__(self, config: pytest.Config) -> None:
+        self.config, self.started = config, time.monotonic()
+
+    def pytest_collectreport(self, report: pytest.CollectReport | pytest.TestReport) -> None:
+        if hasattr(report, "pacecheck") and (session := _wake(self.config)):
+            session.started = self.started
+            session.record(report)  # it came too late to hear this one itself
+
+    pytest_runtest_logreport = pytest_collectreport

@@ -1,5 +1,6 @@
 """Run tasks in processes that can be killed, on this machine or on a Dask cluster."""
 
+import asyncio
 import multiprocessing
 import os
 import signal
@@ -7,10 +8,12 @@ import sys
 import threading
 import time
 import types
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent import futures
-from contextlib import contextmanager
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from multiprocessing.context import SpawnContext, SpawnProcess
 from multiprocessing.util import Finalize
@@ -27,6 +30,7 @@ Failure = Literal["timeout", "lost"]
 POLL_SECONDS = 0.1
 CONNECT_SECONDS = 10.0
 EMPTY_CLUSTER_SECONDS = 60.0
+MOST_RESTARTS = 3
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,8 @@ def run_tasks(
     `tasks` is read lazily and may be endless. Each task has `seconds` from when it starts.
     `jobs` limits how many run at once: by default every core, or every thread of the cluster.
     An exception in `function` is raised here. That, Ctrl-C or closing the generator stops every
-    task, so wrap the call in `contextlib.closing`.
+    task, so wrap the call in `contextlib.closing`. If a cluster has lost all its workers once
+    `seconds` have passed since the call, its tasks are lost and no more are read.
     """
     check_jobs(jobs)
     if seconds is not None and not seconds > 0:
@@ -107,8 +112,100 @@ def outcome_of(future: futures.Future[Value]) -> tuple[Value | None, Failure | N
         return None, "lost"
 
 
-def new_pool(size: int) -> Any:
-    return pebble.ProcessPool(size, initializer=_prepare_worker, context=_Context())
+def new_pool(size: int) -> "Pool":
+    return Pool(size)
+
+
+@dataclass
+class _Call:
+    send: Callable[[Any], futures.Future[Any]]  # to a pool of Pebble's
+    sent: futures.Future[Any] | None = None
+    restarts: int = 0
+
+
+class Pool:
+    """Pebble's pool, started afresh when it breaks, as it does when an idle worker is killed."""
+
+    def __init__(self, size: int) -> None:
+        self._new = partial(
+            pebble.ProcessPool, size, initializer=_prepare_worker, context=_Context()
+        )
+        self._pool = self._new()
+        self._calls: dict[futures.Future[Any], _Call] = {}
+        self._lock = threading.Lock()
+        self._stopped, self._news = threading.Event(), threading.Event()
+        self._watcher = threading.Thread(target=self._watch, daemon=True)
+        self._watcher.start()
+
+    @property
+    def active(self) -> bool:
+        return not self._stopped.is_set()
+
+    def schedule(
+        self, function: Callable[..., Value], args: Sequence[Any], timeout: float | None = None
+    ) -> futures.Future[Value]:
+        future: futures.Future[Value] = futures.Future()
+        call = _Call(lambda pool: pool.schedule(function, args, timeout=timeout))
+        with self._lock:
+            self._send(call)
+            self._calls[future] = call
+        return future
+
+    def stop(self) -> None:
+        self._stopped.set()
+        self._news.set()
+
+    def join(self) -> None:
+        self._watcher.join()
+        shut_down(self._pool)
+
+    def _send(self, call: _Call) -> None:
+        call.sent = None
+        with suppress(RuntimeError):  # the pool is broken, which the watcher will see
+            call.sent = call.send(self._pool)
+            call.sent.add_done_callback(lambda _: self._news.set())
+
+    def _watch(self) -> None:
+        while self.active:
+            self._news.wait(POLL_SECONDS)
+            self._news.clear()
+            with self._lock:
+                self._pass_on_results()
+                if self.active and self._calls and not self._pool.active:
+                    self._restart()
+
+    def _pass_on_results(self) -> None:
+        for future, call in list(self._calls.items()):
+            sent = call.sent
+            if future.cancelled():
+                del self._calls[future]
+                if sent:
+                    sent.cancel()
+            elif sent and sent.done() and not isinstance(sent.exception(), BrokenProcessPool):
+                self._finish(future, sent.exception(), None if sent.exception() else sent.result())
+
+    def _finish(
+        self, future: futures.Future[Any], error: BaseException | None, value: Any = None
+    ) -> None:
+        del self._calls[future]
+        if future.set_running_or_notify_cancel():
+            if error:
+                future.set_exception(error)
+            else:
+                future.set_result(value)
+
+    def _restart(self) -> None:
+        shut_down(self._pool)
+        self._pool = self._new()
+        for future, call in list(self._calls.items()):
+            call.restarts += 1
+            if call.restarts > MOST_RESTARTS:
+                self._finish(future, pebble.ProcessExpired("no worker stays alive"))
+                continue
+            try:
+                self._send(call)
+            except (MemoryError, OSError) as error:  # no process can be started
+                self._finish(future, error)
 
 
 _starting = threading.Lock()
@@ -168,27 +265,40 @@ def _on_cluster(
     with _connect(address) as client:
         from distributed import KilledWorker
 
-        running: dict[Any, Task] = {}
-        staffed_at = time.monotonic()
-        while True:
-            threads = sum(client.nthreads().values())
-            if threads:
-                staffed_at = time.monotonic()
-            elif time.monotonic() - staffed_at > EMPTY_CLUSTER_SECONDS:
-                raise BadInput(f"--scheduler {address}: the cluster has no workers")
-            for task in islice(tasks, max(0, (jobs or threads or 1) - len(running))):
-                running[client.submit(_supervise, function, task, seconds, pure=False)] = task
-            if not running:
-                return
-            finished = [future for future in running if future.done()]
-            if not finished:
-                time.sleep(POLL_SECONDS)
-            for future in finished:
-                try:
-                    value, failure = future.result()
-                except KilledWorker:  # Dask has already tried it on other workers.
-                    value, failure = None, "lost"
-                yield Done(running.pop(future), value, failure)
+        running: dict[futures.Future[Any], Task] = {}
+        started = staffed_at = time.monotonic()
+        try:
+            while True:
+                threads, now = sum(client.nthreads().values()), time.monotonic()
+                is_late = seconds is not None and now - started > seconds
+                if threads:
+                    staffed_at = now
+                elif is_late and staffed_at > started:
+                    yield from (Done(task, None, "lost") for task in running.values())
+                    return
+                elif is_late or now - staffed_at > EMPTY_CLUSTER_SECONDS:
+                    raise BadInput(f"--scheduler {address}: the cluster has no workers")
+                for task in islice(tasks, max(0, (jobs or threads or 1) - len(running))):
+                    remote = client.submit(_supervise, function, task, seconds, pure=False)
+                    loop = client.loop.asyncio_loop
+                    running[asyncio.run_coroutine_threadsafe(_fetch(remote), loop)] = task
+                if not running:
+                    return
+                finished, _ = futures.wait(running, POLL_SECONDS, futures.FIRST_COMPLETED)
+                for future in finished:
+                    try:
+                        value, failure = future.result()
+                    except KilledWorker:  # Dask has already tried it on other workers.
+                        value, failure = None, "lost"
+                    yield Done(running.pop(future), value, failure)
+        finally:
+            for future in running:
+                future.cancel()
+
+
+async def _fetch(remote: Any) -> Any:
+    """In the background: Dask waits for ever for a finished result whose worker has died."""
+    return await remote
 
 
 @contextmanager

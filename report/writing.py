@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from counterexamples.witness import file_name
-from logic.files import write_atomically
+from logic.files import require_replaceable, write_together
 from logic.words import plural
 from report import findings, graph, markdown, typesetting, witnesses, wording
 from report.findings import Overview, family, single_claims
@@ -19,12 +19,32 @@ from report.plotting import Frame
 _TEMPLATES = Path(__file__).parent / "templates"
 
 
-def write(results: dict[str, Any], folder: Path) -> Path:
+def write(results: dict[str, Any], folder: Path, *, force: bool = False) -> Path:
     """Writes `index.html` and `summary.md`, and returns the path of the first."""
-    page, summary = as_html(results), markdown.summary(results)
-    write_atomically(folder / "summary.md", summary.encode(errors="replace"))
-    write_atomically(folder / "index.html", page.encode(errors="replace"))
+    require_place(folder, force=force)
+    write_together(pages(results, folder))
     return folder / "index.html"
+
+
+def pages(results: dict[str, Any], folder: Path) -> dict[Path, str | bytes]:
+    return {
+        folder / "summary.md": markdown.summary(results).encode(errors="replace"),
+        folder / "index.html": as_html(results).encode(errors="replace"),
+    }
+
+
+def require_place(folder: Path, *, force: bool = False) -> None:
+    require_replaceable(folder / "index.html", force=force, is_ours=_is_page)
+    require_replaceable(folder / "summary.md", force=force, is_ours=_is_summary)
+
+
+def _is_page(content: bytes) -> bool:
+    head = content.partition(b"<style>")[0]
+    return " · pacecheck</title>".encode() in head and b"default-src 'none'" in head
+
+
+def _is_summary(content: bytes) -> bool:
+    return content.rstrip().endswith(b"Formulas, proofs and witnesses are in `index.html`.")
 
 
 def as_html(results: dict[str, Any]) -> str:

@@ -1,13 +1,15 @@
 """A version of a paper as fingerprints, with none of its sentences, and the file that holds it."""
 
 import json
-from dataclasses import asdict, dataclass, field
-from functools import cached_property
+import re
+from dataclasses import asdict, dataclass, field, is_dataclass
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from types import UnionType
+from typing import Any, get_args, get_origin, get_type_hints
 
 from logic.errors import BadInput
-from logic.files import read_text, write_atomically
+from logic.files import json_with, read_bytes, read_text, require_replaceable, write_atomically
 from pacecheck.audit.latex.vocabulary import role_of
 from pacecheck.audit.paper import Paper, Statement
 from pacecheck.audit.wording import fingerprint
@@ -15,6 +17,8 @@ from pacecheck.audit.wording import fingerprint
 FORMAT = 1
 INSTALLATION = Path(__file__).resolve().parents[2]
 OUR_LOCK = INSTALLATION / "claims" / "paper.lock"
+_LARGEST_FILE = 64 * 2**20
+_is_lock = json_with("entries", "anchors")
 _ASSUMING = {"assume", "assumed", "suppose", "maintain", "require", "impose"}
 
 
@@ -101,13 +105,17 @@ def lock_of(paper: Paper) -> Lock:
 
 
 def read_lock(path: Path) -> Lock:
-    text = read_text(path, limit=64 * 2**20)
+    text = read_text(path, limit=_LARGEST_FILE)
     try:
         data = json.loads(text)
         if data.pop("format") != FORMAT:
             raise BadInput(f"{path}: this lock is in a format that this version cannot read")
-        lock = Lock(**{**data, "entries": [_entry(item) for item in data["entries"]]})
-        _check_texts([*lock.anchors.values(), *lock.assuming])
+        lock = Lock(**{**data, "entries": [Entry(**item) for item in data["entries"]]})
+        _check(lock, Lock, "")
+        for number, entry in enumerate(lock.entries):
+            _check_entry(entry, f"entries[{number}]")
+    except _Damaged as place:
+        raise BadInput(f"{path}: this lock is damaged at {str(place).lstrip('.')}") from None
     except BadInput:
         raise
     except json.JSONDecodeError as error:
@@ -117,20 +125,34 @@ def read_lock(path: Path) -> Lock:
     return lock
 
 
-def _entry(item: dict[str, Any]) -> Entry:
-    entry = Entry(**item)
-    _check_texts([entry.id, entry.kind, entry.fingerprint, entry.label or "", *entry.formulas])
-    _check_texts(entry.cites + entry.proof_cites + entry.uses + entry.rests_on)
-    _check_texts([entry.binding[key] for key in ("status", "detail")] if entry.binding else [])
-    if not all(isinstance(n, int) for numbers in entry.borrows.values() for n in numbers):
-        raise TypeError
-    bytes.fromhex(entry.sketch)
-    return entry
+class _Damaged(Exception):
+    """Its message is the place, such as `entries[3].label`."""
 
 
-def _check_texts(values: list[str]) -> None:
-    if not all(isinstance(value, str) for value in values):
-        raise TypeError
+_field_types = cache(get_type_hints)
+
+
+def _check(value: Any, kind: Any, place: str) -> None:
+    """Holds a value to the type that `Lock` or `Entry` declares for it."""
+    origin, inner = get_origin(kind), get_args(kind)
+    if origin is UnionType:  # always `X | None`
+        if value is not None:
+            _check(value, inner[0], place)
+    elif type(value) is not (origin or kind):
+        raise _Damaged(place)
+    elif is_dataclass(value):
+        for name, declared in _field_types(kind).items():
+            _check(getattr(value, name), declared, f"{place}.{name}")
+    elif origin:
+        for key, item in value.items() if origin is dict else enumerate(value):
+            _check(item, inner[-1], f"{place}[{key!r}]")
+
+
+def _check_entry(entry: Entry, place: str) -> None:
+    if entry.binding and not entry.binding.keys() >= {"status", "detail"}:
+        raise _Damaged(f"{place}.binding")
+    if not re.fullmatch("[0-9a-fA-F]*", entry.sketch):
+        raise _Damaged(f"{place}.sketch")
 
 
 def write_lock(path: Path, lock: Lock) -> None:
@@ -139,6 +161,15 @@ def write_lock(path: Path, lock: Lock) -> None:
     entries = ",\n".join(f"  {json.dumps(entry)}" for entry in data.pop("entries"))
     fields = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in data.items())
     write_atomically(path, f'{{\n{fields} "entries": [\n{entries}\n ]\n}}\n')
+
+
+def holds_a_lock(path: Path) -> bool:
+    return path.is_file() and _is_lock(read_bytes(path, limit=_LARGEST_FILE))
+
+
+def require_lock_place(path: Path, *, force: bool = False) -> None:
+    refuse_if_installed(path)
+    require_replaceable(path, force=force, is_ours=_is_lock)
 
 
 def refuse_if_installed(path: Path) -> None:

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -19,7 +20,15 @@ from claims.rules import assessing
 from counterexamples.setting import CannotDraw, NoCase
 from counterexamples.witness import Witness, to_scene, to_witness
 from logic.errors import BadInput
-from logic.files import read_bytes, read_text, write_json
+from logic.files import (
+    as_json,
+    json_with,
+    read_bytes,
+    read_text,
+    require_replaceable,
+    write_json,
+    write_together,
+)
 from logic.language import all_of
 from logic.printing import symbol_as_latex, to_text
 from logic.terms import expand
@@ -33,7 +42,8 @@ _LARGEST_FILE = 2**27
 _ILLUSTRATED = "prop:pareto-dominant-BFM"
 _NO_VALUE = (ArithmeticError, BadInput, CannotDraw, NoCase, NoExactForm)
 _LONGEST_READING, _MOST_READINGS = 130, 10
-_DAMAGE = (AttributeError, KeyError, RecursionError, TypeError, ValueError)
+_DAMAGE = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
+_is_results = json_with("run", "paper", "claims")
 
 
 def with_extras(data: Entry, claims: Sequence[Entry], folder: Path) -> Entry:
@@ -53,34 +63,60 @@ def with_extras(data: Entry, claims: Sequence[Entry], folder: Path) -> Entry:
     return data | explained | _neighbours(folder)
 
 
-def add_audit(audit: Entry, folder: Path, *, paper: Path, against: Path | None) -> None:
+def require_page_place(folder: Path, *, force: bool = False) -> None:
+    """For the page, its summary and the results behind them."""
+    find_ours("report")
+    from report.writing import require_place
+
+    require_place(folder, force=force)
+    require_replaceable(folder / "results.json", force=force, is_ours=_is_results)
+
+
+def require_refreshable(folder: Path, *, force: bool = False) -> None:
+    """Without results of ours there is no page to renew, so nothing there is at risk."""
+    path = folder / "results.json"
+    if os.path.isfile(path) and _is_results(read_bytes(path, limit=_LARGEST_FILE)):
+        require_page_place(folder, force=force)
+
+
+def require_audit_place(folder: Path, *, force: bool = False) -> None:
+    is_audit = json_with("paper", "against", "changed")
+    require_replaceable(folder / "audit.json", force=force, is_ours=is_audit)
+    require_refreshable(folder, force=force)
+
+
+def add_audit(
+    audit: Entry, folder: Path, *, paper: Path, against: Path | None, force: bool = False
+) -> None:
+    require_audit_place(folder, force=force)
     baseline = against.name if against else "the wording that the claims were written against"
     write_json(
         folder / "audit.json", {"format": 1, "paper": paper.name, "against": baseline} | audit
     )
-    refresh(folder)
+    refresh(folder, force=force)
 
 
-def refresh(folder: Path) -> Path | None:
+def refresh(folder: Path, *, force: bool = False) -> Path | None:
     """Brings the folder's page, if it has one, up to date with the experiments and the audit.
 
     Damaged results are left alone, with a warning: the command that called has done its own work.
     """
     find_ours("report")
-    from report.writing import write
+    from report.writing import pages
 
     path = folder / "results.json"
     if not path.is_file():
         return None
     try:
         data = _read(path) | _neighbours(folder)
-        page = write(data, folder)
+        files = pages(data, folder)
     except (*_DAMAGE, UndefinedError) as error:
         cause = error if isinstance(error, BadInput) else f"{path} is damaged"
         print(f"pacecheck: the report was not renewed: {cause}", file=sys.stderr)
         return None
-    write_json(path, data)
-    return page
+    require_page_place(folder, force=force)
+    write_together(files | {path: as_json(data)})
+    return folder / "index.html"
 
 
 def _fingerprint() -> str:
@@ -144,7 +180,7 @@ def _neighbours(folder: Path) -> Entry:
         path = folder / f"{name}.json"
         found[name] = None
         try:
-            found[name] = reader(_read(path), folder) if path.exists() else None
+            found[name] = reader(_read(path), folder) if path.is_file() else None
         except _DAMAGE:
             found["unread"].append(path.name)
     return found

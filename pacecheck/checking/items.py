@@ -17,6 +17,7 @@ from pacecheck.checking.expectations import engine_complaint
 from pacecheck.checking.runner import Runner
 
 RUNNER = pytest.StashKey[Runner]()
+REFUSAL = pytest.StashKey[BadInput]()  # why the report cannot be written, known before the work
 
 
 def options_of(config: pytest.Config) -> Options:
@@ -24,12 +25,15 @@ def options_of(config: pytest.Config) -> Options:
 
 
 class ClaimFile(pytest.File):
+    error: BadInput | None = None
+
     def collect(self) -> Iterator["EngineItem"]:
         options = options_of(self.config)
         ours = catalog.is_ours(self.path)
         try:
             results = catalog.results_in(self.path)
         except BadInput as error:
+            self.error = error
             raise self.CollectError(str(error)) from None
         for result in results:
             for claim in result.claims() if not ours or result in catalog.results() else ():
@@ -48,9 +52,17 @@ class EngineItem(pytest.Item):
         super().__init__(**keywords)
         self.claim, self.task = claim, task
         self.evidence: Evidence | None = None
+        self.error: BadInput | None = None
 
     def runtest(self) -> None:
-        self.evidence = evidence = self.config.stash[RUNNER].evidence(self.task)
+        try:
+            if refusal := self.config.stash.get(REFUSAL, None):
+                self.session.shouldstop = "no claim was checked"
+                raise refusal
+            self.evidence = evidence = self.config.stash[RUNNER].evidence(self.task)
+        except BadInput as error:
+            self.error = error
+            raise pytest.fail.Exception(str(error), pytrace=False) from None
         if complaint := engine_complaint(self.claim, evidence):
             shown = {k: v for k, v in (evidence.witness or {}).items() if k in CASE}
             pytest.fail(

@@ -1,12 +1,13 @@
 """A whole run: the engines on some results, and the report that it leaves."""
 
+import re
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from claims.framework import Result
 from counterexamples.witness import file_name
-from logic.files import write_json
+from logic.files import as_json, require_replaceable, require_writable, write_together
 from logic.verdicts import Evidence
 from pacecheck.checking.engines import Options, Task, engines_for
 from pacecheck.checking.results import Entry, assemble
@@ -64,15 +65,66 @@ def claim_entries(entries: Sequence[Entry]) -> list[Entry]:
     return found
 
 
-def write_report(data: Entry, folder: Path) -> Path:
-    """Writes the results, each witness as a file for `replay`, and the page. Returns the page."""
-    find_ours("report")
-    from pacecheck.checking.extras import with_extras
-    from report.writing import write
+def require_report_place(results: Sequence[Result], folder: Path, *, force: bool = False) -> None:
+    """Refuses, before the work, a folder in which the report could replace somebody's file."""
+    from pacecheck.checking.extras import require_page_place
 
-    data = with_extras(data, claim_entries(data["claims"]), folder)
-    for entry in claim_entries(data["claims"]):
-        if entry["witness"]:
-            write_json(folder / "witnesses" / file_name(entry["id"]), entry["witness"])
-    write_json(folder / "results.json", data)
-    return write(data, folder)
+    require_page_place(folder, force=force)
+    for result in results:
+        for claim in result.claims():
+            require_replaceable(folder / "witnesses" / file_name(claim.id), force=force)
+
+
+def require_smtlib_place(results: Sequence[Result], folder: Path, *, force: bool = False) -> None:
+    require_writable(folder)
+    for result in results:
+        for claim in result.claims():
+            steps = folder / Path(file_name(claim.id)).stem
+            require_writable(steps)
+            for path in steps.glob("[0-9][0-9][0-9]*.smt2"):
+                require_replaceable(path, force=force, is_ours=_is_solver_step)
+
+
+def _is_solver_step(content: bytes) -> bool:
+    """Ours have numbered functions, such as `f21`, and no comments."""
+    names = re.findall(rb"\((?:declare|define)-(?:fun|const) (\S+)", content)
+    return bool(
+        re.fullmatch(rb"\(set-logic ALL\)\n[^;]*\n\(check-sat\)\n", content)
+        and all(re.fullmatch(rb"[ft]\d+", name) for name in names)
+    )
+
+
+def leave_report(data: Entry, folder: Path, *, force: bool = False) -> str:
+    """Writes the report, and returns the line that says so."""
+    if _keeps_earlier(data, folder):
+        return f"The report in {folder} is left as it was."
+    return f"Report: {write_report(data, folder, force=force)}"
+
+
+def _keeps_earlier(data: Entry, folder: Path) -> bool:
+    files = (folder / "results.json", folder / "index.html")
+    return INTERRUPTED in data["run"]["failures"] and any(path.exists() for path in files)
+
+
+def write_report(data: Entry, folder: Path, *, force: bool = False) -> Path:
+    """Writes the results, each witness as a file for `replay`, and the page. Returns the page.
+
+    An interrupted run is written only where there is no report yet.
+    """
+    find_ours("report")
+    from pacecheck.checking.extras import require_page_place, with_extras
+    from report.writing import pages
+
+    if not _keeps_earlier(data, folder):
+        data = with_extras(data, claim_entries(data["claims"]), folder)
+        witnesses: dict[Path, str | bytes] = {
+            folder / "witnesses" / file_name(entry["id"]): as_json(entry["witness"])
+            for entry in claim_entries(data["claims"])
+            if entry["witness"]
+        }
+        files = witnesses | {folder / "results.json": as_json(data)} | pages(data, folder)
+        require_page_place(folder, force=force)
+        for path in witnesses:
+            require_replaceable(path, force=force)
+        write_together(files)
+    return folder / "index.html"

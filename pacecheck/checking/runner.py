@@ -6,9 +6,11 @@ from types import TracebackType
 from typing import Any, Self
 
 from logic.errors import BadInput
+from logic.exit_status import print_traceback_if_asked
 from logic.verdicts import Evidence, Outcome
 from pacecheck import workers
 from pacecheck.checking.engines import Task, run_task
+from pacecheck.checking.faults import CRASHED, DIED, STOPPED
 
 SECONDS, DEEP_SECONDS = 120, 900
 _NEED_PROOFS = ("kernel", "cvc5")
@@ -53,12 +55,12 @@ class Runner:
         except BadInput:
             raise
         except Exception as error:
-            return Evidence(task.engine, Outcome.FAILED, f"{type(error).__name__}: {error}")
+            print_traceback_if_asked(error)
+            scope = f"{CRASHED} {type(error).__name__}: {error}".removesuffix(": ")
+            return Evidence(task.engine, Outcome.FAILED, scope)
         if evidence is not None:
             return evidence
-        reason = (
-            f"stopped after {self._limit(task):g} s" if failure == "timeout" else "its process died"
-        )
+        reason = f"{STOPPED} {self._limit(task):g} s" if failure == "timeout" else DIED
         return Evidence(task.engine, Outcome.UNKNOWN, reason)
 
     def close(self) -> None:

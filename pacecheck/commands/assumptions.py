@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pacecheck.commands.output import JsonFlag, print_json
+from pacecheck.commands.output import ForceFlag, JsonFlag, print_json
 
 
 def assumptions(
@@ -20,6 +20,7 @@ def assumptions(
     save: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write each witness there, for `replay`.")
     ] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Say which of the paper's assumptions a mechanism meets, and so which results apply to it.
@@ -34,15 +35,19 @@ def assumptions(
     from mechanisms.rules.custom import names_a_file
     from pacecheck import assuming
 
+    if save:
+        assuming.require_witness_place(name, save, force=force)
     if name is None:
         entries = assessing.table(cases=cases or assessing.TABLE_CASES, seed=seed)
     else:
         entries = [assuming.examine(name, cases=cases, seed=seed)]
-    saved = assuming.save_witnesses(entries, save) if save else []
-    if as_json:
-        print_json({"format": 1} | ({"mechanisms": entries} if name is None else entries[0]))
-        return
-    print(assuming.as_table(entries) if name is None else assuming.as_text(entries[0]))
-    if saved:
+    try:
+        saved = assuming.save_witnesses(entries, save, force=force) if save else []
+    finally:  # a full disk does not cost the answer
+        if as_json:
+            print_json({"format": 1} | ({"mechanisms": entries} if name is None else entries[0]))
+        else:
+            print(assuming.as_table(entries) if name is None else assuming.as_text(entries[0]))
+    if saved and not as_json:
         own = f" --file {name}" if name and names_a_file(name) else ""
         print(f"\nWitnesses are in {save}. To confirm one: pacecheck replay {saved[0]}{own}")

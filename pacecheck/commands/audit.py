@@ -1,14 +1,20 @@
 """`pacecheck audit`: what a revision changes, and what that does to the results."""
 
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from logic.errors import BadInput
-from logic.files import write_json
+from logic.files import require_replaceable, require_writable, write_atomically, write_json
 from pacecheck.commands.outline import LockFile, Main, Root, Tex
-from pacecheck.commands.output import JsonFlag, print_json
+from pacecheck.commands.output import ForceFlag, JsonFlag, print_json
+
+if TYPE_CHECKING:
+    from pacecheck.audit.paper import Paper
+    from pacecheck.audit.revision import Audit
 
 
 def audit(
@@ -44,6 +50,7 @@ def audit(
     report: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Add the findings to the report there.")
     ] = None,
+    force: ForceFlag = False,
     json: JsonFlag = False,
 ) -> None:
     """Find what a revision of a paper changes, and what rests on that.
@@ -60,23 +67,55 @@ def audit(
     if markdown and json:
         raise BadInput("choose one of --markdown and --json")
     paper = read_paper(tex, root=root, main=main)
+    if report:
+        from pacecheck.checking.extras import add_audit, require_audit_place
+
+        require_audit_place(report, force=force)
+    if save:
+        require_writable(save)
+        _witness_files((each.id for each in paper.statements), save, force=force)
     if against:
         result = revision.audit_against(paper, read_paper(against, root=root, main=main), lock)
     elif accept:
-        result = revision.accept(paper, lock, names=name or [], reviewed=reviewed or [])
+        result = _accept(paper, lock, name or [], reviewed or [], force=force)
     else:
         result = revision.audit_with_lock(paper, lock)
-    if report:
-        from pacecheck.checking.extras import add_audit
-
-        add_audit(result.to_json(), report, paper=tex, against=against or lock)
-    if save and result.witnesses:
-        from counterexamples.witness import file_name
-
-        for id, witness in result.witnesses.items():
-            write_json(save / file_name(id), witness)
-    if json:
-        print_json(result.to_json())
-    else:
-        print(render.as_markdown(result) if markdown else render.as_text(result))
+    try:
+        if report:
+            add_audit(result.to_json(), report, paper=tex, against=against or lock, force=force)
+        if save:
+            for id, path in _witness_files(result.witnesses, save, force=force).items():
+                write_json(path, result.witnesses[id])
+    finally:  # a full disk does not cost the findings
+        if json:
+            print_json(result.to_json())
+        else:
+            print(render.as_markdown(result) if markdown else render.as_text(result))
     raise typer.Exit(int(result.has_findings))
+
+
+def _witness_files(ids: Iterable[str], folder: Path, *, force: bool) -> dict[str, Path]:
+    from counterexamples.witness import file_name
+
+    paths = {id: folder / file_name(id) for id in ids}
+    for path in paths.values():
+        require_replaceable(path, force=force)
+    return paths
+
+
+def _accept(
+    paper: "Paper", lock: Path | None, names: list[str], reviewed: list[str], *, force: bool
+) -> "Audit":
+    from pacecheck.audit import lock as locks
+    from pacecheck.audit.revision import accept
+
+    locks.require_lock_place(lock or locks.OUR_LOCK, force=force)
+    if lock is None or locks.holds_a_lock(lock):
+        return accept(paper, lock, names=names, reviewed=reviewed)
+    # An empty file, or one that --force gives up, is not read: the lock starts afresh.
+    with TemporaryDirectory() as folder:
+        fresh = Path(folder, lock.name)
+        result = accept(paper, fresh, names=names, reviewed=reviewed)
+        write_atomically(lock, fresh.read_bytes())
+    result.accepted = lock
+    return result

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pacecheck.commands.output import JsonFlag, print_json, progress_bar
+from pacecheck.commands.output import ForceFlag, JsonFlag, exit_on_faults, print_json, progress_bar
 
 
 def check(
@@ -35,6 +35,7 @@ def check(
     store: Annotated[
         bool, typer.Option("--store", help="In a checkout: keep the witnesses that were found.")
     ] = False,
+    force: ForceFlag = False,
     json: JsonFlag = False,
 ) -> None:
     """Check the paper's results, and write a report.
@@ -48,28 +49,34 @@ def check(
     from pacecheck.audit.paper import read_paper
     from pacecheck.checking import run, storing, terminal
     from pacecheck.checking.engines import Options
+    from pacecheck.checking.faults import faults
 
     if smtlib and not deep:
         raise BadInput("--smtlib goes with --deep")
     if store and not places.in_checkout():
         raise BadInput("--store writes into the source tree, so it works only in a checkout")
     folder = report or places.default_report_dir()
-    places.require_writable(folder)
     results = list(dict.fromkeys(map(catalog.find, ids))) if ids else catalog.results()
+    run.require_report_place(results, folder, force=force)
+    if smtlib:
+        run.require_smtlib_place(results, smtlib, force=force)
     bindings = from_paper(results, read_paper(paper)) if paper else None
     with progress_bar() as progress:
         options = Options(seed=seed, deep=deep, smtlib=smtlib)
         data = run.check(results, options, jobs=jobs, bindings=bindings, progress=progress)
-    page = run.write_report(data, folder)
-    if store:
+    failures = data["run"]["failures"]
+    broken = faults(run.claim_entries(data["claims"]), failures)
+    lines = [*([summary(bindings), ""] if bindings else []), *terminal.verdict_table(data)]
+    try:
+        lines.append(run.leave_report(data, folder, force=force))
+    finally:  # a full disk does not cost the verdicts
+        if json:
+            print_json(data)
+        else:
+            print(*lines, sep="\n")
+    if run.INTERRUPTED in failures:
+        raise KeyboardInterrupt
+    exit_on_faults(broken)
+    if store:  # only now, since a check that did not finish would drop its stored witnesses
         storing.store_witnesses(data)
-    if json:
-        print_json(data)
-    else:
-        print(
-            *([summary(bindings), ""] if bindings else []),
-            *terminal.verdict_table(data),
-            f"Report: {page}",
-            sep="\n",
-        )
-    raise typer.Exit(1 if data["run"]["failures"] else 0)
+    raise typer.Exit(1 if failures else 0)

@@ -2,17 +2,29 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated
 
 import typer
 
+from logic.exit_status import FAULT, OUR_FAULT
+
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+ForceFlag = Annotated[
+    bool, typer.Option("--force", help="Replace even files that pacecheck did not write.")
+]
 
 
 def print_json(data: object) -> None:
     print(json.dumps(data, indent=1))
+
+
+def exit_on_faults(faults: Sequence[str]) -> None:
+    if faults:
+        more = f" (and {len(faults) - 1} more)" if faults[1:] else ""
+        print(f"pacecheck: a check broke: {faults[0]}{more}\n{OUR_FAULT}", file=sys.stderr)
+        raise typer.Exit(FAULT)
 
 
 @contextmanager

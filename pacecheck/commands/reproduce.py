@@ -7,7 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from pacecheck.commands.output import JsonFlag, print_json
+from logic.exit_status import INTERRUPTED
+from pacecheck.commands.output import ForceFlag, JsonFlag, print_json
 from pacecheck.places import default_report_dir
 
 NAMES = "demand-gaps, thickness, budget-scales, liquid-welfare, pace, borgs, multiplicative-weights"
@@ -35,6 +36,7 @@ def reproduce(
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Simulate again what an earlier run has kept.")
     ] = False,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Rerun the paper's experiments, and set our numbers beside its own.
@@ -49,18 +51,28 @@ def reproduce(
     from pacecheck.reproduce import driver
 
     out = out or default_report_dir()
+    extras.require_refreshable(out, force=force)
     try:
         result = driver.reproduce(
-            names or [], out, full=full, seed=seed, fresh=fresh, jobs=jobs, scheduler=scheduler
+            names or [],
+            out,
+            full=full,
+            seed=seed,
+            fresh=fresh,
+            jobs=jobs,
+            scheduler=scheduler,
+            force=force,
         )
     except KeyboardInterrupt:
         print("pacecheck: interrupted; run it again, without --fresh, to resume", file=sys.stderr)
-        raise typer.Exit(130) from None
-    extras.refresh(out)
-    if as_json:
-        print_json(result)
-    else:
-        _print(result, out)
+        raise typer.Exit(INTERRUPTED) from None
+    try:
+        extras.refresh(out, force=force)
+    finally:  # a full disk does not cost the numbers
+        if as_json:
+            print_json(result)
+        else:
+            _print(result, out)
     if any(figure["status"] == "differs" for figure in result["figures"]):
         raise typer.Exit(1)
 
@@ -69,6 +81,7 @@ def _print(result: dict[str, Any], out: Path) -> None:
     from rich.console import Console
 
     console = Console(highlight=False, markup=False)
+    console.begin_capture()  # Rich would meet a closed pipe by exiting with 1
     for entry in result["experiments"]:
         name = entry["experiment"]
         console.print(f"{entry['title']} ({name}, {entry['markets']} markets)", style="bold")
@@ -83,6 +96,7 @@ def _print(result: dict[str, Any], out: Path) -> None:
     if result["reduced"]:
         console.print(f"This was a reduced run. {result['reduced']}")
     console.print(f"Tables and plots are in {out / 'experiments'}", soft_wrap=True)
+    print(console.end_capture(), end="")
 
 
 def _table(figures: list[dict[str, Any]]) -> Any:

@@ -3,19 +3,23 @@
 import re
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from typer.core import TyperCommand
 
 from logic.errors import BadInput
-from pacecheck.commands.output import JsonFlag, print_json, progress_bar
+from logic.exit_status import FINDING, INTERRUPTED, UNDECIDED
+from pacecheck.commands.output import ForceFlag, JsonFlag, exit_on_faults, print_json, progress_bar
+from pacecheck.commands.parsing import Command
 
-_STATUS = {"refuted": 1, "unknown": 3, "vacuous": 3}
-_INTERRUPTED = 130
+if TYPE_CHECKING:
+    from pacecheck.searching.files import FileSearch
+    from pacecheck.searching.run import Search
+
+_STATUS = {"refuted": FINDING, "unknown": UNDECIDED, "vacuous": UNDECIDED}
 
 
-class SearchCommand(TyperCommand):
+class SearchCommand(Command):
     """A comparison that starts with a minus sign is a conjecture, and no option."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -49,6 +53,7 @@ def search(
     save: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the witness, for replay and solve.")
     ] = None,
+    force: ForceFlag = False,
     latex: Annotated[bool, typer.Option("--latex", help="Print the witness as LaTeX.")] = False,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random cases.")] = 0,
     jobs: Annotated[
@@ -76,13 +81,14 @@ def search(
       sum, all, any, min, max, abs, log, exp, sqrt, implies, as in
       all(payment[i] == budget[i] for i in buyers if alpha[i] < 1)
 
-    Exit status: 0 if it holds, 1 if it is refuted, 2 for bad input, 3 if unknown or vacuous.
+    Exit status: 0 if it holds, 1 if it is refuted, 2 for bad input, 3 if it is unknown or vacuous
+    or its proof fails, 70 for a fault of pacecheck, 130 if interrupted.
     """
     from logic.files import write_json
     from pacecheck.searching import run
 
     is_file = run.names_a_file(conjecture)
-    target = run.place_to_save(save)
+    target = run.place_to_save(save, force=force)
     if latex and is_file:
         raise BadInput("--latex prints the witness of an expression, and not that of a file")
     with progress_bar() as progress:
@@ -95,25 +101,40 @@ def search(
             time=time,
             best=best,
             save=target if is_file else None,
+            force=force,
             seed=seed,
             jobs=jobs,
             scheduler=scheduler,
             progress=progress,
         )
     table = found.to_latex() if latex and isinstance(found, run.Search) else None
-    if as_json:
-        print_json(found.to_json() | ({"latex": table} if table else {}))
-    else:
-        print(table or found.to_text())
-    if save:
-        saved = found.witness is not None
-        if saved and not is_file:  # after printing, so that a failure here loses nothing
+    try:
+        if as_json:
+            print_json(found.to_json() | ({"latex": table} if table else {}))
+        else:
+            print(table or found.to_text())
+    finally:  # a full disk does not cost the answer, nor a closed pipe the witness
+        if save and found.verdict == "refuted" and is_file:
+            print(f"Saved {save}", file=sys.stderr)
+        elif save and found.witness is not None and not is_file:
+            run.place_to_save(save, force=force)  # somebody may have put a file there meanwhile
             write_json(save, found.witness)
-        print(
-            f"Saved {save}" if saved else f"No witness, so {save} was not written", file=sys.stderr
-        )
-    is_cut_short = isinstance(found, run.Search) and found.interrupted
-    settled = found.verdict in ("proved", "refuted")
-    raise typer.Exit(
-        _INTERRUPTED if is_cut_short and not settled else _STATUS.get(found.verdict, 0)
-    )
+            print(f"Saved {save}", file=sys.stderr)
+        elif save:
+            print(f"No witness, so {save} was not written", file=sys.stderr)
+    raise typer.Exit(_status(found))
+
+
+def _status(found: "Search | FileSearch") -> int:
+    from pacecheck.searching.run import Search
+
+    if found.interrupted and found.verdict not in ("proved", "refuted"):
+        return INTERRUPTED
+    if not isinstance(found, Search):
+        from pacecheck.checking.faults import faults
+        from pacecheck.checking.run import claim_entries
+
+        exit_on_faults(faults(claim_entries(found.claims)))
+        if found.failed_proofs and found.verdict != "refuted":
+            return UNDECIDED
+    return _STATUS.get(found.verdict, 0)

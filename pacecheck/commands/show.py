@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from pacecheck.commands.output import JsonFlag, print_json, progress_bar
+from pacecheck.commands.output import JsonFlag, exit_on_faults, print_json, progress_bar
 
 
 def show(
@@ -20,7 +20,8 @@ def show(
 
     Example: pacecheck show thm:abspe-lw
     """
-    from pacecheck.checking import terminal
+    from pacecheck.checking import run, terminal
+    from pacecheck.checking.faults import faults
     from pacecheck.showing import look_up
 
     with progress_bar() as progress:
@@ -29,4 +30,7 @@ def show(
         print_json(entry)
     else:
         print(*terminal.describe(entry), *(f"FAILED {failure}" for failure in failures), sep="\n")
+    if run.INTERRUPTED in failures:
+        raise KeyboardInterrupt
+    exit_on_faults(faults(run.claim_entries([entry]), failures))
     raise typer.Exit(1 if failures else 0)

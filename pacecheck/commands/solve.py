@@ -44,7 +44,11 @@ def solve(
     from pacecheck.solving_output import as_mapping, as_text
 
     bound = number(error, "--error", positive=True)
-    options = dict(map(_setting, settings or ()))
+    options: dict[str, Any] = {}
+    for key, value in map(_setting, settings or ()):
+        if key in options:
+            raise BadInput(f"--set {key} is given twice, and takes one value")
+        options[key] = value
     rule = own_rule(mechanism)
     given = read_market(market, None if rule else mechanism, options)
     # The other half of the error is left for writing the numbers as decimals.

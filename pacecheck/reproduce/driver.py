@@ -9,12 +9,13 @@ from typing import Any
 from claims.experiments.catalogue import EXPERIMENTS
 from claims.experiments.experiment import MAIN, Experiment
 from logic.errors import BadInput
-from logic.files import write_atomically, write_json
+from logic.files import as_json, json_with, require_replaceable, write_atomically, write_together
 from pacecheck.reproduce import summary
 from pacecheck.reproduce.running import Task, collect
 
 # The lists of a result. Each entry names its experiment.
 LISTS = ("experiments", "figures", "plots")
+_NOTICE = b"Lets a run resume. Safe to delete.\n"
 
 
 def reproduce(
@@ -26,25 +27,31 @@ def reproduce(
     fresh: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
+    force: bool = False,
 ) -> dict[str, Any]:
     """Runs the named experiments, or all of them, and returns what they found."""
     chosen = _named(names)
     if seed < 0:
         raise BadInput(f"--seed must not be negative, but is {seed}")
     folder = out / "experiments"
-    # Written first, so that a folder that cannot be written fails before any work is done.
-    write_atomically(folder / "samples" / "README.txt", "Lets a run resume. Safe to delete.\n")
+    notice = folder / "samples" / "README.txt"
+    require_replaceable(out / "experiments.json", force=force, is_ours=json_with(*LISTS))
+    require_replaceable(notice, force=force, is_ours=lambda content: content == _NOTICE)
+    summary.require_place(chosen, folder, force=force)
+    write_atomically(notice, _NOTICE)
     tasks = [Task(e.name, setting, seed) for e in chosen for setting in e.settings(full)]
     collected = collect(tasks, folder / "samples", fresh=fresh, jobs=jobs, scheduler=scheduler)
     result: dict[str, Any] = {"format": 1, "full": full, "reduced": "", "seed": seed}
     result |= {key: [] for key in LISTS}
+    files: summary.Files = {}
     for experiment in chosen:
         samples = {t.setting: s for t, s in collected.items() if t.experiment == experiment.name}
-        summary.write_tables(experiment, samples, folder)
+        files |= summary.tables(experiment, samples, folder)
+        files |= summary.pictures(experiment, samples, folder)
         result["experiments"].append(summary.describe(experiment, samples))
         result["figures"] += summary.compare(experiment, samples, seed)
-        result["plots"] += summary.write_plots(experiment, samples, folder)
-    _store(result, out)
+        result["plots"] += summary.describe_plots(experiment, folder)
+    write_together(files | _overviews(result, out))
     return result | {"reduced": _how_reduced(result)}
 
 
@@ -72,7 +79,7 @@ def _how_reduced(result: dict[str, Any]) -> str:
     )
 
 
-def _store(result: dict[str, Any], out: Path) -> None:
+def _overviews(result: dict[str, Any], out: Path) -> summary.Files:
     """Experiments that did not run keep their entries, if those have this scale and seed."""
     path = out / "experiments.json"
     order = {name: place for place, name in enumerate(EXPERIMENTS)}
@@ -82,17 +89,23 @@ def _store(result: dict[str, Any], out: Path) -> None:
         key: sorted(result[key] + kept.get(key, []), key=lambda entry: order[entry["experiment"]])
         for key in LISTS
     }
-    write_json(path, stored | {"reduced": _how_reduced(stored)})
-    summary.write_csv(out / "experiments" / "figures.csv", map(_flat, stored["figures"]))
+    return {
+        path: as_json(stored | {"reduced": _how_reduced(stored)}),
+        out / "experiments" / "figures.csv": summary.as_csv(map(_flat, stored["figures"])),
+    }
 
 
 def _earlier_entries(path: Path, result: dict[str, Any], names: set[str]) -> dict[str, list[Any]]:
+    if not path.is_file():
+        return {}
     try:
         earlier = json.loads(path.read_bytes())
         if all(earlier[key] == result[key] for key in ("format", "full", "seed")):
-            return {key: [e for e in earlier[key] if e["experiment"] in names] for key in LISTS}
-    except (OSError, ValueError, KeyError, TypeError):
-        pass  # Absent or damaged. The samples are kept, so a later run restores it at once.
+            kept = {key: [e for e in earlier[key] if e["experiment"] in names] for key in LISTS}
+            summary.as_csv(map(_flat, kept["figures"]))  # a damaged figure fails here, not later
+            return kept
+    except (OSError, ValueError, KeyError, RecursionError, TypeError):
+        pass  # Damaged. The samples are kept, so a later run restores it at once.
     return {}
 
 

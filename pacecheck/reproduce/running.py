@@ -11,12 +11,13 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from claims.experiments.catalogue import EXPERIMENTS
 from claims.experiments.experiment import Sample, Setting
-from logic.errors import BadInput
+from logic.errors import OutOfResources
 from logic.files import write_atomically
 from mechanisms import dynamics
 from pacecheck.commands.output import progress_bar
@@ -63,7 +64,7 @@ def collect(
                 samples[done.task] = done.value
             show(len(samples), len(tasks), "settings")
     if lost := [task for task in tasks if task not in samples]:
-        raise BadInput(
+        raise OutOfResources(
             f"{lost[0].experiment}: a worker died, perhaps for lack of memory, and {len(lost)} of "
             f"{len(tasks)} settings are missing. Run again to resume, with fewer --jobs if need be"
         )
@@ -72,7 +73,8 @@ def collect(
 
 def _save(path: Path, sample: Sample) -> None:
     buffer = io.BytesIO()
-    np.savez_compressed(buffer, allow_pickle=False, format=1, **sample)
+    arrays: dict[str, Any] = {"format": 1, **sample}
+    np.savez_compressed(buffer, **arrays)
     write_atomically(path, buffer.getvalue())
 
 
@@ -83,4 +85,5 @@ def _load(path: Path) -> Sample | None:
             sample = dict(stored)
     except (OSError, ValueError, EOFError, zipfile.BadZipFile, zlib.error):
         return None
+    sample.pop("allow_pickle", None)  # NumPy before 2.2 stored that option as an array
     return sample if sample.pop("format", None) == 1 else None

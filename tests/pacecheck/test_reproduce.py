@@ -1,5 +1,6 @@
 import csv
 import json
+import zipfile
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from claims.experiments.catalogue import EXPERIMENTS
 from claims.experiments.comparison import Reported, at_most
 from claims.experiments.experiment import Setting
 from logic.errors import BadInput
+from logic.files import write_atomically
 from mechanisms import dynamics
 from pacecheck.cli import app
 from pacecheck.commands.reproduce import NAMES
@@ -99,8 +101,43 @@ def test_damaged_files_are_made_again(simulated, tmp_path, length):
     first = reproduce(["pace"], tmp_path)
     for path in (TASKS[0].file_in(tmp_path / "experiments/samples"), tmp_path / "experiments.json"):
         path.write_bytes(path.read_bytes()[:length])
-    assert reproduce(["pace"], tmp_path) == first
+    assert reproduce(["pace"], tmp_path, force=bool(length)) == first
     assert simulated == TASKS + TASKS[:1]
+
+
+def test_a_sample_that_old_numpy_stored_with_its_option_is_reused(simulated, tmp_path):
+    first = reproduce(["pace"], tmp_path)
+    path = TASKS[0].file_in(tmp_path / "experiments/samples")
+    with zipfile.ZipFile(path, "a") as sample, sample.open("allow_pickle.npy", "w") as file:
+        np.save(file, False)
+    assert reproduce(["pace"], tmp_path) == first
+    assert simulated == TASKS
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["experiments.json"]
+    + [f"experiments/{name}" for name in ("pace.csv", "figures.csv", "samples/README.txt")],
+)
+def test_a_file_of_the_users_is_refused_before_any_work(simulated, command, tmp_path, name):
+    write_atomically(tmp_path / name, "mine")
+    status, _, error = command("reproduce", "pace", "--out", tmp_path)
+    assert (status, (tmp_path / name).read_text(), simulated) == (2, "mine", [])
+    assert str(tmp_path / name) in error
+    assert command("reproduce", "pace", "--out", tmp_path, "--force")[0] == 0
+    assert command("reproduce", "pace", "--out", tmp_path)[0] == 0
+
+
+def test_an_interrupted_summary_leaves_the_earlier_tables(simulated, tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    reproduce(["pace"], tmp_path)
+    table = (tmp_path / "experiments" / "pace.csv").read_bytes()
+    monkeypatch.setattr(summary, "compare", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        reproduce(["pace"], tmp_path, seed=1)
+    assert (tmp_path / "experiments" / "pace.csv").read_bytes() == table
 
 
 def test_samples_of_other_code_are_not_reused(simulated, tmp_path, monkeypatch):
@@ -154,3 +191,7 @@ def test_every_experiment_yields_rows_notes_and_plots(name, tmp_path, monkeypatc
     assert ("meet the hypotheses" in notes) == (name in ("borgs", "multiplicative-weights"))
     for plot in summary.write_plots(experiment, samples, tmp_path / "experiments"):
         assert (tmp_path / plot["file"]).read_bytes().startswith(b"\x89PNG")
+    with pytest.raises(BadInput, match=r"\.png: this file exists"):  # no table of ours is beside it
+        summary.require_place([experiment], tmp_path / "experiments")
+    summary.write_tables(experiment, dict([*samples.items()][:1]), tmp_path / "experiments")
+    summary.require_place([experiment], tmp_path / "experiments")

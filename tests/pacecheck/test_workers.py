@@ -1,3 +1,4 @@
+import asyncio
 import itertools
 import math
 import os
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from functools import partial
 
 import psutil
 import pytest
@@ -122,6 +124,48 @@ def test_the_task_of_a_lost_cluster_worker_runs_again(cluster, tmp_path):
     results = list(run_tasks(eval, [task, "1"], scheduler=cluster.scheduler_address))
     assert marker.exists()
     assert sorted(done.value for done in results) == [1, 42]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends SIGKILL")
+def test_a_killed_idle_worker_costs_nothing():
+    pool = workers.new_pool(1)
+    try:
+        first = pool.schedule(os.getpid, []).result(120)
+        os.kill(first, signal.SIGKILL)
+        soon(lambda: not psutil.pid_exists(first))
+        assert pool.schedule(abs, [-3]).result(120) == 3
+    finally:
+        workers.shut_down(pool)
+
+
+def test_workers_that_cannot_start_lose_their_tasks(monkeypatch):
+    monkeypatch.setattr(workers, "_prepare_worker", partial(os._exit, 1))
+    monkeypatch.setattr(workers, "MOST_RESTARTS", 1)
+    assert [done.failure for done in run_tasks(abs, [1])] == ["lost"]
+
+
+@pytest.mark.parametrize("seconds", [None, 1])
+def test_the_last_worker_of_a_cluster_dies_with_a_finished_result(monkeypatch, seconds):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "EMPTY_CLUSTER_SECONDS", 600 if seconds else 0.2)
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as lone:
+        gather = distributed.Client._gather
+
+        async def gather_too_late(client, *arguments, **options):
+            lone.scale(0)
+            while lone.scheduler.workers:
+                await asyncio.sleep(0.05)
+            return await gather(client, *arguments, **options)
+
+        monkeypatch.setattr(distributed.Client, "_gather", gather_too_late)
+        results = run_tasks(abs, [1], seconds=seconds, scheduler=lone.scheduler_address)
+        if seconds:
+            assert [done.failure for done in results] == ["lost"]
+        else:
+            with pytest.raises(BadInput, match="has no workers"):
+                list(results)
 
 
 def test_a_cluster_with_no_workers_or_whose_scheduler_goes_away(monkeypatch):

@@ -111,7 +111,7 @@ def test_an_installed_lock_is_never_written(tex, run, lock, links, monkeypatch, 
     assert lock.read_bytes() == before
 
 
-@pytest.mark.parametrize("text", ["", "[]", '{"format": 2}', '{"format": 1, "entries": [{}]}'])
+@pytest.mark.parametrize("text", [" ", "[]", '{"format": 2}', '{"format": 1, "entries": [{}]}'])
 def test_a_damaged_lock_is_refused_and_kept(tex, run, tmp_path, text):
     path = tmp_path / "bad.lock"
     path.write_text(text)

@@ -69,6 +69,62 @@ def test_a_surprise_fails_under_xdist_and_is_rerun_by_lf(project):
     assert not (pytester.path / "pacecheck-report").exists()
 
 
+def test_a_test_named_like_a_claim_does_not_wake_it_under_xdist(pytester):
+    pytester.mkpydir("logic").joinpath("errors.py").write_text("THEIRS = True")
+    pytester.makepyfile(
+        """
+        import pytest
+        from logic.errors import THEIRS
+
+        @pytest.mark.parametrize("mode", ["exact"])
+        def test_theirs(mode):
+            assert THEIRS
+        """
+    )
+    pytester.makeconftest("import logic.errors")
+    result = pytester.runpytest_subprocess("-n1")
+    result.assert_outcomes(passed=1)
+    assert result.ret == 0
+
+
+@pytest.mark.parametrize("workers", ["-n0", "-n1"])
+def test_a_page_of_the_users_is_refused_before_any_claim_is_checked(project, workers):
+    pytester = project("'refuted'")
+    page = pytester.mkdir("site") / "index.html"
+    page.write_text("mine")
+    options = ("claims", "-k", "kernel", "--pacecheck-report=site")
+    result = pytester.runpytest_subprocess(*options, workers)
+    assert (result.ret, page.read_text()) == (2, "mine")
+    assert "passed" not in result.parseoutcomes()
+    result.stdout.re_match_lines([r"FAILED site.index\.html: .* with --pacecheck-force"])
+    if workers == "-n0":
+        assert pytester.runpytest_subprocess(*options, "--pacecheck-force").ret == 0
+        assert "pacecheck" in page.read_text("utf-8")
+
+
+TRUISM = """from pacecheck.checking import engines
+from pacecheck.language import REAL, claim, variable
+@claim("c")
+def c(): return variable("a", REAL) <= variable("a", REAL)
+"""
+
+
+@pytest.mark.parametrize(
+    ("fault", "workers", "status", "message"),
+    [
+        ("c.proof(lambda p: [][0])", "-n0", 2, ".*mine.py, line 5: IndexError"),
+        ("engines.ENGINES['kernel'] = divmod", "-n0", 70, "a check broke: c: kernel: .*TypeError"),
+        ("1 / 0", "-n1", 2, ".*mine.py, line 5: ZeroDivisionError"),
+    ],
+    ids=["in a worker", "ours", "on loading"],
+)
+def test_a_fault_is_no_finding(pytester, fault, workers, status, message):
+    pytester.path.joinpath("mine.py").write_text(TRUISM + fault)
+    result = pytester.runpytest_subprocess("mine.py", "-k", "kernel", workers)
+    assert result.ret == status
+    result.stdout.re_match_lines([f"FAILED {message}"])
+
+
 def test_it_does_nothing_in_other_test_runs(pytester):
     pytester.makepyfile(
         """

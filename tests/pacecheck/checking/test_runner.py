@@ -8,6 +8,7 @@ from claims import catalog
 from claims.framework import claim
 from counterexamples import witness
 from logic import solvers
+from logic.errors import BadInput
 from logic.sorts import REAL
 from logic.terms import variable
 from logic.verdicts import Evidence, Outcome, Verdict, verdict_of, weakest
@@ -48,8 +49,10 @@ def test_each_mishap_costs_one_answer(tmp_path):
     with Runner(1, seconds=4) as runner:
         assert outcome(runner, "hangs") == Outcome.UNKNOWN
     with Runner(1) as runner:
-        outcomes = [outcome(runner, id) for id in ("dies", "crashes", "behaves")]
-    assert outcomes == [Outcome.UNKNOWN, Outcome.FAILED, Outcome.PROVED]
+        assert outcome(runner, "dies") == Outcome.UNKNOWN
+        with pytest.raises(BadInput, match="line 17: IndexError"):
+            outcome(runner, "crashes")
+        assert outcome(runner, "behaves") == Outcome.PROVED
 
 
 def evidence(**outcomes):
