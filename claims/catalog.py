@@ -5,13 +5,13 @@ import hashlib
 import importlib
 import importlib.util
 import sys
-import traceback
 from functools import cache
 from pathlib import Path
 from types import ModuleType
 
 from claims.framework import Claim, Result
 from logic.errors import BadInput
+from logic.tracebacks import line_in
 
 TITLE = "Pacing Equilibria in Abstract Mechanisms"
 AUTHORS = "Salam Afiouni and Christian Kroer"
@@ -88,8 +88,7 @@ def _run_file(path: Path) -> ModuleType:
     try:
         spec.loader.exec_module(module)
     except (Exception, SystemExit) as error:  # the status of an exit would pass for a verdict
-        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == spec.origin]
-        line = frames[-1].lineno if frames else getattr(error, "lineno", "?")
+        line = line_in(path, error) or getattr(error, "lineno", "?")
         raise BadInput(f"{path}, line {line}: {type(error).__name__}: {error}") from None
     return module
 

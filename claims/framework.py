@@ -49,6 +49,7 @@ class Claim(Statement):
     algebra: Mapping[str, Term] = field(default_factory=dict)
     cases: int | None = None  # how many to draw, where the usual number is too slow or too few
     module: str = field(default_factory=_running_module, repr=False)
+    place: str = field(default="", repr=False)  # its file and line
 
     @property
     def expected(self) -> Verdict | None:
@@ -133,6 +134,7 @@ def claim(
         tested_as=tested_as,
         algebra=algebra or {},
         cases=cases,
+        place=f"{body.__code__.co_filename}, line {body.__code__.co_firstlineno}",
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from types import ModuleType
 
-from claims import catalog
+from claims import catalog, finiteness
 from claims.rules.one_lot import SCRIPTS
 from claims.rules.theorems import theorem
 from logic import series
@@ -17,6 +17,7 @@ _FOLDERS = (*catalog.SECTIONS, "model", "rules", "stronger")
 @cache
 def every_lemma() -> tuple[Statement, ...]:
     found = [statement for module in _modules() for statement in _statements_in(module)]
+    found += finiteness.LEMMAS
     found += [theorem(form, name) for form, names in SCRIPTS.items() for name in names]
     claims = set(catalog.claims_by_id().values())
     return tuple(each for each in dict.fromkeys(found) if each.script and each not in claims)

@@ -7,6 +7,7 @@ import hypothesis
 from hypothesis.errors import Flaky
 
 from counterexamples.choosing import explore
+from counterexamples.coverage import FEWEST_MET, Coverage
 from counterexamples.setting import CannotDraw, Choose, NoCase, Scene, Setting
 from counterexamples.witness import Witness, judge, replay, to_witness
 from logic import numbers
@@ -17,7 +18,6 @@ from logic.terms import Term, spine
 from logic.verdicts import Evidence, Outcome
 
 CASES = 80
-FEWEST_MET = 10
 _MOST_SHRINKS = 400
 
 
@@ -30,9 +30,12 @@ class _Tally:
     drawn: int = 0
     met: int = 0  # the hypotheses held, and so did the conclusion
     binding: int = 0
+    undefined: int = 0
     unsettled: int = 0
+    sampled: int = 0
     since_found: int = 0
     mechanisms: dict[str, None] = field(default_factory=dict)
+    sizes: dict[str, int] = field(default_factory=dict)  # the largest that met the hypotheses
     witness: Witness | None = None
     doubted: Witness | None = None
     doubt: str = ""  # about the hypotheses in `doubted`
@@ -42,10 +45,10 @@ class _Tally:
 def sample(
     statement: Statement, setting: Setting, *, seed: int = 0, cases: int = CASES
 ) -> Evidence:
-    """Draws more cases, once, if too few of them meet the hypotheses."""
+    """Draws more cases, once, if too few of them could have been counterexamples."""
     evidence = _sample(statement, setting, seed, cases)
-    if evidence.outcome == Outcome.FAILED and "cases" in evidence.details:
-        return _sample(statement, setting, seed, cases * 5)
+    if evidence.outcome != Outcome.TESTED and "cases" in evidence.details:
+        return _sample(statement, setting, seed, max(cases * 5, CASES))
     return evidence
 
 
@@ -72,7 +75,9 @@ def _sample(
     except (_Refuted, Flaky):  # to Hypothesis, a shrink that we cut short looks flaky
         if tally.witness is None:
             raise
-    return _evidence(statement, setting, tally, seed)
+    return _evidence(
+        statement, setting, tally, seed, exhausted=tally.drawn < min(cases, FEWEST_MET)
+    )
 
 
 def _try(scene: Scene, tally: _Tally) -> None:
@@ -93,11 +98,15 @@ def _try(scene: Scene, tally: _Tally) -> None:
         raise _Refuted
     if judgement.hypotheses < Truth.LIKELY:
         tally.missed = judgement.doubt
+        tally.undefined += judgement.undefined
     elif judgement.conclusion >= Truth.LIKELY:
         tally.met += 1
+        tally.sampled += judgement.conclusion == Truth.LIKELY
         tally.binding += bool(scene.setting.binds and scene.setting.binds(scene))
         if scene.stored_market:
             tally.mechanisms[scene.stored_market.mechanism] = None
+        for name, size in _sizes(scene).items():
+            tally.sizes[name] = max(size, tally.sizes.get(name, 0))
         with suppress(Undecided, Undefined):
             hypothesis.target(-margin(scene.world, scene.statement.conclusion))
     else:
@@ -110,7 +119,15 @@ def _length(witness: Witness) -> int:
     return len(str([witness.get("market"), witness["symbols"]]))
 
 
-def _evidence(statement: Statement, setting: Setting, tally: _Tally, seed: int) -> Evidence:
+def _sizes(scene: Scene) -> dict[str, int]:
+    sizes = {index.name.lower(): size for index, size in scene.stored_sizes.items()}
+    market = scene.stored_market
+    return ({"buyer": market.n, "good": market.m} if market else {}) | sizes
+
+
+def _evidence(
+    statement: Statement, setting: Setting, tally: _Tally, seed: int, *, exhausted: bool
+) -> Evidence:
     if tally.witness:
         judgement, witness = replay(tally.witness, statement, setting)
         if not judgement.refutes:
@@ -119,21 +136,24 @@ def _evidence(statement: Statement, setting: Setting, tally: _Tally, seed: int) 
     if tally.doubted:
         scope = f"the conclusion fails in a case where {tally.doubt}"
         return Evidence("hypothesis", Outcome.UNKNOWN, scope, details={"candidate": tally.doubted})
-    scope = f"{tally.met} of {tally.drawn} cases met the hypotheses and passed, with seed {seed}"
-    if setting.binds:
-        scope += f"; a budget binds in {tally.binding}"
-    if tally.unsettled:
-        scope += f"; {tally.unsettled} more could not be settled exactly"
-    if tally.mechanisms:
-        scope += f"; on {', '.join(sorted(tally.mechanisms))}"
-    details = {"cases": tally.met, "binding": tally.binding}
-    # A setting with few cases in all has been run through, and that is not too few.
-    if tally.met < min(FEWEST_MET, max(tally.drawn, 1)):
-        scope = f"too few cases: {scope}"
-        if tally.missed:
-            scope += f"; in the last, {tally.missed}"
-        return Evidence("hypothesis", Outcome.FAILED, scope, details=details)
-    return Evidence("hypothesis", Outcome.TESTED, scope, details=details)
+    has_budgets = setting.binds and any(symbol.data == "B" for symbol in statement.symbols)
+    coverage = Coverage(
+        seeds=(seed,),
+        drawn=tally.drawn,
+        cases=tally.met,
+        binding=tally.binding,
+        knows_binding=setting.binds is not None,
+        needs_binding=bool(has_budgets),
+        undefined=tally.undefined,
+        unsettled=tally.unsettled,
+        sampled=tally.sampled,
+        sizes=tally.sizes,
+        indices=tuple(index.name.lower() for index in statement.indices),
+        mechanisms=tuple(sorted(tally.mechanisms)),
+        missed=tally.missed,
+        exhausted=exhausted,
+    )
+    return coverage.as_evidence()
 
 
 def margin(world: World, formula: Term, stack: Stack = ()) -> float:

@@ -61,13 +61,14 @@ def scatter(
             return None
     else:
         return None
+    decided = judgement.decided
     for k in range(len(picks.places)):  # the first option is the simplest
         if k < len(picks.places) and picks.places[k]:
             simpler = _Picks(None, [*picks.places[:k], 0, *picks.places[k + 1 :]])
             judgement, smaller = tried(simpler)
             if judgement.refutes:
-                picks, scene = simpler, smaller
-    judgement, witness = replay(to_witness(scene), statement, setting)
+                picks, scene, decided = simpler, smaller, judgement.decided
+    judgement, witness = replay(to_witness(scene, decided=decided), statement, setting)
     return witness if judgement.refutes else None
 
 

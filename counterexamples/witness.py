@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from counterexamples.setting import CannotDraw, NoCase, Scene, Setting
-from logic import deciding, numbers
+from logic import numbers
 from logic.errors import BadInput
 from logic.evaluation import Truth
 from logic.files import read_text
@@ -19,10 +19,12 @@ from logic.printing import to_latex, to_text
 from logic.sorts import Sort
 from logic.statement import Statement
 from logic.terms import Term, free_variables, spine, subterms
-from mechanisms.market import Market
+
+if TYPE_CHECKING:
+    from logic.deciding import Allowance
 
 FORMAT = 1
-CASE = ("setting", "market", "sizes", "symbols")
+CASE = ("setting", "market", "sizes", "symbols", "quantifiers")
 STORE = Path(__file__).parent / "witnesses"
 _COMPARISONS = ("le", "lt", "ge", "gt", "eq")
 _LARGEST_FILE = 2**24
@@ -39,6 +41,8 @@ class Judgement:
     hypotheses: Truth
     conclusion: Truth
     doubt: str = ""  # what keeps the hypotheses from being certain
+    undefined: bool = False
+    decided: bool = False  # it took the decider of quantifiers
 
     @property
     def refutes(self) -> bool:
@@ -64,23 +68,26 @@ def judge(scene: Scene) -> Judgement:
                 return Judgement(met, Truth.UNDECIDED, doubt)
         return Judgement(met, scene.world.truth(scene.statement.conclusion), doubt)
     except Undefined as error:
-        return Judgement(Truth.FALSE, Truth.UNDECIDED, f"the claim is undefined here: {error}")
+        doubt = f"the claim is undefined here: {error}"
+        return Judgement(Truth.FALSE, Truth.UNDECIDED, doubt, undefined=True)
 
 
-def settle(scene: Scene, allowance: deciding.Allowance | None = None) -> Judgement:
+def settle(scene: Scene, allowance: "Allowance | None" = None) -> Judgement:
     """As `judge`, but where samples leave room for a refutation, quantifiers are decided."""
     judgement, statement = judge(scene), scene.statement
     if judgement.refutes or judgement.hypotheses == Truth.FALSE:
         return judgement
+    from logic import deciding  # only witnesses that ask for it have to trust it
+
     carriers = scene.setting.carriers.items()
     regions = {sort: (each.like, partial(each.contains, scene)) for sort, each in carriers}
     shows = partial(deciding.shows, scene.world, regions=regions, allowance=allowance)
     if shows(statement.conclusion, False) and all(shows(h, True) for h in statement.hypotheses):
-        return Judgement(Truth.TRUE, Truth.FALSE)
+        return Judgement(Truth.TRUE, Truth.FALSE, decided=True)
     return judgement
 
 
-def to_witness(scene: Scene) -> Witness:
+def to_witness(scene: Scene, *, decided: bool = False) -> Witness:
     """The scene as stored. `replay` reads only the parts in `CASE`."""
     statement = scene.statement
     witness: Witness = {"format": FORMAT, "claim": statement.id}
@@ -90,6 +97,7 @@ def to_witness(scene: Scene) -> Witness:
         witness["sizes"] = {sort.name: size for sort, size in scene.stored_sizes.items()}
     known = _symbols(statement, scene.setting).values()
     witness["symbols"] = {s.data: _encode(scene.stored[s]) for s in known if s in scene.stored}
+    witness["quantifiers"] = "decided" if decided else "evaluated"
     witness["values"] = _readings(scene)
     granted = scene.world.granted
     witness["by_construction"] = [
@@ -179,7 +187,7 @@ def to_scene(witness: Mapping[str, Any], statement: Statement, setting: Setting)
         setting = settings[witness["setting"]]
     scene = Scene(statement, setting)
     if setting.markets:
-        scene.stored_market = Market.from_mapping(_section(witness, "market"))
+        scene.stored_market = setting.read_market(_section(witness, "market"))
         if not setting.admits(scene.stored_market):
             raise BadInput(f"{statement.id} is about {setting.name}, and this market is not")
     indices = {index.name: index for index in statement.indices}
@@ -213,9 +221,18 @@ def replay(
     try:
         scene = to_scene(witness, statement, setting)
         elsewhere = {"setting": scene.setting.name} if scene.setting is not setting else {}
-        return settle(scene), to_witness(scene) | elsewhere
+        judgement = settle(scene) if _asks_to_decide(witness) else judge(scene)
+        return judgement, to_witness(scene, decided=judgement.decided) | elsewhere
     except (NoCase, CannotDraw) as error:
         raise BadInput(f"this is not a case of {statement.id}: {error}") from None
+
+
+def _asks_to_decide(witness: Mapping[str, Any]) -> bool:
+    """The first release wrote `values` and no such key, and always decided. So do its witnesses."""
+    how = witness.get("quantifiers", "decided" if "values" in witness else "evaluated")
+    if how not in ("decided", "evaluated"):
+        raise BadInput('"quantifiers" must be "evaluated" or "decided"')
+    return bool(how == "decided")
 
 
 def read_witness(path: Path) -> Witness:

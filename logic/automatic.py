@@ -1,13 +1,16 @@
-"""A tactic for a statement that comes with no proof: one solver step, or one summation."""
+"""Tactics that need no script: a proof in one step, and contradictions among hypotheses."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from logic import kernel
 from logic.instantiation import prove
 from logic.kernel import ProofError, Theorem
+from logic.language import operations_in
 from logic.proof import Proof, Proved, is_range
 from logic.statement import Statement
-from logic.summing import bounds_on_log
+from logic.summing import bounds_on_log, prove_by_summing
 from logic.terms import FALSE, Term, expand, subterms
 
 
@@ -37,9 +40,52 @@ def _prove_part(p: Proof, goal: Term, ranges: list[Term], everything: list[Term]
 
 
 def contradictory(statement: Statement) -> bool:
-    """Whether the kernel shows that the hypotheses never hold together."""
+    """Whether the kernel shows at once that the hypotheses never hold together."""
+    hypotheses = [kernel.assume(formula) for formula in statement.hypotheses]
+    ranges = [each for each in hypotheses if is_range(each.formula)]
+    attempts = [ranges, hypotheses] if len(ranges) < len(hypotheses) else [hypotheses]
+    return any(_succeeds(partial(prove, FALSE, each, effort=0)) for each in attempts)
+
+
+def contradictory_sums(statement: Statement) -> bool:
+    """Whether adding up the other hypotheses contradicts one that compares sums."""
+    parts = [part for h in statement.hypotheses for part in kernel.split(kernel.assume(h))]
+
+    def refute(comparison: Theorem, opposite: Term) -> Theorem:
+        others = [part for part in parts if part is not comparison]
+        return kernel.step(FALSE, [comparison, prove_by_summing(opposite, others, effort=0)])
+
+    return any(
+        _succeeds(partial(refute, part, opposite))
+        for part in parts
+        if "sum" in operations_in(part.formula)
+        for opposite in _opposites(part.formula)
+    )
+
+
+def proof_finds_contradiction(statement: Statement, proved: Proved) -> bool:
+    """Whether some step's premises that follow from the hypotheses alone cannot hold together."""
+    given = set(map(expand, statement.hypotheses))
+    steps = [each for each in proved.theorem.history(lambda name: True) if each.rule == "step"]
+    groups = [[p for p in step.parents if given >= set(p.assumptions)] for step in steps]
+    outright = [step for step in steps if given >= set(step.assumptions)]
+    attempts = [partial(kernel.step, FALSE, group, effort=0) for group in groups if group]
+    hypotheses = [kernel.assume(formula) for formula in statement.hypotheses]
+    attempts.append(partial(prove, FALSE, [*outright, *hypotheses], effort=0))
+    return any(map(_succeeds, attempts))
+
+
+def _opposites(formula: Term) -> list[Term]:
+    if formula.op not in ("le", "lt", "eq") or not formula.args[0].sort.is_number:
+        return []
+    left, right = formula.args
+    by_relation = {"le": [right < left], "lt": [right <= left], "eq": [left < right, right < left]}
+    return by_relation[formula.op]
+
+
+def _succeeds(attempt: Callable[[], Theorem]) -> bool:
     try:
-        prove(FALSE, [kernel.assume(formula) for formula in statement.hypotheses], effort=0)
+        attempt()
     except ProofError:
         return False
     return True

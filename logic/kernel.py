@@ -10,7 +10,7 @@ from dataclasses import InitVar, dataclass
 from fractions import Fraction
 
 from logic import library, solvers
-from logic.definedness import defined
+from logic.definedness import defined, finite
 from logic.language import all_of, bind, forall, implies
 from logic.sorts import BOOL, Sort
 from logic.terms import Like, Term, abstract, as_sort, expand, free_variables, make, spine, variable
@@ -212,13 +212,34 @@ def certify(
         raise ProofError(f"{name}: the proof ends at {proof.formula}, and not at the claim")
     if definedness.formula is not well_defined(hypotheses, conclusion):
         raise ProofError(f"{name}: the statement is not shown to be defined")
-    allowed = dict.fromkeys(map(_formula, hypotheses))
-    for assumption in (*proof.assumptions, *definedness.assumptions):
-        if assumption not in allowed:
-            raise ProofError(f"{name}: the proof assumes {assumption}, and the claim does not")
+    _assume_only(name, hypotheses, proof, definedness)
     closed = discharge(proof, *proof.assumptions)
     return Theorem(closed.formula, (), "lemma", (closed, definedness), name, _KEY)
 
 
 def well_defined(hypotheses: Sequence[Term], conclusion: Term) -> Term:
     return expand(all_of(*map(defined, [*hypotheses, conclusion])))
+
+
+def certify_finite(
+    name: str, hypotheses: Sequence[Term], conclusion: Term, finiteness: Theorem
+) -> None:
+    """That each supremum and expectation in a statement exists, under its hypotheses.
+
+    A lemma does without this, as it holds whatever those numbers are. A verdict does not.
+    """
+    _check(finiteness)
+    if finiteness.formula is not all_finite(hypotheses, conclusion):
+        raise ProofError(f"{name}: its suprema and expectations are not shown to exist")
+    _assume_only(name, hypotheses, finiteness)
+
+
+def all_finite(hypotheses: Sequence[Term], conclusion: Term) -> Term:
+    return expand(all_of(*map(finite, [*hypotheses, conclusion])))
+
+
+def _assume_only(name: str, hypotheses: Sequence[Term], *theorems: Theorem) -> None:
+    allowed = dict.fromkeys(map(_formula, hypotheses))
+    for assumption in (each for theorem in theorems for each in theorem.assumptions):
+        if assumption not in allowed:
+            raise ProofError(f"{name}: the proof assumes {assumption}, and the claim does not")

@@ -38,6 +38,7 @@ class Proved:
     theorem: Theorem
     steps: tuple[Step, ...]
     names: Mapping[Term, str]  # of its witnesses
+    grounds: tuple[Theorem, ...] = ()  # what the script gave as reasons why all is defined
 
     def facts(self) -> list[str]:
         return sorted({each.detail for each in self.theorem.history() if each.rule == "fact"})
@@ -86,6 +87,7 @@ class Proof:
         self.blocks: list[Block] = []
         self.last: Theorem | None = None
         self.definedness: Theorem | None = None
+        self.grounds: list[Theorem] = []
 
     @property
     def goal(self) -> Term:
@@ -252,11 +254,13 @@ class Proof:
         return self.apply(name, principle.at(lam(function(index, BOOL), holds)), by)
 
     def well_defined(self, by: Reason) -> None:
-        """Says why the claim's divisors are non-zero and its logs' arguments positive.
+        """Says why the claim's divisors are non-zero, its logs' arguments positive, and its suprema
+        and expectations bounded.
 
         Needed only where the hypotheses do not plainly give it.
         """
-        self.definedness = self._definedness([self._theorems(by)])
+        self.grounds = self._theorems(by)
+        self.definedness = self._definedness([self.grounds])
 
     def _definedness(self, attempts: Sequence[list[Theorem]]) -> Theorem:
         need = kernel.well_defined(self.statement.hypotheses, self.goal)
@@ -346,4 +350,4 @@ def replay(statement: Statement) -> Proved:
         theorem = proof.have("so the claim holds", goal, by=theorem)
     definedness = proof.definedness or proof.plainly_defined()
     lemma = kernel.certify(name, hypotheses, goal, theorem, definedness)
-    return Proved(lemma, tuple(proof.steps), proof.names)
+    return Proved(lemma, tuple(proof.steps), proof.names, tuple(proof.grounds))

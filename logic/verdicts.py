@@ -59,8 +59,13 @@ def verdict_of(evidence: Sequence[Evidence]) -> Verdict:
         return Verdict.UNKNOWN
     if Outcome.REFUTED in outcomes:
         return Verdict.REFUTED
-    met_somewhere = Outcome.TESTED in outcomes or Outcome.BOUNDED in outcomes
-    if Outcome.VACUOUS in outcomes and not met_somewhere:
+    met_somewhere = any(
+        each.outcome in (Outcome.TESTED, Outcome.BOUNDED) or each.details.get("cases")
+        for each in evidence
+    )
+    # A sampled case may only seem to meet the hypotheses, so a proof that none does comes first.
+    is_empty = any(e.outcome == Outcome.VACUOUS and e.engine == "kernel" for e in evidence)
+    if is_empty or (Outcome.VACUOUS in outcomes and not met_somewhere):
         return Verdict.VACUOUS
     for outcome in (Outcome.PROVED, Outcome.BOUNDED, Outcome.TESTED):
         if outcome in outcomes:

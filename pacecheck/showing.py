@@ -2,15 +2,18 @@
 
 import difflib
 from collections.abc import Callable
+from dataclasses import replace
 
 from claims import catalog
+from claims.finiteness import require_finite
 from claims.framework import Claim, Result
 from claims.lemmas import lemmas_by_id
 from claims.stronger.forms import Stronger, forms_of
 from logic.errors import BadInput
-from logic.verdicts import Evidence
+from logic.kernel import ProofError
+from logic.verdicts import Evidence, Outcome
 from pacecheck.checking import run
-from pacecheck.checking.engines import Options, Task, run_engine
+from pacecheck.checking.engines import Options, Task, proof_evidence
 from pacecheck.checking.results import Entry, assemble
 from pacecheck.checking.runner import Runner
 
@@ -49,7 +52,19 @@ def _lemma(id: str) -> tuple[Entry, list[str]]:
 
 
 def _replay_proof(task: Task) -> Evidence:
-    return run_engine(_as_claim(task.claim), task.engine, task.options)
+    """A lemma may leave it to those who use it that its suprema and expectations exist."""
+    lemma = _as_claim(task.claim)
+    try:
+        proved = lemma.proved()
+    except ProofError as error:
+        return Evidence("kernel", Outcome.UNKNOWN, str(error))
+    evidence = proof_evidence(lemma, proved)
+    try:
+        require_finite(lemma, proved)
+    except ProofError:
+        where = "wherever its suprema and expectations exist, and no round is negative"
+        return replace(evidence, scope=f"{evidence.scope}; {where}")
+    return evidence
 
 
 def _as_claim(id: str) -> Claim:

@@ -1,6 +1,7 @@
 """The solutions of the Eisenberg-Gale program CP2 are just the equilibrium outcomes."""
 
 from claims.bid_maximizing.dual import b, dual_has_maximum, psi_below_tangent, r, s, slope
+from claims.bid_maximizing.leftover import delta_is_leftover, unspent, utilities
 from claims.framework import Erratum, Result, claim, lemma
 from claims.model.assumptions import MARKET, bounded_values, positive_budgets
 from claims.model.bid_maximizing import (
@@ -38,8 +39,6 @@ from logic.sorts import REAL
 from logic.statement import Condition
 from logic.terms import Term, variable
 
-utilities = lam(Buyer, lambda i: maximum(v[i](x_star), B[i]))
-unspent = lam(Buyer, lambda i: utilities[i] - v[i](x_star))
 is_feasible = Condition("feasible in CP2", meets_cp2(y, leftover, u))
 
 
@@ -257,10 +256,13 @@ RESULT = Result(
     "prop:eg-dual",
     "proposition",
     "CP2 gives an equilibrium allocation",
-    [cp2_has_solution, cp2_gives_allocation],
+    [cp2_has_solution, cp2_gives_allocation, delta_is_leftover],
     words="The Eisenberg-Gale program CP2 has a solution, and the outcome of each solution is an "
-    "equilibrium allocation. We assume that the value vectors form a compact, convex set, which "
-    "follows from the paper's hypotheses.",
+    r"equilibrium allocation, at which $\delta_i$ is the budget that buyer $i$ has left. We assume "
+    "that the value vectors form a compact, convex set, which follows from the paper's hypotheses.",
+    reading="reworded",
+    reading_note="What the last sentence says of the objective is read of the buyer's own term in "
+    "it, at a solution.",
 )
 
 CONVERSE = Result(

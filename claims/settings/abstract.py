@@ -1,6 +1,7 @@
 """Abstract mechanisms made concrete: each reference rule that meets a claim's assumptions."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice, product
 from typing import Any
@@ -148,13 +149,44 @@ def _largest_shares(scene: Scene) -> tuple[tuple[Fraction, ...], ...]:
 
 
 def largest_value(scene: Scene) -> Fraction:
-    """Outcomes range over the box in which each share is between 0 and its largest."""
+    """A bound for every outcome, since each share is between 0 and its largest."""
     return Fraction(max(value(_largest_shares(scene)) for value in valuations(scene)))
 
 
 def _is_outcome(scene: Scene, x: Any) -> bool:
     rows = zip(x, _largest_shares(scene), strict=True)
     return all(0 <= a <= b for row in rows for a, b in zip(*row, strict=True))
+
+
+def outcome_at(scene: Scene, scores: Sequence[Sequence[Any]]) -> Any:
+    """What the rule hands out at bids that need not follow the values. It is surely feasible."""
+    high = 1 + max((abs(x) for x in _numbers_in(tuple(scene.market.options.values()))), default=0)
+    table = [[high * score for score in row] for row in scores]  # above any reserve or threshold
+    return _exactly(rule(scene).run, table)[0]
+
+
+def _numbers_in(options: Any) -> list[Fraction]:
+    return [x for o in options for x in _numbers_in(o)] if isinstance(options, tuple) else [options]
+
+
+def draw_outcome(scene: Scene) -> Any:
+    """The rule's own at some multipliers, or at any other bids."""
+    if scene.choose((True, False)):
+        return run(scene, draw_multipliers(scene))[0]
+    return outcome_at(scene, [[scene.choose((0, 1, 2)) for _ in r] for r in scene.market.values])
+
+
+def sample_outcomes(scene: Scene) -> list[Any]:
+    """Those at which one buyer bids alone, and the one at which each bids her values."""
+    values = scene.market.values
+    unit = min((x for row in values for x in row if x), default=1)
+    scores = [[x / unit for x in row] for row in values]
+    alone = ([[x * (i == k) for x in r] for k, r in enumerate(scores)] for i in range(len(values)))
+    found = []
+    for table in (*alone, scores):
+        with suppress(Undecided):
+            found.append(outcome_at(scene, table))
+    return found
 
 
 def _grid(scene: Scene) -> list[tuple[Fraction, ...]]:
@@ -186,7 +218,7 @@ ABSTRACT = Setting(
     carriers={
         Outcome: Carrier(
             like=function(Buyer, Good, REAL),
-            draw=lambda scene: run(scene, draw_multipliers(scene))[0],
+            draw=draw_outcome,
             contains=_is_outcome,
         )
     },
@@ -207,7 +239,7 @@ ABSTRACT = Setting(
         kappa: lambda scene: (rule(scene).kappa or Fraction(1),) * scene.market.n,
         mu: lambda scene: (rule(scene).mu or Fraction(1),) * scene.market.n,
     },
-    samples={Vector: _grid, Outcome: lambda scene: [_largest_shares(scene)]},
+    samples={Vector: _grid, Outcome: sample_outcomes},
     oracles={smoothed: smoothed_payments},
     grants={
         **{formula: _declares(name) for formula, name in DECLARED.items()},

@@ -2,16 +2,23 @@
 
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from claims.settings.abstract import ABSTRACT, the_rule
+from claims.model.symbols import Outcome
+from claims.settings.abstract import ABSTRACT, draw_outcome, sample_outcomes, the_rule
 from claims.settings.bid_maximizing import BID_MAXIMIZING, FAMILIES, polytope_market
 from claims.settings.markets import draw_market
-from counterexamples.setting import Setting
+from counterexamples.setting import Scene, Setting
 from logic.errors import BadInput
+from mechanisms.market import Market
+from mechanisms.polytopes import Capacities, optimal_liquid_welfare
 from mechanisms.rules import CATALOG
 from mechanisms.rules.custom import CustomRule
+
+_VALUES_AND_BUDGETS = "pay-your-bid"  # a kind of market with no other keys; its rule is not used
 
 
 def only(*mechanisms: str) -> Setting:
@@ -23,6 +30,7 @@ def only(*mechanisms: str) -> Setting:
     maximize_bids = set(mechanisms) <= set(FAMILIES)
     return (BID_MAXIMIZING if maximize_bids else ABSTRACT).but(
         name=" or ".join(mechanisms),
+        fixes=f"only {' or '.join(mechanisms)} markets" + " with no reserves" * maximize_bids,
         markets=polytope_market(mechanisms)
         if maximize_bids
         else lambda s: draw_market(s, mechanisms),
@@ -46,11 +54,39 @@ def own_mechanism(run: Callable[..., Any], smoothed: Callable[..., Any] | None =
 
     path = Path(inspect.getsourcefile(run) or "your mechanism")
     rule = CustomRule(path=path, run_function=checked, smoothed_function=smoothed)
+    name = f"your rule {run.__name__} ({path.name})"
+
+    def named(market: Market) -> Market:
+        return replace(market, mechanism=name)
+
     return ABSTRACT.but(
         name=f"the mechanism {run.__name__}",
-        # This kind of market is values and budgets and nothing else; its own rule is not used.
-        markets=lambda scene: draw_market(scene, ["pay-your-bid"]),
+        fixes=f"only {name}, where any division of the goods is an outcome",
+        markets=lambda scene: named(draw_market(scene, [_VALUES_AND_BUDGETS])),
+        read_market=lambda stored: named(Market.from_mapping(stored, _VALUES_AND_BUDGETS)),
+        carriers={Outcome: replace(ABSTRACT.carriers[Outcome], draw=_draw_division)},
+        samples={Outcome: lambda scene: [*sample_outcomes(scene), *_sample_divisions(scene)]},
         derived={the_rule: lambda scene: rule},
         scopes=None,
         others=(),
     )
+
+
+def _draw_division(scene: Scene) -> Any:
+    """A rule may hand out less than it could, so its own outcomes are not all that there are."""
+    kind = scene.choose(("best", "any", "own"))
+    if kind == "own":
+        return draw_outcome(scene)
+    if kind == "best":
+        return _sample_divisions(scene)[0]
+    weights = [[scene.choose((0, 1, 2)) for _ in row] for row in scene.market.values]
+    totals = [sum(column) + scene.choose((0, 1)) or 1 for column in zip(*weights, strict=True)]
+    return tuple(tuple(map(Fraction, row, totals)) for row in weights)
+
+
+def _sample_divisions(scene: Scene) -> list[Any]:
+    """The best for liquid welfare and for welfare; all to one buyer; and nothing to anyone."""
+    market = Market("first-price", scene.market.values, scene.market.budgets)
+    goods = Capacities(market.n, market.m, (Fraction(1),) * market.m)
+    alone = [[[int(i == k)] * market.m for k in range(market.n)] for i in range(-1, market.n)]
+    return [optimal_liquid_welfare(market)[1], *map(goods.best_outcome, [market.values, *alone])]

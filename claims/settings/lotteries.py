@@ -10,7 +10,7 @@ from claims.model.symbols import B, Buyer, Outcome, alpha, alpha_star, beta, v
 from claims.settings.markets import fractions
 from counterexamples.finite.grids import times
 from counterexamples.finite.grounding import Grounding
-from counterexamples.finite.scope import Scope
+from counterexamples.finite.scope import Scope, rising_sizes
 from logic.language import operations_in
 from logic.sorts import REAL, function, index_sort
 from logic.statement import Statement
@@ -20,7 +20,6 @@ Listed = index_sort("Listed")
 worth = variable("worth", function(Buyer, Listed, REAL))
 MULTIPLIERS = fractions("1 1/2 1/3 2/3 0")
 _PACING = {alpha, beta, alpha_star}
-SHAPES = ((1, 1), (2, 1), (2, 2), (3, 2), (2, 3), (3, 3), (4, 3), (4, 4))
 
 
 def _lottery(g: Grounding) -> tuple[Term, ...]:
@@ -61,7 +60,7 @@ def lottery_scopes(statement: Statement) -> Iterator[Scope]:
     )
     on_grid = [symbol.data for symbol in statement.symbols if symbol in _PACING]
     pacing = f"{' and '.join(on_grid)} in halves and thirds from 0 to 1, " if on_grid else ""
-    for n, m in SHAPES:
+    for n, m in rising_sizes(2, 4):
         yield Scope(
             words=f"{n}×{m}: buyers × listed outcomes, values 0..3, "
             f"{pacing}{budgets}, any lotteries",

@@ -52,7 +52,10 @@ from logic.terms import Term
 
 SMALL_STEPS = (*WEIGHTS, approximation_share, own_step_bound)
 pacing_ends = exists(
-    INT, lambda T: forall((INT, Buyer), lambda t, i: implies(t >= T, ~needlessly_paced(i, t)))
+    INT,
+    lambda T: (
+        (T >= 0) & forall((INT, Buyer), lambda t, i: implies(t >= T, ~needlessly_paced(i, t)))
+    ),
 )
 
 
@@ -116,7 +119,7 @@ def _(p: Proof) -> None:
             ~needlessly_paced(buyer, now),
             by=[spends, alike, first, second, positive_budgets],
         )
-    p.have("so that round will do", p.goal, by=onward, using=[start])
+    p.have("so that round will do", p.goal, by=[onward, began], using=[start])
 
 
 @claim(
@@ -132,7 +135,8 @@ def vanishes_under_A4() -> Term:
 
 @vanishes_under_A4.proof
 def _(p: Proof) -> None:
-    last, none_later = p.obtain("T", p.use(ends_under_A4))
+    last, ended = p.obtain("T", p.use(ends_under_A4))
+    _, none_later = kernel.split(ended)
     p.use(early_rounds_vanish, {cutoff: last}, by=none_later)
 
 

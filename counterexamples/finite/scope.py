@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from logic.sorts import REAL, Sort
 from logic.statement import Statement
 from logic.terms import Term
+from logic.words import plural
 
 if TYPE_CHECKING:
     from counterexamples.finite.grounding import Grounding
@@ -36,20 +39,37 @@ class Scope:
     witness: Callable[[Grounding, Callable[[Any], Any]], dict[str, Any]] = lambda g, read: {}
 
 
+def rising_sizes(indices: int, largest: int) -> list[tuple[int, ...]]:
+    """Every shape, each after all that fit inside it.
+
+    >>> rising_sizes(2, 2)
+    [(1, 1), (2, 1), (1, 2), (2, 2)]
+    """
+    shapes = product(range(1, largest + 1), repeat=indices)
+    return sorted(shapes, key=lambda shape: (max(shape, default=0), sum(shape), shape[::-1]))
+
+
 def plain_scopes(statement: Statement) -> Iterator[Scope]:
-    """For a statement about numbers and tables of numbers: a grid first, and then all reals."""
-    indices = statement.indices
-    for size in (1, 2, 3, 4) if indices else (1,):
-        sizes = dict.fromkeys(indices, size)
-        shape = "".join(f"{size} of {index.name}, " for index in indices)
+    """For a statement about numbers and tables of numbers: a grid, and all reals.
 
-        def witness(g: Grounding, read: Any, size: int = size) -> dict[str, Any]:
-            return {"sizes": {index.name: size for index in indices}}
-
+    Up to size 2 the grid comes first, so that hard arithmetic cannot keep Z3 at one buyer.
+    """
+    indices, shapes = statement.indices, rising_sizes(len(statement.indices), 4)
+    small = [shape for shape in shapes if max(shape, default=0) <= 2]
+    plan = [(shape, on_grid) for on_grid in (True, False) for shape in small]
+    plan += [(shape, on_grid) for shape in shapes[len(small) :] for on_grid in (True, False)]
+    for shape, on_grid in plan:
+        sizes = dict(zip(indices, shape, strict=True))
+        counts = ", ".join(plural(size, index.name.lower()) for index, size in sizes.items())
+        numbers = "numbers 0, 1/2, 1, 2, 3" if on_grid else "all real numbers"
+        stored = {"sizes": {index.name: size for index, size in sizes.items()}}
         yield Scope(
-            words=f"{shape}numbers 0, 1/2, 1, 2, 3",
+            words=f"{counts}: {numbers}" if counts else numbers,
             sizes=sizes,
-            grids={REAL: GRID},
-            witness=witness,
+            grids={REAL: GRID} if on_grid else {},
+            witness=partial(_as_it_is, stored),
         )
-        yield Scope(words=f"{shape}all real numbers", sizes=sizes, witness=witness)
+
+
+def _as_it_is(parts: dict[str, Any], grounding: Grounding, read: Any) -> dict[str, Any]:
+    return parts

@@ -30,9 +30,10 @@ class _Search:
     statement: Statement
     setting: Setting
     work: int
-    covered: list[str] = field(default_factory=list)
-    empty: list[str] = field(default_factory=list)  # where the hypotheses cannot hold
+    covered: list[Scope] = field(default_factory=list)
+    empty: list[Scope] = field(default_factory=list)  # where the hypotheses cannot hold
     left_out: dict[str, None] = field(default_factory=dict)
+    undecided: list[Scope] = field(default_factory=list)
     undefined: bool = False
     doubt: str = ""
     witness: Witness | None = None
@@ -48,6 +49,15 @@ class _Search:
         return answer
 
     def try_scope(self, scope: Scope) -> None:
+        """Past a size that is undecided, a counterexample still counts, and a bound does not."""
+        can_hold = self.decide(scope)
+        if can_hold is None:
+            self.undecided.append(scope)
+        elif not any(_includes(scope, smaller) for smaller in self.undecided):
+            (self.covered if can_hold else self.empty).append(scope)
+
+    def decide(self, scope: Scope) -> bool | None:
+        """If the scope has no counterexample: whether the hypotheses can hold in it."""
         can_hold, size = False, scope.words.partition(": ")[0]
         for grounding in _groundings(self.statement, scope):
             hypotheses, defined, fails = grounding.write_out(self.statement)
@@ -57,31 +67,38 @@ class _Search:
                 self.witness = self.confirmed(grounding, answer)
                 if self.witness is None and grounding.sampled_conclusion:
                     raise NoFiniteForm("it says that something exists in a continuum")
-                self.doubt = f"Z3 has a model for {size}, which no exact case confirms"
-                return
+                return self.give_up(f"Z3 has a model for {size}, which no exact case confirms")
             if answer.status == "unknown":
-                self.doubt = f"Z3 gave up on {size}"
-                return
+                return self.give_up(f"Z3 gave up on {size}")
             if not can_hold:
                 status = self.ask(hypotheses, defined).status
                 if status == "unknown":
-                    self.doubt = f"Z3 could not tell if the hypotheses can hold for {size}"
-                    return
+                    return self.give_up(f"Z3 could not tell if the hypotheses can hold for {size}")
                 can_hold = status == "sat"
             if defined.args and not self.undefined:  # it only adds a remark, so it is not charged
                 undefined = solvers.ask_z3([hypotheses, ~defined], work=_LEAST_WORK)
                 self.undefined = undefined.status == "sat"
-        (self.covered if can_hold else self.empty).append(scope.words)
+        return can_hold
+
+    def give_up(self, why: str) -> bool | None:
+        self.doubt = self.doubt or why  # the first size that is undecided limits the bound
+        return None
 
     def confirmed(self, grounding: Grounding, answer: solvers.Answer) -> Witness | None:
         """The simplest rounding of the model that replays, if any does."""
         for denominator in _NEARBY:
             with suppress(BadInput, Undecided, Undefined):
                 candidate = _candidate(self.statement, grounding, answer, denominator)
+                candidate["quantifiers"] = "decided"  # the witness says so only if it needs that
                 judgement, witness = replay(candidate, self.statement, self.setting)
                 if judgement.refutes:
                     return witness
         return None
+
+
+def _includes(scope: Scope, other: Scope) -> bool:
+    is_alike = scope.words.partition(": ")[2] == other.words.partition(": ")[2]
+    return is_alike and all(size <= scope.sizes[index] for index, size in other.sizes.items())
 
 
 def _groundings(statement: Statement, scope: Scope) -> Iterator[Grounding]:
@@ -140,19 +157,28 @@ def search(statement: Statement, setting: Setting, *, work: int = WORK) -> Evide
             scope_words += "; cases where it is undefined (a zero divisor, say) do not count"
         if state.doubt:
             scope_words += f"; {state.doubt}"
+        if not any(map(_is_telling, state.covered)):
+            return Evidence("z3", Outcome.UNKNOWN, f"too small a scope to tell: {scope_words}")
         return Evidence("z3", Outcome.BOUNDED, scope_words)
     if state.empty and not state.doubt:
-        return Evidence(
-            "z3", Outcome.VACUOUS, f"the hypotheses never hold for {_joined(state.empty)}"
-        )
-    return Evidence("z3", Outcome.UNKNOWN, state.doubt)
+        scope_words = f"the hypotheses never hold for {_joined(state.empty)}"
+        if any(scope.sizes or scope.grids for scope in state.empty[-1:]):
+            scope_words += "; they may in another case"
+        is_telling = any(map(_is_telling, state.empty))
+        return Evidence("z3", Outcome.VACUOUS if is_telling else Outcome.UNKNOWN, scope_words)
+    return Evidence("z3", Outcome.UNKNOWN, state.doubt or "even its smallest scope is too large")
 
 
-def _joined(scopes: list[str]) -> str:
+def _is_telling(scope: Scope) -> bool:
+    """One buyer has no rival, and one good leaves no choice."""
+    return all(size >= 2 for size in scope.sizes.values())
+
+
+def _joined(scopes: list[Scope]) -> str:
     """Scopes that differ only before a colon share what comes after it."""
     groups: dict[str, list[str]] = {}
-    for words in scopes:
-        size, _, rest = words.partition(": ")
+    for scope in scopes:
+        size, _, rest = scope.words.partition(": ")
         groups.setdefault(rest, []).append(size)
     return "; ".join(
         " / ".join(sizes) + (f" ({rest})" if rest else "") for rest, sizes in groups.items()

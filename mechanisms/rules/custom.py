@@ -1,7 +1,6 @@
 """A user's own mechanism, from a Python file that defines `run(bids)`."""
 
 import runpy
-import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from logic.errors import BadInput
+from logic.tracebacks import line_in
 from mechanisms.rules.arithmetic import Matrix, NoExactForm, Number
 from mechanisms.rules.base import Outcome, Rule, Vector
 
@@ -74,11 +74,10 @@ def _shown(bids: Matrix) -> str:
 
 
 def _failure(path: Path, error: BaseException) -> str:
-    frames = traceback.extract_tb(error.__traceback__)
-    lines = [frame.lineno for frame in frames if frame.filename == str(path)]
     if isinstance(error, SyntaxError):
         return f"{path}, line {error.lineno}: {error.msg}"
-    place = f"{path}, line {lines[-1]}" if lines else str(path)
+    line = line_in(path, error)
+    place = f"{path}, line {line}" if line else str(path)
     return f"{place}: {type(error).__name__}: {error}"
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from claims import catalog
+from claims.finiteness import require_finite
 from claims.framework import Claim, conditions
 from claims.model.symbols import eta
 from claims.notation.binding import Binding, Known, Steps
@@ -240,7 +241,8 @@ def _prove(binding: Binding, part: Part) -> Iterator[Evidence]:
     )
     for attempt in attempts:
         with suppress(ProofError):
-            lemmas = [id for id in attempt().lemmas(direct=True) if ":" in id]
+            require_finite(part.new, proved := attempt())
+            lemmas = [id for id in proved.lemmas(direct=True) if ":" in id]
             source = "its old wording" if lemmas == [part.old.id] else " and ".join(lemmas)
             source = "what is proved about it" if len(lemmas) > 2 else source
             yield Evidence(

@@ -8,17 +8,24 @@ from pathlib import Path
 from typing import Any
 
 from claims import catalog
+from claims.finiteness import require_finite
 from claims.framework import Claim
 from counterexamples import witness as witnesses
 from counterexamples.finite import search as finite
 from logic import solvers
-from logic.automatic import contradictory, prove_automatically
+from logic.automatic import (
+    contradictory,
+    contradictory_sums,
+    proof_finds_contradiction,
+    prove_automatically,
+)
 from logic.errors import BadInput
 from logic.files import write_atomically
 from logic.kernel import ProofError
 from logic.printing import to_latex, to_text
 from logic.proof import Proved
 from logic.terms import TRUE
+from logic.tracebacks import line_in
 from logic.verdicts import Evidence, Outcome, Verdict
 from logic.words import plural
 from pacecheck.checking import necessity
@@ -46,7 +53,16 @@ def engines_for(options: Options) -> list[str]:
 
 
 def run_task(task: Task) -> Evidence:
-    return run_engine(catalog.claims_by_id(task.source)[task.claim], task.engine, task.options)
+    claim = catalog.claims_by_id(task.source)[task.claim]
+    try:
+        return run_engine(claim, task.engine, task.options)
+    except (BadInput, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        if task.source and (line := line_in(task.source, error)):
+            place = f"{task.source}, line {line}"
+            raise BadInput(f"{place}: {type(error).__name__}: {error}") from None
+        raise
 
 
 def run_engine(claim: Claim, engine: str, options: Options) -> Evidence:
@@ -60,13 +76,36 @@ def _kernel(claim: Claim, options: Options) -> Evidence:
         return Evidence("kernel", Outcome.NOT_APPLICABLE, "one exact instance settles it")
     if claim.script is None and claim.expect == Verdict.REFUTED:
         return Evidence("kernel", Outcome.NOT_APPLICABLE, "a false claim has no proof")
-    if claim.script is None and contradictory(claim):
-        return Evidence("kernel", Outcome.VACUOUS, "the hypotheses contradict each other")
+    vacuous = Evidence("kernel", Outcome.VACUOUS, "the hypotheses contradict each other")
+    # The paper's own hypotheses are met by the cases that each run draws, or the run fails.
+    is_users = not claim.module.startswith("claims.")
+    if contradictory(claim) or (is_users and contradictory_sums(claim)):
+        return vacuous
     try:
         proved = claim.proved() if claim.script else prove_automatically(claim)
     except ProofError as error:
-        reason = str(error) if claim.script else "it has no proof, and none was found automatically"
-        return Evidence("kernel", Outcome.UNKNOWN, reason)
+        reason = "it has no proof, and none was found automatically"
+        return Evidence(
+            "kernel", Outcome.UNKNOWN, _located(claim, error) if claim.script else reason
+        )
+    if is_users and proof_finds_contradiction(claim, proved):
+        return vacuous
+    try:
+        require_finite(claim, proved)
+    except ProofError as error:
+        return Evidence("kernel", Outcome.UNKNOWN, str(error))
+    return proof_evidence(claim, proved)
+
+
+def _located(claim: Claim, error: ProofError) -> str:
+    code = getattr(claim.script, "__code__", None)
+    if code is None:
+        return str(error)
+    path = Path(code.co_filename)
+    return f"{path.name}, line {line_in(path, error) or code.co_firstlineno}: {error}"
+
+
+def proof_evidence(claim: Claim, proved: Proved) -> Evidence:
     scope = f"every size and every case, in {plural(len(proved.solver_steps()), 'solver step')}"
     return Evidence("kernel", Outcome.PROVED, scope, details=_proof_details(claim, proved))
 
@@ -126,12 +165,17 @@ def _exact(claim: Claim, options: Options) -> Evidence:
             return Evidence("exact", Outcome.CONFIRMED, scope, details={"needed": needed})
         judgement, witness = witnesses.replay(stored, claim, claim.setting)
     except BadInput as error:
+        if not ours:
+            raise BadInput(f"{claim.place}: the instance of {claim.id}: {error}") from None
         return Evidence("exact", Outcome.FAILED, f"the stored witness is broken: {error}")
     if claim.instance and judgement.exemplifies:
-        return Evidence("exact", Outcome.PROVED, "the instance is checked exactly", witness=witness)
+        scope = "there is such a case: the one given is checked exactly, and no other"
+        return Evidence("exact", Outcome.PROVED, scope, witness=witness)
     if not claim.instance and judgement.refutes:
         return Evidence("exact", Outcome.REFUTED, "the stored witness replays", witness=witness)
     reason = judgement.doubt or f"the conclusion is {judgement.conclusion.name.lower()}"
+    if not ours:
+        return Evidence("exact", Outcome.UNKNOWN, f"the instance given is not one: {reason}")
     return Evidence("exact", Outcome.FAILED, f"the stored witness does not replay: {reason}")
 
 
@@ -147,7 +191,8 @@ def _attack(engine: str, search: Callable[[Claim], Evidence], claim: Claim) -> E
     # Nothing has shown that the consequence follows, so it neither refutes nor bounds the claim.
     weakened = {Outcome.REFUTED: Outcome.FAILED, Outcome.BOUNDED: Outcome.CONFIRMED}
     outcome = weakened.get(evidence.outcome, evidence.outcome)
-    return replace(evidence, outcome=outcome, scope=f"on a finite consequence: {evidence.scope}")
+    instead = f"on {claim.tested_as.id} in its place, a finite consequence that is taken on trust"
+    return replace(evidence, outcome=outcome, scope=f"{instead}: {evidence.scope}")
 
 
 def _hypothesis(claim: Claim, options: Options) -> Evidence:

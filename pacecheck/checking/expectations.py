@@ -19,7 +19,7 @@ def engine_complaint(claim: Claim, evidence: Evidence) -> str | None:
         return f"{engine} refutes it ({evidence.scope})"
     if outcome == Outcome.PROVED and expected == Verdict.REFUTED:
         return f"{engine} proves it, and it was expected to be false"
-    if engine == "kernel" and claim.script and outcome != Outcome.PROVED:
+    if engine == "kernel" and claim.script and outcome == Outcome.UNKNOWN:
         return f"the proof does not go through: {evidence.scope}"
     if engine == "kernel" and outcome == Outcome.VACUOUS and expected != Verdict.VACUOUS:
         return evidence.scope

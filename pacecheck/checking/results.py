@@ -20,6 +20,8 @@ from pacecheck.checking.expectations import complaints
 FORMAT = 1
 Entry = dict[str, Any]
 Findings = Mapping[str, Sequence[Evidence]]  # by claim
+NOT_RUN, STOPPED_EARLY = "the search ended before it ran", "was stopped"
+_COUNTS = ("cases", "binding", "sizes", "confirmed")
 _LIBRARIES = ("pacecheck", "z3-solver", "cvc5", "sympy", "hypothesis", "python-flint")
 
 
@@ -124,6 +126,7 @@ def _whole_of(result: Result, parts: list[Entry]) -> Entry:
         else "it is informal, so there is nothing to check",
         "informal": not parts,
         "parts": parts,
+        "failed_proof": next(filter(None, (part["failed_proof"] for part in parts)), None),
         "facts": [facts[name] for name in sorted(facts)],
         "evidence": [each | {"part": part["id"]} for part in parts for each in part["evidence"]],
         "witness": deciding["witness"] if deciding else None,
@@ -135,7 +138,8 @@ def _blank(id: str) -> Entry:
     empty: Entry = {
         key: [] for key in ("parts", "caveats", "facts", "evidence", "hypotheses", "uses")
     }
-    absent = dict.fromkeys(("witness", "repair", "formula", "tested_as", "proof", "expected"))
+    keys = ("witness", "repair", "formula", "tested_as", "proof", "failed_proof", "expected")
+    absent = dict.fromkeys(keys)
     return {"id": id, "informal": False, "command": f"pacecheck show {id}", **empty, **absent}
 
 
@@ -151,8 +155,10 @@ def _claim_entry(claim: Claim, evidence: Sequence[Evidence]) -> Entry:
     return _blank(claim.id) | {
         "verdict": str(verdict),
         "expected": claim.expected and str(claim.expected),
-        "reason": disagreement(evidence)
-        or (deciding[0].scope if deciding else "it was not checked"),
+        "reason": disagreement(evidence) or _reason(claim, deciding, evidence),
+        "failed_proof": next(
+            (each.scope for each in evidence if _is_failed_proof(claim, each)), None
+        ),
         "statement": claim.words,
         "formula": _formula_entry(claim),
         "hypotheses": _hypothesis_entries(claim, details),
@@ -163,6 +169,46 @@ def _claim_entry(claim: Claim, evidence: Sequence[Evidence]) -> Entry:
         "witness": deciding[0].witness if deciding else None,
         "uses": _uses(claim, details.get("lemmas", ())),
     }
+
+
+def _reason(claim: Claim, deciding: Sequence[Evidence], evidence: Sequence[Evidence]) -> str:
+    """What the verdict covers, with whatever limits it."""
+    if not deciding:
+        return "it was not checked"
+    first = deciding[0]
+    drawn = next((each for each in evidence if "cases" in each.details), None)
+    parts = [first.scope]
+    if first.outcome == Outcome.BOUNDED and drawn:
+        parts.append(f"also {drawn.scope}")
+    if first.outcome == Outcome.TESTED:
+        parts += [e.scope for e in evidence if e.engine == "z3" and "has a model" in e.scope]
+    if first.outcome in (Outcome.UNKNOWN, Outcome.FAILED):
+        parts += [each.scope for each in deciding[1:] if each.engine == "hypothesis"]
+    if first.outcome == Outcome.PROVED:
+        if not claim.instance and claim.given and _never_met(evidence):
+            parts.append("no case was found that meets its hypotheses, so it may say nothing")
+    elif claim.setting.fixes:
+        parts.append(claim.setting.fixes)
+    left_out = [each.engine for each in evidence if _is_unfinished(each)]
+    if left_out and first.outcome not in (Outcome.PROVED, Outcome.REFUTED):
+        parts.append(f"not finished: {', '.join(left_out)}")
+    return "; ".join(parts)
+
+
+def _is_unfinished(evidence: Evidence) -> bool:
+    return evidence.scope.startswith((NOT_RUN, f"{evidence.engine} {STOPPED_EARLY}"))
+
+
+def _never_met(evidence: Sequence[Evidence]) -> bool:
+    was_searched = any(each.engine == "hypothesis" for each in evidence)
+    return was_searched and not any(
+        each.details.get("cases") or each.outcome == Outcome.BOUNDED for each in evidence
+    )
+
+
+def _is_failed_proof(claim: Claim, evidence: Evidence) -> bool:
+    is_kernels = evidence.engine == "kernel" and evidence.outcome == Outcome.UNKNOWN
+    return bool(claim.script and is_kernels)
 
 
 def _formula_entry(claim: Claim) -> Entry:
@@ -198,7 +244,7 @@ def _fact_entry(name: str) -> Entry:
 
 
 def _evidence_entry(evidence: Evidence) -> Entry:
-    counts = {k: v for k, v in evidence.details.items() if k in ("cases", "binding", "confirmed")}
+    counts = {k: v for k, v in evidence.details.items() if k in _COUNTS}
     return {
         "engine": evidence.engine,
         "outcome": str(evidence.outcome),

@@ -2,14 +2,16 @@
 
 import re
 import textwrap
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 from pylatexenc.latex2text import LatexNodes2Text
 
 from claims.presenting import case_of
 from logic.verdicts import Verdict
+from pacecheck.packages import find_ours
 
 Entry = Mapping[str, Any]
 _WIDTH = 100
@@ -42,6 +44,17 @@ def verdict_word(entry: Entry) -> str:
     return "informal" if entry["informal"] else str(entry["verdict"])
 
 
+def _findings() -> ModuleType:
+    """The report's words. Loaded late, since a user's claims may have a `report` of their own."""
+    find_ours("report")
+    return import_module("report.findings")
+
+
+def _verdict_and_reading(entry: Entry) -> str:
+    reading = _findings().reading(entry)
+    return verdict_word(entry) + (f" ({reading})" if reading not in ("", "as stated") else "")
+
+
 def verdict_table(data: Entry) -> list[str]:
     groups: dict[str, list[Entry]] = {}
     for entry in data["claims"]:
@@ -50,9 +63,18 @@ def verdict_table(data: Entry) -> list[str]:
     width = max((len(entry["id"]) for entry in data["claims"]), default=0)
     lines = []
     for heading, entries in sorted(groups.items(), key=lambda group: group[0] != _OTHERS):
-        lines += [f"{heading}: {_counts(entries)}"]
-        lines += [f"  {e['id']:{width}}  {verdict_word(e):8}  {_remark(e)}" for e in entries]
+        lines += [f"{heading}: {_findings().listing(entries)}"]
+        readings = [_findings().reading(entry) for entry in entries]
+        for entry, reading in zip(entries, readings, strict=True):
+            how = f"{reading:9}  " if any(readings) else ""
+            lines += [f"  {entry['id']:{width}}  {verdict_word(entry):8}  {how}{_remark(entry)}"]
+            if entry["group"] == "conjecture":
+                lines += wrap(entry["reason"], indent=6)
         lines += [""]
+    for alike in _findings().Overview(data).reading_notes:
+        ids = ", ".join(entry["id"] for entry in alike)
+        note = plain(alike[0]["reading_note"])
+        lines += wrap(f"{ids}: {_verdict_and_reading(alike[0])}. {note}", hanging=2)
     false = [e["id"] for e in groups.get(_GROUPS["result"], ()) if e["verdict"] == Verdict.REFUTED]
     if false:
         lines += wrap(f"False as stated: {', '.join(false)}.")
@@ -64,25 +86,39 @@ def verdict_table(data: Entry) -> list[str]:
     return lines if run["failures"] else [*lines, "No verdict differs from the expected one."]
 
 
-def _counts(entries: Sequence[Entry]) -> str:
-    counts = Counter(map(verdict_word, entries))
-    return ", ".join(f"{count} {word}" for word, count in counts.most_common())
-
-
 def _remark(entry: Entry) -> str:
     notes = []
     if entry["repair"]:
         notes.append(f"repair {entry['repair']['verdict']}")
     notes += dict.fromkeys(c["kind"] for c in entry["caveats"] if c["kind"] in _FLAGS)
-    return plain(entry["title"]) + (f" [{', '.join(notes)}]" if notes else "")
+    return plain(_findings().headline(entry)) + (f" [{', '.join(notes)}]" if notes else "")
+
+
+def _opening(entry: Entry) -> list[str]:
+    """The verdict, and all that limits it. Each is one line, however long."""
+    headline = f"{entry['id']}: {_verdict_and_reading(entry)}"
+    if entry["failed_proof"]:
+        return [f"{headline}, and its proof fails", entry["failed_proof"], _scope(entry)]
+    if entry["formula"] and entry["formula"]["for"] == "some":
+        headline += ", of the claim that there is such a case"
+    return [headline, _scope(entry)]
+
+
+def _scope(entry: Entry) -> str:
+    reason = entry["reason"].removeprefix(f"{entry['failed_proof']}; ")
+    names = [each["name"] for each in entry["hypotheses"]]
+    is_short = sum(map(len, names)) <= 2 * _WIDTH
+    assumed = ", ".join(names) if is_short else f"the {len(names)} listed below"
+    sentences = [f"{reason[:1].upper()}{reason[1:]}.", assumed and f"Hypotheses: {assumed}."]
+    return " ".join(filter(None, [plain(entry.get("reading_note", "")), *sentences]))
 
 
 def describe(entry: Entry) -> list[str]:
     """All that is known of one result."""
-    lines = [f"{entry['id']}: {verdict_word(entry)}"]
+    lines = [*_opening(entry), ""]
     if entry.get("title") not in (None, entry["id"]):
-        lines += wrap(plain(entry["title"]))
-    lines += ["", *wrap(plain(entry["statement"]))]
+        lines += [*wrap(plain(_findings().headline(entry))), ""]
+    lines += wrap(plain(_findings().statement(entry)))
     if entry.get("improves"):
         lines += ["", *wrap(f"It is a stronger form of {', '.join(entry['improves'])}.")]
     if entry["formula"]:
@@ -107,7 +143,8 @@ def _claim(entry: Entry) -> list[str]:
         need = f" [{each['need']}]" if entry["proof"] else ""
         words = f": {plain(each['words'])}" if each["words"] else ""
         lines += _item(f"{each['name']}{need}{words}")
-    lines += ["", "Conclusion", *_item(entry["formula"]["text"])]
+    some = "there is a case that meets the hypotheses, with: " * (entry["formula"]["for"] == "some")
+    lines += ["", "Conclusion", *_item(some + entry["formula"]["text"])]
     if entry["tested_as"]:
         lines += ["", "Tested as", *_item(plain(entry["tested_as"]["statement"]))]
     if entry["proof"]:

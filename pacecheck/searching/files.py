@@ -2,19 +2,20 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
 from claims import catalog
+from counterexamples.coverage import Coverage
 from logic.errors import BadInput
 from logic.files import write_json
 from logic.verdicts import Evidence, Outcome, Verdict, verdict_of, weakest
 from pacecheck.checking import run, terminal
 from pacecheck.checking.engines import Options, Task, run_task
-from pacecheck.checking.results import assemble
+from pacecheck.checking.results import NOT_RUN, STOPPED_EARLY, assemble
 from pacecheck.workers import run_tasks
 
 _SETTLED = (Verdict.PROVED, Verdict.REFUTED, Verdict.VACUOUS)
@@ -28,12 +29,17 @@ class FileSearch:
     scope: str
     witness: dict[str, Any] | None
     claims: list[dict[str, Any]]
+    failed_proofs: list[str] = field(default_factory=list)
+    interrupted: bool = False
 
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "verdict": str(self.verdict)}
 
     def to_text(self) -> str:
-        return "\n\n".join("\n".join(terminal.describe(entry)) for entry in self.claims)
+        """A failed proof comes first, and then the weakest verdict."""
+        order = list(Verdict).index
+        claims = sorted(self.claims, key=lambda e: (not e["failed_proof"], order(e["verdict"])))
+        return "\n\n".join("\n".join(terminal.describe(entry)) for entry in claims)
 
 
 def search_file(
@@ -63,16 +69,26 @@ def search_file(
 
     in_time = takewhile(lambda _: time.monotonic() < deadline, tasks())
     stream = run_tasks(run_task, in_time, jobs=jobs, seconds=seconds, scheduler=scheduler)
-    with suppress(KeyboardInterrupt), closing(stream):
-        for done in stream:
-            lost = Evidence(done.task.engine, Outcome.UNKNOWN, f"it was stopped ({done.failure})")
-            _record(findings[done.task.claim], done.value or lost)
+    interrupted = False
+    try:
+        with closing(stream):
+            for done in stream:
+                why = f"{done.task.engine} {STOPPED_EARLY} ({done.failure})"
+                lost = Evidence(done.task.engine, Outcome.UNKNOWN, why)
+                _record(findings[done.task.claim], done.value or lost)
+    except KeyboardInterrupt:
+        interrupted = True
+    for task in run.tasks_for(results, options, source):
+        if all(each.engine != task.engine for each in findings[task.claim]):
+            findings[task.claim].append(Evidence(task.engine, Outcome.UNKNOWN, NOT_RUN))
     entries = assemble(results, findings, options, seconds=seconds)["claims"]
     verdict = weakest(Verdict(entry["verdict"]) for entry in entries)
     deciding = next(entry for entry in entries if entry["verdict"] == verdict)
     if save and verdict == Verdict.REFUTED:
         write_json(Path(save), deciding["witness"])
-    return FileSearch(verdict, deciding["reason"], deciding["witness"], entries)
+    failed = [f"{e['id']}: {e['failed_proof']}" for e in entries if e["failed_proof"]]
+    scope = "; ".join([*(f"the proof fails for {each}" for each in failed), deciding["reason"]])
+    return FileSearch(verdict, scope, deciding["witness"], entries, failed, interrupted)
 
 
 def _record(found: list[Evidence], new: Evidence) -> None:
@@ -80,15 +96,8 @@ def _record(found: list[Evidence], new: Evidence) -> None:
     old = next((each for each in found if each.engine == new.engine), None)
     if old is None:
         found.append(new)
-    elif old.outcome == new.outcome == Outcome.TESTED:
-        cases = old.details["cases"] + new.details["cases"]
-        seeds = old.details.get("seeds", 1) + 1
-        scope = (
-            f"{cases} cases met the hypotheses and passed, over {seeds} seeds from the given one"
-        )
-        details = {"cases": cases, "seeds": seeds}
-        found[found.index(old)] = replace(
-            old, scope=scope, seconds=old.seconds + new.seconds, details=details
-        )
+    elif (so_far := Coverage.of(old)) and (more := Coverage.of(new)):
+        both = (so_far + more).as_evidence()
+        found[found.index(old)] = replace(both, seconds=old.seconds + new.seconds)
     elif old.outcome != Outcome.REFUTED and (new.witness or "candidate" in new.details):
         found[found.index(old)] = new

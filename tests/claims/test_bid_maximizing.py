@@ -9,7 +9,7 @@ from math import log
 
 import pytest
 
-from claims.bid_maximizing import fixed_ties
+from claims.bid_maximizing import eisenberg_gale, fixed_ties
 from claims.bid_maximizing.convex_program import cp1_gives_equilibrium
 from claims.bid_maximizing.eisenberg_gale import cp2_gives_allocation
 from claims.bid_maximizing.leftover import delta_is_leftover, her_term
@@ -235,6 +235,7 @@ def test_delta_is_the_leftover_budget(i, term):
     solution = {"x_star": [[1, 0], [0, 1]], "delta_star": [0, 2], "u_star": [4, 3]}
     symbols = {"V_bar": 4, "alpha_star": ["1/2", 1], "i": i, **solution}
     claim = delta_is_leftover
+    assert claim in eisenberg_gale.RESULT.parts
     scene = to_scene({"market": market, "symbols": symbols}, claim, claim.setting)
     assert judge(scene).hypotheses == Truth.TRUE
     assert judge(scene).conclusion >= Truth.LIKELY
