@@ -88,7 +88,7 @@ def _run_file(path: Path) -> ModuleType:
     try:
         spec.loader.exec_module(module)
     except (Exception, SystemExit) as error:  # the status of an exit would pass for a verdict
-        line = line_in(path, error) or getattr(error, "lineno", "?")
+        line = line_in(path, error) or getattr(error, "lineno", None) or "?"
         raise BadInput(f"{path}, line {line}: {type(error).__name__}: {error}") from None
     return module
 

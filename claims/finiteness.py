@@ -44,7 +44,7 @@ from logic.finiteness import show_finite
 from logic.language import between, forall, implies, iterate, total
 from logic.library.expectation import entry_of
 from logic.library.notions import times
-from logic.proof import Proof, Proved
+from logic.proof import Proof, Proved, Reason
 from logic.statement import Statement
 from logic.terms import Term
 from logic.witnesses import by_definition, exhibit, meaning
@@ -83,7 +83,7 @@ def _(p: Proof) -> None:
         bounds = p.apply("she pays at most her bid", at_the_draw, by=ranges)
         paid = pay(times(alpha, e))[buyer]
         p.have("a draw only lowers her bid", between(0, paid, top), by=[bounds, ranges])
-    reasons = [on_each_draw, measurable_payments, smoothing_width]
+    reasons: Reason = [on_each_draw, measurable_payments, smoothing_width]
     bounded = exhibit(p, "so it is bounded", meaning(p.goal), 0, top, by=reasons)
     by_definition(p, "so it has an expectation", p.goal, bounded)
 

@@ -7,9 +7,8 @@ from claims.bid_maximizing.eisenberg_gale import (
     falls_short,
     is_optimal,
     no_buyer_gains,
-    unspent,
-    utilities,
 )
+from claims.bid_maximizing.leftover import unspent, utilities
 from claims.bid_maximizing.liquid_welfare import welfare
 from claims.bid_maximizing.uniqueness import log_is_concave, theta
 from claims.model.assumptions import bounded_values
