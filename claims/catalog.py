@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
-from claims.framework import Claim, Result
+from claims.framework import DECLARED, Claim, Result
 from logic.errors import BadInput
 from logic.tracebacks import line_in
 
@@ -67,7 +67,8 @@ def results_in(path: Path) -> tuple[Result, ...]:
     module = _run_file(path)
     found = _results_of(module)
     placed = {claim for result in found for claim in result.claims()}
-    claims = {c: None for c in vars(module).values() if isinstance(c, Claim)}
+    claims = dict.fromkeys(DECLARED.pop(module.__name__, ()))
+    claims |= {c: None for c in vars(module).values() if isinstance(c, Claim)}
     placed |= {claim.tested_as for claim in claims if claim.tested_as}
     for claim in claims:
         if claim.module == module.__name__ and claim not in placed:

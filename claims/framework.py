@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias, get_args
 
 from counterexamples.setting import PLAIN, Setting
+from counterexamples.witness import CASE
 from logic.printing import to_text
 from logic.sorts import BOOL
 from logic.statement import Condition, Statement
@@ -100,6 +101,10 @@ class Result:
         return [*self.parts, *(self.repair.claims() if self.repair else ())]
 
 
+DECLARED: dict[str, list[Claim]] = {}
+"""By module. A claim counts even if a later one takes the name of its function."""
+
+
 def conditions(given: Given) -> tuple[Condition, ...]:
     """Flattened, and each once. A bare formula is named by its own text."""
     if isinstance(given, Term):
@@ -123,19 +128,39 @@ def claim(
     cases: int | None = None,
 ) -> Callable[[Callable[[], Term]], Claim]:
     """Decorates a function that returns the conclusion, and whose docstring says it in words."""
-    return lambda body: Claim(
-        id=id,
-        given=conditions(given),
-        conclusion=as_sort(body(), BOOL),
-        words=" ".join((body.__doc__ or "").split()),
-        setting=setting,
-        expect=Verdict(expect) if expect else None,
-        instance=instance,
-        tested_as=tested_as,
-        algebra=algebra or {},
-        cases=cases,
-        place=f"{body.__code__.co_filename}, line {body.__code__.co_firstlineno}",
-    )
+    if not isinstance(tested_as, Claim | None):
+        raise TypeError("tested_as takes another claim, made with @claim, and not a formula")
+    if instance and not set(instance) & set(CASE):
+        raise TypeError('an instance is written as in a witness: {"symbols": {"c": "1/2"}}')
+
+    def declare(body: Callable[[], Term]) -> Claim:
+        made = Claim(
+            id=id,
+            given=conditions(given),
+            conclusion=as_sort(body(), BOOL),
+            words=" ".join((body.__doc__ or "").split()),
+            setting=setting,
+            expect=Verdict(expect) if expect else None,
+            instance=instance,
+            tested_as=tested_as,
+            algebra=algebra or {},
+            cases=cases,
+            place=f"{body.__code__.co_filename}, line {body.__code__.co_firstlineno}",
+        )
+        _require_distinct_names(made)
+        DECLARED.setdefault(made.module, []).append(made)
+        return made
+
+    return declare
+
+
+def _require_distinct_names(made: Claim) -> None:
+    """A witness stores each symbol under its name."""
+    known = {symbol.data: symbol for symbol in made.setting.draws}
+    for symbol in made.symbols:
+        if (other := known.setdefault(symbol.data, symbol)) is not symbol:
+            sorts = f"{symbol.sort} and {other.sort}"
+            raise TypeError(f"two symbols are called {symbol.data}, of the sorts {sorts}")
 
 
 def lemma(*, given: Given = ()) -> Callable[[Callable[[], Term]], Statement]:

@@ -28,6 +28,8 @@ class Coverage:
     mechanisms: tuple[str, ...]
     missed: str  # why the last case that missed the hypotheses did
     exhausted: bool  # the setting has no more cases than were drawn
+    ranges: str = ""  # where the setting draws from less than the claim speaks of
+    instead: str = ""  # the words for another claim that was tested in its place
 
     @classmethod
     def of(cls, evidence: Evidence) -> Coverage | None:
@@ -54,7 +56,7 @@ class Coverage:
             outcome, scope = Outcome.UNKNOWN, f"budgets hardly mattered: {scope}"
         elif any(self.sizes.get(name) == 1 for name in self.indices):
             outcome, scope = Outcome.UNKNOWN, f"the cases were too small to tell: {scope}"
-        return Evidence("hypothesis", outcome, scope, details=asdict(self))
+        return Evidence("hypothesis", outcome, self.instead + scope, details=asdict(self))
 
     def _words(self) -> str:
         first = min(self.seeds)
@@ -67,6 +69,7 @@ class Coverage:
             self.sampled and f"in {self.sampled}, a 'for all' was only tried at some points",
             self.undefined and f"it is undefined in {self.undefined} others",
             self.unsettled and f"{self.unsettled} more could not be settled exactly",
+            self.ranges,
             self.mechanisms and f"on {', '.join(self.mechanisms)}",
         ]
         return "; ".join(str(part) for part in parts if part)

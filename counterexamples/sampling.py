@@ -12,6 +12,7 @@ from counterexamples.setting import CannotDraw, Choose, NoCase, Scene, Setting
 from counterexamples.witness import Witness, judge, replay, to_witness
 from logic import numbers
 from logic.evaluation import Stack, Truth, World
+from logic.guards import guard
 from logic.numbers import Undecided, Undefined
 from logic.statement import Statement
 from logic.terms import Term, spine
@@ -99,6 +100,8 @@ def _try(scene: Scene, tally: _Tally) -> None:
     if judgement.hypotheses < Truth.LIKELY:
         tally.missed = judgement.doubt
         tally.undefined += judgement.undefined
+    elif judgement.conclusion >= Truth.LIKELY and _passes_idly(scene):
+        tally.missed = "the condition of its implication fails"
     elif judgement.conclusion >= Truth.LIKELY:
         tally.met += 1
         tally.sampled += judgement.conclusion == Truth.LIKELY
@@ -113,6 +116,12 @@ def _try(scene: Scene, tally: _Tally) -> None:
         tally.unsettled += 1
         if judgement.conclusion == Truth.FALSE:
             tally.doubted, tally.doubt = to_witness(scene), judgement.doubt
+
+
+def _passes_idly(scene: Scene) -> bool:
+    with suppress(Undefined):
+        return scene.world.truth(guard(scene.statement.conclusion)) == Truth.FALSE
+    return False
 
 
 def _length(witness: Witness) -> int:
@@ -150,6 +159,7 @@ def _evidence(
         sizes=tally.sizes,
         indices=tuple(index.name.lower() for index in statement.indices),
         mechanisms=tuple(sorted(tally.mechanisms)),
+        ranges=setting.ranges,
         missed=tally.missed,
         exhausted=exhausted,
     )

@@ -60,6 +60,7 @@ class Setting:
     markets: Callable[[Scene], Market] | None = None
     read_market: Callable[[Mapping[str, Any]], Market] = Market.from_mapping
     fixes: str = ""  # in words: how its cases are narrower than the formula, which a verdict says
+    ranges: str = ""  # in words: how its draws are narrower still
     admits: Callable[[Market], bool] = lambda market: True  # narrows what a claim is about
     sizes: Mapping[Sort, Callable[[Scene], int]] = field(default_factory=dict)
     carriers: Mapping[Sort, Carrier] = field(default_factory=dict)

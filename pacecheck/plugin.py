@@ -11,7 +11,7 @@ import pytest
 from pacecheck.packages import find_ours
 
 _IMPORTS_US = re.compile(rb"^(?:from|import) (?:pacecheck\b|claims\.framework\b)", re.MULTILINE)
-_HAS_CLAIMS = re.compile(rb"^(?:@[\w.]*\bclaim\(|\w+ = Result\()", re.MULTILINE)
+_HAS_CLAIMS = re.compile(rb"^(?:[ \t]*@[\w.]*\bclaim\(|\w+ = Result\()", re.MULTILINE)
 _SESSION = "pacecheck-session"
 
 

@@ -214,6 +214,7 @@ def _values_are_bounded(scene: Scene) -> bool:
 ABSTRACT = Setting(
     name="abstract mechanisms",
     markets=suitable_market(),
+    ranges="multipliers lie in [0, 1]",
     sizes={Buyer: lambda scene: scene.market.n, Good: lambda scene: scene.market.m},
     carriers={
         Outcome: Carrier(

@@ -10,9 +10,10 @@ from counterexamples.conjectures import names, vocabulary
 from counterexamples.conjectures.parser import parse
 from logic.definedness import defined
 from logic.errors import BadInput
-from logic.language import all_of, any_of, bind, fresh, implies
+from logic.guards import guard
+from logic.language import all_of, implies
 from logic.sorts import REAL
-from logic.terms import TRUE, Term, as_term, free_variables, substitute, subterms, variable
+from logic.terms import Term, as_term, free_variables, substitute, subterms, variable
 from mechanisms.market import mechanism_named
 
 MOST_ASSUMPTIONS = 20
@@ -54,7 +55,7 @@ class Conjecture:
     @cached_property
     def guard(self) -> Term:
         """Where the conclusion says something: one of its implications or filters applies."""
-        return _guard(self.conclusion)
+        return guard(self.conclusion)
 
     @cached_property
     def conditions(self) -> Term:
@@ -86,17 +87,6 @@ class Conjecture:
         name, value = self.constant or (None, 0)
         term = _parse(text, self.mechanism, self.change, name, role)
         return substitute(term, {_unknown(name): as_term(value)}) if name else term
-
-
-def _guard(formula: Term) -> Term:
-    op, args = formula.op, formula.args
-    if op == "implies":
-        return args[0] if (inner := _guard(args[1])) is TRUE else args[0] & inner
-    if op == "forall" and args[0].op == "lambda":
-        point = fresh(args[0].name, args[0].sort.domain)
-        return TRUE if (inner := _guard(args[0](point))) is TRUE else bind("exists", point, inner)
-    guards = list(map(_guard, args)) if op == "and" else [TRUE]
-    return TRUE if any(each is TRUE for each in guards) else any_of(*guards)
 
 
 @cache

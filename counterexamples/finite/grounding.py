@@ -17,6 +17,7 @@ from counterexamples.finite.scope import Scope
 from logic import numbers
 from logic.definedness import defined
 from logic.evaluation import Stack, call
+from logic.guards import guard
 from logic.language import exp, fresh, implies, log, operations_in
 from logic.sorts import BOOL, REAL, Sort
 from logic.statement import Statement
@@ -77,6 +78,12 @@ class Grounding:
             self.constraints += [call(f, point) <= top for point in self.samples(sort)]
         hypotheses += [*self.constraints, *_about_logs([*hypotheses, *self.constraints, fails])]
         return conjoin(hypotheses), needs, fails
+
+    def applies(self, statement: Statement) -> Term:
+        """That the conclusion says something, if that can be written out exactly."""
+        with suppress(NoFiniteForm):
+            return as_sort(self.ground(guard(statement.conclusion), ()), BOOL)
+        return TRUE
 
     def __getitem__(self, symbol: Term) -> Any:
         if symbol not in self.values:

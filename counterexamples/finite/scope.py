@@ -61,7 +61,7 @@ def plain_scopes(statement: Statement) -> Iterator[Scope]:
     for shape, on_grid in plan:
         sizes = dict(zip(indices, shape, strict=True))
         counts = ", ".join(plural(size, index.name.lower()) for index, size in sizes.items())
-        numbers = "numbers 0, 1/2, 1, 2, 3" if on_grid else "all real numbers"
+        numbers = "real numbers 0, 1/2, 1, 2, 3" if on_grid else "all real numbers"
         stored = {"sizes": {index.name: size for index, size in sizes.items()}}
         yield Scope(
             words=f"{counts}: {numbers}" if counts else numbers,

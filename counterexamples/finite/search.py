@@ -14,13 +14,15 @@ from counterexamples.witness import Witness, replay
 from logic import solvers
 from logic.errors import BadInput
 from logic.evaluation import World
+from logic.guards import guard
 from logic.numbers import Undecided, Undefined
 from logic.statement import Statement
-from logic.terms import Term
+from logic.terms import TRUE, Term
 from logic.verdicts import Evidence, Outcome
 
 WORK = 400_000  # Z3's own count, about a third of a second
 _LEAST_WORK = 20_000  # for one query
+_UNDEFINED = "a zero divisor, or a log or `power` of a number that is not positive"
 _WRITING = 25  # the work that each character of a query stands for, over ten
 _NEARBY = (1, 2, 10, 100, 10**4, 10**8, 10**40)  # the denominators to round a model to
 
@@ -71,7 +73,7 @@ class _Search:
             if answer.status == "unknown":
                 return self.give_up(f"Z3 gave up on {size}")
             if not can_hold:
-                status = self.ask(hypotheses, defined).status
+                status = self.ask(hypotheses, defined, grounding.applies(self.statement)).status
                 if status == "unknown":
                     return self.give_up(f"Z3 could not tell if the hypotheses can hold for {size}")
                 can_hold = status == "sat"
@@ -154,14 +156,17 @@ def search(statement: Statement, setting: Setting, *, work: int = WORK) -> Evide
         if state.left_out:
             scope_words += f"; even without: {', '.join(state.left_out)}"
         if state.undefined:
-            scope_words += "; cases where it is undefined (a zero divisor, say) do not count"
+            scope_words += f"; cases where it is undefined ({_UNDEFINED}) do not count"
         if state.doubt:
             scope_words += f"; {state.doubt}"
         if not any(map(_is_telling, state.covered)):
             return Evidence("z3", Outcome.UNKNOWN, f"too small a scope to tell: {scope_words}")
         return Evidence("z3", Outcome.BOUNDED, scope_words)
     if state.empty and not state.doubt:
-        scope_words = f"the hypotheses never hold for {_joined(state.empty)}"
+        idle = ", with its own condition," * (guard(statement.conclusion) is not TRUE)
+        scope_words = f"the hypotheses{idle} never hold for {_joined(state.empty)}"
+        if state.undefined:
+            scope_words += f", except where it is undefined ({_UNDEFINED})"
         if any(scope.sizes or scope.grids for scope in state.empty[-1:]):
             scope_words += "; they may in another case"
         is_telling = any(map(_is_telling, state.empty))

@@ -191,8 +191,9 @@ def _attack(engine: str, search: Callable[[Claim], Evidence], claim: Claim) -> E
     # Nothing has shown that the consequence follows, so it neither refutes nor bounds the claim.
     weakened = {Outcome.REFUTED: Outcome.FAILED, Outcome.BOUNDED: Outcome.CONFIRMED}
     outcome = weakened.get(evidence.outcome, evidence.outcome)
-    instead = f"on {claim.tested_as.id} in its place, a finite consequence that is taken on trust"
-    return replace(evidence, outcome=outcome, scope=f"{instead}: {evidence.scope}")
+    instead = f"on {claim.tested_as.id} in its place, a finite consequence that is taken on trust: "
+    details = evidence.details | ({"instead": instead} if "drawn" in evidence.details else {})
+    return replace(evidence, outcome=outcome, scope=instead + evidence.scope, details=details)
 
 
 def _hypothesis(claim: Claim, options: Options) -> Evidence:

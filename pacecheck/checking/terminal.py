@@ -145,8 +145,8 @@ def _claim(entry: Entry) -> list[str]:
         lines += _item(f"{each['name']}{need}{words}")
     some = "there is a case that meets the hypotheses, with: " * (entry["formula"]["for"] == "some")
     lines += ["", "Conclusion", *_item(some + entry["formula"]["text"])]
-    if entry["tested_as"]:
-        lines += ["", "Tested as", *_item(plain(entry["tested_as"]["statement"]))]
+    if instead := entry["tested_as"]:
+        lines += ["", "Tested as", *_item(plain(instead["statement"]) or instead["text"])]
     if entry["proof"]:
         lines += _proof(entry)
     if entry["witness"]:

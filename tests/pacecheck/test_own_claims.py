@@ -221,3 +221,47 @@ def test_only_a_witness_that_asks_for_it_is_decided(written, monkeypatch):
     assert not witnesses.replay(case, claim, claim.setting)[0].refutes
     stored = [witnesses.read_witness(path) for path in witnesses.STORE.glob("*.json")]
     assert {each["quantifiers"] for each in stored} == {"evaluated"}
+
+
+def test_a_claim_whose_function_is_renamed_over_still_counts(written):
+    source = """
+c = variable("c", REAL)
+for k in (1, 2):
+    @claim(f"above-{k}")
+    def same(): return c > k
+"""
+    assert list(catalog.claims_by_id(written(source))) == ["above-1", "above-2"]
+
+
+@pytest.mark.parametrize("condition", ["size(Buyer) >= 7", "1000 * B[buyer] == 37"])
+def test_a_case_that_misses_the_condition_of_an_implication_tests_nothing(written, condition):
+    source = f"""
+@claim("x", given=[MARKET, EQUILIBRIUM], setting=only("first-price"))
+def x(): return implies({condition}, alpha_star[buyer] == 1)
+"""
+    assert entry_for(written(source))["verdict"] in ("unknown", "refuted")
+
+
+def test_a_stand_in_is_named_however_many_seeds_ran(written, command):
+    source = """
+c = variable("c", REAL)
+@claim("weak")
+def weak(): return c * c >= 0
+@claim("false", tested_as=weak)
+def false(): return c > 5
+"""
+    _, output, _ = command("search", written(source), "--time", "8")
+    assert "in its place" in output.splitlines()[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "conclusion", "cause"),
+    [
+        ("tested_as=delta > 0", "delta > 0", "takes another claim"),
+        ("instance={delta: 1}", "delta > 0", "as in a witness"),
+        ("", 'delta > variable("delta", INT)', "two symbols are called delta"),
+    ],
+)
+def test_a_misuse_of_claim_is_named_with_its_line(written, arguments, conclusion, cause):
+    with pytest.raises(BadInput, match=f"line 3: .*{cause}"):
+        catalog.results_in(written(f'@claim("x", {arguments})\ndef x(): return {conclusion}'))

@@ -36,7 +36,7 @@ def test_a_lemma_whose_proof_fails_is_not_called_proved(command, kernel_only, mo
     lemma = lemmas_by_id()[LEMMA]
     monkeypatch.setattr(lemma, "conclusion", ~lemma.conclusion)
     status, out, _ = command("show", LEMMA)
-    assert (status, out.splitlines()[0]) == (1, f"{LEMMA}: unknown")
+    assert (status, out.splitlines()[0]) == (1, f"{LEMMA}: unknown, and its proof fails")
     assert "FAILED" in out
 
 

@@ -40,9 +40,10 @@ def read(results):
     return results
 
 
-def test_three_results_depart_from_their_printed_statements(paper):
+def test_four_results_depart_from_their_printed_statements(paper):
     assert {e["id"]: e["reading"] for e in paper["claims"] if e["reading"] != "as stated"} == {
         "cor:unique-absp": "reworded",
+        "prop:eg-dual": "reworded",
         "prop:shill-proof": "reworded",
         "thm:existence": "narrower",
     }
@@ -59,7 +60,7 @@ def test_measurability_is_presupposed_by_smoothing_or_else_declared(paper):
 def test_the_first_screen_and_the_summary_qualify_the_papers_verdicts(paper):
     header = text(as_html(paper), "<header", "</header>")
     opening = re.sub(r"[`*\\]", "", markdown.summary(paper).partition("\n## ")[0])
-    assert "27 are proved (24 as stated, 2 reworded, 1 narrower)" in header
+    assert "27 are proved (23 as stated, 3 reworded, 1 narrower)" in header
     for word, how, ids, words in [
         ("proved", "reworded", "cor:unique-absp", "a fixed tie rule may have none"),
         ("proved", "reworded", "prop:shill-proof", "left open"),
