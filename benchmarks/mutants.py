@@ -14,11 +14,11 @@ from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
 
-from claims import catalog
-from logic.errors import BadInput
-from logic.files import read_text, write_json
-from logic.mutation import KINDS
-from pacecheck.checking.mutants import Fate, fate_of, mutants_of, store_needed, true_parts
+from benchmarks.mutation.fates import Fate, fate_of, mutants_of, store_needed, true_parts
+from benchmarks.mutation.planting import KINDS
+from pacecheck.checking import catalog
+from pacecheck.support.errors import BadInput
+from pacecheck.support.files import read_text, write_json
 from pacecheck.workers import run_tasks
 
 SECONDS = 180  # for one mutant, by the clock

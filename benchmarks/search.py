@@ -18,18 +18,18 @@ from math import inf
 from statistics import median
 from typing import Any
 
+import counterexamples.conjectures.screening  # noqa: F401  (so that its import is not timed)
 import hypothesis
 import z3
 from hypothesis import strategies
 
-import counterexamples.conjectures.screening  # noqa: F401  (so that its import is not timed)
-from counterexamples.conjectures.conjecture import read_conjecture
-from counterexamples.conjectures.discrete import decide
-from counterexamples.conjectures.local_search import explore
-from counterexamples.conjectures.scopes import Scope
-from mechanisms.equilibrium.programs import solve_cp2
-from mechanisms.market import Market
-from mechanisms.polytopes import optimal_liquid_welfare
+from pacecheck.conjectures.conjecture import read_conjecture
+from pacecheck.conjectures.discrete import decide
+from pacecheck.conjectures.local_search import explore
+from pacecheck.conjectures.scopes import Scope
+from pacecheck.mechanisms.equilibrium.programs import solve_cp2
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.polytopes import optimal_liquid_welfare
 
 Figures = dict[str, Any]
 # A conjecture, the smallest size of a counterexample (which only the Z3 baseline is told), and its

@@ -8,9 +8,9 @@ import sys
 import time
 from collections import Counter
 
-from mechanisms.equilibrium import solve
-from mechanisms.equilibrium.battery import faults
-from mechanisms.market_samples import FAMILIES, awkward_market
+from pacecheck.mechanisms.equilibrium import solve
+from pacecheck.mechanisms.equilibrium.battery import faults
+from pacecheck.mechanisms.markets.samples import FAMILIES, awkward_market
 
 
 def main() -> int:

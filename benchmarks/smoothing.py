@@ -10,10 +10,14 @@ from functools import partial
 
 import numpy as np
 
-from mechanisms.market import Market
-from mechanisms.rules import make_rule
-from mechanisms.second_price import equilibria
-from mechanisms.smoothing import Floats, position_payments, proportional_payments
+from pacecheck.mechanisms.equilibrium.second_price import equilibria
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.rules import make_rule
+from pacecheck.mechanisms.smoothing.quadrature import (
+    Floats,
+    position_payments,
+    proportional_payments,
+)
 
 DELTA = 0.2
 SAMPLES = 1_000

@@ -23,9 +23,9 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from mechanisms.equilibrium import solve
-from mechanisms.market import Market
-from mechanisms.market_samples import uniform_market
+from pacecheck.mechanisms.equilibrium import solve
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.markets.samples import uniform_market
 
 # Mechanism, buyers, goods, markets, and the least speed-up that passes.
 CASES = (

@@ -9,14 +9,14 @@ from typing import Any
 
 import sympy
 
-from counterexamples.setting import Setting
-from counterexamples.witness import replay
-from logic.errors import BadInput
-from logic.evaluation import Stack
-from logic.sorts import Sort
-from logic.statement import Statement
-from logic.terms import Term, free_variables, spine
-from logic.verdicts import Evidence, Outcome
+from pacecheck.counterexamples.setting import Setting
+from pacecheck.counterexamples.witness import replay
+from pacecheck.logic.evaluation.world import Stack
+from pacecheck.logic.kernel.sorts import Sort
+from pacecheck.logic.kernel.terms import Term, free_variables, spine
+from pacecheck.logic.statement import Statement
+from pacecheck.logic.verdicts import Evidence, Outcome
+from pacecheck.support.errors import BadInput
 
 SIZE = 3  # the length at which a sum over an index is written out
 _POINTS = tuple(map(sympy.Rational, ("1", "2", "1/2", "3", "1/3", "5", "1/10", "0", "-1")))

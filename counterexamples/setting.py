@@ -8,18 +8,18 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, TypeVar
 
-from counterexamples.finite.scope import Scope
-from logic.errors import BadInput
-from logic.evaluation import World
-from logic.language import definition_of
-from logic.sorts import Sort
-from logic.statement import Statement
-from logic.terms import Term
-from mechanisms.market import Market
+from pacecheck.counterexamples.smt.scope import Scope
+from pacecheck.logic.evaluation.world import World
+from pacecheck.logic.kernel.language import definition_of
+from pacecheck.logic.kernel.sorts import Sort
+from pacecheck.logic.kernel.terms import Term
+from pacecheck.logic.statement import Statement
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.support.errors import BadInput
 
 T = TypeVar("T")
 Choose = Callable[[Sequence[Any]], Any]
-Draw = Callable[["Scene"], Any]
+Draw = Callable[["Case"], Any]
 
 # Simplest first, which is the direction in which cases shrink.
 _NUMBERS = "1 0 2 1/2 3 -1 1/3 1/4 3/4 2/3 4 5 3/2 -2 -1/2 10 1/10 100 1/100 1e6 1e-6"
@@ -43,34 +43,34 @@ class Carrier:
 
     like: Sort
     draw: Draw
-    contains: Callable[[Scene, Any], bool]
+    contains: Callable[[Case, Any], bool]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Setting:
-    """Each table holds functions of the scene.
+    """Each table holds functions of the case.
 
     `draws` make the values that a witness stores; other symbols are drawn by their sort. `derived`
     symbols follow from those. `samples` are the points at which an infinite quantifier is tried.
-    `oracles` compute definitions, and `grants` say that a formula holds by construction. A
-    refutation trusts `derived`, `oracles` and `grants`, so they must be exact.
+    `oracles` compute definitions, and `assumed_by_construction` tests for formulas that no sample
+    can confirm. A refutation trusts these two and `derived`, so they must be exact.
     """
 
     name: str
-    markets: Callable[[Scene], Market] | None = None
+    markets: Callable[[Case], Market] | None = None
     read_market: Callable[[Mapping[str, Any]], Market] = Market.from_mapping
     fixes: str = ""  # in words: how its cases are narrower than the formula, which a verdict says
     ranges: str = ""  # in words: how its draws are narrower still
     admits: Callable[[Market], bool] = lambda market: True  # narrows what a claim is about
-    sizes: Mapping[Sort, Callable[[Scene], int]] = field(default_factory=dict)
+    sizes: Mapping[Sort, Callable[[Case], int]] = field(default_factory=dict)
     carriers: Mapping[Sort, Carrier] = field(default_factory=dict)
     draws: Mapping[Term, Draw] = field(default_factory=dict)
     derived: Mapping[Term, Draw] = field(default_factory=dict)
-    samples: Mapping[Sort, Callable[[Scene], Iterable[Any]]] = field(default_factory=dict)
+    samples: Mapping[Sort, Callable[[Case], Iterable[Any]]] = field(default_factory=dict)
     oracles: Mapping[Term, Callable[..., Any]] = field(default_factory=dict)
-    grants: Mapping[Term, Callable[[Scene], bool]] = field(default_factory=dict)
+    assumed_by_construction: Mapping[Term, Callable[[Case], bool]] = field(default_factory=dict)
     shown: tuple[Term, ...] = ()  # quantities that explain a witness, beside the conclusion's own
-    binds: Callable[[Scene], bool] | None = None  # whether some budget matters in the scene
+    binds: Callable[[Case], bool] | None = None  # whether some budget matters in the case
     scopes: Callable[[Statement], Iterable[Scope]] | None = None  # for Z3, smallest first
     others: tuple[Setting, ...] = ()  # in which Z3's witnesses may lie
 
@@ -85,7 +85,7 @@ class Setting:
 PLAIN = Setting(name="numbers and tables of numbers")
 
 
-class Scene:
+class Case:
     """One concrete case. With `choose` it draws what it lacks; without, it is a stored witness."""
 
     def __init__(
@@ -130,7 +130,7 @@ class Scene:
         return self.stored[symbol]
 
     def once(self, key: object, make: Callable[[], T]) -> T:
-        """Remembers something costly for the life of the scene."""
+        """Remembers something costly for the life of the case."""
         if key not in self._made:
             self._made[key] = make()
         made: T = self._made[key]
@@ -170,7 +170,10 @@ class Scene:
             symbol=self.__getitem__,
             oracles={definition_of(term): partial(oracle, self) for term, oracle in oracles},
             samples=self.sample,
-            grants={formula: partial(test, self) for formula, test in self.setting.grants.items()},
+            assumed_by_construction={
+                formula: partial(test, self)
+                for formula, test in self.setting.assumed_by_construction.items()
+            },
         )
 
 

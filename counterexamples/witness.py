@@ -9,19 +9,19 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from counterexamples.setting import CannotDraw, NoCase, Scene, Setting
-from logic import numbers
-from logic.errors import BadInput
-from logic.evaluation import Truth
-from logic.files import read_text
-from logic.numbers import Logs, Undecided, Undefined
-from logic.printing import to_latex, to_text
-from logic.sorts import Sort
-from logic.statement import Statement
-from logic.terms import Term, free_variables, spine, subterms
+from pacecheck.counterexamples.setting import CannotDraw, Case, NoCase, Setting
+from pacecheck.logic.evaluation import numbers
+from pacecheck.logic.evaluation.numbers import Logs, Undecided, Undefined
+from pacecheck.logic.evaluation.world import Truth
+from pacecheck.logic.kernel.sorts import Sort
+from pacecheck.logic.kernel.terms import Term, free_variables, spine, subterms
+from pacecheck.logic.printing import to_latex, to_text
+from pacecheck.logic.statement import Statement
+from pacecheck.support.errors import BadInput
+from pacecheck.support.files import read_text
 
 if TYPE_CHECKING:
-    from logic.deciding import Allowance
+    from pacecheck.logic.evaluation.quantifier_decision import Allowance
 
 FORMAT = 1
 CASE = ("setting", "market", "sizes", "symbols", "quantifiers")
@@ -36,7 +36,7 @@ Witness = dict[str, Any]
 
 @dataclass(frozen=True)
 class Judgement:
-    """How a statement fares in a scene. Where it is undefined, its hypotheses count as unmet."""
+    """How a statement fares in a case. Where it is undefined, its hypotheses count as unmet."""
 
     hypotheses: Truth
     conclusion: Truth
@@ -53,76 +53,78 @@ class Judgement:
         return self.hypotheses == self.conclusion == Truth.TRUE
 
 
-Judge = Callable[[Scene], Judgement]
+Judge = Callable[[Case], Judgement]
 
 
-def judge(scene: Scene) -> Judgement:
+def judge(case: Case) -> Judgement:
     met, doubt = Truth.TRUE, ""
     try:
-        for each in scene.statement.given:
-            truth = scene.world.truth(each.formula)
+        for each in case.statement.given:
+            truth = case.world.truth(each.formula)
             if truth < met:
                 met = truth
                 doubt = f"the hypothesis '{each.name}' {'fails' if truth < 0 else 'is not certain'}"
             if met < Truth.LIKELY:
                 return Judgement(met, Truth.UNDECIDED, doubt)
-        return Judgement(met, scene.world.truth(scene.statement.conclusion), doubt)
+        return Judgement(met, case.world.truth(case.statement.conclusion), doubt)
     except Undefined as error:
         doubt = f"the claim is undefined here: {error}"
         return Judgement(Truth.FALSE, Truth.UNDECIDED, doubt, undefined=True)
 
 
-def settle(scene: Scene, allowance: "Allowance | None" = None) -> Judgement:
+def settle(case: Case, allowance: "Allowance | None" = None) -> Judgement:
     """As `judge`, but where samples leave room for a refutation, quantifiers are decided."""
-    judgement, statement = judge(scene), scene.statement
+    judgement, statement = judge(case), case.statement
     if judgement.refutes or judgement.hypotheses == Truth.FALSE:
         return judgement
-    from logic import deciding  # only witnesses that ask for it have to trust it
+    from pacecheck.logic.evaluation import (
+        quantifier_decision,  # only witnesses that ask for it have to trust it
+    )
 
-    carriers = scene.setting.carriers.items()
-    regions = {sort: (each.like, partial(each.contains, scene)) for sort, each in carriers}
-    shows = partial(deciding.shows, scene.world, regions=regions, allowance=allowance)
+    carriers = case.setting.carriers.items()
+    regions = {sort: (each.like, partial(each.contains, case)) for sort, each in carriers}
+    shows = partial(quantifier_decision.shows, case.world, regions=regions, allowance=allowance)
     if shows(statement.conclusion, False) and all(shows(h, True) for h in statement.hypotheses):
         return Judgement(Truth.TRUE, Truth.FALSE, decided=True)
     return judgement
 
 
-def to_witness(scene: Scene, *, decided: bool = False) -> Witness:
-    """The scene as stored. `replay` reads only the parts in `CASE`."""
-    statement = scene.statement
+def to_witness(case: Case, *, decided: bool = False) -> Witness:
+    """The case as stored. `replay` reads only the parts in `CASE`."""
+    statement = case.statement
     witness: Witness = {"format": FORMAT, "claim": statement.id}
-    if scene.stored_market is not None:
-        witness["market"] = scene.stored_market.to_mapping()
-    if scene.stored_sizes:
-        witness["sizes"] = {sort.name: size for sort, size in scene.stored_sizes.items()}
-    known = _symbols(statement, scene.setting).values()
-    witness["symbols"] = {s.data: _encode(scene.stored[s]) for s in known if s in scene.stored}
+    if case.stored_market is not None:
+        witness["market"] = case.stored_market.to_mapping()
+    if case.stored_sizes:
+        witness["sizes"] = {sort.name: size for sort, size in case.stored_sizes.items()}
+    known = _symbols(statement, case.setting).values()
+    witness["symbols"] = {s.data: _encode(case.stored[s]) for s in known if s in case.stored}
     witness["quantifiers"] = "decided" if decided else "evaluated"
-    witness["values"] = _readings(scene)
-    granted = scene.world.granted
+    witness["values"] = _readings(case)
+    granted = case.world.granted
     witness["by_construction"] = [
         c.name for c in statement.given if any(c.formula is g for g in granted)
     ]
     return witness
 
 
-def _readings(scene: Scene) -> list[dict[str, Any]]:
+def _readings(case: Case) -> list[dict[str, Any]]:
     """The sides of the claim's comparisons, its vectors, and what the setting shows."""
-    conclusion = scene.statement.conclusion
+    conclusion = case.statement.conclusion
     head, args = spine(conclusion)
     is_defined = head.op == "definition" and not head.data.opaque
-    bounds = [each for each in scene.statement.hypotheses if each.op in _COMPARISONS]
+    bounds = [each for each in case.statement.hypotheses if each.op in _COMPARISONS]
     parts = subterms(head.data.body(*args) if is_defined else conclusion, *bounds)
     sides = [arg for t in parts if t.op in _COMPARISONS for arg in t.args]
     vectors = [t for t in parts if t.op == "apply" and _is_vector(t.sort)]
-    known = set(scene.statement.symbols)
-    shown = [t for t in scene.setting.shown if known.issuperset(free_variables(t))]
+    known = set(case.statement.symbols)
+    shown = [t for t in case.setting.shown if known.issuperset(free_variables(t))]
     readings = []
     for term in dict.fromkeys(vectors + sides + shown):
         if term.loose or term.op in ("number", "variable", "real") or not _is_plain(term.sort):
             continue
         try:
-            value = _encode(scene.world.value(term))
+            value = _encode(case.world.value(term))
         except (Undecided, Undefined):
             continue
         readings.append({"text": to_text(term), "latex": to_latex(term), "value": value})
@@ -153,58 +155,56 @@ def _encode(value: Any) -> Any:
     return value if isinstance(value, int) else str(value)
 
 
-def _decode(data: Any, sort: Sort, scene: Scene, place: str) -> Any:
-    if sort in scene.setting.carriers:
-        carrier = scene.setting.carriers[sort]
-        value = _decode(data, carrier.like, scene, place)
-        if not carrier.contains(scene, value):
+def _decode(data: Any, sort: Sort, case: Case, place: str) -> Any:
+    if sort in case.setting.carriers:
+        carrier = case.setting.carriers[sort]
+        value = _decode(data, carrier.like, case, place)
+        if not carrier.contains(case, value):
             raise BadInput(f"{place} is not a possible {sort.name.lower()} of this market")
         return value
     if sort.kind == "function" and sort.domain.kind == "index":
-        size = scene.size(sort.domain)
+        size = case.size(sort.domain)
         if not isinstance(data, list | tuple) or len(data) != size:
             raise BadInput(f"{place} must be a list of {size}")
-        return tuple(_decode(x, sort.range, scene, f"{place}[{k}]") for k, x in enumerate(data))
+        return tuple(_decode(x, sort.range, case, f"{place}[{k}]") for k, x in enumerate(data))
     if sort.kind == "real" and type(data) in (int, str, Fraction):
         if re.fullmatch(_RATIONAL, str(data)):
             return Fraction(data)
         form = re.fullmatch(rf"(?:({_RATIONAL})\*)?log\(({_RATIONAL})\)", str(data))
         if form and Fraction(form[2]) > 0:
             return Fraction(form[1] or 1) * numbers.log(Fraction(form[2]))
-    if sort.kind == "index" and type(data) is int and 0 <= data < scene.size(sort):
+    if sort.kind == "index" and type(data) is int and 0 <= data < case.size(sort):
         return data
     if (sort.kind, type(data)) in (("int", int), ("bool", bool)):
         return data
     raise BadInput(f"{place}: {str(data)[:40]!r} is not a value of the sort {sort}")
 
 
-def to_scene(witness: Mapping[str, Any], statement: Statement, setting: Setting) -> Scene:
+def to_case(witness: Mapping[str, Any], statement: Statement, setting: Setting) -> Case:
     """Raises `BadInput` if the witness is not a case of this statement at all."""
     settings = {each.name: each for each in setting.others}
     if "setting" in witness:
         if not isinstance(witness["setting"], str) or witness["setting"] not in settings:
             raise BadInput(f"{statement.id} has no setting {str(witness['setting'])[:40]!r}")
         setting = settings[witness["setting"]]
-    scene = Scene(statement, setting)
+    case = Case(statement, setting)
     if setting.markets:
-        scene.stored_market = setting.read_market(_section(witness, "market"))
-        if not setting.admits(scene.stored_market):
+        case.stored_market = setting.read_market(_section(witness, "market"))
+        if not setting.admits(case.stored_market):
             raise BadInput(f"{statement.id} is about {setting.name}, and this market is not")
     indices = {index.name: index for index in statement.indices}
     for name, size in _section(witness, "sizes").items():
         if name not in indices or type(size) is not int or not 1 <= size <= _LARGEST_SIZE:
             raise BadInput(f"sizes: {name} must be an index of the claim, of 1 to {_LARGEST_SIZE}")
-        scene.stored_sizes[indices[name]] = size
+        case.stored_sizes[indices[name]] = size
     symbols = _symbols(statement, setting)
     for name, data in _section(witness, "symbols").items():
         if name in symbols and symbols[name] not in setting.derived:
-            scene.stored[symbols[name]] = _decode(
-                data, symbols[name].sort, scene, f"symbols: {name}"
-            )
+            case.stored[symbols[name]] = _decode(data, symbols[name].sort, case, f"symbols: {name}")
     for symbol in statement.symbols:
-        if symbol not in scene.stored and symbol not in setting.derived:
+        if symbol not in case.stored and symbol not in setting.derived:
             raise BadInput(f"symbols: {symbol.data} is missing")
-    return scene
+    return case
 
 
 def _section(witness: Mapping[str, Any], key: str) -> Mapping[str, Any]:
@@ -219,10 +219,10 @@ def replay(
 ) -> tuple[Judgement, Witness]:
     """What the witness really shows, and the witness with its values worked out afresh."""
     try:
-        scene = to_scene(witness, statement, setting)
-        elsewhere = {"setting": scene.setting.name} if scene.setting is not setting else {}
-        judgement = settle(scene) if _asks_to_decide(witness) else judge(scene)
-        return judgement, to_witness(scene, decided=judgement.decided) | elsewhere
+        case = to_case(witness, statement, setting)
+        elsewhere = {"setting": case.setting.name} if case.setting is not setting else {}
+        judgement = settle(case) if _asks_to_decide(witness) else judge(case)
+        return judgement, to_witness(case, decided=judgement.decided) | elsewhere
     except (NoCase, CannotDraw) as error:
         raise BadInput(f"this is not a case of {statement.id}: {error}") from None
 

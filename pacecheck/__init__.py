@@ -1,29 +1,34 @@
 """Check the paper, search for counterexamples, and audit revisions.
 
 `solve` and `search` mirror the commands. `pacecheck.language` has the words for writing claims.
+PYTEST_DONT_REWRITE: this module is loaded before pytest, by `pacecheck-old-paths.pth`.
 """
 
-import sys
+import os
 from importlib import import_module
-from typing import Any
 
-from pacecheck.packages import find_ours
+from pacecheck import old_paths
 
-# Loaded on first use, so that `--help` and other people's test runs stay quick.
+TYPE_CHECKING = False  # importing `typing` would slow the start of every Python program
+if TYPE_CHECKING:
+    from typing import Any
+
+# Loaded on first use, so that `--help` and other people's programs stay quick.
 _HOMES = {
-    "BadInput": "logic.errors",
-    "solve": "pacecheck.solving",
-    "search": "pacecheck.searching.run",
-    "claim": "claims.framework",
+    "BadInput": "pacecheck.support.errors",
+    "solve": "pacecheck.markets.solve",
+    "search": "pacecheck.conjectures.run",
+    "claim": "pacecheck.framework",
 }
 __all__ = list(_HOMES)
 
-if "pytest" not in sys.modules:  # pytest imports us in every project, where we must change nothing
-    find_ours()
+# In a checkout, `claims/` and three more of our subpackages stand beside this folder.
+if not os.path.isdir(os.path.join(__path__[0], "claims")):
+    __path__.append(os.path.dirname(__path__[0]))
+old_paths.install()
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     if name not in _HOMES:
         raise AttributeError(f"module 'pacecheck' has no attribute {name!r}")
-    find_ours()
     return getattr(import_module(_HOMES[name]), name)

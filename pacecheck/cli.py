@@ -5,7 +5,6 @@ import sys
 
 import typer
 
-from logic.exit_status import status_of
 from pacecheck.commands.assumptions import assumptions
 from pacecheck.commands.audit import audit
 from pacecheck.commands.check import check
@@ -16,6 +15,7 @@ from pacecheck.commands.reproduce import reproduce
 from pacecheck.commands.search import SearchCommand, search
 from pacecheck.commands.show import show
 from pacecheck.commands.solve import solve
+from pacecheck.support.exit_status import status_of
 
 app = typer.Typer(
     cls=Group,

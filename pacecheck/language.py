@@ -1,12 +1,6 @@
 """The words for writing a claim or a conjecture in a Python file."""
 
-from pacecheck.packages import find_ours
-
-find_ours()
-
-# ruff: noqa: E402
-from claims.framework import Result, claim, lemma
-from claims.model.assumptions import (
+from pacecheck.claims.model.assumptions import (
     A1,
     A2,
     A3,
@@ -19,7 +13,7 @@ from claims.model.assumptions import (
     positive_kappa,
     positive_mu,
 )
-from claims.model.bid_maximizing import (
+from pacecheck.claims.model.bid_maximizing import (
     CONVEX,
     EQUILIBRIUM,
     liquid_welfare,
@@ -27,7 +21,7 @@ from claims.model.bid_maximizing import (
     optimal_welfare,
     total_bid,
 )
-from claims.model.definitions import (
+from pacecheck.claims.model.definitions import (
     below,
     feasible,
     in_positive_box,
@@ -37,7 +31,7 @@ from claims.model.definitions import (
     scaled,
     smoothed,
 )
-from claims.model.symbols import (
+from pacecheck.claims.model.symbols import (
     B,
     Buyer,
     Outcome,
@@ -56,10 +50,11 @@ from claims.model.symbols import (
     x_star,
     y,
 )
-from claims.settings.abstract import ABSTRACT, SMOOTHED
-from claims.settings.bid_maximizing import BID_MAXIMIZING
-from claims.settings.custom import only, own_mechanism
-from logic.language import (
+from pacecheck.counterexamples.models.abstract import ABSTRACT, SMOOTHED
+from pacecheck.counterexamples.models.bid_maximizing import BID_MAXIMIZING
+from pacecheck.counterexamples.models.custom import only, own_mechanism
+from pacecheck.framework import Result, claim, lemma
+from pacecheck.logic.kernel.language import (
     all_of,
     any_of,
     between,
@@ -80,11 +75,11 @@ from logic.language import (
     total,
     when,
 )
-from logic.library import logarithms, sums
-from logic.proof import Proof
-from logic.sorts import BOOL, INT, REAL, function, index_sort
-from logic.statement import condition
-from logic.terms import Term, variable
+from pacecheck.logic.kernel.library import logarithms, sums
+from pacecheck.logic.kernel.sorts import BOOL, INT, REAL, function, index_sort
+from pacecheck.logic.kernel.terms import Term, variable
+from pacecheck.logic.statement import condition
+from pacecheck.logic.tactics.proof import Proof
 
 __all__ = [
     "A1", "A2", "A3", "A4", "A5", "ABSTRACT", "BID_MAXIMIZING", "BOOL", "CONVEX", "EQUILIBRIUM",

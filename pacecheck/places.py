@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from logic.files import require_writable as require_writable
+from pacecheck.support.files import require_writable as require_writable
 
-PACKAGES = Path(__file__).resolve().parents[1]
+CHECKOUT = Path(__file__).resolve().parents[1]
 
 
 def in_checkout() -> bool:
     """Whether we run from the project's own source tree, somewhere inside it."""
-    return (PACKAGES / "pyproject.toml").exists() and Path.cwd().resolve().is_relative_to(PACKAGES)
+    return (CHECKOUT / "pyproject.toml").exists() and Path.cwd().resolve().is_relative_to(CHECKOUT)
 
 
 def default_report_dir() -> Path:
-    return PACKAGES / "report" / "out" if in_checkout() else Path("pacecheck-report")
+    return CHECKOUT / "report" / "out" if in_checkout() else Path("pacecheck-report")

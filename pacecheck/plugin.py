@@ -8,8 +8,6 @@ from typing import Any
 
 import pytest
 
-from pacecheck.packages import find_ours
-
 _IMPORTS_US = re.compile(rb"^(?:from|import) (?:pacecheck\b|claims\.framework\b)", re.MULTILINE)
 _HAS_CLAIMS = re.compile(rb"^(?:[ \t]*@[\w.]*\bclaim\(|\w+ = Result\()", re.MULTILINE)
 _SESSION = "pacecheck-session"
@@ -45,7 +43,6 @@ def _wake(config: pytest.Config) -> Any:
     """The new session, or None if there is one already."""
     if config.pluginmanager.has_plugin(_SESSION):
         return None
-    find_ours()
     from pacecheck.checking.session import ClaimSession
 
     session = ClaimSession(config)

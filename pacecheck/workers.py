@@ -21,7 +21,7 @@ from typing import Any, Generic, Literal, TypeVar
 
 import pebble
 
-from logic.errors import BadInput
+from pacecheck.support.errors import BadInput
 
 Task = TypeVar("Task")
 Value = TypeVar("Value")

@@ -6,8 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from logic.words import plural
-from report.wording import GROUPS, READINGS, SEVERITIES, SOME_STATEMENT, SOME_TITLE, VERDICTS
+from pacecheck.report.wording import (
+    GROUPS,
+    READINGS,
+    SEVERITIES,
+    SOME_STATEMENT,
+    SOME_TITLE,
+    VERDICTS,
+)
+from pacecheck.support.words import plural
 
 Entry = Mapping[str, Any]
 _PRINTED = ("result", "remark", "note")  # the groups that the paper itself states

@@ -10,11 +10,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from logic.errors import BadInput
-from logic.exit_status import status_of
-from logic.files import read_text, require_replaceable, write_atomically
-from report import markdown
-from report.findings import Entry, Overview
+from pacecheck.report import markdown
+from pacecheck.report.findings import Entry, Overview
+from pacecheck.support.errors import BadInput
+from pacecheck.support.exit_status import status_of
+from pacecheck.support.files import read_text, require_replaceable, write_atomically
 
 _LARGEST_FILE = 2**27
 _COMMAND = "python -m report.findings_page report/out/results.json docs/findings.md"

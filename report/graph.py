@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from report.findings import Entry, family
+from pacecheck.report.findings import Entry, family
 
 ROW = 32  # pixels, as in the style sheet
 WIDTH = 120

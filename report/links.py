@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from markupsafe import Markup, escape
 
-from report import typesetting
+from pacecheck.report import typesetting
 
 _ID = re.compile(r"(\b[a-z]+:[\w-]+(?:/[\w-]+)*)")
 

@@ -2,9 +2,17 @@
 
 import re
 
-from report import typesetting
-from report.findings import Entry, Finding, Overview, headline, reading, statement, verdict
-from report.wording import GROUPS, READINGS, VERDICTS
+from pacecheck.report import typesetting
+from pacecheck.report.findings import (
+    Entry,
+    Finding,
+    Overview,
+    headline,
+    reading,
+    statement,
+    verdict,
+)
+from pacecheck.report.wording import GROUPS, READINGS, VERDICTS
 
 _SECTIONS = {"errata": "Errata", "gaps": "Gaps in printed proofs", "wording": "Wording"}
 _LINKABLE = re.compile(r"(\S*(?:@|://|www\.|#\d)\S*)")

@@ -9,9 +9,9 @@ import struct
 import sys
 from pathlib import Path
 
-from logic.errors import BadInput
-from logic.exit_status import status_of
-from logic.files import require_replaceable, write_atomically
+from pacecheck.support.errors import BadInput
+from pacecheck.support.exit_status import status_of
+from pacecheck.support.files import require_replaceable, write_atomically
 
 WIDTH, HEIGHT = 1200, 760
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from claims.presenting import case_of
-from logic.notation import name_as_latex
+from pacecheck.logic.latex_names import name_as_latex
+from pacecheck.report.witness_display import case_of
 
 _WORDS = {
     "values": "value of each good",

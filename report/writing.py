@@ -8,13 +8,13 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from counterexamples.witness import file_name
-from logic.files import require_replaceable, write_together
-from logic.words import plural
-from report import findings, graph, markdown, typesetting, witnesses, wording
-from report.findings import Overview, family, single_claims
-from report.links import Links, anchor
-from report.plotting import Frame
+from pacecheck.counterexamples.witness import file_name
+from pacecheck.report import findings, graph, markdown, typesetting, witnesses, wording
+from pacecheck.report.findings import Overview, family, single_claims
+from pacecheck.report.links import Links, anchor
+from pacecheck.report.plotting import Frame
+from pacecheck.support.files import require_replaceable, write_together
+from pacecheck.support.words import plural
 
 _TEMPLATES = Path(__file__).parent / "templates"
 

@@ -16,7 +16,7 @@ def names(requirements):
 
 def test_imports_and_dependencies_agree():
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    ours = settings["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"]
+    ours = settings["tool"]["hatch"]["build"]["targets"]["wheel"]["only-include"]
     sources = (path.read_text(encoding="utf-8") for p in ours for path in (ROOT / p).rglob("*.py"))
     modules = {"".join(match) for source in sources for match in _IMPORT.findall(source)}
     owners = packages_distributions()

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from pacecheck.audit.lock import read_lock
-from pacecheck.replaying import replay_file
-from report.writing import write
+from pacecheck.checking.replay import replay_file
+from pacecheck.report.writing import write
 
 STORED = Path(__file__).parent / "data" / "format1"
 WITNESSES = ["assumption", "claim", "conjecture", "needed", "revision", "second-price"]

@@ -1,7 +1,7 @@
 """The hypotheses of the model, and the five assumptions on payments."""
 
-from claims.model.definitions import below, in_unit_box, nonnegative, revenue, scaled
-from claims.model.symbols import (
+from pacecheck.claims.model.definitions import below, in_unit_box, nonnegative, revenue, scaled
+from pacecheck.claims.model.symbols import (
     B,
     Buyer,
     Outcome,
@@ -15,7 +15,7 @@ from claims.model.symbols import (
     pay,
     v,
 )
-from logic.language import (
+from pacecheck.logic.kernel.language import (
     all_of,
     between,
     define,
@@ -29,10 +29,10 @@ from logic.language import (
     total,
     when,
 )
-from logic.library.notions import converges
-from logic.sorts import BOOL, INT, REAL, function
-from logic.statement import Condition, condition
-from logic.terms import Term
+from pacecheck.logic.kernel.library.notions import converges
+from pacecheck.logic.kernel.sorts import BOOL, INT, REAL, function
+from pacecheck.logic.kernel.terms import Term
+from pacecheck.logic.statement import Condition, condition
 
 
 @condition("positive budgets")

@@ -10,9 +10,19 @@ and the values are affine, the set of value vectors is compact and convex, and t
 `CONVEX` asks. A claim that assumes it is therefore no weaker than the paper's.
 """
 
-from claims.model.definitions import is_equilibrium_with, nonnegative
-from claims.model.symbols import B, Buyer, Outcome, Vector, allocate, alpha_star, pay, v, x_star
-from logic.language import (
+from pacecheck.claims.model.definitions import is_equilibrium_with, nonnegative
+from pacecheck.claims.model.symbols import (
+    B,
+    Buyer,
+    Outcome,
+    Vector,
+    allocate,
+    alpha_star,
+    pay,
+    v,
+    x_star,
+)
+from pacecheck.logic.kernel.language import (
     between,
     define,
     exists,
@@ -23,10 +33,10 @@ from logic.language import (
     minimum,
     total,
 )
-from logic.library.compactness import has_compact_image
-from logic.sorts import REAL
-from logic.statement import condition
-from logic.terms import Term
+from pacecheck.logic.kernel.library.compactness import has_compact_image
+from pacecheck.logic.kernel.sorts import REAL
+from pacecheck.logic.kernel.terms import Term
+from pacecheck.logic.statement import condition
 
 value_vector = lam((Outcome, Buyer), lambda x, i: v[i](x))
 

@@ -1,17 +1,17 @@
 """Continuity of payments, compactness, and the greatest feasible vector."""
 
-from claims.model.definitions import below, feasible, in_unit_box, smoothed
-from claims.model.symbols import Buyer, PaymentRule, Vector, delta
-from logic.language import define, exists, forall, greatest, implies, lam, when
-from logic.library.notions import (
+from pacecheck.claims.model.definitions import below, feasible, in_unit_box, smoothed
+from pacecheck.claims.model.symbols import Buyer, PaymentRule, Vector, delta
+from pacecheck.logic.kernel.language import define, exists, forall, greatest, implies, lam, when
+from pacecheck.logic.kernel.library.notions import (
     INDICES,
     along,
     continuous_at,
     each_converges,
     picks_subsequence,
 )
-from logic.sorts import BOOL, INT, REAL, function
-from logic.terms import Term, substitute, variable
+from pacecheck.logic.kernel.sorts import BOOL, INT, REAL, function
+from pacecheck.logic.kernel.terms import Term, substitute, variable
 
 Path = function(INT, Vector)
 ONES = lam(Buyer, lambda i: 1)

@@ -1,9 +1,9 @@
 """Feasibility, equilibrium and smoothing, for any payment rule."""
 
-from claims.model.symbols import B, Buyer, PaymentRule, Vector, delta, gamma, pay
-from logic.language import between, define, forall, implies, lam, mean, total
-from logic.sorts import REAL
-from logic.terms import Term
+from pacecheck.claims.model.symbols import B, Buyer, PaymentRule, Vector, delta, gamma, pay
+from pacecheck.logic.kernel.language import between, define, forall, implies, lam, mean, total
+from pacecheck.logic.kernel.sorts import REAL
+from pacecheck.logic.kernel.terms import Term
 
 
 @define(r"#1 \ge 0", Vector)

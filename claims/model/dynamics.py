@@ -1,8 +1,8 @@
 """The two budget dynamics on the smoothed payments, and the quantities of their theorems."""
 
-from claims.model.assumptions import A4, A5, SMOOTHING, positive_kappa, positive_mu
-from claims.model.definitions import in_positive_box, smoothed
-from claims.model.symbols import (
+from pacecheck.claims.model.assumptions import A4, A5, SMOOTHING, positive_kappa, positive_mu
+from pacecheck.claims.model.definitions import in_positive_box, is_approximate_equilibrium, smoothed
+from pacecheck.claims.model.symbols import (
     B,
     Buyer,
     V_bar,
@@ -15,9 +15,10 @@ from claims.model.symbols import (
     kappa,
     mu,
 )
-from logic.language import (
+from pacecheck.logic.kernel.language import (
     all_of,
     define,
+    exists,
     exp,
     forall,
     greatest,
@@ -33,10 +34,10 @@ from logic.language import (
     total,
     when,
 )
-from logic.library.notions import converges
-from logic.sorts import INT, REAL, function
-from logic.statement import condition
-from logic.terms import Term, variable
+from pacecheck.logic.kernel.library.notions import converges
+from pacecheck.logic.kernel.sorts import INT, REAL, function
+from pacecheck.logic.kernel.terms import Term, variable
+from pacecheck.logic.statement import condition
 
 zeta = variable("zeta", REAL)
 alpha_bar = variable("alpha_bar", REAL, r"\bar\alpha_i")
@@ -83,6 +84,12 @@ def borgs(t: Term) -> Term:
     return iterate(borgs_update, alpha0, t)
 
 
+borgs_settles = exists(
+    INT,
+    lambda T: (
+        (T >= 0) & forall(INT, lambda t: implies(t >= T, is_approximate_equilibrium(borgs(t))))
+    ),
+)
 min_budget = least(Buyer, lambda i: B[i])
 min_start = least(Buyer, lambda i: alpha0[i])
 
@@ -175,6 +182,12 @@ def needless_horizon(i: Term) -> Term:
     return 1 / (eta * gamma * B[i]) * log((1 - gamma) / alpha0[i])
 
 
+bounded_below = exists(
+    REAL,
+    lambda alpha_bar: (
+        (alpha_bar > 0) & forall(INT, lambda t: implies(t >= 0, weights(t)[buyer] >= alpha_bar))
+    ),
+)
 needless_share = lam(INT, lambda T: when(T >= 1, 1 / T * needless_rounds(buyer, T), 0))
 pacing_vanishes = converges(needless_share, 0)
 few_needless_rounds = needless_rounds(buyer, T) <= maximum(needless_horizon(buyer), 0) + 1

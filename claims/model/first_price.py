@@ -1,8 +1,8 @@
 """First-price auctions of single items, for any table of values and any budgets."""
 
-from claims.model.definitions import in_unit_box
-from claims.model.symbols import Buyer, Good, Vector
-from logic.language import (
+from pacecheck.claims.model.definitions import in_unit_box
+from pacecheck.claims.model.symbols import Buyer, Good, Vector
+from pacecheck.logic.kernel.language import (
     all_of,
     define,
     forall,
@@ -12,8 +12,8 @@ from logic.language import (
     total,
     when,
 )
-from logic.sorts import REAL, function
-from logic.terms import Term, variable
+from pacecheck.logic.kernel.sorts import REAL, function
+from pacecheck.logic.kernel.terms import Term, variable
 
 Table = function(Buyer, Good, REAL)
 first, second = variable("first", Buyer, "1"), variable("second", Buyer, "2")

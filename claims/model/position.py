@@ -3,13 +3,22 @@
 The goods are the auctions. An index has no order of its own, so `place` numbers the slots.
 """
 
-from claims.model.assumptions import positive_budgets
-from claims.model.definitions import in_unit_box
-from claims.model.symbols import B, Buyer, Good, Vector, alpha
-from logic.language import all_of, between, define, forall, implies, size, total, when
-from logic.sorts import REAL, function, index_sort
-from logic.statement import condition
-from logic.terms import Term, variable
+from pacecheck.claims.model.assumptions import positive_budgets
+from pacecheck.claims.model.definitions import in_unit_box
+from pacecheck.claims.model.symbols import B, Buyer, Good, Vector, alpha
+from pacecheck.logic.kernel.language import (
+    all_of,
+    between,
+    define,
+    forall,
+    implies,
+    size,
+    total,
+    when,
+)
+from pacecheck.logic.kernel.sorts import REAL, function, index_sort
+from pacecheck.logic.kernel.terms import Term, variable
+from pacecheck.logic.statement import condition
 
 Slot = index_sort("Slot")
 Bundle = function(Good, Slot, REAL)

@@ -1,12 +1,22 @@
 """The two convex programs: CP1 over the multipliers, and CP2 over the outcomes."""
 
-from claims.model.bid_maximizing import best_total_bid
-from claims.model.definitions import in_positive_box
-from claims.model.symbols import B, Buyer, Outcome, V_bar, Vector, alpha_star, v, x_star
-from logic.language import between, define, forall, implies, lam, log, minimum, total, when
-from logic.sorts import REAL
-from logic.statement import condition
-from logic.terms import Term, variable
+from pacecheck.claims.model.bid_maximizing import best_total_bid
+from pacecheck.claims.model.definitions import in_positive_box
+from pacecheck.claims.model.symbols import B, Buyer, Outcome, V_bar, Vector, alpha_star, v, x_star
+from pacecheck.logic.kernel.language import (
+    between,
+    define,
+    forall,
+    implies,
+    lam,
+    log,
+    minimum,
+    total,
+    when,
+)
+from pacecheck.logic.kernel.sorts import REAL
+from pacecheck.logic.kernel.terms import Term, variable
+from pacecheck.logic.statement import condition
 
 # CP2's further variables: the budgets left over, and the utilities.
 leftover = variable("delta", Vector)

@@ -4,14 +4,23 @@ A mechanism ignores zero bids, so the market without shills is the one in which 
 are 0. Revenue is what the real buyers pay: the seller's own shills pay her nothing new.
 """
 
-from claims.model.continuity import Path, at_width, stays_in_box
-from claims.model.definitions import in_unit_box, smoothed
-from claims.model.symbols import B, Buyer, Vector
-from claims.model.tie_breaking import Point, is_tie_break
-from logic.language import all_of, define, exists, forall, implies, lam, total, when
-from logic.library.notions import SEQUENCE, converges, each_converges
-from logic.sorts import BOOL, INT, function
-from logic.terms import FALSE, Term, variable
+from pacecheck.claims.model.continuity import Path, at_width, stays_in_box
+from pacecheck.claims.model.definitions import in_unit_box, smoothed
+from pacecheck.claims.model.symbols import B, Buyer, Vector
+from pacecheck.claims.model.tie_breaking import Point, is_tie_break
+from pacecheck.logic.kernel.language import (
+    all_of,
+    define,
+    exists,
+    forall,
+    implies,
+    lam,
+    total,
+    when,
+)
+from pacecheck.logic.kernel.library.notions import SEQUENCE, converges, each_converges
+from pacecheck.logic.kernel.sorts import BOOL, INT, function
+from pacecheck.logic.kernel.terms import FALSE, Term, variable
 
 Group = function(Buyer, BOOL)
 fake = variable("fake", Group, r"#1 \in F")

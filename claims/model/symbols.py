@@ -4,8 +4,8 @@ The paper only ever feeds a mechanism bids of the form alpha * v, so the allocat
 are functions of the multipliers here. Every mechanism of the paper gives such functions.
 """
 
-from logic.sorts import INT, REAL, abstract_sort, function, index_sort
-from logic.terms import variable
+from pacecheck.logic.kernel.sorts import INT, REAL, abstract_sort, function, index_sort
+from pacecheck.logic.kernel.terms import variable
 
 Buyer = index_sort("Buyer")
 Good = index_sort("Good")

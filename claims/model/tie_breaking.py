@@ -4,15 +4,25 @@ The paper lets any bids approach a profile. Here only multiples of the values do
 correspondence is part of the paper's, and to find an equilibrium in it is to find one in both.
 """
 
-from claims.model.continuity import Path
-from claims.model.definitions import nonnegative
-from claims.model.symbols import Buyer, Outcome, PaymentRule, Vector, allocate, delta, pay
-from logic.language import all_of, define, exists, forall, implies, lam, mean, measurable, series
-from logic.library.expectation import entry_of
-from logic.library.notions import SEQUENCE, each_converges
-from logic.sorts import BOOL, INT, REAL, function, index_sort
-from logic.statement import condition
-from logic.terms import Like, Term, variable
+from pacecheck.claims.model.continuity import Path
+from pacecheck.claims.model.definitions import nonnegative
+from pacecheck.claims.model.symbols import Buyer, Outcome, PaymentRule, Vector, allocate, delta, pay
+from pacecheck.logic.kernel.language import (
+    all_of,
+    define,
+    exists,
+    forall,
+    implies,
+    lam,
+    mean,
+    measurable,
+    series,
+)
+from pacecheck.logic.kernel.library.expectation import entry_of
+from pacecheck.logic.kernel.library.notions import SEQUENCE, each_converges
+from pacecheck.logic.kernel.sorts import BOOL, INT, REAL, function, index_sort
+from pacecheck.logic.kernel.terms import Like, Term, variable
+from pacecheck.logic.statement import condition
 
 Coordinate = index_sort("Coordinate")
 Point = function(Coordinate, REAL)

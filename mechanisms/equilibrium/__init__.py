@@ -5,13 +5,13 @@
 
 from fractions import Fraction
 
-from logic.errors import BadInput
-from mechanisms.equilibrium.auctions import solve_auctions
-from mechanisms.equilibrium.certified import certify, solve_polytope
-from mechanisms.equilibrium.definition import Equilibrium, is_equilibrium, violation
-from mechanisms.equilibrium.proportional import solve_proportional
-from mechanisms.market import Market
-from mechanisms.polytopes import Capacities, Positions, outcome_space
+from pacecheck.mechanisms.equilibrium.auctions import solve_auctions
+from pacecheck.mechanisms.equilibrium.certified import certify, solve_polytope
+from pacecheck.mechanisms.equilibrium.definition import Equilibrium, is_equilibrium, violation
+from pacecheck.mechanisms.equilibrium.proportional import solve_proportional
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.polytopes import Capacities, Positions, outcome_space
+from pacecheck.support.errors import BadInput
 
 __all__ = [
     "DEFAULT_ERROR",

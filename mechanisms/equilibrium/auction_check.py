@@ -8,14 +8,14 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
-from mechanisms.equilibrium.definition import Equilibrium
-from mechanisms.equilibrium.forest import ONE, ZERO
-from mechanisms.linear import to_fmpq, to_fraction
-from mechanisms.market import Market
-from mechanisms.polytopes import Capacities, Positions
+from pacecheck.mechanisms.equilibrium.definition import Equilibrium
+from pacecheck.mechanisms.equilibrium.forest import ONE, ZERO
+from pacecheck.mechanisms.linear import to_fmpq, to_fraction
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.polytopes import Capacities, Positions
 
 if TYPE_CHECKING:
-    from mechanisms.equilibrium.interior import Floats
+    from pacecheck.mechanisms.equilibrium.interior import Floats
 
 Columns = list[dict[int, Any]]  # for each good, the shares that are not zero, by buyer
 
@@ -117,7 +117,7 @@ def _rivals(
     """
     import numpy as np
 
-    from mechanisms.equilibrium.screening import buyers_by_column
+    from pacecheck.mechanisms.equilibrium.offer_screen import buyers_by_column
 
     alpha = np.array([int(a.p) / int(a.q) for a in multipliers])
     if alpha.min() < 1e-150 or values.min(initial=1.0, where=values > 0) < 1e-150:

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from logic.errors import BadInput
-from mechanisms.equilibrium.auction_check import Columns, confirmed
-from mechanisms.equilibrium.definition import Equilibrium
-from mechanisms.equilibrium.forest import ONE, ZERO, Node, Offer, auction, plant, settle
-from mechanisms.equilibrium.layers import Layer, layers_of
-from mechanisms.linear import to_fmpq
-from mechanisms.market import Market
-from mechanisms.polytopes import Capacities, Positions
+from pacecheck.mechanisms.equilibrium.auction_check import Columns, confirmed
+from pacecheck.mechanisms.equilibrium.definition import Equilibrium
+from pacecheck.mechanisms.equilibrium.forest import ONE, ZERO, Node, Offer, auction, plant, settle
+from pacecheck.mechanisms.equilibrium.layers import Layer, layers_of
+from pacecheck.mechanisms.linear import to_fmpq
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.polytopes import Capacities, Positions
+from pacecheck.support.errors import BadInput
 
 MAX_OFFERS = 4_000_000
 SMALL = 600  # offers up to which a guess in floats costs more than it saves
@@ -59,7 +59,9 @@ def _from_a_guess(
     market: Market, polytope: Capacities | Positions, sellable: Market, layers: list[Layer]
 ) -> Equilibrium | None:
     """Leaves only near ties to the exact method, and more of them each time the check fails."""
-    from mechanisms.equilibrium.screening import Screen  # small markets never load NumPy
+    from pacecheck.mechanisms.equilibrium.offer_screen import (
+        Screen,  # small markets never load NumPy
+    )
 
     screen = Screen(sellable, layers)
     for margin in (1e-5, 1e-3, 3e-2, 0.5, 1e3):

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from mechanisms.equilibrium.definition import Equilibrium, proportional_shares, violation
-from mechanisms.market import Market
-from mechanisms.polytopes import Table, outcome_space
+from pacecheck.mechanisms.equilibrium.definition import Equilibrium, proportional_shares, violation
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.polytopes import Table, outcome_space
 
 
 def residuals(market: Market, multipliers: Sequence[Any], allocation: Table) -> dict[str, Fraction]:

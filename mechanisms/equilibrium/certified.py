@@ -3,18 +3,18 @@
 from fractions import Fraction
 from math import ceil
 
-from mechanisms.equilibrium.definition import Equilibrium, is_equilibrium
-from mechanisms.equilibrium.mixing import Mix, Oracle, best_mix
-from mechanisms.equilibrium.rounding import (
+from pacecheck.mechanisms.equilibrium.definition import Equilibrium, is_equilibrium
+from pacecheck.mechanisms.equilibrium.rounding import (
     bits,
     power_of_ten_above,
     recognisable_bits,
     recognised,
     root_above,
 )
-from mechanisms.linear import Infeasible, Row, maximize
-from mechanisms.market import Market, Matrix, Vector
-from mechanisms.polytopes import Matchings, Polytope, Table
+from pacecheck.mechanisms.equilibrium.vertex_mixtures import Mix, Oracle, best_mix
+from pacecheck.mechanisms.linear import Infeasible, Row, maximize
+from pacecheck.mechanisms.markets.market import Market, Matrix, Vector
+from pacecheck.mechanisms.polytopes import Matchings, Polytope, Table
 
 _ONE = Fraction(1)
 _LONGEST_DENOMINATOR = 10_000  # bits
@@ -27,7 +27,7 @@ def solve_polytope(market: Market, polytope: Polytope, error: Fraction) -> Equil
     if (at_once := _paced_to_fit(market, mix[0][0], oracle)).exact:
         return _checked(market, at_once)
     if isinstance(polytope, Matchings) and market.n > _LARGE:
-        from mechanisms.equilibrium.matchings import guessed_mix
+        from pacecheck.mechanisms.equilibrium.matchings import guessed_mix
 
         mix = guessed_mix(market)
     spread = max(_ONE, *(max(row) for row in market.values)) / min(_ONE, *market.budgets)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from logic.errors import BadInput
-from mechanisms.market import Market, Matrix, Vector
-from mechanisms.polytopes import Table, outcome_space
+from pacecheck.mechanisms.markets.market import Market, Matrix, Vector
+from pacecheck.mechanisms.polytopes import Table, outcome_space
+from pacecheck.support.errors import BadInput
 
 
 @dataclass(frozen=True)

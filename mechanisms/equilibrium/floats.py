@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from logic.errors import BadInput
-from mechanisms.equilibrium.interior import Floats, interior_point
-from mechanisms.equilibrium.layers import layers_of
-from mechanisms.equilibrium.screening import layer_arrays
-from mechanisms.equilibrium.shortlist import guess_auctions
-from mechanisms.market import Market
-from mechanisms.polytopes import Capacities, Matchings, Positions, outcome_space
+from pacecheck.mechanisms.equilibrium.interior import Floats, interior_point
+from pacecheck.mechanisms.equilibrium.layers import layers_of
+from pacecheck.mechanisms.equilibrium.offer_screen import layer_arrays
+from pacecheck.mechanisms.equilibrium.shortlist import guess_auctions
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.polytopes import Capacities, Matchings, Positions, outcome_space
+from pacecheck.support.errors import BadInput
 
 _UNPACED = 1e-8
 

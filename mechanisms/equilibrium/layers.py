@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from mechanisms.polytopes import Capacities, Positions
+from pacecheck.mechanisms.polytopes import Capacities, Positions
 
 
 class Layer(NamedTuple):

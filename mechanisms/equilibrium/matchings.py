@@ -5,10 +5,10 @@ from fractions import Fraction
 import numpy as np
 from scipy.optimize import linear_sum_assignment, nnls
 
-from mechanisms.equilibrium.interior import Floats, interior_point
-from mechanisms.equilibrium.mixing import Mix
-from mechanisms.equilibrium.screening import as_floats
-from mechanisms.market import Market
+from pacecheck.mechanisms.equilibrium.interior import Floats, interior_point
+from pacecheck.mechanisms.equilibrium.offer_screen import as_floats
+from pacecheck.mechanisms.equilibrium.vertex_mixtures import Mix
+from pacecheck.mechanisms.markets.market import Market
 
 _NOISE = 1e-7
 

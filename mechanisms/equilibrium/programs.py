@@ -11,11 +11,11 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from logic.errors import BadInput
-from mechanisms.equilibrium.interior import Floats
-from mechanisms.equilibrium.screening import as_floats
-from mechanisms.market import Market
-from mechanisms.polytopes import polytope_of
+from pacecheck.mechanisms.equilibrium.interior import Floats
+from pacecheck.mechanisms.equilibrium.offer_screen import as_floats
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.polytopes import polytope_of
+from pacecheck.support.errors import BadInput
 
 
 class NumericAnswer(NamedTuple):

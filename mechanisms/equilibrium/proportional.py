@@ -12,8 +12,12 @@ from typing import Any
 
 from flint import arb, arb_mat, ctx
 
-from mechanisms.equilibrium.definition import Equilibrium, is_equilibrium, proportional_shares
-from mechanisms.equilibrium.rounding import (
+from pacecheck.mechanisms.equilibrium.definition import (
+    Equilibrium,
+    is_equilibrium,
+    proportional_shares,
+)
+from pacecheck.mechanisms.equilibrium.rounding import (
     bits,
     midpoint,
     power_of_ten_above,
@@ -21,7 +25,7 @@ from mechanisms.equilibrium.rounding import (
     recognised,
     to_arb,
 )
-from mechanisms.market import Market, Vector
+from pacecheck.mechanisms.markets.market import Market, Vector
 
 
 def solve_proportional(market: Market, error: Fraction) -> Equilibrium:

@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import arb
 
-from mechanisms.linear import to_fmpq
-from mechanisms.market import Market
+from pacecheck.mechanisms.linear import to_fmpq
+from pacecheck.mechanisms.markets.market import Market
 
 
 def to_arb(number: Fraction) -> Any:

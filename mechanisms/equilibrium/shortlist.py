@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mechanisms.equilibrium.interior import Floats, interior_point
+from pacecheck.mechanisms.equilibrium.interior import Floats, interior_point
 
 _SHARPNESS = (2, 6, 16, 48, 128)
 _SWEEPS = 3

@@ -1,6 +1,6 @@
 """The outcome spaces of the bid-maximizing pay-your-bid mechanisms, and welfare over them."""
 
-from mechanisms.polytopes.shapes import (
+from pacecheck.mechanisms.polytopes.shapes import (
     Capacities,
     Constraints,
     Lotteries,
@@ -11,7 +11,7 @@ from mechanisms.polytopes.shapes import (
     outcome_space,
     polytope_of,
 )
-from mechanisms.polytopes.welfare import (
+from pacecheck.mechanisms.polytopes.welfare import (
     certified_liquid_welfare,
     liquid_welfare,
     optimal_liquid_welfare,

@@ -12,9 +12,9 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from mechanisms.linear import Row
-from mechanisms.market import Market, Matrix, Vector
-from mechanisms.polytopes.assignment import best_assignment
+from pacecheck.mechanisms.linear import Row
+from pacecheck.mechanisms.markets.market import Market, Matrix, Vector
+from pacecheck.mechanisms.polytopes.assignment import best_assignment
 
 Table = Sequence[Sequence[Any]]
 

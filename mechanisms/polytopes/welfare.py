@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from logic.errors import BadInput
-from mechanisms.linear import Row, maximize
-from mechanisms.market import Market, Matrix, Vector
-from mechanisms.polytopes.shapes import Lotteries, Polytope, Table, outcome_space
+from pacecheck.mechanisms.linear import Row, maximize
+from pacecheck.mechanisms.markets.market import Market, Matrix, Vector
+from pacecheck.mechanisms.polytopes.shapes import Lotteries, Polytope, Table, outcome_space
+from pacecheck.support.errors import BadInput
 
 
 class WelfareOptimum(NamedTuple):

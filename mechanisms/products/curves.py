@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from logic.errors import BadInput
-from logic.numbers import Undefined, divide, log, sign
+from pacecheck.logic.evaluation.numbers import Undefined, divide, log, sign
+from pacecheck.support.errors import BadInput
 
 ZERO = Fraction(0)
 _LARGEST_EXPONENT = 8

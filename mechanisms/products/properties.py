@@ -4,9 +4,17 @@ from collections.abc import Iterable
 from fractions import Fraction
 from math import prod
 
-from mechanisms.products.curves import IDENTITY, ZERO, Curve, constant
-from mechanisms.products.signs import Sum, Top, is_nonnegative, outgrows, rises, span, stretches
-from mechanisms.products.terms import Product, Products
+from pacecheck.mechanisms.products.curves import IDENTITY, ZERO, Curve, constant
+from pacecheck.mechanisms.products.signs import (
+    Sum,
+    Top,
+    is_nonnegative,
+    outgrows,
+    rises,
+    span,
+    stretches,
+)
+from pacecheck.mechanisms.products.terms import Product, Products
 
 # The elasticities that are tried as lower bounds for a rival's curve.
 _ELASTICITIES = tuple(map(Fraction, ("1", "0", "-1/8", "-1/4", "-1/2", "-3/4", "-1", "-2")))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from mechanisms.products.curves import IDENTITY, Curve, Piece
+from pacecheck.mechanisms.products.curves import IDENTITY, Curve, Piece
 
 Shape = Callable[[Fraction], Curve]
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from logic.numbers import Undefined
-from mechanisms.products.curves import ZERO, Curve
+from pacecheck.logic.evaluation.numbers import Undefined
+from pacecheck.mechanisms.products.curves import ZERO, Curve
 
 Sum = tuple[tuple[Fraction | int, Curve], ...]  # curves, each with its weight
 Top = Fraction | int | None

@@ -8,8 +8,8 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from logic.numbers import Undecided, Undefined
-from mechanisms.products.curves import ZERO, Curve
+from pacecheck.logic.evaluation.numbers import Undecided, Undefined
+from pacecheck.mechanisms.products.curves import ZERO, Curve
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,9 @@
 """Mechanisms in running form: from a matrix of bids to an allocation and payments."""
 
-from mechanisms.rules.arithmetic import NoExactForm, enclosures
-from mechanisms.rules.base import PROPERTIES, Outcome, Rule, Ties
-from mechanisms.rules.catalog import CATALOG, make_rule, rule_of, sample_options
-from mechanisms.rules.custom import load_rule
+from pacecheck.mechanisms.rules.base import PROPERTIES, Outcome, Rule, Ties
+from pacecheck.mechanisms.rules.catalog import CATALOG, make_rule, rule_of, sample_options
+from pacecheck.mechanisms.rules.custom import load_rule
+from pacecheck.mechanisms.rules.exact_numbers import NoExactForm, enclosures
 
 __all__ = [
     "CATALOG",

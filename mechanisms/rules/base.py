@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, ClassVar, Literal, Self, TypeAlias
 
-from mechanisms.market_numbers import check_delta
-from mechanisms.rules.arithmetic import ONE, Matrix, NoExactForm, Number, total
+from pacecheck.mechanisms.markets.numbers import check_delta
+from pacecheck.mechanisms.rules.exact_numbers import ONE, Matrix, NoExactForm, Number, total
 
 Ties: TypeAlias = Literal["even", "lowest-index"]
 Vector: TypeAlias = tuple[Number, ...]

@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from logic.errors import BadInput
-from mechanisms.market import Market, mechanism_named
-from mechanisms.market_keys import MECHANISMS, Key
-from mechanisms.rules import ranked, served
-from mechanisms.rules.base import Rule, Ties
-from mechanisms.rules.indivisible import IndivisiblePriority
-from mechanisms.rules.maximizing import Matching, Outcomes
-from mechanisms.rules.sharing import Proportional, Tullock
+from pacecheck.mechanisms.markets.keys import MECHANISMS, Key
+from pacecheck.mechanisms.markets.market import Market, mechanism_named
+from pacecheck.mechanisms.rules import ranked, served
+from pacecheck.mechanisms.rules.base import Rule, Ties
+from pacecheck.mechanisms.rules.indivisible import IndivisiblePriority
+from pacecheck.mechanisms.rules.maximizing import Matching, Outcomes
+from pacecheck.mechanisms.rules.sharing import Proportional, Tullock
+from pacecheck.support.errors import BadInput
 
 Choose = Callable[[Sequence[Any]], Any]
 

@@ -9,10 +9,10 @@ from numbers import Integral, Rational, Real
 from pathlib import Path
 from typing import Any
 
-from logic.errors import BadInput
-from logic.tracebacks import line_in
-from mechanisms.rules.arithmetic import Matrix, NoExactForm, Number
-from mechanisms.rules.base import Outcome, Rule, Vector
+from pacecheck.mechanisms.rules.base import Outcome, Rule, Vector
+from pacecheck.mechanisms.rules.exact_numbers import Matrix, NoExactForm, Number
+from pacecheck.support.errors import BadInput
+from pacecheck.support.tracebacks import line_in
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from itertools import permutations
 from math import factorial
 from typing import NamedTuple
 
-from mechanisms.rules.arithmetic import Matrix, Number, total
+from pacecheck.mechanisms.rules.exact_numbers import Matrix, Number, total
 
 
 class Simplex(NamedTuple):

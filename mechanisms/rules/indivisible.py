@@ -6,9 +6,9 @@ from fractions import Fraction
 from itertools import chain, pairwise, permutations, product
 from math import factorial, prod
 
-from mechanisms.rules.arithmetic import ZERO, NoExactForm, Number, fast_field
-from mechanisms.rules.base import PerGoodRule, Sale, Vector, all_but
-from mechanisms.rules.ranked import tied_groups
+from pacecheck.mechanisms.rules.base import PerGoodRule, Sale, Vector, all_but
+from pacecheck.mechanisms.rules.exact_numbers import ZERO, NoExactForm, Number, fast_field
+from pacecheck.mechanisms.rules.ranked import tied_groups
 
 MOST_SMOOTHED_BIDDERS = 6
 

@@ -5,10 +5,18 @@ from collections.abc import Sequence
 from math import prod
 from typing import TypeAlias
 
-from mechanisms.polytopes.assignment import best_assignment
-from mechanisms.rules.arithmetic import ONE, ZERO, Matrix, NoExactForm, Number, fast_field, total
-from mechanisms.rules.base import Outcome, Rule, all_but
-from mechanisms.rules.envelope import winning_moments
+from pacecheck.mechanisms.polytopes.assignment import best_assignment
+from pacecheck.mechanisms.rules.base import Outcome, Rule, all_but
+from pacecheck.mechanisms.rules.envelope import winning_moments
+from pacecheck.mechanisms.rules.exact_numbers import (
+    ONE,
+    ZERO,
+    Matrix,
+    NoExactForm,
+    Number,
+    fast_field,
+    total,
+)
 
 Choice: TypeAlias = Sequence[int | None]
 """For each buyer, the column of which she gets one unit, if any."""

@@ -9,7 +9,7 @@ from fractions import Fraction
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
-from mechanisms.rules.arithmetic import Number, raised
+from pacecheck.mechanisms.rules.exact_numbers import Number, raised
 
 Load: TypeAlias = Fraction | int
 Share: TypeAlias = Callable[[Load], Number]

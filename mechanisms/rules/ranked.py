@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from mechanisms.rules.arithmetic import (
+from pacecheck.mechanisms.rules.base import PerGoodRule, Sale, Vector, all_but
+from pacecheck.mechanisms.rules.exact_numbers import (
     ONE,
     ZERO,
     Cast,
@@ -15,8 +16,14 @@ from mechanisms.rules.arithmetic import (
     raised,
     unchanged,
 )
-from mechanisms.rules.base import PerGoodRule, Sale, Vector, all_but
-from mechanisms.rules.queues import Load, Rival, Share, expected_share, moment, share_pieces
+from pacecheck.mechanisms.rules.queues import (
+    Load,
+    Rival,
+    Share,
+    expected_share,
+    moment,
+    share_pieces,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import pairwise
 from math import exp, floor, log
 
-from mechanisms.rules.arithmetic import Matrix, Number, total
-from mechanisms.rules.base import Outcome, Rule
+from pacecheck.mechanisms.rules.base import Outcome, Rule
+from pacecheck.mechanisms.rules.exact_numbers import Matrix, Number, total
 
 _STAGGER = (5**0.5 - 1) / 2  # so that two buyers' grids never make a tie of their own
 

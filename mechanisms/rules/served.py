@@ -12,8 +12,8 @@ from itertools import pairwise
 from math import prod
 from typing import ClassVar, NamedTuple
 
-from mechanisms.rules.arithmetic import ONE, ZERO, Number, raised, total
-from mechanisms.rules.base import PROPERTIES, PerGoodRule, Sale, Vector, all_but
+from pacecheck.mechanisms.rules.base import PROPERTIES, PerGoodRule, Sale, Vector, all_but
+from pacecheck.mechanisms.rules.exact_numbers import ONE, ZERO, Number, raised, total
 
 HALF = Fraction(1, 2)
 

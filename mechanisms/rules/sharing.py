@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import comb, factorial, prod
 
-from mechanisms.rules.arithmetic import (
+from pacecheck.mechanisms.rules.base import PerGoodRule, Sale, Vector, all_but
+from pacecheck.mechanisms.rules.exact_numbers import (
     ONE,
     ZERO,
     Matrix,
@@ -15,9 +16,8 @@ from mechanisms.rules.arithmetic import (
     raised,
     total,
 )
-from mechanisms.rules.base import PerGoodRule, Sale, Vector, all_but
-from mechanisms.rules.ranked import weighted
-from mechanisms.rules.served import ServedToAll, mean_power
+from pacecheck.mechanisms.rules.ranked import weighted
+from pacecheck.mechanisms.rules.served import ServedToAll, mean_power
 
 MOST_SMOOTHED_BIDDERS = 8
 

@@ -6,13 +6,13 @@ from fractions import Fraction
 from itertools import pairwise, permutations
 from typing import Any, NamedTuple
 
-from logic.statement import Condition
-from logic.terms import Term
-from mechanisms.market import Matrix
-from mechanisms.rules.arithmetic import ONE, ZERO
-from mechanisms.rules.base import Rule
-from mechanisms.symbolic import forms
-from mechanisms.symbolic.forms import Form, linear, no_reserves
+from pacecheck.logic.kernel.terms import Term
+from pacecheck.logic.statement import Condition
+from pacecheck.mechanisms.markets.market import Matrix
+from pacecheck.mechanisms.rules.base import Rule
+from pacecheck.mechanisms.rules.exact_numbers import ONE, ZERO
+from pacecheck.mechanisms.symbolic import forms
+from pacecheck.mechanisms.symbolic.forms import Form, linear, no_reserves
 
 
 class Part(NamedTuple):

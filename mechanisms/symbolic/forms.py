@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
-from logic.language import (
+from pacecheck.logic.kernel.language import (
     define,
     exp,
     forall,
@@ -23,9 +23,9 @@ from logic.language import (
     total,
     when,
 )
-from logic.sorts import REAL, function, index_sort
-from logic.statement import Condition
-from logic.terms import Term, as_sort, variable
+from pacecheck.logic.kernel.sorts import REAL, function, index_sort
+from pacecheck.logic.kernel.terms import Term, as_sort, variable
+from pacecheck.logic.statement import Condition
 
 Buyer = index_sort("Buyer")
 Lot = index_sort("Lot")

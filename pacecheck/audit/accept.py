@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from logic.errors import BadInput
 from pacecheck.audit.changes import Changes
 from pacecheck.audit.claim_links import ClaimLink
 from pacecheck.audit.latex.tokens import tokenize
 from pacecheck.audit.lock import Entry, Lock, lock_of
 from pacecheck.audit.paper import PROSE, Paper
 from pacecheck.audit.wording import read_wording
+from pacecheck.support.errors import BadInput
 
 
 def renew(

@@ -7,7 +7,8 @@ from pacecheck.audit.latex.document import Slip
 from pacecheck.audit.latex.tokens import Token
 from pacecheck.audit.lock import Entry, Lock, assuming, entry_of
 from pacecheck.audit.matching import Pairs, match
-from pacecheck.audit.paper import Paper, Statement
+from pacecheck.audit.paper import Paper
+from pacecheck.audit.statement import Statement
 
 
 @dataclass

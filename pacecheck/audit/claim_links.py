@@ -18,10 +18,10 @@ def claim_links() -> dict[str, ClaimLink]:
 
     This replays every proof, to read off what it uses.
     """
-    from claims import catalog
-    from claims.notation.bindings import BINDINGS
-    from claims.notation.borrowing import borrowed
-    from claims.notation.links import fingerprint, rests_on
+    from pacecheck.audit.notation.bindings import BINDINGS
+    from pacecheck.audit.notation.borrowed_wording import borrowed
+    from pacecheck.audit.notation.links import fingerprint, rests_on
+    from pacecheck.checking import catalog
 
     results = [r for r in catalog.results() if r.parts and not r.id.startswith("note:")]
     return {

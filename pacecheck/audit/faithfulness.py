@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache
 
-from claims import catalog
-from claims.framework import Result
-from claims.notation.links import fingerprint
 from pacecheck.audit import lock as locks
 from pacecheck.audit.changes import borrowers, compare
-from pacecheck.audit.matching import adopt_ids, match
-from pacecheck.audit.paper import Paper, Statement
+from pacecheck.audit.matching import adopt_ids, match, require_same_paper
+from pacecheck.audit.notation.links import fingerprint
+from pacecheck.audit.paper import Paper
 from pacecheck.audit.recheck import changed_formulas, cited_lists, what_changed
-from pacecheck.audit.revision import require_same_paper
+from pacecheck.audit.statement import Statement
+from pacecheck.checking import catalog
+from pacecheck.framework import Result
 
 Status = dict[str, str]
 
@@ -22,7 +22,7 @@ def _disagrees(detail: str) -> Status:
 
 
 def status_of(id: str, statement: Statement, old_labels: Mapping[str, str]) -> Status:
-    from claims.notation.agreement import agreement
+    from pacecheck.audit.notation.agreement import agreement
 
     formulas = [formula.tokens for formula in statement.wording.formulas]
     return agreement(id, formulas, cited_lists(statement, old_labels))
@@ -44,7 +44,7 @@ def from_lock(results: Sequence[Result]) -> dict[str, Status]:
 
 def from_paper(results: Sequence[Result], paper: Paper) -> dict[str, Status]:
     """What no binding covers must be as it was when the claims were written."""
-    from claims.notation.bindings import BINDINGS
+    from pacecheck.audit.notation.bindings import BINDINGS
 
     lock = locks.read_lock(locks.OUR_LOCK)
     require_same_paper(lock, paper)

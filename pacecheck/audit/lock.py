@@ -8,15 +8,23 @@ from pathlib import Path
 from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
-from logic.errors import BadInput
-from logic.files import json_with, read_bytes, read_text, require_replaceable, write_atomically
+from pacecheck import claims
 from pacecheck.audit.latex.vocabulary import role_of
-from pacecheck.audit.paper import Paper, Statement
+from pacecheck.audit.paper import Paper
+from pacecheck.audit.statement import Statement
 from pacecheck.audit.wording import fingerprint
+from pacecheck.support.errors import BadInput
+from pacecheck.support.files import (
+    json_with,
+    read_bytes,
+    read_text,
+    require_replaceable,
+    write_atomically,
+)
 
 FORMAT = 1
-INSTALLATION = Path(__file__).resolve().parents[2]
-OUR_LOCK = INSTALLATION / "claims" / "paper.lock"
+OUR_LOCK = Path(claims.__file__).resolve().with_name("paper.lock")
+INSTALLATION = OUR_LOCK.parents[1]
 _LARGEST_FILE = 64 * 2**20
 _is_lock = json_with("entries", "anchors")
 _ASSUMING = {"assume", "assumed", "suppose", "maintain", "require", "impose"}

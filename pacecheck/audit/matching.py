@@ -4,7 +4,9 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable
 
 from pacecheck.audit.lock import Entry, Lock
-from pacecheck.audit.paper import PROSE, Paper, Statement, make_ids_unique
+from pacecheck.audit.paper import PROSE, Paper, make_ids_unique
+from pacecheck.audit.statement import Statement
+from pacecheck.support.errors import BadInput
 
 # The share of word pairs that two versions of one statement have in common, at least.
 SIMILAR = 0.5
@@ -115,3 +117,11 @@ def _similarity(entry: Entry, statement: Statement) -> float:
         return 0
     old, new = entry.hashes, statement.wording.sketch
     return 2 * len(old & new) / (len(old) + len(new))
+
+
+def require_same_paper(lock: Lock, paper: Paper) -> None:
+    if not is_same_paper(lock, match(lock, paper)):
+        raise BadInput(
+            f"{paper.name}: this is not the paper that the claims are about, or not all of it;"
+            " compare two versions with --against OLD, or start a lock with --lock FILE --accept"
+        )

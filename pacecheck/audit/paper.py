@@ -6,37 +6,17 @@ from pathlib import Path
 
 from pacecheck.audit import slips
 from pacecheck.audit.latex.document import Slip
-from pacecheck.audit.latex.expansion import expand
+from pacecheck.audit.latex.reader import expand
 from pacecheck.audit.latex.sources import Sources
 from pacecheck.audit.latex.tokens import PARAGRAPH, Token, marked, spell
-from pacecheck.audit.latex.vocabulary import DISPLAYS, role_of
+from pacecheck.audit.latex.vocabulary import DISPLAYS
 from pacecheck.audit.proofs import Proofs, attach_proofs
 from pacecheck.audit.sentences import sentences
+from pacecheck.audit.statement import Statement
 from pacecheck.audit.structure import Block, Structure, Target, read_structure
 from pacecheck.audit.wording import Prose, Ranges, Wording, read_wording
 
 PROSE = "prose"
-
-
-@dataclass(eq=False)
-class Statement:
-    """A theorem-like environment; also an algorithm, or a sentence that is tracked like one."""
-
-    id: str
-    kind: str
-    at: Token
-    wording: Wording
-    environment: str = ""
-    label: str | None = None
-    title: str | None = None
-    proof: Wording | None = None
-    # What its wording cites, and that together with what its proof relies on.
-    mentions: list["Statement"] = field(default_factory=list, repr=False)
-    uses: list["Statement"] = field(default_factory=list, repr=False)
-
-    @property
-    def role(self) -> str:
-        return role_of(self.kind)
 
 
 @dataclass

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
-from logic.words import plural
 from pacecheck.audit.latex.tokens import Token
 from pacecheck.audit.lock import Entry, entry_of
-from pacecheck.audit.paper import Statement
+from pacecheck.audit.recheck_jobs import Job, PartPlan, Plan, Request
+from pacecheck.audit.statement import Statement
 from pacecheck.audit.wording import Citation
+from pacecheck.logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
+from pacecheck.support.words import plural
 
 NEEDS_REVIEW = "needs-review"
 SECONDS = 120.0  # for each stage of each part
@@ -24,45 +25,6 @@ class Recheck:
     explanation: str
     witness: dict[str, Any] | None = None
     repaired: bool = False
-
-
-@dataclass(frozen=True)
-class Request:
-    """An edited statement as plain data. Formulas are numbered from 1."""
-
-    id: str
-    formulas: tuple[tuple[str, ...], ...]
-    changed: tuple[int, ...]
-    citations: tuple[tuple[str, ...], ...]
-    old_cites: tuple[str, ...]
-    confirmed: str | None  # the fingerprint of the claims that agreed with the old wording
-    # The other statements that changed, each with its edited formulas, or None if more changed.
-    elsewhere: tuple[tuple[str, tuple[int, ...] | None], ...] = ()
-    restriction: str = ""  # the place of a new assumption that may stand over it
-
-
-@dataclass(frozen=True)
-class PartPlan:
-    id: str
-    is_changed: bool
-    is_confined: bool  # so that a witness shows that no example can meet it
-    was_false: bool
-    is_existential: bool  # so that cases which pass say little
-
-
-@dataclass(frozen=True)
-class Plan:
-    refusal: str = ""
-    changes: tuple[str, ...] = ()
-    parts: tuple[PartPlan, ...] = ()
-    doubt: str = ""  # why it may be false even if its claims hold
-
-
-@dataclass(frozen=True)
-class Job:
-    request: Request
-    stage: str
-    part: int = 0
 
 
 # Gives None if the job ran out of time.
@@ -81,9 +43,9 @@ class Context:
 
 
 def work(job: Job) -> Any:
-    from pacecheck.audit import judging
+    from pacecheck.audit import recheck_stages
 
-    return judging.work(job)
+    return recheck_stages.work(job)
 
 
 @contextmanager

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from logic.words import plural
 from pacecheck.audit.latex.document import Slip
 from pacecheck.audit.revision import Audit
 from pacecheck.audit.text import code, code_block, printable
+from pacecheck.support.words import plural
 
 count = plural  # its other released name
 

@@ -5,7 +5,6 @@ from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from logic.errors import BadInput
 from pacecheck.audit import lock as locks
 from pacecheck.audit.accept import give_name, renew
 from pacecheck.audit.changes import Changes, compare, new_assumptions, restrictions
@@ -13,7 +12,7 @@ from pacecheck.audit.claim_links import claim_links
 from pacecheck.audit.differences import word_difference
 from pacecheck.audit.latex.document import Slip
 from pacecheck.audit.lock import Entry, Lock, lock_of, read_lock, write_lock
-from pacecheck.audit.matching import adopt_ids, is_same_paper, match
+from pacecheck.audit.matching import adopt_ids, is_same_paper, match, require_same_paper
 from pacecheck.audit.paper import Paper
 from pacecheck.audit.recheck import (
     NEEDS_REVIEW,
@@ -25,6 +24,7 @@ from pacecheck.audit.recheck import (
     what_changed,
 )
 from pacecheck.audit.skeleton import skeleton
+from pacecheck.support.errors import BadInput
 
 
 @dataclass
@@ -83,14 +83,6 @@ def name_from_lock(paper: Paper, path: Path | None = None) -> Lock | None:
         return None
     adopt_ids(paper, pairs)
     return lock
-
-
-def require_same_paper(lock: Lock, paper: Paper) -> None:
-    if not is_same_paper(lock, match(lock, paper)):
-        raise BadInput(
-            f"{paper.name}: this is not the paper that the claims are about, or not all of it;"
-            " compare two versions with --against OLD, or start a lock with --lock FILE --accept"
-        )
 
 
 def audit_with_lock(paper: Paper, path: Path | None = None) -> Audit:

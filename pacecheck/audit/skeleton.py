@@ -2,7 +2,7 @@
 
 import textwrap
 
-from pacecheck.audit.paper import Statement
+from pacecheck.audit.statement import Statement
 from pacecheck.audit.text import printable
 
 
@@ -18,9 +18,7 @@ def skeleton(statement: Statement) -> str:
         [
             '"""Say in one sentence what the result claims."""',
             "",
-            "from claims.framework import Result, claim",
-            "from claims.settings.abstract import ABSTRACT",
-            "from logic.terms import Term",
+            "from pacecheck.language import ABSTRACT, Result, Term, claim",
             "",
             "",
             f"@claim({statement.id!r}, given=[], setting=ABSTRACT)",

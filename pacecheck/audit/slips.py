@@ -3,16 +3,13 @@
 from collections.abc import Iterator
 from difflib import get_close_matches
 from itertools import chain
-from typing import TYPE_CHECKING
 
-from pacecheck.audit.arithmetic import false_comparisons
+from pacecheck.audit.false_arithmetic import false_comparisons
 from pacecheck.audit.latex import vocabulary
 from pacecheck.audit.latex.document import Document, Slip
 from pacecheck.audit.latex.tokens import Stream, Token, marked, spell
+from pacecheck.audit.statement import Statement
 from pacecheck.audit.structure import Structure
-
-if TYPE_CHECKING:
-    from pacecheck.audit.paper import Statement
 
 Found = Iterator[tuple[Token, str]]
 _NEEDS_BACKSLASH = {name[1:] for name in vocabulary.REFERENCES | vocabulary.CITATIONS} | {"label"}
@@ -21,8 +18,8 @@ _NEEDS_BACKSLASH = {name[1:] for name in vocabulary.REFERENCES | vocabulary.CITA
 def find(
     document: Document,
     structure: Structure,
-    statements: list["Statement"],
-    passages: list["Statement"],
+    statements: list[Statement],
+    passages: list[Statement],
 ) -> list[Slip]:
     found = chain(
         _in_tokens(document, structure),
@@ -88,7 +85,7 @@ def _undeclared(document: Document, structure: Structure) -> Found:
             yield at, message
 
 
-def _unproved(statements: list["Statement"], passages: list["Statement"]) -> Found:
+def _unproved(statements: list[Statement], passages: list[Statement]) -> Found:
     # As in "In this section we prove Theorem 2", where the running text is the proof.
     announced = {
         label
@@ -105,7 +102,7 @@ def _unproved(statements: list["Statement"], passages: list["Statement"]) -> Fou
             yield statement.at, f"{statement.id} has no proof"
 
 
-def _circular(statements: list["Statement"]) -> Found:
+def _circular(statements: list[Statement]) -> Found:
     """A depth-first search along the results that each proof cites."""
     results = {s.label: s for s in statements if s.label and s.role == "result"}
     cites = {
@@ -128,7 +125,7 @@ def _circular(statements: list["Statement"]) -> Found:
                 path[cited] = iter(cites[cited])
 
 
-def _miscalculated(passages: list["Statement"]) -> Found:
+def _miscalculated(passages: list[Statement]) -> Found:
     for passage in passages:
         for formula in passage.wording.formulas + (passage.proof.formulas if passage.proof else []):
             for message in false_comparisons(formula.tokens):

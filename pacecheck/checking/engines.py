@@ -7,28 +7,27 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from claims import catalog
-from claims.finiteness import require_finite
-from claims.framework import Claim
-from counterexamples import witness as witnesses
-from counterexamples.finite import search as finite
-from logic import solvers
-from logic.automatic import (
+from pacecheck.checking import catalog, necessity
+from pacecheck.claims.lemmas.finiteness import require_finite
+from pacecheck.counterexamples import witness as witnesses
+from pacecheck.counterexamples.smt import search as finite
+from pacecheck.framework import Claim
+from pacecheck.logic.kernel import solvers
+from pacecheck.logic.kernel.kernel import ProofError
+from pacecheck.logic.kernel.terms import TRUE
+from pacecheck.logic.printing import to_latex, to_text
+from pacecheck.logic.tactics.automatic import (
     contradictory,
     contradictory_sums,
     proof_finds_contradiction,
     prove_automatically,
 )
-from logic.errors import BadInput
-from logic.files import write_atomically
-from logic.kernel import ProofError
-from logic.printing import to_latex, to_text
-from logic.proof import Proved
-from logic.terms import TRUE
-from logic.tracebacks import line_in
-from logic.verdicts import Evidence, Outcome, Verdict
-from logic.words import plural
-from pacecheck.checking import necessity
+from pacecheck.logic.tactics.proof import Proved
+from pacecheck.logic.verdicts import Evidence, Outcome, Verdict
+from pacecheck.support.errors import BadInput
+from pacecheck.support.files import write_atomically
+from pacecheck.support.tracebacks import line_in
+from pacecheck.support.words import plural
 
 DEEP_FACTOR = 6
 
@@ -78,7 +77,7 @@ def _kernel(claim: Claim, options: Options) -> Evidence:
         return Evidence("kernel", Outcome.NOT_APPLICABLE, "a false claim has no proof")
     vacuous = Evidence("kernel", Outcome.VACUOUS, "the hypotheses contradict each other")
     # The paper's own hypotheses are met by the cases that each run draws, or the run fails.
-    is_users = not claim.module.startswith("claims.")
+    is_users = not claim.module.startswith(catalog.PACKAGE)
     if contradictory(claim) or (is_users and contradictory_sums(claim)):
         return vacuous
     try:
@@ -152,7 +151,7 @@ def _cvc5(claim: Claim, options: Options) -> Evidence:
 
 
 def _exact(claim: Claim, options: Options) -> Evidence:
-    ours = claim.module.startswith("claims.")
+    ours = claim.module.startswith(catalog.PACKAGE)
     try:
         stored = claim.instance or (witnesses.stored_witness(claim.id) if ours else None)
         if stored is None:
@@ -197,11 +196,11 @@ def _attack(engine: str, search: Callable[[Claim], Evidence], claim: Claim) -> E
 
 
 def _hypothesis(claim: Claim, options: Options) -> Evidence:
-    from counterexamples import sampling
+    from pacecheck.counterexamples.search import random_search
 
     def search(target: Claim) -> Evidence:
-        cases = (target.cases or sampling.CASES) * (DEEP_FACTOR if options.deep else 1)
-        return sampling.sample(target, target.setting, seed=options.seed, cases=cases)
+        cases = (target.cases or random_search.CASES) * (DEEP_FACTOR if options.deep else 1)
+        return random_search.sample(target, target.setting, seed=options.seed, cases=cases)
 
     return _attack("hypothesis", search, claim)
 
@@ -212,7 +211,7 @@ def _z3(claim: Claim, options: Options) -> Evidence:
 
 
 def _sympy(claim: Claim, options: Options) -> Evidence:
-    from counterexamples import algebra
+    from pacecheck.counterexamples import algebra
 
     if claim.instance and not claim.algebra:
         return Evidence("sympy", Outcome.NOT_APPLICABLE, "one exact instance settles it")

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from claims.framework import Claim
-from logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of
+from pacecheck.framework import Claim
+from pacecheck.logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of
 
 HOLDS = (Verdict.TESTED, Verdict.BOUNDED, Verdict.PROVED)
 

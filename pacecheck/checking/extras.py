@@ -13,14 +13,19 @@ from typing import Any
 
 from jinja2 import UndefinedError
 
-from claims import catalog
-from claims.framework import Claim
-from claims.model.symbols import Buyer
-from claims.rules import assessing
-from counterexamples.setting import CannotDraw, NoCase
-from counterexamples.witness import Witness, to_scene, to_witness
-from logic.errors import BadInput
-from logic.files import (
+from pacecheck.assumptions import assessment
+from pacecheck.audit.lock import OUR_LOCK, read_lock
+from pacecheck.checking import catalog, plots
+from pacecheck.claims.model.symbols import Buyer
+from pacecheck.counterexamples.setting import CannotDraw, NoCase
+from pacecheck.counterexamples.witness import Witness, to_case, to_witness
+from pacecheck.framework import Claim
+from pacecheck.logic.kernel.language import all_of
+from pacecheck.logic.kernel.terms import expand
+from pacecheck.logic.printing import symbol_as_latex, to_text
+from pacecheck.mechanisms.rules import NoExactForm
+from pacecheck.support.errors import BadInput
+from pacecheck.support.files import (
     as_json,
     json_with,
     read_bytes,
@@ -29,13 +34,6 @@ from logic.files import (
     write_json,
     write_together,
 )
-from logic.language import all_of
-from logic.printing import symbol_as_latex, to_text
-from logic.terms import expand
-from mechanisms.rules import NoExactForm
-from pacecheck.audit.lock import OUR_LOCK, read_lock
-from pacecheck.checking import plots
-from pacecheck.packages import find_ours
 
 Entry = dict[str, Any]
 _LARGEST_FILE = 2**27
@@ -59,14 +57,13 @@ def with_extras(data: Entry, claims: Sequence[Entry], folder: Path) -> Entry:
         "readings": readings,
     }
     if data["run"]["complete"]:
-        explained["mechanisms"] = assessing.table(seed=data["run"]["seed"])
+        explained["mechanisms"] = assessment.table(seed=data["run"]["seed"])
     return data | explained | _neighbours(folder)
 
 
 def require_page_place(folder: Path, *, force: bool = False) -> None:
     """For the page, its summary and the results behind them."""
-    find_ours("report")
-    from report.writing import require_place
+    from pacecheck.report.writing import require_place
 
     require_place(folder, force=force)
     require_replaceable(folder / "results.json", force=force, is_ours=_is_results)
@@ -101,8 +98,7 @@ def refresh(folder: Path, *, force: bool = False) -> Path | None:
 
     Damaged results are left alone, with a warning: the command that called has done its own work.
     """
-    find_ours("report")
-    from report.writing import pages
+    from pacecheck.report.writing import pages
 
     path = folder / "results.json"
     if not path.is_file():
@@ -151,7 +147,7 @@ def _readings(claim: Claim, witness: Witness) -> list[Entry]:
     bare = [each.formula for each in claim.given if not each.words]
     wider = replace(claim, conclusion=all_of(*bare, expand(claim.conclusion)), script=None)
     with suppress(*_NO_VALUE):
-        more = to_witness(to_scene(witness, wider, claim.setting))["values"]
+        more = to_witness(to_case(witness, wider, claim.setting))["values"]
         new = [each for each in more if each["latex"] not in known]
         short = [each for each in new if len(each["latex"]) < _LONGEST_READING]
         known |= {each["latex"]: each for each in short[: max(0, _MOST_READINGS - len(known))]}

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from logic.verdicts import Outcome, Verdict
 from pacecheck.checking.results import Entry
+from pacecheck.logic.verdicts import Outcome, Verdict
 
 # How the scope of an engine's evidence starts, when the engine did not finish.
 CRASHED, DIED, STOPPED = "it crashed with", "its process died", "stopped after"

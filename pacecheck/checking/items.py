@@ -7,14 +7,14 @@ from typing import Any
 
 import pytest
 
-from claims import catalog
-from claims.framework import Claim
-from counterexamples.witness import CASE
-from logic.errors import BadInput
-from logic.verdicts import Evidence, Outcome
+from pacecheck.checking import catalog
 from pacecheck.checking.engines import Options, Task, engines_for
 from pacecheck.checking.expectations import engine_complaint
 from pacecheck.checking.runner import Runner
+from pacecheck.counterexamples.witness import CASE
+from pacecheck.framework import Claim
+from pacecheck.logic.verdicts import Evidence, Outcome
+from pacecheck.support.errors import BadInput
 
 RUNNER = pytest.StashKey[Runner]()
 REFUSAL = pytest.StashKey[BadInput]()  # why the report cannot be written, known before the work

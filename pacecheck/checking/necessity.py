@@ -5,21 +5,21 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from claims.framework import Claim
-from claims.model.assumptions import positive_budgets
-from claims.settings.abstract import breaking
-from claims.settings.any_budgets import with_any_budgets
-from claims.settings.wider import sampled_setting, wider
-from counterexamples import witness as witnesses
-from counterexamples.finite import search as finite
-from counterexamples.setting import Setting
-from counterexamples.straying import straying
-from counterexamples.witness import Witness
-from logic.errors import BadInput
-from logic.files import write_json
-from logic.kernel import ProofError
-from logic.statement import Condition
-from logic.terms import free_variables
+from pacecheck.claims.model.assumptions import positive_budgets
+from pacecheck.counterexamples import witness as witnesses
+from pacecheck.counterexamples.models.abstract import breaking
+from pacecheck.counterexamples.necessity.any_budgets import with_any_budgets
+from pacecheck.counterexamples.necessity.hypothesis_violations import straying
+from pacecheck.counterexamples.necessity.wider_settings import wider
+from pacecheck.counterexamples.setting import Setting
+from pacecheck.counterexamples.smt import search as finite
+from pacecheck.counterexamples.witness import Witness
+from pacecheck.framework import Claim
+from pacecheck.logic.kernel.kernel import ProofError
+from pacecheck.logic.kernel.terms import free_variables
+from pacecheck.logic.statement import Condition
+from pacecheck.support.errors import BadInput
+from pacecheck.support.files import write_json
 
 _CASES = 150
 
@@ -28,7 +28,7 @@ def without(claim: Claim, name: str) -> Claim:
     kept = tuple(each for each in claim.given if each.name != name)
     if len(kept) == len(claim.given):
         raise BadInput(f"{claim.id} has no hypothesis called {name!r}")
-    others = (*claim.setting.others, sampled_setting(claim), *wider(claim))
+    others = (*claim.setting.others, claim.sampled_setting, *wider(claim, claim.sampled_setting))
     return replace(claim, given=kept, script=None, setting=claim.setting.but(others=others))
 
 
@@ -85,10 +85,10 @@ def needed_case(
     claim: Claim, hypothesis: Condition, seed: int, cases: int = _CASES
 ) -> Witness | None:
     """A small counterexample to the claim without this hypothesis."""
-    from counterexamples import sampling
+    from pacecheck.counterexamples.search import random_search
 
     weaker, setting = without(claim, hypothesis.name), missing(claim.setting, hypothesis)
-    witness = sampling.sample(weaker, setting, seed=seed, cases=cases).witness
+    witness = random_search.sample(weaker, setting, seed=seed, cases=cases).witness
     if witness and setting.name != claim.setting.name:
         return witness | {"setting": setting.name}
     return witness or finite.search(weaker, weaker.setting).witness

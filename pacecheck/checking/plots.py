@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from claims.framework import Claim
-from claims.model.definitions import smoothed
-from claims.model.symbols import alpha, alpha0, buyer, delta, eta, gamma, pay, t
-from claims.settings.abstract import bids, rule
-from counterexamples.setting import Scene
-from counterexamples.witness import Witness, to_scene
-from logic import numbers
-from logic.language import definitions_in, exp
-from logic.terms import subterms
-from mechanisms import dynamics
-from mechanisms.market import Market
-from mechanisms.rules import rule_of
-from mechanisms.smooth_equilibrium import smooth_equilibrium
+from pacecheck.claims.model.definitions import smoothed
+from pacecheck.claims.model.symbols import alpha, alpha0, buyer, delta, eta, gamma, pay, t
+from pacecheck.counterexamples.models.abstract import bids, rule
+from pacecheck.counterexamples.setting import Case
+from pacecheck.counterexamples.witness import Witness, to_case
+from pacecheck.framework import Claim
+from pacecheck.logic.evaluation import numbers
+from pacecheck.logic.kernel.language import definitions_in, exp
+from pacecheck.logic.kernel.terms import subterms
+from pacecheck.mechanisms import dynamics
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.rules import rule_of
+from pacecheck.mechanisms.smoothing.equilibrium import smooth_equilibrium
 
 Plot = dict[str, Any]
 Payments = Callable[[tuple[Fraction, ...]], Sequence[Any]]
@@ -34,26 +34,22 @@ _EXAMPLE = {"values": [[4, 1], [2, 3]], "budgets": ["12/5", 2]}
 def of_witness(claim: Claim, witness: Witness) -> Plot | None:
     if "market" not in witness or "setting" in witness:
         return None
-    scene = to_scene(witness, claim, claim.setting)
+    case = to_case(witness, claim, claim.setting)
     names = {definition.name for definition in definitions_in(claim.formula)}
-    stored = scene.stored.keys()
+    stored = case.stored.keys()
     for name in names & _DYNAMICS.keys():
         if stored >= {alpha0, eta, gamma}:
-            return _trajectory(scene, name, by_step=exp(-eta) in set(subterms(claim.conclusion)))
-    if (
-        "smoothed_allocation" in names
-        and stored >= {alpha, buyer}
-        and not scene[alpha][scene[buyer]]
-    ):
-        return _jump(scene)
+            return _trajectory(case, name, by_step=exp(-eta) in set(subterms(claim.conclusion)))
+    if "smoothed_allocation" in names and stored >= {alpha, buyer} and not case[alpha][case[buyer]]:
+        return _jump(case)
     if "feasible" not in names or pay not in claim.setting.derived:
         return None
-    payments = scene.world.value(smoothed) if "smoothed" in names else scene[pay]
-    marks = {_VECTORS[s.data]: scene[s] for s in stored if s.data in _VECTORS}
-    if scene.market.n == 1:
-        return _payment_curve(payments, scene.market.budgets[0], marks)
-    if scene.market.n == 2:
-        return _feasible_set(payments, scene.market.budgets, marks, "The witness's feasible set.")
+    payments = case.world.value(smoothed) if "smoothed" in names else case[pay]
+    marks = {_VECTORS[s.data]: case[s] for s in stored if s.data in _VECTORS}
+    if case.market.n == 1:
+        return _payment_curve(payments, case.market.budgets[0], marks)
+    if case.market.n == 2:
+        return _feasible_set(payments, case.market.budgets, marks, "The witness's feasible set.")
     return None
 
 
@@ -83,24 +79,24 @@ def _axis(label: str, high: float) -> dict[str, Any]:
     return {"label": label, "high": high}
 
 
-def _trajectory(scene: Scene, name: str, *, by_step: bool) -> Plot:
+def _trajectory(case: Case, name: str, *, by_step: bool) -> Plot:
     """`by_step` is whether the claim compares the multiplier with exp(-eta)."""
 
     def paid(multipliers: dynamics.Floats) -> dynamics.Floats:
         point = tuple(Fraction(f"{a:.9g}") for a in multipliers)
-        return np.array([_unrounded(p) for p in scene.world.value(smoothed)(point)])
+        return np.array([_unrounded(p) for p in case.world.value(smoothed)(point)])
 
-    start = np.array(list(map(_unrounded, scene[alpha0])))
-    budgets = np.array(list(map(_unrounded, scene.market.budgets)))
-    step, share = _unrounded(scene[eta]), _float(scene[gamma])
-    now, who = scene.stored.get(t, 0), scene.stored.get(buyer, 0)
+    start = np.array(list(map(_unrounded, case[alpha0])))
+    budgets = np.array(list(map(_unrounded, case.market.budgets)))
+    step, share = _unrounded(case[eta]), _float(case[gamma])
+    now, who = case.stored.get(t, 0), case.stored.get(buyer, 0)
     last = min(_MOST_ROUNDS, max(6, now + 3, math.ceil(-math.log(start.min()) / step) + 2))
     rounds = list(islice(_DYNAMICS[name](paid, budgets, start, step), last + 1))
     series = {
         "multiplier": [state.multipliers[who] for state in rounds],
         "share of budget spent": [state.payments[who] / budgets[who] for state in rounds],
     }
-    marked = t in scene.stored and now <= last
+    marked = t in case.stored and now <= last
     return {
         "caption": f"Buyer {who + 1} under the dynamics. The claim compares her with the dotted "
         + ("levels." if by_step else "level.")
@@ -121,12 +117,12 @@ def _trajectory(scene: Scene, name: str, *, by_step: bool) -> Plot:
     }
 
 
-def _jump(scene: Scene) -> Plot:
-    who = scene[buyer]
+def _jump(case: Case) -> Plot:
+    who = case[buyer]
 
     def received(own: Fraction) -> float:
-        point = [own if k == who else a for k, a in enumerate(scene[alpha])]
-        allocation, _ = rule(scene).smoothed(bids(scene, point), scene[delta])
+        point = [own if k == who else a for k, a in enumerate(case[alpha])]
+        allocation, _ = rule(case).smoothed(bids(case, point), case[delta])
         return sum(map(_float, allocation[who]))
 
     steps = [Fraction(1, 10**9), *(Fraction(k, _GRID) for k in range(1, _GRID + 1))]

@@ -6,16 +6,16 @@ from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
 
-from claims import catalog
-from claims.framework import Claim, Result
-from logic import library
-from logic.language import definitions_in
-from logic.printing import definition_as_latex, to_latex, to_text
-from logic.terms import Definition
-from logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
 from pacecheck.audit import faithfulness
+from pacecheck.checking import catalog
 from pacecheck.checking.engines import Options, engines_for
 from pacecheck.checking.expectations import complaints
+from pacecheck.framework import Claim, Result
+from pacecheck.logic.kernel import library
+from pacecheck.logic.kernel.language import definitions_in
+from pacecheck.logic.kernel.terms import Definition
+from pacecheck.logic.printing import definition_as_latex, to_latex, to_text
+from pacecheck.logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
 
 FORMAT = 1
 Entry = dict[str, Any]
@@ -42,7 +42,7 @@ def assemble(
         for claim in claims
         for complaint in complaints(claim, findings.get(claim.id, ()), complete=finished[claim])
     ]
-    ours = any(result.module.startswith("claims.") for result in results)
+    ours = any(result.module.startswith(catalog.PACKAGE) for result in results)
     everything = ours and set(results) >= set(catalog.results())
     if everything:
         missing = set(catalog.RESULT_IDS) - {result.id for result in results}

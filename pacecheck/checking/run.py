@@ -5,14 +5,13 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from claims.framework import Result
-from counterexamples.witness import file_name
-from logic.files import as_json, require_replaceable, require_writable, write_together
-from logic.verdicts import Evidence
 from pacecheck.checking.engines import Options, Task, engines_for
 from pacecheck.checking.results import Entry, assemble
 from pacecheck.checking.runner import Runner
-from pacecheck.packages import find_ours
+from pacecheck.counterexamples.witness import file_name
+from pacecheck.framework import Result
+from pacecheck.logic.verdicts import Evidence
+from pacecheck.support.files import as_json, require_replaceable, require_writable, write_together
 
 INTERRUPTED = "the run was interrupted"
 
@@ -111,9 +110,8 @@ def write_report(data: Entry, folder: Path, *, force: bool = False) -> Path:
 
     An interrupted run is written only where there is no report yet.
     """
-    find_ours("report")
     from pacecheck.checking.extras import require_page_place, with_extras
-    from report.writing import pages
+    from pacecheck.report.writing import pages
 
     if not _keeps_earlier(data, folder):
         data = with_extras(data, claim_entries(data["claims"]), folder)

@@ -5,12 +5,12 @@ from concurrent import futures
 from types import TracebackType
 from typing import Any, Self
 
-from logic.errors import BadInput
-from logic.exit_status import print_traceback_if_asked
-from logic.verdicts import Evidence, Outcome
 from pacecheck import workers
 from pacecheck.checking.engines import Task, run_task
 from pacecheck.checking.faults import CRASHED, DIED, STOPPED
+from pacecheck.logic.verdicts import Evidence, Outcome
+from pacecheck.support.errors import BadInput
+from pacecheck.support.exit_status import print_traceback_if_asked
 
 SECONDS, DEEP_SECONDS = 120, 900
 _NEED_PROOFS = ("kernel", "cvc5")

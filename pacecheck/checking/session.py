@@ -8,18 +8,17 @@ from pathlib import Path
 
 import pytest
 
-from claims import catalog
-from claims.framework import Result
-from logic import exit_status
-from logic.errors import BadInput
-from logic.verdicts import Evidence, Outcome
 from pacecheck import places
-from pacecheck.checking import run, terminal
+from pacecheck.checking import catalog, run, terminal
 from pacecheck.checking.engines import ENGINES
 from pacecheck.checking.faults import faults
 from pacecheck.checking.items import REFUSAL, RUNNER, ClaimFile, EngineItem, options_of
 from pacecheck.checking.results import assemble
 from pacecheck.checking.runner import Runner
+from pacecheck.framework import Result
+from pacecheck.logic.verdicts import Evidence, Outcome
+from pacecheck.support import exit_status
+from pacecheck.support.errors import BadInput
 
 
 class ClaimSession:

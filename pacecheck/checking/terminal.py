@@ -3,15 +3,13 @@
 import re
 import textwrap
 from collections.abc import Mapping
-from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 from pylatexenc.latex2text import LatexNodes2Text
 
-from claims.presenting import case_of
-from logic.verdicts import Verdict
-from pacecheck.packages import find_ours
+from pacecheck.logic.verdicts import Verdict
+from pacecheck.report import findings
+from pacecheck.report.witness_display import case_of
 
 Entry = Mapping[str, Any]
 _WIDTH = 100
@@ -44,14 +42,8 @@ def verdict_word(entry: Entry) -> str:
     return "informal" if entry["informal"] else str(entry["verdict"])
 
 
-def _findings() -> ModuleType:
-    """The report's words. Loaded late, since a user's claims may have a `report` of their own."""
-    find_ours("report")
-    return import_module("report.findings")
-
-
 def _verdict_and_reading(entry: Entry) -> str:
-    reading = _findings().reading(entry)
+    reading = findings.reading(entry)
     return verdict_word(entry) + (f" ({reading})" if reading not in ("", "as stated") else "")
 
 
@@ -63,15 +55,15 @@ def verdict_table(data: Entry) -> list[str]:
     width = max((len(entry["id"]) for entry in data["claims"]), default=0)
     lines = []
     for heading, entries in sorted(groups.items(), key=lambda group: group[0] != _OTHERS):
-        lines += [f"{heading}: {_findings().listing(entries)}"]
-        readings = [_findings().reading(entry) for entry in entries]
+        lines += [f"{heading}: {findings.listing(entries)}"]
+        readings = [findings.reading(entry) for entry in entries]
         for entry, reading in zip(entries, readings, strict=True):
             how = f"{reading:9}  " if any(readings) else ""
             lines += [f"  {entry['id']:{width}}  {verdict_word(entry):8}  {how}{_remark(entry)}"]
             if entry["group"] == "conjecture":
                 lines += wrap(entry["reason"], indent=6)
         lines += [""]
-    for alike in _findings().Overview(data).reading_notes:
+    for alike in findings.Overview(data).reading_notes:
         ids = ", ".join(entry["id"] for entry in alike)
         note = plain(alike[0]["reading_note"])
         lines += wrap(f"{ids}: {_verdict_and_reading(alike[0])}. {note}", hanging=2)
@@ -91,7 +83,7 @@ def _remark(entry: Entry) -> str:
     if entry["repair"]:
         notes.append(f"repair {entry['repair']['verdict']}")
     notes += dict.fromkeys(c["kind"] for c in entry["caveats"] if c["kind"] in _FLAGS)
-    return plain(_findings().headline(entry)) + (f" [{', '.join(notes)}]" if notes else "")
+    return plain(findings.headline(entry)) + (f" [{', '.join(notes)}]" if notes else "")
 
 
 def _opening(entry: Entry) -> list[str]:
@@ -117,8 +109,8 @@ def describe(entry: Entry) -> list[str]:
     """All that is known of one result."""
     lines = [*_opening(entry), ""]
     if entry.get("title") not in (None, entry["id"]):
-        lines += [*wrap(plain(_findings().headline(entry))), ""]
-    lines += wrap(plain(_findings().statement(entry)))
+        lines += [*wrap(plain(findings.headline(entry))), ""]
+    lines += wrap(plain(findings.statement(entry)))
     if entry.get("improves"):
         lines += ["", *wrap(f"It is a stronger form of {', '.join(entry['improves'])}.")]
     if entry["formula"]:

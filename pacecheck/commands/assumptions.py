@@ -31,23 +31,22 @@ def assumptions(
       pacecheck assumptions matching
       pacecheck assumptions examples/runner_up_discount.py --save witnesses
     """
-    from claims.rules import assessing
-    from mechanisms.rules.custom import names_a_file
-    from pacecheck import assuming
+    from pacecheck.assumptions import assessment, output
+    from pacecheck.mechanisms.rules.custom import names_a_file
 
     if save:
-        assuming.require_witness_place(name, save, force=force)
+        output.require_witness_place(name, save, force=force)
     if name is None:
-        entries = assessing.table(cases=cases or assessing.TABLE_CASES, seed=seed)
+        entries = assessment.table(cases=cases or assessment.TABLE_CASES, seed=seed)
     else:
-        entries = [assuming.examine(name, cases=cases, seed=seed)]
+        entries = [output.examine(name, cases=cases, seed=seed)]
     try:
-        saved = assuming.save_witnesses(entries, save, force=force) if save else []
+        saved = output.save_witnesses(entries, save, force=force) if save else []
     finally:  # a full disk does not cost the answer
         if as_json:
             print_json({"format": 1} | ({"mechanisms": entries} if name is None else entries[0]))
         else:
-            print(assuming.as_table(entries) if name is None else assuming.as_text(entries[0]))
+            print(output.as_table(entries) if name is None else output.as_text(entries[0]))
     if saved and not as_json:
         own = f" --file {name}" if name and names_a_file(name) else ""
         print(f"\nWitnesses are in {save}. To confirm one: pacecheck replay {saved[0]}{own}")

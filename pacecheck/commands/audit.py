@@ -7,10 +7,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from logic.errors import BadInput
-from logic.files import require_replaceable, require_writable, write_atomically, write_json
 from pacecheck.commands.outline import LockFile, Main, Root, Tex
 from pacecheck.commands.output import ForceFlag, JsonFlag, print_json
+from pacecheck.support.errors import BadInput
+from pacecheck.support.files import (
+    require_replaceable,
+    require_writable,
+    write_atomically,
+    write_json,
+)
 
 if TYPE_CHECKING:
     from pacecheck.audit.paper import Paper
@@ -95,7 +100,7 @@ def audit(
 
 
 def _witness_files(ids: Iterable[str], folder: Path, *, force: bool) -> dict[str, Path]:
-    from counterexamples.witness import file_name
+    from pacecheck.counterexamples.witness import file_name
 
     paths = {id: folder / file_name(id) for id in ids}
     for path in paths.values():

@@ -42,14 +42,13 @@ def check(
 
     Example: pacecheck check lem:join-closure
     """
-    from claims import catalog
-    from logic.errors import BadInput
     from pacecheck import places
     from pacecheck.audit.faithfulness import from_paper, summary
     from pacecheck.audit.paper import read_paper
-    from pacecheck.checking import run, storing, terminal
+    from pacecheck.checking import catalog, run, terminal, witness_store
     from pacecheck.checking.engines import Options
     from pacecheck.checking.faults import faults
+    from pacecheck.support.errors import BadInput
 
     if smtlib and not deep:
         raise BadInput("--smtlib goes with --deep")
@@ -78,5 +77,5 @@ def check(
         raise KeyboardInterrupt
     exit_on_faults(broken)
     if store:  # only now, since a check that did not finish would drop its stored witnesses
-        storing.store_witnesses(data)
+        witness_store.store_witnesses(data)
     raise typer.Exit(1 if failures else 0)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from logic.words import plural
 from pacecheck.commands.output import JsonFlag, print_json
+from pacecheck.support.words import plural
 
 if TYPE_CHECKING:
-    from pacecheck.audit.paper import Statement
+    from pacecheck.audit.statement import Statement
 
 Tex = Annotated[
     Path, typer.Argument(metavar="TEX", help="The main file, its folder, a .zip or a .tar.gz.")

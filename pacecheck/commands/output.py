@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from logic.exit_status import FAULT, OUR_FAULT
+from pacecheck.support.exit_status import FAULT, OUR_FAULT
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 ForceFlag = Annotated[

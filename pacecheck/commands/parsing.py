@@ -8,8 +8,8 @@ from typing import Any
 
 from typer.core import TyperCommand, TyperGroup
 
-from logic.errors import BadInput
-from logic.exit_status import announce
+from pacecheck.support.errors import BadInput
+from pacecheck.support.exit_status import announce
 
 
 class Command(TyperCommand):

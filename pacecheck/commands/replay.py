@@ -22,7 +22,7 @@ def replay(
 
     Example: pacecheck replay report/out/witnesses/lem_borgs-pacing-time.json
     """
-    from pacecheck.replaying import replay_file
+    from pacecheck.checking.replay import replay_file
 
     confirmed, message, fresh = replay_file(witness, file)
     if json:

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
-from logic.exit_status import INTERRUPTED
 from pacecheck.commands.output import ForceFlag, JsonFlag, print_json
 from pacecheck.places import default_report_dir
+from pacecheck.support.exit_status import INTERRUPTED
 
 NAMES = "demand-gaps, thickness, budget-scales, liquid-welfare, pace, borgs, multiplicative-weights"
 COLOURS = {"reproduced": "green", "differs": "red", "underspecified": "yellow"}
@@ -48,7 +48,7 @@ def reproduce(
       pacecheck reproduce budget-scales pace
     """
     from pacecheck.checking import extras
-    from pacecheck.reproduce import driver
+    from pacecheck.experiments import driver
 
     out = out or default_report_dir()
     extras.require_refreshable(out, force=force)

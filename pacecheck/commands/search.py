@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from logic.errors import BadInput
-from logic.exit_status import FINDING, INTERRUPTED, UNDECIDED
 from pacecheck.commands.output import ForceFlag, JsonFlag, exit_on_faults, print_json, progress_bar
 from pacecheck.commands.parsing import Command
+from pacecheck.support.errors import BadInput
+from pacecheck.support.exit_status import FINDING, INTERRUPTED, UNDECIDED
 
 if TYPE_CHECKING:
-    from pacecheck.searching.files import FileSearch
-    from pacecheck.searching.run import Search
+    from pacecheck.checking.file_search import FileSearch
+    from pacecheck.conjectures.run import Search
 
 _STATUS = {"refuted": FINDING, "unknown": UNDECIDED, "vacuous": UNDECIDED}
 
@@ -84,8 +84,8 @@ def search(
     Exit status: 0 if it holds, 1 if it is refuted, 2 for bad input, 3 if it is unknown or vacuous
     or its proof fails, 70 for a fault of pacecheck, 130 if interrupted.
     """
-    from logic.files import write_json
-    from pacecheck.searching import run
+    from pacecheck.conjectures import run
+    from pacecheck.support.files import write_json
 
     is_file = run.names_a_file(conjecture)
     target = run.place_to_save(save, force=force)
@@ -126,7 +126,7 @@ def search(
 
 
 def _status(found: "Search | FileSearch") -> int:
-    from pacecheck.searching.run import Search
+    from pacecheck.conjectures.run import Search
 
     if found.interrupted and found.verdict not in ("proved", "refuted"):
         return INTERRUPTED

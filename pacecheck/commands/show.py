@@ -22,7 +22,7 @@ def show(
     """
     from pacecheck.checking import run, terminal
     from pacecheck.checking.faults import faults
-    from pacecheck.showing import look_up
+    from pacecheck.checking.lookup import look_up
 
     with progress_bar() as progress:
         entry, failures = look_up(id, progress)

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from logic.errors import BadInput
 from pacecheck.commands.output import JsonFlag, print_json
+from pacecheck.support.errors import BadInput
 
 
 def solve(
@@ -38,10 +38,10 @@ def solve(
       pacecheck solve examples/advertisers.csv --mechanism position --set qualities=1,1/2
       pacecheck solve examples/first-price.json --mechanism examples/runner_up_discount.py
     """
-    from mechanisms.market_files import read_market
-    from mechanisms.market_numbers import number
-    from pacecheck.solving import equilibrium_of, own_rule
-    from pacecheck.solving_output import as_mapping, as_text
+    from pacecheck.markets.output import as_mapping, as_text
+    from pacecheck.markets.solve import equilibrium_of, own_rule
+    from pacecheck.mechanisms.markets.files import read_market
+    from pacecheck.mechanisms.markets.numbers import number
 
     bound = number(error, "--error", positive=True)
     options: dict[str, Any] = {}
@@ -63,7 +63,7 @@ def solve(
 
 def _setting(text: str) -> tuple[str, Any]:
     """A number, numbers with commas between them, or a JSON list."""
-    from mechanisms.market_files import parse_json
+    from pacecheck.mechanisms.markets.files import parse_json
 
     key, equals, value = (part.strip() for part in text.partition("="))
     if not (key and equals):

@@ -9,16 +9,11 @@ from math import log
 
 import pytest
 
-from claims.bid_maximizing import eisenberg_gale, fixed_ties
-from claims.bid_maximizing.convex_program import cp1_gives_equilibrium
-from claims.bid_maximizing.eisenberg_gale import cp2_gives_allocation
-from claims.bid_maximizing.leftover import delta_is_leftover, her_term
-from claims.bid_maximizing.liquid_welfare import half_of_optimum, welfare
-from claims.framework import lemma
-from claims.model import bid_maximizing as model
-from claims.model import programs
-from claims.model.assumptions import bounded_values
-from claims.model.symbols import (
+from pacecheck.claims.lemmas.bid_maximizing.leftover import delta_is_leftover, her_term
+from pacecheck.claims.model import bid_maximizing as model
+from pacecheck.claims.model import programs
+from pacecheck.claims.model.assumptions import bounded_values
+from pacecheck.claims.model.symbols import (
     Outcome,
     Vector,
     allocate,
@@ -29,8 +24,13 @@ from claims.model.symbols import (
     x_star,
     y,
 )
-from claims.notes.randomized import LOTTERIES, lotteries
-from claims.settings.bid_maximizing import (
+from pacecheck.claims.paper.bid_maximizing import eisenberg_gale
+from pacecheck.claims.paper.bid_maximizing.convex_program import cp1_gives_equilibrium
+from pacecheck.claims.paper.bid_maximizing.eisenberg_gale import cp2_gives_allocation
+from pacecheck.claims.paper.bid_maximizing.liquid_welfare import half_of_optimum, welfare
+from pacecheck.claims.remarks import fixed_ties
+from pacecheck.claims.remarks.randomized import LOTTERIES, lotteries
+from pacecheck.counterexamples.models.bid_maximizing import (
     BID_MAXIMIZING,
     FAMILIES,
     best_outcome,
@@ -38,51 +38,52 @@ from claims.settings.bid_maximizing import (
     polytope,
     rational_multipliers,
 )
-from claims.settings.programs import MAYBE_INDIVISIBLE, PROGRAMS, SOLVABLE
-from counterexamples.setting import NoCase, Scene
-from counterexamples.witness import judge, replay, to_scene
-from logic import numbers
-from logic.errors import BadInput
-from logic.evaluation import Truth, World
-from logic.language import all_of, definition_of
-from logic.statement import Statement
-from logic.terms import substitute
-from mechanisms.equilibrium import is_equilibrium
-from mechanisms.linear import maximize
-from mechanisms.market import Market
+from pacecheck.counterexamples.models.programs import MAYBE_INDIVISIBLE, PROGRAMS, SOLVABLE
+from pacecheck.counterexamples.setting import Case, NoCase
+from pacecheck.counterexamples.witness import judge, replay, to_case
+from pacecheck.framework import lemma
+from pacecheck.logic.evaluation import numbers
+from pacecheck.logic.evaluation.world import Truth, World
+from pacecheck.logic.kernel.language import all_of, definition_of
+from pacecheck.logic.kernel.terms import substitute
+from pacecheck.logic.statement import Statement
+from pacecheck.mechanisms.equilibrium import is_equilibrium
+from pacecheck.mechanisms.linear import maximize
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.support.errors import BadInput
 
 
-def scenes(setting, *terms, count=60):
+def cases(setting, *terms, count=60):
     """Scenes in which the terms' symbols are drawn."""
     statement = Statement(id="test", given=(), conclusion=all_of(*(t == t for t in terms)))
     choose, found = random.Random(0).choice, []
     for _ in range(count):
         with suppress(NoCase):
-            scene = Scene(statement, setting, choose)
-            scene.complete()
-            found.append(scene)
+            case = Case(statement, setting, choose)
+            case.complete()
+            found.append(case)
     assert len(found) > count / 2
     return found
 
 
-def by_definition(scene, *distrusted):
-    """The scene's world with no grants, and without these oracles."""
+def by_definition(case, *distrusted):
+    """The case's world with no grants, and without these oracles."""
     left_out = set(map(definition_of, distrusted))
-    oracles = {name: each for name, each in scene.world.oracles.items() if name not in left_out}
-    return World(size=scene.size, symbol=scene.__getitem__, oracles=oracles, samples=scene.sample)
+    oracles = {name: each for name, each in case.world.oracles.items() if name not in left_out}
+    return World(size=case.size, symbol=case.__getitem__, oracles=oracles, samples=case.sample)
 
 
-def agree(scene, formula, *distrusted):
+def agree(case, formula, *distrusted):
     """The oracle's answer, once it is seen to be on the same side as the sampled definition."""
-    answer = scene.world.truth(formula)
-    assert answer * by_definition(scene, *distrusted).truth(formula) > 0
+    answer = case.world.truth(formula)
+    assert answer * by_definition(case, *distrusted).truth(formula) > 0
     return answer
 
 
 def test_all_six_families_are_drawn_and_most_draws_are_equilibria():
-    drawn = scenes(BID_MAXIMIZING, x_star, alpha_star)
-    assert {scene.market.mechanism for scene in drawn} == set(FAMILIES)
-    met = sum(is_equilibrium(scene.market, scene[alpha_star], scene[x_star]) for scene in drawn)
+    drawn = cases(BID_MAXIMIZING, x_star, alpha_star)
+    assert {case.market.mechanism for case in drawn} == set(FAMILIES)
+    met = sum(is_equilibrium(case.market, case[alpha_star], case[x_star]) for case in drawn)
     assert 0.6 * len(drawn) < met < len(drawn)
 
 
@@ -90,47 +91,44 @@ def test_the_equilibrium_allocation_varies_where_it_is_not_unique():
     market = Market.from_mapping(
         {"mechanism": "first-price", "values": [[1], [1]], "budgets": [1, 1]}
     )
-    drawn = scenes(BID_MAXIMIZING.but(markets=lambda scene: market), x_star)
-    assert {scene[x_star][0][0] for scene in drawn} >= {0, Fraction(1, 2), 1}
+    drawn = cases(BID_MAXIMIZING.but(markets=lambda case: market), x_star)
+    assert {case[x_star][0][0] for case in drawn} >= {0, Fraction(1, 2), 1}
 
 
 def test_the_best_bid_and_the_optimum_are_reached_and_never_beaten():
-    for scene in scenes(BID_MAXIMIZING, alpha, y, x_star):
-        space, market = polytope(scene), scene.market
+    for case in cases(BID_MAXIMIZING, alpha, y, x_star):
+        space, market = polytope(case), case.market
         size, rows = space.constraints()
-        for a in (scene[alpha], [factor - Fraction(1, 2) for factor in scene[alpha]]):
+        for a in (case[alpha], [factor - Fraction(1, 2) for factor in case[alpha]]):
             bids = dict(enumerate(bid for row in market.bids(a) for bid in row))
             assert (
-                scene.world.value(model.best_total_bid)(tuple(a))
-                == maximize(size, rows, bids).value
+                case.world.value(model.best_total_bid)(tuple(a)) == maximize(size, rows, bids).value
             )
-        welfares = list(map(scene.world.value(model.liquid_welfare), scene.sample(Outcome)))
-        assert scene.world.value(model.optimal_welfare) == max(welfares)
-        assert all(map(space.contains, scene.sample(Outcome)))
+        welfares = list(map(case.world.value(model.liquid_welfare), case.sample(Outcome)))
+        assert case.world.value(model.optimal_welfare) == max(welfares)
+        assert all(map(space.contains, case.sample(Outcome)))
 
 
 def test_maximizes_bids_agrees_with_its_definition():
     formula = model.maximizes_bids(alpha, y)
-    setting = BID_MAXIMIZING.but(
-        samples={Outcome: lambda scene: [best_outcome(scene, scene[alpha])]}
-    )
-    drawn = scenes(setting, formula)
-    answers = {agree(scene, formula, model.maximizes_bids) for scene in drawn}
+    setting = BID_MAXIMIZING.but(samples={Outcome: lambda case: [best_outcome(case, case[alpha])]})
+    drawn = cases(setting, formula)
+    answers = {agree(case, formula, model.maximizes_bids) for case in drawn}
     assert answers == {Truth.TRUE, Truth.FALSE}
 
 
 @pytest.mark.parametrize("setting", [PROGRAMS, MAYBE_INDIVISIBLE], ids=["lotteries", "maybe none"])
 def test_is_equilibrium_vector_agrees_with_its_definition(setting):
     formula = model.is_equilibrium_vector(alpha_star)
-    answers = {agree(s, formula, model.is_equilibrium_vector) for s in scenes(setting, formula)}
+    answers = {agree(s, formula, model.is_equilibrium_vector) for s in cases(setting, formula)}
     assert answers == {Truth.TRUE, Truth.FALSE}
 
 
 def test_solves_cp1_agrees_with_its_definition():
     formula, answers = programs.solves_cp1(beta), set()
-    for scene in scenes(PROGRAMS, formula, alpha):
-        if rational_multipliers(scene):
-            answers.add(agree(scene, formula, programs.solves_cp1))
+    for case in cases(PROGRAMS, formula, alpha):
+        if rational_multipliers(case):
+            answers.add(agree(case, formula, programs.solves_cp1))
     assert answers == {Truth.TRUE, Truth.FALSE}
 
 
@@ -140,8 +138,8 @@ def test_solves_cp2_agrees_with_its_definition():
         (y, programs.leftover, programs.u),
     ]
     formulas, answers = [programs.solves_cp2(*point) for point in points], set()
-    for scene in scenes(SOLVABLE, *formulas, count=8):
-        answers |= {agree(scene, formula, programs.solves_cp2) for formula in formulas}
+    for case in cases(SOLVABLE, *formulas, count=8):
+        answers |= {agree(case, formula, programs.solves_cp2) for formula in formulas}
     assert answers == {Truth.TRUE, Truth.FALSE}
 
 
@@ -158,30 +156,30 @@ def test_solves_cp2_agrees_with_its_definition():
     ids=lambda each: each.name,
 )
 def test_what_is_granted_holds_on_samples(setting, hypothesis):
-    for scene in scenes(setting, hypothesis.formula, y, count=40):
-        assert scene.world.truth(hypothesis.formula) == Truth.TRUE
-        assert by_definition(scene).truth(hypothesis.formula) == Truth.LIKELY
+    for case in cases(setting, hypothesis.formula, y, count=40):
+        assert case.world.truth(hypothesis.formula) == Truth.TRUE
+        assert by_definition(case).truth(hypothesis.formula) == Truth.LIKELY
 
 
 def test_the_rules_outcomes_and_all_mixtures_lie_in_the_polytope():
-    for scene in scenes(BID_MAXIMIZING, allocate(alpha), y):
-        picked = scene.world.value(allocate(alpha))
-        mixed = mixture(picked, scene[y], Fraction(1, 3))
-        assert polytope(scene).contains(picked)
-        assert polytope(scene).contains(mixed)
-        ends = zip(*map(scene.market.received, (picked, scene[y])), strict=True)
-        assert scene.market.received(mixed) == tuple((2 * a + b) / 3 for a, b in ends)
+    for case in cases(BID_MAXIMIZING, allocate(alpha), y):
+        picked = case.world.value(allocate(alpha))
+        mixed = mixture(picked, case[y], Fraction(1, 3))
+        assert polytope(case).contains(picked)
+        assert polytope(case).contains(mixed)
+        ends = zip(*map(case.market.received, (picked, case[y])), strict=True)
+        assert case.market.received(mixed) == tuple((2 * a + b) / 3 for a, b in ends)
 
 
 def test_has_equilibrium_agrees_with_a_grid_that_holds_every_candidate():
-    def grid(scene):
-        rows = zip(scene.market.values, scene.market.budgets, strict=True)
+    def grid(case):
+        rows = zip(case.market.values, case.market.budgets, strict=True)
         ratios = {min(Fraction(1), b / value) for (value,), b in rows if value}
-        return product({Fraction(0), Fraction(1, 2), Fraction(1), *ratios}, repeat=scene.market.n)
+        return product({Fraction(0), Fraction(1, 2), Fraction(1), *ratios}, repeat=case.market.n)
 
     setting = fixed_ties.FIRST_BUYER_WINS_TIES.but(samples={Vector: grid})
     formula = fixed_ties.has_equilibrium
-    answers = {agree(scene, formula, formula) for scene in scenes(setting, formula, count=25)}
+    answers = {agree(case, formula, formula) for case in cases(setting, formula, count=25)}
     assert answers == {Truth.TRUE, Truth.FALSE}
 
 
@@ -220,9 +218,9 @@ def test_random_cases_refute_false_variants(false):
 
     def refutes():
         with suppress(NoCase):
-            scene = Scene(false, false.setting, choose)
-            scene.complete()
-            return judge(scene).refutes
+            case = Case(false, false.setting, choose)
+            case.complete()
+            return judge(case).refutes
 
     assert any(refutes() for _ in range(600))
 
@@ -236,10 +234,10 @@ def test_delta_is_the_leftover_budget(i, term):
     symbols = {"V_bar": 4, "alpha_star": ["1/2", 1], "i": i, **solution}
     claim = delta_is_leftover
     assert claim in eisenberg_gale.RESULT.parts
-    scene = to_scene({"market": market, "symbols": symbols}, claim, claim.setting)
-    assert judge(scene).hypotheses == Truth.TRUE
-    assert judge(scene).conclusion >= Truth.LIKELY
-    assert float(numbers.enclose(scene.world.value(her_term(buyer))).mid()) == pytest.approx(term)
+    case = to_case({"market": market, "symbols": symbols}, claim, claim.setting)
+    assert judge(case).hypotheses == Truth.TRUE
+    assert judge(case).conclusion >= Truth.LIKELY
+    assert float(numbers.enclose(case.world.value(her_term(buyer))).mid()) == pytest.approx(term)
 
 
 def test_delta_is_the_leftover_at_every_solution_of_cp2():

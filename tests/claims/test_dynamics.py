@@ -9,31 +9,43 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from claims.borgs.convergence import horizon, later_horizon
-from claims.borgs.pacing_time import pacing_ends
-from claims.model import dynamics as exact
-from claims.model.definitions import smoothed
-from claims.model.symbols import B, V_bar, Vector, alpha0, buyer, delta, eta, gamma, kappa, mu, t
-from claims.notes.step_sizes import SINGLE_MOVES
-from claims.notes.step_sizes import budget as budget_under_constants
-from claims.notes.step_sizes import pacing as pacing_under_constants
-from claims.settings.abstract import smoothed_payments
-from claims.settings.weights import alpha_hat
-from claims.weights import alpha_lower
-from claims.weights.average_budget import average_bound
-from claims.weights.average_convergence import pacing
-from claims.weights.log_step import moves_little
-from counterexamples.sampling import sample
-from counterexamples.setting import NoCase, Scene
-from counterexamples.witness import judge, to_scene
-from logic import numbers
-from logic.evaluation import Truth
-from logic.numbers import Undecided
-from logic.printing import to_text
-from logic.sorts import REAL
-from logic.terms import free_variables, rebuild, variable
-from logic.verdicts import Outcome
-from mechanisms import dynamics as floats
+from pacecheck.claims.model import dynamics as exact
+from pacecheck.claims.model.definitions import smoothed
+from pacecheck.claims.model.symbols import (
+    B,
+    V_bar,
+    Vector,
+    alpha0,
+    buyer,
+    delta,
+    eta,
+    gamma,
+    kappa,
+    mu,
+    t,
+)
+from pacecheck.claims.paper.borgs.convergence import horizon, later_horizon
+from pacecheck.claims.paper.borgs.pacing_time import pacing_ends
+from pacecheck.claims.paper.weights import alpha_lower
+from pacecheck.claims.paper.weights.average_convergence import pacing
+from pacecheck.claims.paper.weights.log_step import moves_little
+from pacecheck.claims.remarks.average_budget import average_bound
+from pacecheck.claims.remarks.step_sizes import SINGLE_MOVES
+from pacecheck.claims.remarks.step_sizes import budget as budget_under_constants
+from pacecheck.claims.remarks.step_sizes import pacing as pacing_under_constants
+from pacecheck.counterexamples.models.abstract import smoothed_payments
+from pacecheck.counterexamples.models.weights import alpha_hat
+from pacecheck.counterexamples.search.random_search import sample
+from pacecheck.counterexamples.setting import Case, NoCase
+from pacecheck.counterexamples.witness import judge, to_case
+from pacecheck.logic.evaluation import numbers
+from pacecheck.logic.evaluation.numbers import Undecided
+from pacecheck.logic.evaluation.world import Truth
+from pacecheck.logic.kernel.sorts import REAL
+from pacecheck.logic.kernel.terms import free_variables, rebuild, variable
+from pacecheck.logic.printing import to_text
+from pacecheck.logic.verdicts import Outcome
+from pacecheck.mechanisms import dynamics as floats
 
 ROUNDS = 12
 MARKETS = [
@@ -57,18 +69,18 @@ def as_floats(vector):
     return np.array([as_float(entry) for entry in vector])
 
 
-def scene_of(market):
-    return to_scene({"market": market, "symbols": {**SYMBOLS, "t": 0}}, horizon, horizon.setting)
+def case_of(market):
+    return to_case({"market": market, "symbols": {**SYMBOLS, "t": 0}}, horizon, horizon.setting)
 
 
-def drawn_scenes(claim, setting, count):
-    choose, scenes = random.Random(0).choice, []
-    while len(scenes) < count:
+def drawn_cases(claim, setting, count):
+    choose, cases = random.Random(0).choice, []
+    while len(cases) < count:
         with suppress(NoCase, Undecided):
-            scene = Scene(claim, setting, choose)
-            scene.complete()
-            scenes.append(scene)
-    return scenes
+            case = Case(claim, setting, choose)
+            case.complete()
+            cases.append(case)
+    return cases
 
 
 @pytest.mark.parametrize("market", MARKETS, ids=lambda market: market["mechanism"])
@@ -78,41 +90,41 @@ def drawn_scenes(claim, setting, count):
     ids=["borgs", "weights"],
 )
 def test_float_runs_follow_the_exact_definitions(market, run, term):
-    scene = scene_of(market)
+    case = case_of(market)
 
     def pay(multipliers):
-        return as_floats(smoothed_payments(scene, tuple(map(Fraction, multipliers))))
+        return as_floats(smoothed_payments(case, tuple(map(Fraction, multipliers))))
 
-    rounds = run(pay, as_floats(scene[B]), as_floats(scene[alpha0]), as_float(scene[eta]))
+    rounds = run(pay, as_floats(case[B]), as_floats(case[alpha0]), as_float(case[eta]))
     found = np.array([state.multipliers for state in islice(rounds, ROUNDS)])
-    wanted = np.array([as_floats(scene.world.value(term(t))) for t in range(ROUNDS)])
+    wanted = np.array([as_floats(case.world.value(term(t))) for t in range(ROUNDS)])
     assert found == pytest.approx(wanted, rel=1e-9)
     assert np.diff(wanted, axis=0).min() < 0 < np.diff(wanted, axis=0).max()
 
 
 def test_float_horizons_are_the_repaired_ones():
-    for scene in drawn_scenes(later_horizon, later_horizon.setting, 25):
-        budgets, start = as_floats(scene[B]), as_floats(scene[alpha0])
-        bound, width, share, step = (as_float(scene[s]) for s in (V_bar, delta, gamma, eta))
+    for case in drawn_cases(later_horizon, later_horizon.setting, 25):
+        budgets, start = as_floats(case[B]), as_floats(case[alpha0])
+        bound, width, share, step = (as_float(case[s]) for s in (V_bar, delta, gamma, eta))
         terms = (exact.T_BF, exact.repaired_horizon, gamma / exact.C)
-        first, second, largest = (as_float(scene.world.value(term)) for term in terms)
-        found = floats.borgs_horizons(budgets, start, bound, share, step, float(min(scene[kappa])))
+        first, second, largest = (as_float(case.world.value(term)) for term in terms)
+        found = floats.borgs_horizons(budgets, start, bound, share, step, float(min(case[kappa])))
         assert found == pytest.approx((max(first, 0), second))
         assert floats.largest_borgs_step(budgets, bound, width, share) == pytest.approx(largest)
 
 
 def test_floats_allow_the_steps_inside_the_exact_interval():
-    def is_inside(scene):
-        bounds = [delta / V_bar, *([exact.rivals_step] if scene.market.n > 1 else [])]
-        room = all(scene[eta] < scene.world.value(bound) for bound in bounds)
-        return room and judge(scene).hypotheses == Truth.TRUE
+    def is_inside(case):
+        bounds = [delta / V_bar, *([exact.rivals_step] if case.market.n > 1 else [])]
+        room = all(case[eta] < case.world.value(bound) for bound in bounds)
+        return room and judge(case).hypotheses == Truth.TRUE
 
-    inside = list(filter(is_inside, drawn_scenes(pacing, pacing.setting, 60)))
-    assert {1, 2} <= {scene.market.n for scene in inside}
-    for scene in inside:
-        ranges = (as_float(scene[symbol]) for symbol in (V_bar, delta, gamma))
-        step, budgets = as_float(scene[eta]), as_floats(scene[B])
-        assert floats.weights_step_is_allowed(step, budgets, *ranges, float(min(scene[mu])))
+    inside = list(filter(is_inside, drawn_cases(pacing, pacing.setting, 60)))
+    assert {1, 2} <= {case.market.n for case in inside}
+    for case in inside:
+        ranges = (as_float(case[symbol]) for symbol in (V_bar, delta, gamma))
+        step, budgets = as_float(case[eta]), as_floats(case[B])
+        assert floats.weights_step_is_allowed(step, budgets, *ranges, float(min(case[mu])))
 
 
 @pytest.mark.parametrize(
@@ -125,13 +137,13 @@ def test_floats_allow_the_steps_inside_the_exact_interval():
     ids=["excess", "lower bound", "constants"],
 )
 def test_what_is_granted_holds_wherever_it_is_sampled(claim, granted):
-    grant = claim.setting.grants[granted.formula]
+    grant = claim.setting.assumed_by_construction[granted.formula]
     ungranted = claim.setting.but(
-        grants={granted.formula: lambda scene: False},
+        assumed_by_construction={granted.formula: lambda case: False},
         samples={Vector: SINGLE_MOVES.samples[Vector]},
     )
-    scenes = filter(grant, drawn_scenes(claim, ungranted, 20))
-    truths = [scene.world.truth(granted.formula) for scene in scenes]
+    cases = filter(grant, drawn_cases(claim, ungranted, 20))
+    truths = [case.world.truth(granted.formula) for case in cases]
     assert min(truths) >= Truth.UNDECIDED
     assert truths.count(Truth.LIKELY) >= 10
 
@@ -178,13 +190,13 @@ def test_the_lower_bound_is_one_largest_step_below_the_threshold(bound_on_values
     claim = alpha_lower.stays_above_own_floor
     market = {"mechanism": "first-price", "values": [[4], [3]], "budgets": [1, 1]}
     own = {"V_bar": bound_on_values, "alpha_hat": "1/3", "i": 0, "t": 3}
-    scene = to_scene({"market": market, "symbols": {**SYMBOLS, **own}}, claim, claim.setting)
-    assert as_float(scene.world.value(alpha_lower.own_floor)) == pytest.approx(np.exp(-2 / 5) / 3)
-    assert scene.world.truth(claim.conclusion) == judge(scene).hypotheses == Truth.TRUE
+    case = to_case({"market": market, "symbols": {**SYMBOLS, **own}}, claim, claim.setting)
+    assert as_float(case.world.value(alpha_lower.own_floor)) == pytest.approx(np.exp(-2 / 5) / 3)
+    assert case.world.truth(claim.conclusion) == judge(case).hypotheses == Truth.TRUE
 
 
 def test_the_lower_bound_fails_at_a_multiplier_that_she_cannot_afford():
     claim = alpha_lower.stays_above_own_floor
     false = replace(claim, given=tuple(c for c in claim.given if c is not alpha_lower.affordable))
-    in_range = claim.setting.but(draws={alpha_hat: lambda scene: Fraction(1)})
+    in_range = claim.setting.but(draws={alpha_hat: lambda case: Fraction(1)})
     assert sample(false, in_range, seed=1, cases=200).outcome == Outcome.REFUTED

@@ -7,12 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from claims.existence import compactness, continuity, equilibrium, limit_of_hulls
-from claims.existence.pareto_dominant import greatest_vector_exists
-from claims.model.assumptions import A1, vanishing_bids
-from claims.model.continuity import highest_feasible, pareto_dominant
-from claims.model.symbols import alpha, beta, delta
-from claims.model.tie_breaking import (
+from pacecheck.checking import catalog
+from pacecheck.claims.model.assumptions import A1, vanishing_bids
+from pacecheck.claims.model.continuity import highest_feasible, pareto_dominant
+from pacecheck.claims.model.symbols import alpha, beta, delta
+from pacecheck.claims.model.tie_breaking import (
     bounded_outcomes,
     coordinates,
     is_limit_outcome,
@@ -22,19 +21,21 @@ from claims.model.tie_breaking import (
     radius,
     x_limit,
 )
-from claims.notes import extended_ties
-from claims.properties.shill_caveats import vanishing_limit
-from claims.settings import limits
-from claims.settings.abstract import run
-from counterexamples.setting import Scene
-from counterexamples.witness import replay, stored_witness
-from logic.evaluation import Truth
-from logic.kernel import ProofError
-from logic.language import lam, when
-from logic.library.notions import continuous_at
-from logic.numbers import Undecided, infinitesimal
-from logic.sorts import REAL
-from mechanisms.market import Market
+from pacecheck.claims.paper.existence import compactness, continuity, equilibrium
+from pacecheck.claims.paper.existence.pareto_dominant import greatest_vector_exists
+from pacecheck.claims.remarks import extended_ties, limit_of_hulls
+from pacecheck.claims.remarks.shill_caveats import vanishing_limit
+from pacecheck.counterexamples.models import limits
+from pacecheck.counterexamples.models.abstract import run
+from pacecheck.counterexamples.setting import Case
+from pacecheck.counterexamples.witness import replay, stored_witness
+from pacecheck.logic.evaluation.numbers import Undecided, infinitesimal
+from pacecheck.logic.evaluation.world import Truth
+from pacecheck.logic.kernel.kernel import ProofError
+from pacecheck.logic.kernel.language import lam, when
+from pacecheck.logic.kernel.library.notions import continuous_at
+from pacecheck.logic.kernel.sorts import REAL
+from pacecheck.mechanisms.markets.market import Market
 
 TINY, CLOSE = F(1, 10**12), F(1, 10**6)
 MARKETS = [
@@ -62,7 +63,7 @@ each_market = pytest.mark.parametrize("market", MARKETS, ids=lambda market: mark
 
 
 def scene_of(market, setting=limits.GREATEST, values=()):
-    scene = Scene(greatest_vector_exists, setting)
+    scene = Case(greatest_vector_exists, setting)
     scene.stored_market = market
     scene.stored |= {delta: F(1, 2), **dict(values)}
     return scene
@@ -180,7 +181,7 @@ def test_coordinates_are_bounded_owned_and_valued_as_granted(market):
         assert tuple(z for z, hers in zip(x, scene[owns][i], strict=True) if hers) == allocation[i]
         worth = zip(scene[extended_ties.unit_value][i], x, strict=True)
         assert sum(a * b for a, b in worth) == market.received(allocation)[i]
-    is_granted = limits.LIMITS.grants[bounded_outcomes.formula]
+    is_granted = limits.LIMITS.assumed_by_construction[bounded_outcomes.formula]
     assert is_granted(scene_of(market, values={radius: top}))
     assert not is_granted(scene_of(market, values={radius: top / 2}))
 
@@ -232,7 +233,7 @@ def test_no_oracle_takes_a_limit_inside_another(oracle):
 
 
 def test_no_claim_takes_the_infinitesimal_unguarded():
-    files = Path(limits.__file__).parents[1].rglob("*.py")
+    files = [*catalog.FOLDER.rglob("*.py"), *Path(limits.__file__).parent.glob("*.py")]
     assert [f.name for f in files if "INFINITESIMAL" in f.read_text(encoding="utf-8")] == []
 
 

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from claims import catalog
-from claims.lemmas import every_lemma, lemmas_by_id
-from claims.rules.theorems import theorem
-from claims.stronger.forms import every_form
-from mechanisms.symbolic.forms import PROPORTIONAL
+from pacecheck.checking import catalog
+from pacecheck.checking.lemmas import every_lemma, lemmas_by_id
+from pacecheck.claims.mechanism_proofs.theorems import theorem
+from pacecheck.claims.strengthenings.forms import every_form
+from pacecheck.mechanisms.symbolic.forms import PROPORTIONAL
 
 
 def test_no_two_statements_share_a_name():

@@ -7,27 +7,27 @@ from random import Random
 
 import pytest
 
-from claims.bid_maximizing import tightness
-from claims.model import first_price
-from claims.model import position as model
-from claims.model.position import Bundle, prices, x
-from claims.model.symbols import Buyer, alpha, buyer
-from claims.position.position_aware import THREE_SLOTS, position_aware_fails
-from claims.position.quasilinear import cheaper_slot_tempts
-from claims.settings.first_price import TWO_BUYERS
-from claims.settings.position import POSITION, at_market_equilibrium
-from counterexamples.sampling import sample
-from counterexamples.setting import Scene
-from counterexamples.witness import replay, to_scene
-from logic.evaluation import Truth
-from logic.language import lam, when
-from logic.verdicts import Outcome
+from pacecheck.claims.model import first_price
+from pacecheck.claims.model import position as model
+from pacecheck.claims.model.position import Bundle, prices, x
+from pacecheck.claims.model.symbols import Buyer, alpha, buyer
+from pacecheck.claims.paper.bid_maximizing import tightness
+from pacecheck.claims.paper.position.position_aware import THREE_SLOTS, position_aware_fails
+from pacecheck.claims.paper.position.quasilinear import cheaper_slot_tempts
+from pacecheck.counterexamples.models.first_price import TWO_BUYERS
+from pacecheck.counterexamples.models.position import POSITION, at_market_equilibrium
+from pacecheck.counterexamples.search.random_search import sample
+from pacecheck.counterexamples.setting import Case
+from pacecheck.counterexamples.witness import replay, to_case
+from pacecheck.logic.evaluation.world import Truth
+from pacecheck.logic.kernel.language import lam, when
+from pacecheck.logic.verdicts import Outcome
 
 
-def peaks(scene):
+def peaks(case):
     """Each vertex of a buyer's demand problem in one auction, or a step along an endless edge."""
-    ((*cost,),) = scene[prices]
-    budget, slots = scene.market.budgets[scene[buyer]], range(len(cost))
+    ((*cost,),) = case[prices]
+    budget, slots = case.market.budgets[case[buyer]], range(len(cost))
     points = [{}, *({k: 1} for k in slots)]
     points += [{k: budget / cost[k] if cost[k] else 10**9} for k in slots]
     for k, r in product(slots, repeat=2):
@@ -42,22 +42,22 @@ def test_the_demand_oracle_agrees_with_its_definition(demanded):
     formula, seen = demanded(buyer, x[buyer], prices), set()
     by_definition = replace(POSITION, oracles={}, samples={Bundle: peaks})
     for seed in range(120):
-        scenes = [
-            Scene(cheaper_slot_tempts, setting, Random(seed).choice)
+        cases = [
+            Case(cheaper_slot_tempts, setting, Random(seed).choice)
             for setting in (POSITION, by_definition)
         ]
-        for scene in scenes:
-            scene.complete()
-        if scenes[0].market.m == 1:
-            exact, sampled = (scene.world.truth(formula) for scene in scenes)
+        for case in cases:
+            case.complete()
+        if cases[0].market.m == 1:
+            exact, sampled = (case.world.truth(formula) for case in cases)
             assert (exact == Truth.TRUE) == (sampled >= Truth.LIKELY)
             seen.add(exact)
     assert seen == {Truth.TRUE, Truth.FALSE}
 
 
 def test_the_solvers_equilibria_meet_the_six_conditions():
-    scenes = [Scene(position_aware_fails, POSITION, Random(seed).choice) for seed in range(60)]
-    met = [s for s in scenes if s.world.truth(model.position_equilibrium.formula) == Truth.TRUE]
+    cases = [Case(position_aware_fails, POSITION, Random(seed).choice) for seed in range(60)]
+    met = [s for s in cases if s.world.truth(model.position_equilibrium.formula) == Truth.TRUE]
     assert len(met) > 45
     assert any(0 < share < 1 for s in met for own in s[x] for row in own for share in row)
     assert any(min(s[alpha]) < 1 for s in met)
@@ -83,7 +83,7 @@ def test_a_broken_condition_is_no_equilibrium(symbols, market):
 
 
 def test_in_the_papers_instance_only_the_last_buyer_is_content():
-    world = to_scene(THREE_SLOTS, position_aware_fails, POSITION).world
+    world = to_case(THREE_SLOTS, position_aware_fails, POSITION).world
     content = model.is_demanded_by_position
 
     assert world.value(lam(Buyer, lambda i: when(content(i, x[i], prices), 1, 0))) == (0, 0, 1)
@@ -102,7 +102,7 @@ def test_the_welfare_oracle_is_the_maximum_over_allocations(goods):
     welfare = first_price.welfare(tightness.values, tightness.budgets, first_price.y)
     for taken in product((0, Fraction(1, 2), 1), repeat=goods):
         symbols = case["symbols"] | {"y": [taken, [1 - share for share in taken]]}
-        world = to_scene(case | {"symbols": symbols}, claim, TWO_BUYERS).world
+        world = to_case(case | {"symbols": symbols}, claim, TWO_BUYERS).world
         reached.append(world.value(welfare))
     best = world.value(first_price.best_welfare(tightness.values, tightness.budgets))
     assert best == max(reached) == 2 - Fraction(1, goods)
@@ -111,5 +111,5 @@ def test_the_welfare_oracle_is_the_maximum_over_allocations(goods):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_market_clearing_prices_are_a_market_equilibrium(seed):
     setting = at_market_equilibrium(cheaper_slot_tempts, POSITION)
-    scene = Scene(cheaper_slot_tempts, setting, Random(seed).choice)
-    assert scene.world.truth(model.is_market_equilibrium(x, prices)) == Truth.TRUE
+    case = Case(cheaper_slot_tempts, setting, Random(seed).choice)
+    assert case.world.truth(model.is_market_equilibrium(x, prices)) == Truth.TRUE

@@ -5,29 +5,36 @@ from fractions import Fraction
 
 import pytest
 
-from claims.model.assumptions import A2, A3, individually_rational
-from claims.model.shills import can_break_ties
-from claims.properties.revenue import revenue_is_greatest, revenue_is_greatest_if_continuous
-from claims.properties.shill_caveats import step_one_survives_step_three, vanishing_limit
-from claims.properties.starving_loop import alpha_hat, confirm_limit_of_loop, loop_ends_feasible
-from claims.properties.uniqueness import uniqueness
-from claims.settings.abstract import rule, smoothed_payments
-from claims.settings.equilibria import CONTINUOUS_RULES
-from counterexamples.sampling import sample
-from counterexamples.witness import replay, stored_witness, to_scene
-from logic.numbers import Undecided
-from logic.verdicts import Outcome
-from mechanisms.equilibrium import solve
-from mechanisms.market import Market
-from mechanisms.rules import make_rule, sample_options
+from pacecheck.claims.model.assumptions import A2, A3, individually_rational
+from pacecheck.claims.model.shills import can_break_ties
+from pacecheck.claims.paper.properties.revenue import (
+    revenue_is_greatest,
+    revenue_is_greatest_if_continuous,
+)
+from pacecheck.claims.paper.properties.uniqueness import uniqueness
+from pacecheck.claims.remarks.shill_caveats import step_one_survives_step_three, vanishing_limit
+from pacecheck.claims.remarks.starving_loop import (
+    alpha_hat,
+    confirm_limit_of_loop,
+    loop_ends_feasible,
+)
+from pacecheck.counterexamples.models.abstract import rule, smoothed_payments
+from pacecheck.counterexamples.models.equilibria import CONTINUOUS_RULES
+from pacecheck.counterexamples.search.random_search import sample
+from pacecheck.counterexamples.witness import replay, stored_witness, to_case
+from pacecheck.logic.evaluation.numbers import Undecided
+from pacecheck.logic.verdicts import Outcome
+from pacecheck.mechanisms.equilibrium import solve
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.rules import make_rule, sample_options
 
 
 def changed(claim, *, without, adding=()):
     return replace(claim, given=(*(c for c in claim.given if c.name != without), *adding))
 
 
-def stored_scene(claim):
-    return to_scene(stored_witness(claim.id), claim, claim.setting)
+def stored_case(claim):
+    return to_case(stored_witness(claim.id), claim, claim.setting)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -74,41 +81,41 @@ def test_the_rules_drawn_for_continuity_declare_it(name):
 
 
 def test_the_loop_starves_the_third_buyer():
-    scene = stored_scene(loop_ends_feasible)
-    budgets, end, point = scene.market.budgets, scene[alpha_hat], [Fraction(1)] * 2
+    case = stored_case(loop_ends_feasible)
+    budgets, end, point = case.market.budgets, case[alpha_hat], [Fraction(1)] * 2
     point.append(end[2])
-    assert confirm_limit_of_loop(scene, tuple(point), end)
+    assert confirm_limit_of_loop(case, tuple(point), end)
     for turn in range(10):
-        i, paid = turn % 2, smoothed_payments(scene, point)
+        i, paid = turn % 2, smoothed_payments(case, point)
         assert paid[i] > budgets[i]
         assert paid[2] > budgets[2] or turn < 2
         point[i] *= budgets[i] / paid[i]
-        assert smoothed_payments(scene, point)[i] == budgets[i]
+        assert smoothed_payments(case, point)[i] == budgets[i]
         assert point[i] > end[i]
     assert max(a - b for a, b in zip(point, end, strict=True)) < Fraction(1, 100)
 
 
 def test_a_vector_that_the_loop_does_not_reach_is_not_confirmed():
-    scene = stored_scene(loop_ends_feasible)
-    end = scene[alpha_hat]
+    case = stored_case(loop_ends_feasible)
+    end = case[alpha_hat]
     with pytest.raises(Undecided):
-        confirm_limit_of_loop(scene, (Fraction(1), Fraction(1), end[2]), (end[0] / 2, *end[1:]))
+        confirm_limit_of_loop(case, (Fraction(1), Fraction(1), end[2]), (end[0] / 2, *end[1:]))
 
 
 @pytest.mark.parametrize("point", ["1 1 0", "1 1/2 1", "1/2 1/2 1", "1/4 1 1"])
 def test_the_vanishing_limit_is_close_to_a_narrow_smoothing(point):
-    scene, a = stored_scene(step_one_survives_step_three), tuple(map(Fraction, point.split()))
-    narrow = rule(scene).smoothed_payments(scene.market.bids(a), Fraction(1, 10**6))
-    gaps = [abs(p - q) for p, q in zip(narrow, vanishing_limit(scene, a), strict=True)]
+    case, a = stored_case(step_one_survives_step_three), tuple(map(Fraction, point.split()))
+    narrow = rule(case).smoothed_payments(case.market.bids(a), Fraction(1, 10**6))
+    gaps = [abs(p - q) for p, q in zip(narrow, vanishing_limit(case, a), strict=True)]
     assert max(gaps) < Fraction(1, 10**5)
 
 
 def test_only_payments_that_split_the_tie_are_confirmed():
-    scene = stored_scene(step_one_survives_step_three)
-    oracle, ones = scene.setting.oracles[can_break_ties], (Fraction(1),) * 3
-    assert oracle(scene, ones, (Fraction(1, 3), Fraction(2, 3), 0))
+    case = stored_case(step_one_survives_step_three)
+    oracle, ones = case.setting.oracles[can_break_ties], (Fraction(1),) * 3
+    assert oracle(case, ones, (Fraction(1, 3), Fraction(2, 3), 0))
     with pytest.raises(Undecided):
-        oracle(scene, ones, (Fraction(1, 3), Fraction(1, 3), 0))
+        oracle(case, ones, (Fraction(1, 3), Fraction(1, 3), 0))
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from mechanisms import dynamics
-from mechanisms.dynamics import Round
+from pacecheck.mechanisms import dynamics
+from pacecheck.mechanisms.dynamics import Round
 
 VALUES = np.array([4.0, 1.0])
 BUDGETS = np.array([1.0, 2.0])

@@ -10,17 +10,24 @@ import cvxpy
 import numpy as np
 import pytest
 
-from logic.errors import BadInput
-from mechanisms.equilibrium import auctions, certify, is_equilibrium, shortlist, solve, violation
-from mechanisms.equilibrium.auction_check import confirmed
-from mechanisms.equilibrium.battery import faults, residuals
-from mechanisms.equilibrium.floats import solve_floats
-from mechanisms.equilibrium.programs import solve_cp1, solve_cp2
-from mechanisms.equilibrium.screening import as_floats
-from mechanisms.linear import to_fmpq
-from mechanisms.market import Market
-from mechanisms.market_samples import FAMILIES, awkward_market, uniform_market
-from mechanisms.polytopes import outcome_space
+from pacecheck.mechanisms.equilibrium import (
+    auctions,
+    certify,
+    is_equilibrium,
+    shortlist,
+    solve,
+    violation,
+)
+from pacecheck.mechanisms.equilibrium.auction_check import confirmed
+from pacecheck.mechanisms.equilibrium.battery import faults, residuals
+from pacecheck.mechanisms.equilibrium.floats import solve_floats
+from pacecheck.mechanisms.equilibrium.offer_screen import as_floats
+from pacecheck.mechanisms.equilibrium.programs import solve_cp1, solve_cp2
+from pacecheck.mechanisms.linear import to_fmpq
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.markets.samples import FAMILIES, awkward_market, uniform_market
+from pacecheck.mechanisms.polytopes import outcome_space
+from pacecheck.support.errors import BadInput
 
 AUCTIONS = FAMILIES[:4]
 
@@ -244,8 +251,8 @@ def test_no_tolerance_decides_who_is_paced():
 def test_small_markets_load_no_numeric_library():
     script = (
         "import sys\n"
-        "from mechanisms.equilibrium import solve\n"
-        "from mechanisms.market_samples import FAMILIES, uniform_market\n"
+        "from pacecheck.mechanisms.equilibrium import solve\n"
+        "from pacecheck.mechanisms.markets.samples import FAMILIES, uniform_market\n"
         "for family in (*FAMILIES, 'proportional'): solve(uniform_market(family, 8, 8, 0))\n"
         "print({'numpy', 'scipy', 'cvxpy'} & set(sys.modules))"
     )

@@ -5,11 +5,11 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
-from logic.errors import BadInput
-from mechanisms.equilibrium import solve
-from mechanisms.market import Market
-from mechanisms.market_files import read_market
-from mechanisms.market_samples import FAMILIES, awkward_market
+from pacecheck.mechanisms.equilibrium import solve
+from pacecheck.mechanisms.markets.files import read_market
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.markets.samples import FAMILIES, awkward_market
+from pacecheck.support.errors import BadInput
 
 CLEAN = Market("first-price", ((F(5), F(1, 10)), (F(3), F(1200))), (F(5, 2), F(3)))
 GOOD = {"values": [[5, 2], [3, 4]], "budgets": [1, 2]}

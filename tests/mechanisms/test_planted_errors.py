@@ -8,15 +8,15 @@ from pathlib import Path
 
 import pytest
 
-from claims import catalog
-from claims.model.dynamics import borgs_update, weights_update
-from claims.model.symbols import B, eta
-from claims.settings.abstract import smoothed_payments
-from counterexamples.sampling import first_witness
-from logic import numbers
-from mechanisms import dynamics, equilibrium
-from mechanisms.rules import ranked
-from mechanisms.rules.base import Rule
+from pacecheck.checking import catalog
+from pacecheck.claims.model.dynamics import borgs_update, weights_update
+from pacecheck.claims.model.symbols import B, eta
+from pacecheck.counterexamples.models.abstract import smoothed_payments
+from pacecheck.counterexamples.search.random_search import first_witness
+from pacecheck.logic.evaluation import numbers
+from pacecheck.mechanisms import dynamics, equilibrium
+from pacecheck.mechanisms.rules import ranked
+from pacecheck.mechanisms.rules.base import Rule
 
 
 @cache
@@ -115,9 +115,9 @@ def run_backwards(name):
 def update_of(id, definition, factor):
     """The claim is run on another update: each multiplier times `factor`, up to 1."""
 
-    def update(scene, multipliers):
-        rows = zip(multipliers, smoothed_payments(scene, multipliers), scene[B], strict=True)
-        return tuple(numbers.smaller(a * factor(scene[eta], p - b), 1) for a, p, b in rows)
+    def update(case, multipliers):
+        rows = zip(multipliers, smoothed_payments(case, multipliers), case[B], strict=True)
+        return tuple(numbers.smaller(a * factor(case[eta], p - b), 1) for a, p, b in rows)
 
     def plant(monkeypatch):
         claim = catalog.claims_by_id()[id]

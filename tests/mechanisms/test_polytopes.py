@@ -4,11 +4,11 @@ from fractions import Fraction as F
 import pytest
 from scipy.optimize import linprog
 
-from mechanisms.linear import Infeasible, LinearProgram, Row, Unbounded, maximize
-from mechanisms.market import Market
-from mechanisms.market_samples import FAMILIES, awkward_market
-from mechanisms.polytopes import polytope_of
-from mechanisms.polytopes.welfare import (
+from pacecheck.mechanisms.linear import Infeasible, LinearProgram, Row, Unbounded, maximize
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.markets.samples import FAMILIES, awkward_market
+from pacecheck.mechanisms.polytopes import polytope_of
+from pacecheck.mechanisms.polytopes.welfare import (
     certified_liquid_welfare,
     liquid_welfare,
     optimal_liquid_welfare,

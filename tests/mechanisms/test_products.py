@@ -6,12 +6,12 @@ from random import Random
 
 import pytest
 
-from logic.errors import BadInput
-from logic.numbers import Undecided, Undefined, infinitesimal, limit
-from mechanisms.products import properties, shapes
-from mechanisms.products.curves import IDENTITY
-from mechanisms.products.signs import is_nonnegative, span
-from mechanisms.products.terms import Product, Products, limits
+from pacecheck.logic.evaluation.numbers import Undecided, Undefined, infinitesimal, limit
+from pacecheck.mechanisms.products import properties, shapes
+from pacecheck.mechanisms.products.curves import IDENTITY
+from pacecheck.mechanisms.products.signs import is_nonnegative, span
+from pacecheck.mechanisms.products.terms import Product, Products, limits
+from pacecheck.support.errors import BadInput
 
 OWN = shapes.WITHIN_THE_BID | shapes.BEYOND_THE_BID | shapes.IRRATIONAL
 RIVAL = shapes.FALLING | shapes.NOT_FALLING

@@ -5,7 +5,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from mechanisms.rules import CATALOG, PROPERTIES, make_rule, sample_options
+from pacecheck.mechanisms.rules import CATALOG, PROPERTIES, make_rule, sample_options
 
 # Squares, so that half powers are exact. They repeat, and hit reserves and thresholds.
 GRID = [F(0), F(0), F(1, 4), F(1), F(1), F(9, 4), F(4), F(1, 16), F(9), F(25, 16)]

@@ -9,13 +9,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from logic.errors import BadInput
-from logic.numbers import INFINITESIMAL, limit, log
-from mechanisms.market import Market
-from mechanisms.market_keys import MECHANISMS
-from mechanisms.market_samples import FAMILIES, awkward_market
-from mechanisms.polytopes import polytope_of
-from mechanisms.rules import (
+from pacecheck.logic.evaluation.numbers import INFINITESIMAL, limit, log
+from pacecheck.mechanisms.markets.keys import MECHANISMS
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.markets.samples import FAMILIES, awkward_market
+from pacecheck.mechanisms.polytopes import polytope_of
+from pacecheck.mechanisms.rules import (
     CATALOG,
     NoExactForm,
     enclosures,
@@ -24,6 +23,7 @@ from mechanisms.rules import (
     rule_of,
     sample_options,
 )
+from pacecheck.support.errors import BadInput
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "runner_up_discount.py"
 

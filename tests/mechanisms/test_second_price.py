@@ -6,11 +6,16 @@ from fractions import Fraction as F
 
 import pytest
 
-from mechanisms.linear import Infeasible, Row, maximize
-from mechanisms.market import Market
-from mechanisms.market_samples import awkward_market
-from mechanisms.second_price import equilibria, is_equilibrium, prices, violation
-from mechanisms.second_price_guess import guessed_equilibrium
+from pacecheck.mechanisms.equilibrium.second_price import (
+    equilibria,
+    is_equilibrium,
+    prices,
+    violation,
+)
+from pacecheck.mechanisms.equilibrium.second_price_guess import guessed_equilibrium
+from pacecheck.mechanisms.linear import Infeasible, Row, maximize
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.markets.samples import awkward_market
 
 
 def market(values, budgets):

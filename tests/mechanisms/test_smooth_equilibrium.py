@@ -6,11 +6,18 @@ from fractions import Fraction as F
 
 import pytest
 
-from logic.errors import BadInput
-from mechanisms.market import Market
-from mechanisms.rule_equilibrium import solve_rule
-from mechanisms.rules import CATALOG, NoExactForm, enclosures, load_rule, rule_of, sample_options
-from mechanisms.smooth_equilibrium import ends, smooth_equilibrium
+from pacecheck.mechanisms.equilibrium.any_rule import solve_rule
+from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.rules import (
+    CATALOG,
+    NoExactForm,
+    enclosures,
+    load_rule,
+    rule_of,
+    sample_options,
+)
+from pacecheck.mechanisms.smoothing.equilibrium import ends, smooth_equilibrium
+from pacecheck.support.errors import BadInput
 
 HALF = F(1, 2)
 

@@ -6,9 +6,9 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
-from logic.errors import BadInput
-from mechanisms.rules import make_rule
-from mechanisms.smoothing import position_payments, proportional_payments
+from pacecheck.mechanisms.rules import make_rule
+from pacecheck.mechanisms.smoothing.quadrature import position_payments, proportional_payments
+from pacecheck.support.errors import BadInput
 
 
 def floats(rows):

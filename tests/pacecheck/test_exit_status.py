@@ -12,13 +12,14 @@ from types import SimpleNamespace
 import pytest
 import typer
 
-from logic.errors import BadInput
-from logic.verdicts import Evidence, Outcome
-from pacecheck import solving, workers
+from pacecheck import workers
 from pacecheck.audit.lock import OUR_LOCK, read_lock
 from pacecheck.checking.faults import CRASHED, faults
 from pacecheck.cli import app
-from pacecheck.searching import run as searching
+from pacecheck.conjectures import run as searching
+from pacecheck.logic.verdicts import Evidence, Outcome
+from pacecheck.markets import solve
+from pacecheck.support.errors import BadInput
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 SOLVE = ("solve", EXAMPLES / "first-price.json")
@@ -60,7 +61,7 @@ def test_no_option_drops_a_value(command):
     ],
 )
 def test_an_error_gets_one_message(command, monkeypatch, error, status, words):
-    monkeypatch.setattr(solving, "equilibrium_of", raising(error))
+    monkeypatch.setattr(solve, "equilibrium_of", raising(error))
     found, _, message = command(*SOLVE)
     assert (found, words in message, "Traceback" in message) == (status, True, False)
     monkeypatch.setenv("PACECHECK_TRACEBACK", "1")

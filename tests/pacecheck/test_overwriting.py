@@ -7,15 +7,14 @@ from pathlib import Path
 
 import pytest
 
-from claims import catalog
-from counterexamples.witness import STORE
-from logic import solvers
-from logic.errors import BadInput, OutOfResources
-from logic.files import require_replaceable, write_atomically, write_together
-from pacecheck.checking import run
+from pacecheck.checking import catalog, run
 from pacecheck.checking.engines import Options
 from pacecheck.checking.results import assemble
-from report import findings_page, picture
+from pacecheck.counterexamples.witness import STORE
+from pacecheck.logic.kernel import solvers
+from pacecheck.report import findings_page, picture
+from pacecheck.support.errors import BadInput, OutOfResources
+from pacecheck.support.files import require_replaceable, write_atomically, write_together
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 WITNESS = (STORE / "lem_borgs-pacing-time.json").read_bytes()

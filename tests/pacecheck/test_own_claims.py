@@ -7,16 +7,15 @@ from pathlib import Path
 
 import pytest
 
-from claims import catalog
-from counterexamples import witness as witnesses
-from counterexamples.finite import search as finite
-from counterexamples.finite.scope import plain_scopes, rising_sizes
-from logic.errors import BadInput
-from logic.verdicts import Outcome
-from pacecheck.checking import terminal
+from pacecheck.checking import catalog, terminal
 from pacecheck.checking.engines import Options, Task, engines_for, run_task
+from pacecheck.checking.replay import replay_file
 from pacecheck.checking.results import assemble
-from pacecheck.replaying import replay_file
+from pacecheck.counterexamples import witness as witnesses
+from pacecheck.counterexamples.smt import search as finite
+from pacecheck.counterexamples.smt.scope import plain_scopes, rising_sizes
+from pacecheck.logic.verdicts import Outcome
+from pacecheck.support.errors import BadInput
 
 SAMPLES = Path(__file__).parents[1] / "data" / "claims"
 FIRST_PRICE = """
@@ -217,7 +216,9 @@ def test_only_a_witness_that_asks_for_it_is_decided(written, monkeypatch):
     judgement, witness = witnesses.replay(case | {"quantifiers": "decided"}, claim, claim.setting)
     assert judgement.refutes
     assert witness["quantifiers"] == "decided"
-    monkeypatch.setattr(sys.modules["logic.deciding"], "shows", None)
+    monkeypatch.setattr(
+        sys.modules["pacecheck.logic.evaluation.quantifier_decision"], "shows", None
+    )
     assert not witnesses.replay(case, claim, claim.setting)[0].refutes
     stored = [witnesses.read_witness(path) for path in witnesses.STORE.glob("*.json")]
     assert {each["quantifiers"] for each in stored} == {"evaluated"}

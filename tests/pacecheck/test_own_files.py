@@ -2,7 +2,7 @@
 
 import pytest
 
-from claims import catalog
+from pacecheck.checking import catalog
 
 CLAIM = """from pacecheck.language import A1, claim, delta
 @claim("c", given={})

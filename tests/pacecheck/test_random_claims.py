@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 import pytest
 
-from claims.framework import Claim, conditions
-from logic.language import exists, greatest, implies, minimum, total
-from logic.library import sums
-from logic.sorts import REAL, function, index_sort
-from logic.terms import as_sort, subterms, variable
-from logic.verdicts import verdict_of
 from pacecheck.checking.engines import Options, run_engine
+from pacecheck.framework import Claim, conditions
+from pacecheck.logic.kernel.language import exists, greatest, implies, minimum, total
+from pacecheck.logic.kernel.library import sums
+from pacecheck.logic.kernel.sorts import REAL, function, index_sort
+from pacecheck.logic.kernel.terms import as_sort, subterms, variable
+from pacecheck.logic.verdicts import verdict_of
 
 Item = index_sort("Item")
 a, b, w = variable("a", REAL), variable("b", REAL), variable("w", function(Item, REAL))

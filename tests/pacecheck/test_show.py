@@ -4,11 +4,11 @@ import json
 
 import pytest
 
-from claims.lemmas import lemmas_by_id
-from claims.stronger.forms import every_form
-from logic.verdicts import Evidence, Outcome
+from pacecheck.checking.lemmas import lemmas_by_id
 from pacecheck.checking.runner import Runner
 from pacecheck.checking.terminal import plain
+from pacecheck.claims.strengthenings.forms import every_form
+from pacecheck.logic.verdicts import Evidence, Outcome
 
 LEMMA = "sums-sign-buyer"
 

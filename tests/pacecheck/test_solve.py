@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from mechanisms.equilibrium import Equilibrium
-from mechanisms.market import Market
-from pacecheck.solving import solve
-from pacecheck.solving_output import as_mapping, as_text
+from pacecheck.markets.output import as_mapping, as_text
+from pacecheck.markets.solve import solve
+from pacecheck.mechanisms.equilibrium import Equilibrium
+from pacecheck.mechanisms.markets.market import Market
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

@@ -13,8 +13,8 @@ from functools import partial
 import psutil
 import pytest
 
-from logic.errors import BadInput
 from pacecheck import workers
+from pacecheck.support.errors import BadInput
 from pacecheck.workers import run_tasks
 
 # Tasks are Python source for the built-in `eval`, which every worker can import.

@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from report.picture import OFFLINE, find_chromium
-from report.writing import write
+from pacecheck.report.picture import OFFLINE, find_chromium
+from pacecheck.report.writing import write
 
 UNFOLD = "document.querySelectorAll('details').forEach((fold) => (fold.open = true))"
 

@@ -5,13 +5,12 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from claims import catalog
-from counterexamples.witness import stored_witness
-from pacecheck.checking import extras, plots
+from pacecheck.checking import catalog, extras, plots
 from pacecheck.checking.engines import Options, run_engine
 from pacecheck.checking.results import assemble
 from pacecheck.checking.run import write_report
 from pacecheck.cli import app
+from pacecheck.counterexamples.witness import stored_witness
 
 PNG = b"\x89PNG\r\n\x1a\n"
 

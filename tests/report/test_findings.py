@@ -6,10 +6,10 @@ import re
 import pytest
 from markdown_it import MarkdownIt
 
-from report import findings_page, graph, markdown
-from report.findings import Overview
-from report.witnesses import tables
-from report.writing import as_html, write
+from pacecheck.report import findings_page, graph, markdown
+from pacecheck.report.findings import Overview
+from pacecheck.report.witnesses import tables
+from pacecheck.report.writing import as_html, write
 
 
 def by_id(results, id):

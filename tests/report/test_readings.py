@@ -4,13 +4,13 @@ import re
 
 import pytest
 
-from claims import catalog
-from claims.framework import Result
+from pacecheck.checking import catalog
 from pacecheck.checking.engines import Options
 from pacecheck.checking.results import assemble
-from report import findings_page, markdown
-from report.findings import Overview, family
-from report.writing import as_html
+from pacecheck.framework import Result
+from pacecheck.report import findings_page, markdown
+from pacecheck.report.findings import Overview, family
+from pacecheck.report.writing import as_html
 
 REFUTED = ("prop:cont-alloc-pymt", "thm:borgs-conv", "lem:borgs-pacing-time")
 

@@ -4,14 +4,14 @@ import re
 
 import pytest
 
-from claims import catalog
-from claims.model.definitions import below, scaled, smoothed
-from claims.model.symbols import B, Buyer, Vector, alpha, beta, buyer, delta, gamma, pay
-from logic.language import definitions_in, forall, fresh, power, total, when
-from logic.printing import definition_as_latex, to_latex
-from logic.sorts import INT, REAL
-from report.links import anchor
-from report.typesetting import math, pieces, typesets
+from pacecheck.checking import catalog
+from pacecheck.claims.model.definitions import below, scaled, smoothed
+from pacecheck.claims.model.symbols import B, Buyer, Vector, alpha, beta, buyer, delta, gamma, pay
+from pacecheck.logic.kernel.language import definitions_in, forall, fresh, power, total, when
+from pacecheck.logic.kernel.sorts import INT, REAL
+from pacecheck.logic.printing import definition_as_latex, to_latex
+from pacecheck.report.links import anchor
+from pacecheck.report.typesetting import math, pieces, typesets
 
 
 def bare(term):

@@ -1,34 +1,19 @@
 """The commands that shape a document: environments, includes, labels and references."""
 
 import posixpath
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from logic.errors import BadInput
 from pacecheck.audit.latex import vocabulary
 from pacecheck.audit.latex.declarations import Handler, handles
+from pacecheck.audit.latex.expansion import Expander, OpenFile
 from pacecheck.audit.latex.tokens import END_OF_FILE, PARAGRAPH, VERBATIM, Token, spell
-
-if TYPE_CHECKING:
-    from pacecheck.audit.latex.expansion import Expander
+from pacecheck.support.errors import BadInput
 
 BUILT_IN: dict[str, Handler] = {}
 _AROUND_A_LABEL = " {}"
 
 
-@dataclass
-class OpenFile:
-    name: str
-    # Where its own includes are looked for first.
-    folder: str
-    # A subfile's document environment does not end the paper.
-    nested: bool = False
-    # Of a style or class, only the plain definitions are read.
-    style: bool = False
-
-
 @handles(BUILT_IN, "begin")
-def _begin(tex: "Expander", call: Token) -> None:
+def _begin(tex: Expander, call: Token) -> None:
     name, stream = tex.name(), tex.stream
     if name in tex.hidden:
         while (text := stream.next().text) != "\\end" or stream.name() != name:
@@ -45,7 +30,7 @@ def _begin(tex: "Expander", call: Token) -> None:
 
 
 @handles(BUILT_IN, "end")
-def _end(tex: "Expander", call: Token) -> None:
+def _end(tex: Expander, call: Token) -> None:
     name = tex.name()
     if name == "document" and tex.files[-1].nested:
         tex.stream.rest()
@@ -59,12 +44,12 @@ def _end(tex: "Expander", call: Token) -> None:
 
 
 @handles(BUILT_IN, "end@now")
-def _end_now(tex: "Expander", call: Token) -> None:
+def _end_now(tex: Expander, call: Token) -> None:
     tex.close(tex.stream.name(), call)
 
 
 @handles(BUILT_IN, "endinput")
-def _end_input(tex: "Expander", call: Token) -> None:
+def _end_input(tex: Expander, call: Token) -> None:
     rest = []
     while tex.stream.peek() and tex.stream.stack[-1].line == call.line:
         rest.append(tex.stream.next())
@@ -79,7 +64,7 @@ def _end_input(tex: "Expander", call: Token) -> None:
     """input include subfile subfileinclude import subimport inputfrom subinputfrom includefrom
     subincludefrom InputIfFileExists IfFileExists""",
 )
-def _include(tex: "Expander", call: Token) -> None:
+def _include(tex: Expander, call: Token) -> None:
     stream, folder, name = tex.stream, tex.files[-1].folder, ""
     stream.take("*")
     if call.text.endswith(("import", "from")):
@@ -106,7 +91,7 @@ def _include(tex: "Expander", call: Token) -> None:
 
 
 @handles(BUILT_IN, "documentclass documentstyle usepackage RequirePackage")
-def _load(tex: "Expander", call: Token) -> None:
+def _load(tex: Expander, call: Token) -> None:
     document, is_class = tex.document, call.text.startswith("\\document")
     tex.stream.optional()
     names = [name.strip() for name in tex.name().split(",") if name.strip()]
@@ -137,13 +122,13 @@ def _load(tex: "Expander", call: Token) -> None:
 
 
 @handles(BUILT_IN, "csname")
-def _csname(tex: "Expander", call: Token) -> None:
+def _csname(tex: Expander, call: Token) -> None:
     name = spell(tex.constants_expanded(tex.stream.until("\\endcsname", soon=True) or []))
     tex.insert((call.becomes("\\" + name.replace("{", "")),), [], call)
 
 
 @handles(BUILT_IN, "expandafter")
-def _expand_after(tex: "Expander", call: Token) -> None:
+def _expand_after(tex: Expander, call: Token) -> None:
     waiting = []
     while True:
         tex.stream.skip_spaces()
@@ -161,33 +146,33 @@ def _expand_after(tex: "Expander", call: Token) -> None:
 
 
 @handles(BUILT_IN, "AtBeginDocument AtEndPreamble")
-def _unwrap(tex: "Expander", call: Token) -> None:
+def _unwrap(tex: Expander, call: Token) -> None:
     tex.stream.push(tex.stream.argument())
 
 
 @handles(BUILT_IN, "string")
-def _string(tex: "Expander", call: Token) -> None:
+def _string(tex: Expander, call: Token) -> None:
     tex.emit(call, VERBATIM + tex.stream.single().text)
 
 
 @handles(BUILT_IN, "externaldocument")
-def _external(tex: "Expander", call: Token) -> None:
+def _external(tex: Expander, call: Token) -> None:
     tex.document.has_outside_labels = True
 
 
 @handles(BUILT_IN, "par")
-def _paragraph(tex: "Expander", call: Token) -> None:
+def _paragraph(tex: Expander, call: Token) -> None:
     tex.emit(call, PARAGRAPH)
 
 
 @handles(BUILT_IN, "label")
-def _label(tex: "Expander", call: Token) -> None:
+def _label(tex: Expander, call: Token) -> None:
     tex.stream.optional()
     tex.emit(call, f"\\label{{{tex.name().strip(_AROUND_A_LABEL)}}}")
 
 
 @handles(BUILT_IN, " ".join(name[1:] for name in vocabulary.REFERENCES))
-def _reference(tex: "Expander", call: Token) -> None:
+def _reference(tex: Expander, call: Token) -> None:
     tex.stream.take("*")
     name = tex.name()
     labels = name.split(",") if "cref" in call.text.lower() else [name]
@@ -195,12 +180,12 @@ def _reference(tex: "Expander", call: Token) -> None:
 
 
 @handles(BUILT_IN, "crefrange Crefrange")
-def _range(tex: "Expander", call: Token) -> None:
+def _range(tex: Expander, call: Token) -> None:
     tex.emit(call, f"\\ref{{{tex.name()}}}", "-", f"\\ref{{{tex.name()}}}")
 
 
 @handles(BUILT_IN, "hyperref")
-def _link(tex: "Expander", call: Token) -> None:
+def _link(tex: Expander, call: Token) -> None:
     label, text = tex.stream.optional(), tex.stream.argument()
     if label and not any(token.text in vocabulary.REFERENCES for token in text):
         tex.emit(call, f"\\ref{{{spell(label)}}}")
@@ -208,7 +193,7 @@ def _link(tex: "Expander", call: Token) -> None:
 
 
 @handles(BUILT_IN, " ".join(name[1:] for name in vocabulary.CITATIONS))
-def _citation(tex: "Expander", call: Token) -> None:
+def _citation(tex: Expander, call: Token) -> None:
     tex.stream.take("*")
     notes = [*(tex.stream.optional() or []), *(tex.stream.optional() or [])]
     tex.emit(call, f"\\cite{{{tex.name().replace(' ', '')}}}")

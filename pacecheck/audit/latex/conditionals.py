@@ -2,16 +2,13 @@
 
 import operator
 import re
-from typing import TYPE_CHECKING
 
-from logic.errors import BadInput
 from pacecheck.audit.latex.declarations import Handler, handles
+from pacecheck.audit.latex.expansion import Expander
 from pacecheck.audit.latex.macros import NO_VALUE
 from pacecheck.audit.latex.tokens import END_OF_FILE, Token, spell
 from pacecheck.audit.latex.vocabulary import commands
-
-if TYPE_CHECKING:
-    from pacecheck.audit.latex.expansion import Expander
+from pacecheck.support.errors import BadInput
 
 CONDITIONALS: dict[str, Handler] = {}
 _TRUE = commands("iftrue ifmmode ifpdf ifpdftex ifPDFTeX")
@@ -21,7 +18,7 @@ _ORDER = {"<": operator.lt, "=": operator.eq, ">": operator.gt}
 _NUMBER = re.compile(r"-?[0-9]{1,10}")
 
 
-def opens_conditional(tex: "Expander", text: str) -> bool:
+def opens_conditional(tex: Expander, text: str) -> bool:
     r"""Whether this command, just read, is closed by \fi."""
     if text in _PRIMITIVE or text in tex.switches:
         return True
@@ -32,7 +29,7 @@ def opens_conditional(tex: "Expander", text: str) -> bool:
     return not takes_arguments and tex.stream.ahead() != "{"
 
 
-def branch(tex: "Expander", call: Token, *, negated: bool = False) -> None:
+def branch(tex: Expander, call: Token, *, negated: bool = False) -> None:
     if call.text == "\\ifcase":
         for _ in range(_number(tex) or 0):
             if (stop := _skip(tex, call, ("\\or", "\\else", "\\fi"))) != "\\or":
@@ -46,20 +43,20 @@ def branch(tex: "Expander", call: Token, *, negated: bool = False) -> None:
 
 
 @handles(CONDITIONALS, "unless")
-def _unless(tex: "Expander", call: Token) -> None:
+def _unless(tex: Expander, call: Token) -> None:
     tex.stream.skip_spaces()
     branch(tex, tex.stream.next(), negated=True)
 
 
 @handles(CONDITIONALS, "else or fi")
-def _end_of_branch(tex: "Expander", call: Token) -> None:
+def _end_of_branch(tex: Expander, call: Token) -> None:
     if tex.open_conditionals:
         opening, decided = tex.open_conditionals.pop()
         if call.text != "\\fi":
             _skip(tex, opening, ("\\fi",), decided=decided)
 
 
-def _skip(tex: "Expander", call: Token, stops: tuple[str, ...], *, decided: bool = True) -> str:
+def _skip(tex: Expander, call: Token, stops: tuple[str, ...], *, decided: bool = True) -> str:
     depth, skipped = 0, list[Token]()
     while (token := tex.stream.next()).text != END_OF_FILE:
         if depth == 0 and token.text in stops:
@@ -73,12 +70,12 @@ def _skip(tex: "Expander", call: Token, stops: tuple[str, ...], *, decided: bool
     raise BadInput(f"{call.place}: {call.text} is never closed by \\fi")
 
 
-def _warn_if_it_matters(tex: "Expander", call: Token, skipped: list[Token]) -> None:
+def _warn_if_it_matters(tex: Expander, call: Token, skipped: list[Token]) -> None:
     if tex.document.whole and skipped:
         tex.document.warn(call, f"cannot tell which branch of {call.text} holds; read the first")
 
 
-def _value(tex: "Expander", call: Token) -> bool | None:
+def _value(tex: Expander, call: Token) -> bool | None:
     text, stream = call.text, tex.stream
     if text in tex.switches:
         return tex.switches[text]
@@ -101,7 +98,7 @@ def _value(tex: "Expander", call: Token) -> bool | None:
     return None
 
 
-def _operand(tex: "Expander", *, expanded: bool) -> str:
+def _operand(tex: Expander, *, expanded: bool) -> str:
     while expanded and tex.expand_next():
         pass
     text = tex.stream.single().text
@@ -110,7 +107,7 @@ def _operand(tex: "Expander", *, expanded: bool) -> str:
     return text
 
 
-def _meaning(tex: "Expander", text: str) -> str:
+def _meaning(tex: Expander, text: str) -> str:
     if text in tex.macros:
         return "macro " + spell(tex.macros[text].body)
     if text in ("\\empty", "\\@empty"):
@@ -118,14 +115,14 @@ def _meaning(tex: "Expander", text: str) -> str:
     return "undefined" if text.startswith("\\") and text != "\\relax" else text
 
 
-def _number(tex: "Expander") -> int | None:
+def _number(tex: Expander) -> int | None:
     tex.stream.skip_spaces()
     while tex.expand_next():
         pass
     return int(tex.stream.next().text) if _NUMBER.fullmatch(tex.stream.peek()) else None
 
 
-def _choose(tex: "Expander", call: Token, value: bool | None, branches: str = "TF") -> None:
+def _choose(tex: Expander, call: Token, value: bool | None, branches: str = "TF") -> None:
     arguments = {letter: tex.stream.argument() for letter in branches}
     if value is None:
         _warn_if_it_matters(tex, call, arguments.get("F", []))
@@ -133,7 +130,7 @@ def _choose(tex: "Expander", call: Token, value: bool | None, branches: str = "T
 
 
 @handles(CONDITIONALS, "ifthenelse")
-def _if_then_else(tex: "Expander", call: Token) -> None:
+def _if_then_else(tex: Expander, call: Token) -> None:
     raw = tex.stream.argument()
     negated = spell(raw).lower().startswith("\\not")
     test = re.sub(r"^\\(not|NOT) ?", "", spell(tex.constants_expanded(raw)))
@@ -150,13 +147,13 @@ def _if_then_else(tex: "Expander", call: Token) -> None:
 
 
 @handles(CONDITIONALS, "iftoggle ifbool nottoggle notbool")
-def _if_switch(tex: "Expander", call: Token) -> None:
+def _if_switch(tex: Expander, call: Token) -> None:
     value = tex.switches.get("\\if" + tex.stream.name())
     _choose(tex, call, None if value is None else value != call.text.startswith("\\not"))
 
 
 @handles(CONDITIONALS, "ifstrempty ifblank ifdef ifundef ifcsdef @ifundefined")
-def _if_argument(tex: "Expander", call: Token) -> None:
+def _if_argument(tex: Expander, call: Token) -> None:
     text = tex.stream.name()
     if "def" in call.text:
         _choose(tex, call, ("\\" + text.lstrip("\\") in tex.macros) != ("undef" in call.text))
@@ -165,7 +162,7 @@ def _if_argument(tex: "Expander", call: Token) -> None:
 
 
 @handles(CONDITIONALS, "@ifstar @ifnextchar")
-def _if_next(tex: "Expander", call: Token) -> None:
+def _if_next(tex: Expander, call: Token) -> None:
     wanted = "*" if call.text == "\\@ifstar" else tex.stream.name()
     present, absent = tex.stream.argument(), tex.stream.argument()
     found = tex.stream.take("*") if call.text == "\\@ifstar" else tex.stream.ahead() == wanted
@@ -176,7 +173,7 @@ def _if_next(tex: "Expander", call: Token) -> None:
     CONDITIONALS,
     " ".join(f"If{test}{b}" for test in ("NoValue", "Value", "Boolean") for b in ("T", "F", "TF")),
 )
-def _if_given(tex: "Expander", call: Token) -> None:
+def _if_given(tex: Expander, call: Token) -> None:
     test = call.text.rstrip("TF")
     given = tex.stream.name() not in (NO_VALUE, "\\BooleanFalse")
     _choose(tex, call, given != (test == "\\IfNoValue"), call.text.removeprefix(test))

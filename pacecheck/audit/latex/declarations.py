@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from pacecheck.audit.latex import vocabulary
+from pacecheck.audit.latex.expansion import Expander
 from pacecheck.audit.latex.macros import (
     Macro,
     Parameter,
@@ -15,10 +15,7 @@ from pacecheck.audit.latex.macros import (
 )
 from pacecheck.audit.latex.tokens import Token, spell
 
-if TYPE_CHECKING:
-    from pacecheck.audit.latex.expansion import Expander
-
-Handler = Callable[["Expander", Token], None]
+Handler = Callable[[Expander, Token], None]
 DECLARATIONS: dict[str, Handler] = {}
 _ONLY_RESTYLED = vocabulary.DISPLAYS | vocabulary.LISTS | {"proof", "document", "algorithm"}
 
@@ -37,7 +34,7 @@ def handles(table: dict[str, Handler], names: str) -> Callable[[Handler], Handle
     algnewcommand NewDocumentCommand RenewDocumentCommand ProvideDocumentCommand
     DeclareDocumentCommand NewExpandableDocumentCommand""",
 )
-def _command(tex: "Expander", call: Token) -> None:
+def _command(tex: Expander, call: Token) -> None:
     stream = tex.stream
     stream.take("*")
     name = stream.name()
@@ -49,7 +46,7 @@ def _command(tex: "Expander", call: Token) -> None:
 
 
 @handles(DECLARATIONS, "def gdef edef xdef")
-def _def(tex: "Expander", call: Token) -> None:
+def _def(tex: Expander, call: Token) -> None:
     tex.stream.skip_spaces()
     name = tex.stream.single().text
     parameters = tex_parameters(tex.stream)
@@ -60,7 +57,7 @@ def _def(tex: "Expander", call: Token) -> None:
 
 
 @handles(DECLARATIONS, "let NewCommandCopy RenewCommandCopy LetLtxMacro")
-def _let(tex: "Expander", call: Token) -> None:
+def _let(tex: Expander, call: Token) -> None:
     name = tex.stream.name()
     tex.stream.take("=")
     tex.stream.skip_spaces()
@@ -75,14 +72,14 @@ def _let(tex: "Expander", call: Token) -> None:
 
 
 @handles(DECLARATIONS, "DeclareMathOperator")
-def _operator(tex: "Expander", call: Token) -> None:
+def _operator(tex: Expander, call: Token) -> None:
     tex.stream.take("*")
     name = tex.stream.name()
     tex.define(name, Macro((*written("\\operatorname{"), *tex.stream.argument(), *written("}"))))
 
 
 @handles(DECLARATIONS, "DeclarePairedDelimiter")
-def _delimiter(tex: "Expander", call: Token) -> None:
+def _delimiter(tex: Expander, call: Token) -> None:
     name = tex.stream.name()
     body = (*tex.stream.argument(), *written("#3"), *tex.stream.argument())
     tex.define(name, Macro(body, (Parameter("t", "*"), Parameter("o"), Parameter())))
@@ -93,7 +90,7 @@ def _delimiter(tex: "Expander", call: Token) -> None:
     """newenvironment renewenvironment NewDocumentEnvironment RenewDocumentEnvironment
     DeclareDocumentEnvironment NewEnviron RenewEnviron""",
 )
-def _environment(tex: "Expander", call: Token) -> None:
+def _environment(tex: Expander, call: Token) -> None:
     stream = tex.stream
     stream.take("*")
     name = tex.name()
@@ -138,7 +135,7 @@ def _counted_kind(texts: list[str]) -> str | None:
     newproclaim newremark newsiamthm newsiamremark newshadedtheorem newframedtheorem
     newtcbtheorem""",
 )
-def _theorem(tex: "Expander", call: Token) -> None:
+def _theorem(tex: Expander, call: Token) -> None:
     tex.stream.take("*")
     tex.stream.optional()
     name = tex.name()
@@ -154,7 +151,7 @@ def _theorem(tex: "Expander", call: Token) -> None:
 
 
 @handles(DECLARATIONS, "declaretheorem")
-def _declared_theorem(tex: "Expander", call: Token) -> None:
+def _declared_theorem(tex: Expander, call: Token) -> None:
     options = tex.stream.optional() or []
     names = tex.name()
     options += tex.stream.optional() or []
@@ -163,7 +160,7 @@ def _declared_theorem(tex: "Expander", call: Token) -> None:
         _declare(tex, name.strip(), title[1] if title else "")
 
 
-def _declare(tex: "Expander", name: str, title: str) -> None:
+def _declare(tex: Expander, name: str, title: str) -> None:
     title = re.sub(r"\\[a-zA-Z@]+|[^\w\s]", "", title).strip().lower()
     tex.document.environments.add(name)
     tex.environments.pop(name, None)
@@ -179,7 +176,7 @@ def _declare(tex: "Expander", name: str, title: str) -> None:
     """excludecomment excludeversion lstnewenvironment DefineVerbatimEnvironment includecomment
     includeversion specialcomment newtcolorbox newmdenv newlist newfloat""",
 )
-def _other_environment(tex: "Expander", call: Token) -> None:
+def _other_environment(tex: Expander, call: Token) -> None:
     tex.stream.optional()
     name = tex.name()
     tex.document.environments.add(name)
@@ -188,7 +185,7 @@ def _other_environment(tex: "Expander", call: Token) -> None:
 
 
 @handles(DECLARATIONS, "newif newboolean provideboolean newbool newtoggle providetoggle")
-def _switch(tex: "Expander", call: Token) -> None:
+def _switch(tex: Expander, call: Token) -> None:
     name = tex.stream.name().removeprefix("\\if")
     tex.switches.setdefault(f"\\if{name}", False)
     for value in ("true", "false"):
@@ -196,7 +193,7 @@ def _switch(tex: "Expander", call: Token) -> None:
 
 
 @handles(DECLARATIONS, "setboolean setbool settoggle toggletrue togglefalse booltrue boolfalse")
-def _set_switch(tex: "Expander", call: Token) -> None:
+def _set_switch(tex: Expander, call: Token) -> None:
     name = tex.stream.name()
     value = tex.name() if call.text.startswith("\\set") else call.text
     tex.switches[f"\\if{name}"] = value.lower().endswith("true")

@@ -1,12 +1,10 @@
 """Follows includes, expands the paper's macros and leaves out what is not typeset."""
 
+from collections.abc import Callable, Container, Mapping
+from dataclasses import dataclass
 from itertools import chain
 
-from logic.errors import BadInput
 from pacecheck.audit.latex import vocabulary
-from pacecheck.audit.latex.built_in import BUILT_IN, OpenFile
-from pacecheck.audit.latex.conditionals import CONDITIONALS, branch, opens_conditional
-from pacecheck.audit.latex.declarations import DECLARATIONS
 from pacecheck.audit.latex.document import Document
 from pacecheck.audit.latex.macros import Definitions, Macro, substitute
 from pacecheck.audit.latex.sources import Sources
@@ -17,19 +15,39 @@ from pacecheck.audit.latex.tokens import (
     spell,
     tokenize,
 )
+from pacecheck.support.errors import BadInput
 
 # Macros may make this many tokens, and so many more for each token of the source.
 FREE_EXPANSION = 300_000
 EXPANSION_PER_TOKEN = 10
 _COST_OF_A_CALL = 10
-HANDLERS = DECLARATIONS | CONDITIONALS | BUILT_IN
 # A paper may restyle these, but they keep their meaning.
 _KEPT = vocabulary.commands("item footnote endnote caption appendix proof endproof [ ] ( )")
 
 
+@dataclass
+class OpenFile:
+    name: str
+    # Where its own includes are looked for first.
+    folder: str
+    # A subfile's document environment does not end the paper.
+    nested: bool = False
+    # Of a style or class, only the plain definitions are read.
+    style: bool = False
+
+
+@dataclass(frozen=True)
+class Commands:
+    """What the commands that we know do. `other_conditional` says whether it handled the token."""
+
+    handlers: Mapping[str, Callable[["Expander", Token], None]]
+    declarations: Container[str]
+    other_conditional: Callable[["Expander", Token], bool]
+
+
 class Expander:
-    def __init__(self, sources: Sources) -> None:
-        self.sources = sources
+    def __init__(self, sources: Sources, commands: Commands) -> None:
+        self.sources, self.commands = sources, commands
         self.document = Document()
         self.stream = Stream(whole=True)
         self.definitions = Definitions()
@@ -73,10 +91,10 @@ class Expander:
         text = token.text
         if text in self.macros and not token.builtin:
             self._call(token)
-        elif handler := HANDLERS.get(text):
+        elif handler := self.commands.handlers.get(text):
             handler(self, token)
-        elif text.startswith("\\if") and opens_conditional(self, text):
-            branch(self, token)
+        elif text.startswith("\\if") and self.commands.other_conditional(self, token):
+            return
         elif self._is_block(text[1:]) and self._will_end(text[1:]):
             self.begin(text[1:], token)
         elif text[:4] == "\\end" and self._innermost() == text[4:] and self._is_block(text[4:]):
@@ -100,8 +118,12 @@ class Expander:
 
     def _in_style(self, token: Token) -> None:
         text = token.text
-        if text in DECLARATIONS or text in ("\\RequirePackage", "\\usepackage", "\\endinput"):
-            HANDLERS[text](self, token)
+        if text in self.commands.declarations or text in (
+            "\\RequirePackage",
+            "\\usepackage",
+            "\\endinput",
+        ):
+            self.commands.handlers[text](self, token)
         elif text in self.macros and any("theorem" in t.text for t in self.macros[text].body):
             self._call(token)
         elif text == "\\expandafter":
@@ -146,7 +168,7 @@ class Expander:
         return file.style and (file.name.endswith(".cls") or any("@" in t.text for t in body))
 
     def define(self, name: str, macro: Macro | None, *, everywhere: bool = False) -> None:
-        kept = name in HANDLERS or name in _KEPT or name in vocabulary.HEADINGS
+        kept = name in self.commands.handlers or name in _KEPT or name in vocabulary.HEADINGS
         if name.startswith("\\") and not kept and not (macro and self.is_internal(macro.body)):
             self.definitions.define(name, macro, everywhere=everywhere)
 
@@ -195,7 +217,3 @@ class Expander:
         self.finished = name == "document"
         if not self.finished and (name not in self.environments or self.document.is_proof(name)):
             self.emit(at, f"\\end{{{name}}}")
-
-
-def expand(sources: Sources) -> Document:
-    return Expander(sources).run()

@@ -7,11 +7,11 @@ only where it cannot alter the meaning; where in doubt, two spellings stay diffe
 
 import re
 
-from logic.errors import BadInput
 from pacecheck.audit.latex import symbols
 from pacecheck.audit.latex.atoms import Atom, respelled
 from pacecheck.audit.latex.tokens import VERBATIM, Stream, Token, marked, spell
 from pacecheck.audit.latex.vocabulary import words
+from pacecheck.support.errors import BadInput
 
 DEPTH_LIMIT = 60
 _ALIGNMENTS = words("aligned alignedat split gathered multlined")

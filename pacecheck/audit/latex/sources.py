@@ -13,8 +13,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import IO
 
-from logic.errors import BadInput
-from logic.files import decode, read_bytes
+from pacecheck.support.errors import BadInput
+from pacecheck.support.files import decode, read_bytes
 
 TEXT_LIMIT = 8 * 2**20
 ARCHIVE_LIMIT = 256 * 2**20

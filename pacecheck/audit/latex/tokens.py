@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from logic.errors import BadInput
+from pacecheck.support.errors import BadInput
 
 PARAGRAPH = "\n"
 END_OF_FILE = ""

@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import pytest
 
-from logic.errors import BadInput
 from pacecheck.audit.latex import sources
 from pacecheck.audit.latex.expansion import HANDLERS
 from pacecheck.audit.paper import read_paper
 from pacecheck.audit.render import as_markdown
 from pacecheck.audit.revision import audit_against
+from pacecheck.support.errors import BadInput
 
 LEMMA = "\\begin{lemma}\\label{a}\nA café has $x>0$.\n\\end{lemma}"
 

@@ -2,21 +2,21 @@
 
 import pytest
 
-from claims.model.dynamics import R_B, rival_step_bound
-from claims.model.symbols import V_bar, eta
-from claims.notation.binding import read
-from claims.notation.bindings import BINDINGS
-from claims.notation.borrowing import borrowed
-from claims.notation.rows import Unreadable
-from logic.kernel import conjuncts
-from logic.terms import expand
-from logic.verdicts import Outcome
 from pacecheck.audit import lock as locks
 from pacecheck.audit import revision
 from pacecheck.audit.latex.tokens import tokenize
+from pacecheck.audit.notation.binding import read
+from pacecheck.audit.notation.bindings import BINDINGS
+from pacecheck.audit.notation.borrowed_wording import borrowed
+from pacecheck.audit.notation.rows import Unreadable
 from pacecheck.audit.paper import read_paper
 from pacecheck.audit.recheck import Job, Recheck, answer, work
 from pacecheck.audit.wording import read_wording
+from pacecheck.claims.model.dynamics import R_B, rival_step_bound
+from pacecheck.claims.model.symbols import V_bar, eta
+from pacecheck.logic.kernel.kernel import conjuncts
+from pacecheck.logic.kernel.terms import expand
+from pacecheck.logic.verdicts import Outcome
 
 BORGS, WEIGHTS = "thm:borgs-conv", "thm:MW-avg-conv"
 UPDATE, BOUND = "lem:borgs-pymt-update", "lem:borgs-pymt-bound"

@@ -7,11 +7,11 @@ from contextlib import nullcontext
 
 import pytest
 
-from claims import catalog
 from pacecheck.audit import recheck, revision
 from pacecheck.audit.faithfulness import from_lock, from_paper
 from pacecheck.audit.paper import read_paper
 from pacecheck.audit.revision import audit_against, audit_with_lock
+from pacecheck.checking import catalog
 
 NO_CHANGE = ("changed", "proof_changed", "added", "removed", "renamed", "stale", "recheck")
 GAMMA, CONVEX = r"parameter $\gamma\in", r"\label{thm:convex-program}"
@@ -54,7 +54,7 @@ def test_our_paper_unchanged_has_only_its_slips_and_loads_no_claim(shared):
     script = """if True:
         import atexit, sys
         from pacecheck.cli import main
-        heavy = {"claims.framework", "z3", "sympy"}
+        heavy = {"pacecheck.framework", "z3", "sympy"}
         atexit.register(lambda: print(heavy & set(sys.modules), file=sys.stderr))
         main()"""
     arguments = ["audit", shared / "paper" / "paper.tex", "--json"]

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import pytest
 
-from claims import catalog
-from claims.notation import links
-from claims.notation.agreement import agreement
-from claims.notation.rows import MOST_SYMBOLS
 from pacecheck.audit import lock as locks
 from pacecheck.audit.claim_links import claim_links
 from pacecheck.audit.latex.tokens import tokenize
+from pacecheck.audit.notation import links
+from pacecheck.audit.notation.agreement import agreement
+from pacecheck.audit.notation.rows import MOST_SYMBOLS
 from pacecheck.audit.recheck import Job, Request, answer, killable_worker, work
 from pacecheck.audit.wording import read_wording
-from pacecheck.replaying import replay_file
+from pacecheck.checking import catalog
+from pacecheck.checking.replay import replay_file
 
 ENTRIES = {entry.id: entry for entry in locks.read_lock(locks.OUR_LOCK).entries}
 HOLDS = ("proved", "bounded", "tested")

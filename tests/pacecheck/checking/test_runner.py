@@ -4,19 +4,19 @@ import textwrap
 
 import pytest
 
-from claims import catalog
-from claims.framework import claim
-from counterexamples import witness
-from logic import solvers
-from logic.errors import BadInput
-from logic.sorts import REAL
-from logic.terms import variable
-from logic.verdicts import Evidence, Outcome, Verdict, verdict_of, weakest
+from pacecheck.checking import catalog
 from pacecheck.checking.engines import Options, Task, run_engine
 from pacecheck.checking.expectations import complaints
 from pacecheck.checking.results import assemble
 from pacecheck.checking.run import write_report
 from pacecheck.checking.runner import Runner
+from pacecheck.counterexamples import witness
+from pacecheck.framework import claim
+from pacecheck.logic.kernel import solvers
+from pacecheck.logic.kernel.sorts import REAL
+from pacecheck.logic.kernel.terms import variable
+from pacecheck.logic.verdicts import Evidence, Outcome, Verdict, verdict_of, weakest
+from pacecheck.support.errors import BadInput
 
 UNRULY = """
     import os

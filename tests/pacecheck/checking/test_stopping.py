@@ -11,7 +11,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from logic.files import write_json
+from pacecheck.support.files import write_json
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it signals a process group")
 

@@ -1,10 +1,9 @@
 """`check --store` keeps what a run found, in the form that later runs read."""
 
-from claims import catalog
-from counterexamples import witness as witnesses
-from pacecheck.checking import necessity, storing
+from pacecheck.checking import catalog, necessity, witness_store
 from pacecheck.checking.engines import Options, run_engine
 from pacecheck.checking.results import assemble
+from pacecheck.counterexamples import witness as witnesses
 
 
 def test_stored_witnesses_are_found_again(tmp_path, monkeypatch):
@@ -16,8 +15,8 @@ def test_stored_witnesses_are_found_again(tmp_path, monkeypatch):
     data = assemble([joins, false], findings, Options(), seconds=0)
     before = necessity.witnesses_for(joins.parts[0], 0, search=False)
     monkeypatch.setattr(witnesses, "STORE", tmp_path)
-    monkeypatch.setattr(storing, "STORE", tmp_path)
-    storing.store_witnesses(data)
+    monkeypatch.setattr(witness_store, "STORE", tmp_path)
+    witness_store.store_witnesses(data)
     assert "A1" in before
     assert necessity.witnesses_for(joins.parts[0], 0, search=False) == before
     assert witnesses.stored_witness(false.id)["claim"] == false.id

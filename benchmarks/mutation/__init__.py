@@ -1,0 +1,1 @@
+"""Errors planted in the claims, and the checks that only they need."""

@@ -1,1 +1,0 @@
-"""The paper's experiments, which `pacecheck reproduce` runs. pytest does not collect them."""

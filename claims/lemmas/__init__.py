@@ -1,0 +1,1 @@
+"""Steps that our proofs share. None is a result of the paper."""

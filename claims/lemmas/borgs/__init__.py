@@ -1,0 +1,1 @@
+"""Lemmas for the results in `paper/borgs`."""

@@ -1,0 +1,1 @@
+"""Proofs that the reference mechanisms meet the paper's assumptions."""

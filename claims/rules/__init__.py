@@ -1,1 +1,0 @@
-"""Which of the paper's assumptions the reference mechanisms meet, and how that is known."""

@@ -1,0 +1,1 @@
+"""Cases that miss one hypothesis, to show that a claim needs it."""

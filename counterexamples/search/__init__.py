@@ -1,0 +1,1 @@
+"""The searches that every front end uses: random, local, and the shrinker."""

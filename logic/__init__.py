@@ -1,1 +1,0 @@
-"""Terms, exact evaluation, the proof kernel and the solvers. Nothing here knows of auctions."""

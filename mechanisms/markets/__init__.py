@@ -1,0 +1,1 @@
+"""Markets, and the files that they are read from."""

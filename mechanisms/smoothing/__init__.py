@@ -1,0 +1,1 @@
+"""Expected payments when each bid is scaled by a random factor, and their equilibria."""

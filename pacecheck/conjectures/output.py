@@ -1,0 +1,194 @@
+"""A search's result as plain text, and its witness as a LaTeX table."""
+
+import re
+import textwrap
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from pacecheck.conjectures.syntax.source import plain
+from pacecheck.conjectures.vocabulary import TOTALS
+from pacecheck.support.words import plural
+
+Data = Mapping[str, Any]
+EQUILIBRIA = ("equilibrium", "new_equilibrium")
+_LONGEST_NUMBER = 15
+_HUGE_EXPONENT = re.compile(r"[eE][+-]?\d{4}")
+_ENGINES = {"kernel": "proof", "z3": "Z3", "hypothesis": "Hypothesis", "exact": "local search"}
+_CHANGES = {
+    "add-buyer": "After buyer k = {k} joins",
+    "add-good": "After good g = {g} is added",
+    "raise-budget": "After the budget of buyer k = {k} rises by d = {d}",
+    "raise-value": "After the value of buyer k = {k} for good g = {g} rises by d = {d}",
+}
+_SIGNS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne", "<": "<", ">": ">"}
+_ESCAPES = {
+    "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "-": "{-}",
+    **{c: "\\" + c for c in "{}$&#_%"},
+}  # fmt: skip
+
+
+def _values(market: Data) -> list[Any]:
+    return list(market.get("values") or zip(*market["outcomes"], strict=True))
+
+
+def size_of(market: Data) -> str:
+    values, good = _values(market), "outcome" if "outcomes" in market else "good"
+    counts = ((len(values), "buyer"), (len(values[0]), good))
+    return " and ".join(plural(count, word) for count, word in counts)
+
+
+def _number(text: str, *, exact: bool = True, digits: int = 7) -> str:
+    """A long fraction is shortened, and then marked with ~."""
+    if text.startswith("["):
+        return text
+    if exact and not text.startswith("≈") and len(text) <= _LONGEST_NUMBER:
+        return text
+    if _HUGE_EXPONENT.search(text):  # as a fraction, it would fill the memory
+        return text.replace("≈", "~")[:60]
+    try:
+        value = Fraction(text.removeprefix("≈"))
+        short = f"{float(value):.{digits}g}"
+    except (ValueError, OverflowError):
+        return text.replace("≈", "~")[:60]
+    return short if Fraction(short) == value and "≈" not in text else "~" + short
+
+
+def _sides(side: Data) -> tuple[str, str]:
+    """With enough digits to tell them apart."""
+    for digits in (7, 12, 16):
+        left, right = (_number(side[key], digits=digits) for key in ("left", "right"))
+        if left.lstrip("~") != right.lstrip("~") or side["left"] == side["right"]:
+            break
+    return left, right
+
+
+def _table(market: Data, found: Data) -> tuple[list[str], list[list[str]]]:
+    values = _values(market)
+    goods = range(len(values[0]))
+    head = ["i", *(f"v[i][{j}]" for j in goods), "budget", "alpha"]
+    head += [*(f"x[i][{j}]" for j in goods), "payment", "value"]
+    rows = []
+    for i, row in enumerate(values):
+        given = map(_number, [*row, market["budgets"][i]])
+        got = [found["multipliers"][i], *found["allocation"][i]]
+        got += [found["payments"][i], found["values"][i]]
+        rows.append([str(i), *given, *(_number(x, exact=found["exact"]) for x in got)])
+    return head, rows
+
+
+def _figures(market: Data, found: Data) -> Iterator[tuple[str, Any]]:
+    for key in ("qualities", "units", "capacities", "limits"):
+        if key in market:
+            yield key, market[key]
+    yield from ((key, found[key]) for key in ("prices", *TOTALS) if key in found)
+
+
+def _listed(item: Any, write: Callable[[str], str]) -> str:
+    if isinstance(item, list):
+        return "(" + ", ".join(_listed(part, write) for part in item) + ")"
+    return write(_number(item))
+
+
+def _markets(witness: Data) -> Iterator[tuple[str, Data, Data]]:
+    change = witness["change"]
+    yield "Before" if change else "", witness["market"], witness["equilibrium"]
+    if change:
+        title = _CHANGES[change].format_map({**witness, "d": _number(witness.get("d", "0"))})
+        yield title, witness["new_market"], witness["new_equilibrium"]
+
+
+def _claim(result: Data, write: Callable[[str], str]) -> str:
+    text = f"{write(plain(result['conjecture']))} on {result['mechanism']}"
+    text += f", with {result['change']}" if result["change"] else ""
+    assumed = " and ".join(write(plain(each)) for each in result["assume"])
+    return text + (f", assuming {assumed}" if assumed else "")
+
+
+def witness_lines(witness: Data, verb: str = "It would need") -> list[str]:
+    lines = []
+    for title, market, found in _markets(witness):
+        head, rows = _table(market, found)
+        widths = [max(map(len, column)) for column in zip(head, *rows, strict=True)]
+        lines += [f"{title}:"] if title else []
+        lines += ["  " + "  ".join(map(str.rjust, row, widths)) for row in (head, *rows)]
+        figures = (f"{key} = {_listed(item, str)}" for key, item in _figures(market, found))
+        lines += ["  " + "; ".join(figures), ""]
+    for side in witness["sides"]:
+        left, right = _sides(side)
+        where = f", for {side['where']}" if side["where"] else ""
+        lines.append(f"{verb} {left} {side['relation']} {right}{where}.")
+    return lines
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(
+        text, 100, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
+    )
+
+
+def as_text(result: Data) -> str:
+    lines = [f"{result['verdict']}: {_claim(result, str)}"]
+    lines.append(result["scope"][:1].upper() + result["scope"][1:] + ".")  # whole, so not wrapped
+    lines += ["Interrupted; this is what was known."] if result["interrupted"] else []
+    for each in result["evidence"]:
+        if "hypotheses" in each:
+            lines.append(_wrapped(f"From: {'; '.join(each['hypotheses'])}."))
+            lines.append(_wrapped(f"Textbook facts: {', '.join(each['facts']) or 'none'}."))
+        elif not result["witness"] and result["verdict"] != "proved":
+            if each["scope"] in result["scope"] or each["outcome"] == "tested":
+                continue
+            lines.append(_wrapped(f"{_ENGINES[each['engine']]}: {each['scope']}", "  "))
+    lines += map(_wrapped, result["notes"])
+    if result["witness"]:
+        lines += ["", *witness_lines(result["witness"])]
+    elif closest := result["closest"]:
+        lines += ["", f"The closest call, with a relative margin of {closest['margin']:.2g}:"]
+        lines += witness_lines(closest, "There,")
+    return "\n".join(lines).rstrip()
+
+
+def _escaped(text: str) -> str:
+    return "".join(_ESCAPES.get(character, character) for character in text)
+
+
+def _math(number: str) -> str:
+    if number.startswith("["):
+        return r"\mbox{" + _escaped(number) + "}"
+    number = re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", number)
+    number = re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", number)
+    return number.replace("~", r"{\approx}")
+
+
+def as_latex(result: Data) -> str:
+    """It needs no package. Without a witness, it is a sentence."""
+    claim = _claim(result, lambda text: r"\texttt{" + _escaped(text) + "}")
+    witness = result["witness"]
+    if not witness:
+        return f"The conjecture {claim}: {result['verdict']} ({_escaped(result['scope'])})."
+    lines = [r"\begin{table}[ht]", r"\centering", r"\renewcommand{\arraystretch}{1.3}"]
+    for title, market, found in _markets(witness):
+        head, rows = _table(market, found)
+        goods = range((len(head) - 5) // 2)
+        symbols = ["i", *(f"v_{{i{j}}}" for j in goods), "B_i", r"\alpha_i"]
+        symbols += [*(f"x_{{i{j}}}" for j in goods), r"\mbox{payment}", r"\mbox{value}"]
+        title = re.sub(r"(\w) = (\S+)", lambda found: f"${found[1]} = {_math(found[2])}$", title)
+        lines += [rf"{title}:\par\smallskip"] if title else []
+        lines.append(rf"\begin{{tabular}}{{c|{'c' * (len(goods) + 1)}|{'c' * (len(goods) + 3)}}}")
+        lines.append(" & ".join(f"${symbol}$" for symbol in symbols) + r" \\ \hline")
+        lines += [" & ".join(f"${_math(cell)}$" for cell in row) + r" \\" for row in rows]
+        figures = (
+            f"{k.replace('_', ' ')} ${_listed(x, _math)}$" for k, x in _figures(market, found)
+        )
+        lines += [r"\end{tabular}\par\smallskip", "; ".join(figures) + r"\par\medskip"]
+    for name, value in witness.get("constant", {}).items():
+        claim += rf", at \texttt{{{_escaped(name)}}} $= {_math(_number(value))}$"
+    needs = [
+        f"${_math(left)} {_SIGNS[side['relation']]} {_math(right)}$"
+        + (f" for {side['where']}" if side["where"] else "")
+        for side in witness["sides"]
+        for left, right in [_sides(side)]
+    ]
+    ending = f": it would need {' or '.join(needs)}" if needs else ""
+    return "\n".join([*lines, rf"\caption{{A counterexample to {claim}{ending}.}}", r"\end{table}"])

@@ -1,0 +1,1 @@
+"""Automatic proofs of one-line conjectures."""

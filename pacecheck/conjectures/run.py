@@ -1,0 +1,208 @@
+"""`pacecheck.search`: refute or prove a conjecture within a time limit."""
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pacecheck.conjectures import output, scope_words
+from pacecheck.conjectures.best import BestPlan
+from pacecheck.conjectures.cases import Candidate
+from pacecheck.conjectures.conjecture import Conjecture, read_conjecture
+from pacecheck.conjectures.evaluation import failure
+from pacecheck.conjectures.margins import TIE
+from pacecheck.conjectures.plan import Plan
+from pacecheck.conjectures.replay import Witness, replay_conjecture, to_witness
+from pacecheck.conjectures.shrinking import close_call, shrink
+from pacecheck.conjectures.tasks import run_task
+from pacecheck.logic.verdicts import Evidence, Verdict
+from pacecheck.support.errors import BadInput
+from pacecheck.support.files import require_replaceable, write_json
+from pacecheck.workers import core_count, run_tasks
+
+if TYPE_CHECKING:
+    from pacecheck.checking.file_search import FileSearch
+
+MOST_SECONDS = 1_000_000
+_SHRINK_SECONDS = 3.0
+_CLOSE_CALL_SECONDS = 0.4
+Progress = Callable[[int, int, str], None]
+
+
+@dataclass(frozen=True, repr=False)
+class Search:
+    """What a search found. `witness` and `closest` are shaped as `--save` writes a witness."""
+
+    verdict: Verdict
+    scope: str
+    witness: Witness | None
+    conjecture: Conjecture
+    evidence: list[Evidence]
+    notes: list[str] = field(default_factory=list)
+    closest: Witness | None = None
+    best: dict[str, str | None] | None = None
+    interrupted: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        asked = self.conjecture
+        return {
+            **vars(self),
+            "verdict": str(self.verdict),
+            "conjecture": asked.text,
+            "mechanism": asked.mechanism,
+            "assume": list(asked.assume),
+            "change": asked.change,
+            "evidence": [
+                {"engine": e.engine, "outcome": str(e.outcome), "scope": e.scope}
+                | {"seconds": round(e.seconds, 3), **e.details}
+                for e in self.evidence
+            ],
+        }
+
+    def to_text(self) -> str:
+        return output.as_text(self.to_json())
+
+    def to_latex(self) -> str:
+        return output.as_latex(self.to_json())
+
+    def __repr__(self) -> str:
+        return self.to_text()
+
+
+def search(
+    conjecture: str | os.PathLike[str],
+    *,
+    mechanism: str | None = None,
+    assume: str | Sequence[str] | None = (),
+    change: str | None = None,
+    time: float = 30,
+    best: str | None = None,
+    save: str | os.PathLike[str] | None = None,
+    force: bool = False,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> "Search | FileSearch":
+    """Stops at the first proof or confirmed counterexample, after `time` seconds, or on Ctrl-C.
+
+    >>> print(search("welfare <= revenue").verdict)
+    refuted
+    """
+    if not isinstance(time, int | float) or not (math.isfinite(time) and 0 < time <= MOST_SECONDS):
+        raise BadInput(f"--time must be more than 0 seconds and at most {MOST_SECONDS:,}")
+    if jobs is not None and jobs < 1:
+        raise BadInput(f"--jobs must be at least 1, not {jobs}")
+    target = place_to_save(save, force=force)
+    if names_a_file(conjecture):
+        if mechanism or assume or change or best:
+            raise BadInput(
+                "a Python file states its own mechanism and assumptions: "
+                "leave out --mechanism, --assume, --change and --best"
+            )
+        from pacecheck.checking.file_search import search_file
+
+        return search_file(
+            Path(conjecture), seconds=time, seed=seed, save=target, jobs=jobs, scheduler=scheduler
+        )
+    constant = None if best is None else (best, Fraction(1))
+    asked = read_conjecture(
+        str(conjecture), mechanism or "first-price", assume or (), change, constant
+    )
+    # Two at the least, so that a solver never keeps us from looking at the clock.
+    lanes = max(2, jobs or core_count())
+    plan = (BestPlan if constant else Plan)(asked, time, seed, lanes - 1)
+    interrupted = _run(plan, jobs if scheduler else lanes, scheduler, progress)
+    found = _finish(plan, interrupted)
+    if target and found.witness:
+        write_json(target, found.witness)
+    return found
+
+
+def names_a_file(conjecture: str | os.PathLike[str]) -> bool:
+    return isinstance(conjecture, os.PathLike) or str(conjecture).lower().endswith(".py")
+
+
+def place_to_save(save: str | os.PathLike[str] | None, force: bool = False) -> Path | None:
+    if save is None:
+        return None
+    require_replaceable(Path(save), force=force)
+    return Path(save)
+
+
+def _run(plan: Plan, jobs: int | None, scheduler: str | None, progress: Progress | None) -> bool:
+    """Whether it was interrupted."""
+    try:
+        plan.first_look()
+        if plan.is_settled() or plan.left <= 0:
+            return False
+        limit = max(plan.seconds, 10)
+        stream = run_tasks(run_task, plan.tasks(), jobs=jobs, seconds=limit, scheduler=scheduler)
+        with closing(stream):
+            for done in stream:
+                plan.record(done.task, done.value)
+                if progress:
+                    spent = int(plan.seconds - max(plan.left, 0))
+                    progress(spent, math.ceil(plan.seconds), plan.caption())
+                if plan.is_settled() or plan.left <= 0:
+                    break
+    except KeyboardInterrupt:
+        return True
+    return False
+
+
+def _finish(plan: Plan, interrupted: bool) -> Search:
+    verdict, scope = plan.conclusion()
+    asked, tally = plan.conjecture, plan.tally
+    witness = closest = best = None
+    seconds = 0.3 if interrupted else min(_SHRINK_SECONDS, max(plan.left, 0.5))
+    if isinstance(plan, BestPlan):
+        value = plan.fails_at()
+        if plan.refuted and value is not None:
+            witness = _witness(asked.at(value), plan.refuted[1], plan.seed, seconds)
+        values = {"proved": plan.proved, "refuted": value}
+        best = {"name": plan.name, **{k: None if v is None else str(v) for k, v in values.items()}}
+    elif plan.counterexample:
+        witness = _witness(asked, plan.counterexample[1], plan.seed, seconds)
+    elif verdict in ("bounded", "tested"):
+        case = tally.closest[1] if tally.closest else tally.tied
+        if case and (call := close_call(asked, case, _CLOSE_CALL_SECONDS)):
+            closest = to_witness(asked, call[1]) | {"margin": 0 if call[0] == TIE else call[0]}
+    if verdict == "refuted" and witness and not best:
+        market = witness["market"]
+        is_exact = all(witness.get(k, {}).get("exact", True) for k in output.EQUILIBRIA)
+        means = "exact arithmetic" if is_exact else "certified intervals"
+        scope = f"a counterexample with {output.size_of(market)}, confirmed by {means}"
+        scope += "; the weights are equal" * (asked.mechanism == "proportional")
+        scope = "; ".join([scope, *scope_words.assumed(asked)])
+    notes = [] if witness else _notes(plan, verdict)
+    evidence = plan.evidence()
+    return Search(
+        Verdict(verdict), scope, witness, asked, evidence, notes, closest, best, interrupted
+    )
+
+
+def _witness(conjecture: Conjecture, case: Candidate, seed: int, seconds: float) -> Witness:
+    with suppress(KeyboardInterrupt):
+        case = shrink(conjecture, case, seed=seed, seconds=seconds)
+    scene = failure(conjecture, case.markets)
+    assert scene is not None
+    confirmed, reason, witness = replay_conjecture(to_witness(conjecture, scene))
+    if not confirmed:
+        raise ArithmeticError(f"a counterexample failed its replay: {reason}")
+    return witness
+
+
+def _notes(plan: Plan, verdict: str) -> list[str]:
+    tally, notes = plan.tally, []
+    if tally.undefined:
+        notes.append("The markets in which it is undefined are no counterexamples.")
+    if tally.tied and verdict in ("bounded", "tested"):
+        notes.append("In some markets the two sides are equal.")
+    if plan.lost:
+        notes.append(f"{plan.lost} of the tasks ran out of time or lost their worker.")
+    return notes

@@ -1,0 +1,1 @@
+"""Reads a one-line conjecture into a term."""

@@ -1,0 +1,1 @@
+"""All that a refutation trusts: exact values of terms, with no solver."""

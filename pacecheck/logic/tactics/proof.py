@@ -1,0 +1,363 @@
+"""Proofs as lists of named steps. Everything here goes through the kernel."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Protocol, TypeAlias
+
+from pacecheck.logic.kernel import kernel
+from pacecheck.logic.kernel.assertion import Assertion, Condition
+from pacecheck.logic.kernel.kernel import ProofError, StepFailed, Theorem
+from pacecheck.logic.kernel.language import all_of, bind, fresh, lam
+from pacecheck.logic.kernel.library.fact import Fact
+from pacecheck.logic.kernel.sorts import BOOL, INT, Sort, function
+from pacecheck.logic.kernel.terms import Like, Term, as_term, expand, free_variables, subterms
+from pacecheck.logic.printing import to_text
+from pacecheck.logic.tactics.instantiation import prove
+from pacecheck.logic.tactics.summation import prove_by_summing
+
+Reason: TypeAlias = "Theorem | Condition | Term | Fact | Block | Iterable[Reason]"
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    formula: Term
+    depth: int  # how many blocks it stands in
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Proved:
+    """A finished proof. What it rests on is read off the theorem, and cannot be declared."""
+
+    theorem: Theorem
+    steps: tuple[Step, ...]
+    names: Mapping[Term, str]  # of its witnesses
+    grounds: tuple[Theorem, ...] = ()  # what the script gave as reasons why all is defined
+
+    def facts(self) -> list[str]:
+        return sorted({each.detail for each in self.theorem.history() if each.rule == "fact"})
+
+    def lemmas(self, *, direct: bool = False) -> list[str]:
+        history = self.theorem.history(lambda name: direct)
+        return sorted({t.detail for t in history if t.rule == "lemma" and t is not self.theorem})
+
+    def solver_steps(self, *, except_lemmas: Container[str] | None = None) -> list[str]:
+        """The queries of this proof alone, or with those of all lemmas but the ones named."""
+        history = self.theorem.history(lambda name: except_lemmas is None or name in except_lemmas)
+        return sorted({each.detail for each in history if each.rule == "step"})
+
+    def uses(self, hypothesis: Condition) -> bool:
+        closed, definedness = self.theorem.parents
+        formula = expand(hypothesis.formula)
+        return any(
+            formula is each for each in closed.parents[0].assumptions + definedness.assumptions
+        )
+
+
+class Lemma(Protocol):
+    """A statement that can be cited."""
+
+    id: str
+    conclusion: Term
+
+    def proved(self) -> Proved: ...
+
+
+@dataclass
+class Block:
+    """After its `with`: for all of its variables, its assumptions imply its last step."""
+
+    assumed: list[Theorem] = field(default_factory=list)
+    closed: Theorem | None = None
+
+    @property
+    def theorem(self) -> Theorem:
+        if self.closed is None:
+            raise ProofError("a block cannot be used inside itself")
+        return self.closed
+
+    def at(self, *values: Like) -> Theorem:
+        return self.theorem.at(*values)
+
+
+class Proof:
+    """What a proof script is handed. The script's last step must be the claim's conclusion."""
+
+    def __init__(self, statement: Assertion) -> None:
+        self.statement = statement
+        self.steps: list[Step] = []
+        self.names: dict[Term, str] = {}
+        self.blocks: list[Block] = []
+        self.last: Theorem | None = None
+        self.definedness: Theorem | None = None
+        self.grounds: list[Theorem] = []
+
+    @property
+    def goal(self) -> Term:
+        return self.statement.conclusion
+
+    def have(
+        self, name: str, formula: Term, by: Reason = (), using: Sequence[Like] = (), effort: int = 1
+    ) -> Theorem:
+        """A step from the premises `by` and the open blocks' assumptions.
+
+        Quantifiers are tried at the terms in sight, and at those named in `using`.
+        """
+        with self._step(name, formula):
+            terms = [as_term(term) for term in using]
+            self.last = prove(formula, self._premises(by), using=terms, effort=effort)
+        return self.last
+
+    def by_summing(
+        self,
+        name: str,
+        comparison: Term,
+        by: Reason = (),
+        *,
+        over: Sort | None = None,
+        weighted: Sequence[tuple[Theorem, Like]] = (),
+        using: Sequence[Term] = (),
+    ) -> Theorem:
+        """A comparison of sums, from facts about each index and other comparisons of sums."""
+        with self._step(name, comparison):
+            premises = self._premises(by)
+            self.last = prove_by_summing(
+                comparison, premises, over=over, weighted=weighted, using=using
+            )
+        return self.last
+
+    def fix(self, names: str, sort: Sort) -> list[Term]:
+        """New variables: `i, k = p.fix("i k", Buyer)`."""
+        return [fresh(name, sort) for name in names.split()]
+
+    @contextmanager
+    def given(self, *items: Term) -> Iterator[Block]:
+        """Opens a block, for arbitrary values of some variables and under some assumptions."""
+        symbols = [item for item in items if item.op == "variable" and item.sort != BOOL]
+        formulas = [item for item in items if item.sort == BOOL]
+        if len(symbols) + len(formulas) < len(items):
+            raise ProofError("a block takes variables and formulas")
+        block = Block([kernel.assume(formula) for formula in formulas])
+        title = "suppose" if formulas else "take any " + ", ".join(map(to_text, symbols))
+        self.steps.append(Step(title, all_of(*formulas), len(self.blocks), 0))
+        self.blocks.append(block)
+        self.last = None
+        try:
+            yield block
+        finally:
+            self.blocks.pop()
+        if self.last is None:
+            raise ProofError("a block has no step")
+        theorem = kernel.discharge(self.last, *formulas)
+        for symbol in reversed(symbols):
+            theorem = kernel.generalise(theorem, symbol)
+        self.last = block.closed = theorem
+
+    def obtain(self, name: str, existence: Theorem | Block) -> tuple[Term, Theorem]:
+        """From "there is an x with P(x)": such an x, and P of it."""
+        (theorem,) = self._theorems(existence)
+        if theorem.formula.op != "exists":
+            raise ProofError(
+                f"cannot obtain {name}: {theorem.formula} does not start with 'exists'"
+            )
+        chosen, property_ = kernel.witness(theorem.formula)
+        self.names.setdefault(chosen, name)
+        self.last = kernel.detach(property_, theorem)
+        self.steps.append(Step(f"obtain {name}", self.last.formula, len(self.blocks), 0))
+        return chosen, self.last
+
+    def let(self, name: str, value: Term) -> tuple[Term, Theorem]:
+        """A name that hides a term from the solver, and the equation that reveals it."""
+        symbol = fresh(name, value.sort)
+        equation = bind("exists", symbol, symbol == value)
+        cases = [kernel.instance(equation, value)]
+        return self.obtain(name, kernel.step(equation, cases))
+
+    def fact(self, fact: Fact, *sorts: Sort) -> Theorem:
+        return kernel.fact(fact.name, *sorts)
+
+    def unfold(self, term: Term) -> Theorem:
+        """An opaque definition, applied to arguments, equals its body."""
+        return kernel.unfold(term)
+
+    def hypothesis(self, hypothesis: Condition | Term) -> Theorem:
+        """One of the claim's hypotheses, or of an open block's assumptions."""
+        formula = hypothesis.formula if isinstance(hypothesis, Condition) else hypothesis
+        assumed = [each.formula for block in self.blocks for each in block.assumed]
+        if expand(formula) not in {*map(expand, self.statement.hypotheses), *assumed}:
+            raise ProofError(f"{self.statement.id} does not assume {formula}")
+        return kernel.assume(formula)
+
+    @property
+    def last_step(self) -> Theorem:
+        if self.last is None:
+            raise ProofError("there is no step yet")
+        return self.last
+
+    def apply(self, name: str, implication: Theorem, by: Reason = ()) -> Theorem:
+        """From "A and B imply C": proves A and B one at a time, and gives C."""
+        if implication.formula.op != "implies":
+            raise ProofError(f"step '{name}': {implication.formula} is not an implication")
+        condition, consequence = implication.formula.args
+        with self._step(name, consequence):
+            shown = self._show(kernel.conjuncts(condition), self._premises(by), [])
+            self.last = kernel.detach(implication, *shown)
+        return self.last
+
+    def use(
+        self,
+        lemma: Lemma,
+        at: Mapping[Term, Like] | None = None,
+        *,
+        every: Sequence[Term] = (),
+        by: Reason = (),
+    ) -> Theorem:
+        """An earlier result's conclusion, with some symbols replaced as in `at`.
+
+        Its hypotheses must be ours, or follow from `by`. With `every`, the result is about all
+        values of those symbols, and hypotheses that mention them stay as conditions.
+        """
+        try:
+            theorem = lemma.proved().theorem
+        except ProofError as error:
+            raise ProofError(f"it rests on {lemma.id}, which is not proved: {error}") from None
+        has_conditions = theorem.formula is not expand(lemma.conclusion)
+        arbitrary = [fresh(symbol.data.partition("#")[0], symbol.sort) for symbol in every]
+        values = {**(at or {}), **dict(zip(every, arbitrary, strict=True))}
+        for symbol in reversed(values):
+            theorem = kernel.generalise(theorem, symbol)
+        theorem = theorem.at(*values.values())
+        with self._step(
+            f"by {lemma.id}", theorem.formula.args[1] if has_conditions else theorem.formula
+        ):
+            if has_conditions:
+                parts = kernel.conjuncts(theorem.formula.args[0])
+                kept = [p for p in parts if any(s in free_variables(p) for s in arbitrary)]
+                ours = [kernel.assume(formula) for formula in self.statement.hypotheses]
+                assumed = [kernel.assume(part) for part in kept]
+                shown = self._show(parts, self._premises(by), assumed + ours)
+                theorem = kernel.discharge(kernel.detach(theorem, *shown), *kept)
+            for symbol in reversed(arbitrary):
+                theorem = kernel.generalise(theorem, symbol)
+        self.last = theorem
+        return theorem
+
+    def induction(
+        self, name: str, holds: Callable[[Term], Term], by: Reason, *, start: Like = 0
+    ) -> Theorem:
+        """`holds(t)` for all t >= start, where `by` gives the first case and the next one."""
+        principle = kernel.fact("induction_on_integers").at(lam(INT, holds), start)
+        return self.apply(name, principle, by)
+
+    def induction_over(
+        self, name: str, index: Sort, holds: Callable[[Term], Term], by: Reason
+    ) -> Theorem:
+        """`holds(S)` for all subsets S, where `by` gives the empty set and adding an element."""
+        principle = kernel.fact("induction_on_subsets", index)
+        return self.apply(name, principle.at(lam(function(index, BOOL), holds)), by)
+
+    def well_defined(self, by: Reason) -> None:
+        """Says why the claim's divisors are non-zero, its logs' arguments positive, and its suprema
+        and expectations bounded.
+
+        Needed only where the hypotheses do not plainly give it.
+        """
+        self.grounds = self._theorems(by)
+        self.definedness = self._definedness([self.grounds])
+
+    def _definedness(self, attempts: Sequence[list[Theorem]]) -> Theorem:
+        need = kernel.well_defined(self.statement.hypotheses, self.goal)
+        shown = []
+        for part in dict.fromkeys(kernel.conjuncts(need)):
+            for premises in attempts:
+                try:
+                    shown.append(prove(part, premises, effort=int(premises is attempts[-1])))
+                    break
+                except StepFailed:
+                    continue
+            else:
+                raise ProofError(f"the statement may be undefined: nothing shows that {part}")
+        return kernel.detach(kernel.discharge(kernel.assume(need), need), *shown)
+
+    def plainly_defined(self) -> Theorem:
+        """From no hypothesis if it can be, then from those about ranges, then from all."""
+        ours = [kernel.assume(formula) for formula in self.statement.hypotheses]
+        ranges = [each for each in ours if is_range(each.formula)]
+        return self._definedness([[], ranges, ours])
+
+    def _show(
+        self, parts: Sequence[Term], premises: list[Theorem], spare: list[Theorem]
+    ) -> list[Theorem]:
+        ready = {
+            p: each for each in (*spare[::-1], *premises) for p in kernel.conjuncts(each.formula)
+        }
+        shown = []
+        for part in parts:
+            try:
+                shown.append(ready[part] if part in ready else prove(part, premises))
+            except StepFailed as error:
+                message = f"{error}, in showing {to_text(part, self.names)}"
+                raise StepFailed(message, false=error.false, model=error.model) from None
+        return shown
+
+    def _premises(self, by: Reason) -> list[Theorem]:
+        return self._theorems(by) + [each for block in self.blocks for each in block.assumed]
+
+    def _theorems(self, reason: Reason) -> list[Theorem]:
+        if isinstance(reason, Theorem):
+            return [reason]
+        if isinstance(reason, Block):
+            return [reason.theorem]
+        if isinstance(reason, Condition | Term):
+            return [self.hypothesis(reason)]
+        if isinstance(reason, Fact):
+            return [self.fact(reason)]
+        if isinstance(reason, Assertion):
+            raise ProofError(f"{reason.id} is a statement: p.use gives its theorem")
+        if isinstance(reason, str) or not isinstance(reason, Iterable):
+            raise ProofError(f"{reason} is not a theorem, a hypothesis or a fact")
+        return [theorem for each in reason for theorem in self._theorems(each)]
+
+    @contextmanager
+    def _step(self, name: str, formula: Term) -> Iterator[None]:
+        started = time.process_time()
+        try:
+            yield
+        except StepFailed as error:
+            values = [
+                f"{shown} = {value}"
+                for term, value in error.model.items()
+                if term.sort != BOOL and len(shown := to_text(term, self.names)) < 60
+            ]
+            model = f". Model: {', '.join(values[:30])}" if values else ""
+            message = f"step '{name}' is {error}{model}"
+            raise StepFailed(message, false=error.false, model=error.model) from None
+        self.steps.append(Step(name, formula, len(self.blocks), time.process_time() - started))
+
+
+def is_range(formula: Term) -> bool:
+    """Whether it quantifies over finite sorts alone."""
+    quantified = [t for t in subterms(formula) if t.op in ("forall", "exists")]
+    return all(t.args[0].sort.domain.kind == "index" for t in quantified)
+
+
+def replay(statement: Assertion, script: Callable[[Proof], object] | None) -> Proved:
+    if script is None:
+        raise ProofError(f"{statement.id} has no proof")
+    proof, goal = Proof(statement), statement.conclusion
+
+    def run(claimed: Assertion) -> tuple[Theorem, Theorem]:
+        proof.statement = claimed
+        script(proof)
+        theorem = proof.last_step
+        if theorem.formula is not expand(goal):
+            theorem = proof.have("so the claim holds", goal, by=theorem)
+        return theorem, proof.definedness or proof.plainly_defined()
+
+    lemma = statement.certified(run)
+    return Proved(lemma, tuple(proof.steps), proof.names, tuple(proof.grounds))

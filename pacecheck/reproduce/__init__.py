@@ -1,1 +1,0 @@
-"""Runs the paper's experiments, and writes their tables, plots and comparisons."""
