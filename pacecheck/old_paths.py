@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 import sys
 from importlib import import_module
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,8 +35,10 @@ class OldPaths:
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if name.partition(".")[0] not in _ROOTS or name not in homes() or _is_users(name, path):
+        if name.partition(".")[0] not in _ROOTS or name not in homes():
             return None
+        if users := _users_module(name, path):
+            return users
         is_package = any(old.startswith(f"{name}.") for old in homes())
         return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
 
@@ -63,16 +65,21 @@ class OldPaths:
         return compile(run, name, "exec")
 
 
-def _is_users(name: str, path: Sequence[str] | None) -> bool:
-    """In a checkout `claims/` can be found by that name too, but it is ours."""
-    ours = os.path.join(os.path.dirname(_HERE), name)
+def _users_module(name: str, path: Sequence[str] | None) -> ModuleSpec | None:
+    """A checkout is on the path too, and its `claims/` must not pass for hers or hide it."""
+    is_checkout = not os.path.isdir(os.path.join(_HERE, "claims"))
+    checkout = os.path.dirname(_HERE) if is_checkout else None
+    folders = [p for p in (sys.path if path is None else path) if os.path.realpath(p) != checkout]
     for finder in sys.meta_path:
-        if isinstance(finder, OldPaths) or not hasattr(finder, "find_spec"):
-            continue
-        if spec := finder.find_spec(name, path):
-            folders = [os.path.realpath(each) for each in spec.submodule_search_locations or ()]
-            return folders != [ours] or os.path.isdir(os.path.join(_HERE, "claims"))
-    return False
+        if finder is PathFinder:
+            spec = PathFinder.find_spec(name, folders)
+        elif isinstance(finder, OldPaths) or "pytest" in type(finder).__module__:
+            continue  # pytest's hook would search the whole path again
+        else:
+            spec = finder.find_spec(name, path) if hasattr(finder, "find_spec") else None
+        if spec:
+            return spec
+    return None
 
 
 def install() -> None:
