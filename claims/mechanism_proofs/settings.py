@@ -11,8 +11,8 @@ from pacecheck.counterexamples.models.abstract import ABSTRACT, rule
 from pacecheck.counterexamples.models.markets import draw_market, draw_multipliers, fractions
 from pacecheck.counterexamples.setting import Case, Draw, Setting
 from pacecheck.logic.kernel.terms import Term
+from pacecheck.mechanisms.registry import ENCODINGS
 from pacecheck.mechanisms.symbolic import forms
-from pacecheck.mechanisms.symbolic.encodings import ENCODINGS
 
 _STEPS = fractions("1 1/2 1 0 3/4 9/10 1/4")
 

@@ -19,8 +19,8 @@ from pacecheck.logic.kernel.library import sums
 from pacecheck.logic.kernel.terms import Term, as_term, substitute
 from pacecheck.logic.statement import Condition, Statement
 from pacecheck.logic.tactics.proof import Proof
+from pacecheck.mechanisms.registry import ENCODINGS, names
 from pacecheck.mechanisms.symbolic import forms
-from pacecheck.mechanisms.symbolic.encodings import ENCODINGS, MAXIMIZERS
 from pacecheck.mechanisms.symbolic.forms import Form, Lot
 
 _EXPONENTS = {"A4": kappa, "A5": mu}
@@ -126,9 +126,14 @@ def maximizer_theorem(name: str) -> Statement:
     )
 
 
+def is_bare_maximizer(mechanism: str) -> bool:
+    """Whether all that we prove of it follows from its maximising the total bid."""
+    return mechanism in names(lambda record: record.maximizes and record.symbolic is None)
+
+
 def theorem_about(mechanism: str, name: str) -> Statement | None:
     """The theorem that gives a reference rule this property, if there is one."""
-    if mechanism in MAXIMIZERS:
+    if is_bare_maximizer(mechanism):
         return maximizer_theorem(name) if name in _OF_MAXIMIZERS else None
     encoding = ENCODINGS.get(mechanism)
     if encoding is None or name not in SCRIPTS[encoding.form]:

@@ -32,15 +32,9 @@ from pacecheck.counterexamples.setting import Carrier, Case, NoCase, Setting
 from pacecheck.logic.evaluation.numbers import Ball, Undecided, enclose
 from pacecheck.logic.kernel.sorts import REAL, abstract_sort, function
 from pacecheck.logic.kernel.terms import Term, variable
+from pacecheck.mechanisms import registry
 from pacecheck.mechanisms.markets.market import Market
-from pacecheck.mechanisms.rules import (
-    CATALOG,
-    NoExactForm,
-    Rule,
-    make_rule,
-    rule_of,
-    sample_options,
-)
+from pacecheck.mechanisms.rules import CATALOG, NoExactForm, Rule, rule_of
 
 # The name under which a rule declares that it meets each hypothesis on all bids.
 DECLARED = {
@@ -51,10 +45,6 @@ DECLARED = {
     assumptions.A3.formula: "A3",
     assumptions.A4.formula: "A4",
     assumptions.A5.formula: "A5",
-}
-_USUALLY_MEETS = {
-    name: make_rule(name, sample_options(name, 2, 1, lambda options: options[0])).meets
-    for name in CATALOG
 }
 
 
@@ -71,6 +61,10 @@ def breaking(setting: Setting, hypothesis: Term) -> Setting:
     return setting.but(derived={_to_break: lambda case: DECLARED[hypothesis]})
 
 
+def _usually_meets(name: str) -> frozenset[str]:
+    return CATALOG[name].plainest.meets
+
+
 def rule(case: Case) -> Rule:
     found: Rule = case[the_rule]
     return found
@@ -85,11 +79,11 @@ def suitable_market(
 
     def draw(case: Case) -> Market:
         needed = {DECLARED[h] for h in case.statement.hypotheses if h in DECLARED}
-        names = [name for name in among if needed <= _USUALLY_MEETS[name]]
+        names = [name for name in among if needed <= _usually_meets(name)]
         if _to_break in case.setting.derived:
             # Of the rules that break IR, only this one charges more than any bid.
-            others = [*names, *(["power"] * 2 if needed <= _USUALLY_MEETS["power"] else [])]
-            names = [n for n in others if case[_to_break] not in _USUALLY_MEETS[n]] or names
+            others = [*names, *(["power"] * 2 if needed <= _usually_meets("power") else [])]
+            names = [n for n in others if case[_to_break] not in _usually_meets(n)] or names
         market = draw_market(case, names or among, buyers, goods)
         if not needed <= rule_of(market).meets:
             raise NoCase("with these options the rule breaks a hypothesis")
@@ -257,9 +251,5 @@ ABSTRACT = Setting(
 )
 
 # The rules whose expected payments are rational, so that no comparison is left undecided.
-EXACTLY_SMOOTHED = (
-    "first-price", "pay-your-bid", "position", "multi-unit", "shared-capacity", "priority",
-    "threshold", "contested-threshold", "capped", "posted-price", "volume-discount", "rebate",
-    "congestion", "lone-bidder", "headcount", "second-price", "all-pay", "entry-fee",
-)  # fmt: skip
+EXACTLY_SMOOTHED = registry.names(lambda record: record.exactly_smoothed)
 SMOOTHED = ABSTRACT.but(name="smoothed mechanisms", markets=suitable_market(among=EXACTLY_SMOOTHED))

@@ -1,4 +1,4 @@
-"""Bid-maximizing pay-your-bid mechanisms made concrete: the six families of polytopes."""
+"""Random bid-maximizing pay-your-bid markets, from the six families of polytopes."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -23,14 +23,15 @@ from pacecheck.counterexamples.models.markets import draw_market, fractions
 from pacecheck.counterexamples.setting import Carrier, Case, NoCase
 from pacecheck.logic.evaluation.numbers import Undecided
 from pacecheck.logic.kernel.sorts import REAL, function
+from pacecheck.mechanisms import registry
 from pacecheck.mechanisms.equilibrium import is_equilibrium, solve
 from pacecheck.mechanisms.linear import Infeasible, LinearProgram, Row
 from pacecheck.mechanisms.markets.market import Market, Matrix
 from pacecheck.mechanisms.polytopes import Polytope, optimal_liquid_welfare, polytope_of
 from pacecheck.mechanisms.rules import rule_of
 
-AUCTIONS = ("first-price", "position", "multi-unit", "shared-capacity")
-FAMILIES = (*AUCTIONS, "matching", "outcomes")
+FAMILIES = registry.names(lambda record: record.maximizes)
+AUCTIONS = registry.names(lambda record: record.maximizes and "A1" in record.plainest.meets)
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
 

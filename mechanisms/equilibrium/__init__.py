@@ -8,9 +8,9 @@ from fractions import Fraction
 from pacecheck.mechanisms.equilibrium.auctions import solve_auctions
 from pacecheck.mechanisms.equilibrium.certified import certify, solve_polytope
 from pacecheck.mechanisms.equilibrium.definition import Equilibrium, is_equilibrium, violation
-from pacecheck.mechanisms.equilibrium.proportional import solve_proportional
 from pacecheck.mechanisms.markets.market import Market
-from pacecheck.mechanisms.polytopes import Capacities, Positions, outcome_space
+from pacecheck.mechanisms.polytopes import Capacities, Positions, maximized_space
+from pacecheck.mechanisms.registry import CONDITIONS, mechanism
 from pacecheck.support.errors import BadInput
 
 __all__ = [
@@ -28,14 +28,14 @@ MAX_CERTIFIED_CELLS = 320_000
 
 
 def can_solve(market: Market) -> bool:
-    return market.mechanism == "proportional" or outcome_space(market) is not None
+    return market.mechanism in CONDITIONS and CONDITIONS[market.mechanism].pays_bid
 
 
 def solve(market: Market, *, error: Fraction = DEFAULT_ERROR) -> Equilibrium:
     """The equilibrium, checked. If it is not exact, its `error` is at most the one given."""
     if error <= 0:
         raise BadInput("the error must be positive")
-    polytope = outcome_space(market)
+    polytope = maximized_space(market)
     if isinstance(polytope, Capacities | Positions):
         return solve_auctions(market, polytope)
     if market.n * market.m > MAX_CERTIFIED_CELLS:
@@ -45,6 +45,7 @@ def solve(market: Market, *, error: Fraction = DEFAULT_ERROR) -> Equilibrium:
         )
     if polytope is not None:
         return solve_polytope(market, polytope, Fraction(error))
-    if market.mechanism == "proportional":
-        return solve_proportional(market, Fraction(error))
+    if can_solve(market) and (solver := mechanism(market.mechanism).solver):
+        found: Equilibrium = solver(market, Fraction(error))
+        return found
     raise BadInput(f"{market.mechanism} neither maximises bids nor shares in proportion")

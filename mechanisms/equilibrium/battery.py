@@ -6,7 +6,7 @@ from typing import Any
 
 from pacecheck.mechanisms.equilibrium.definition import Equilibrium, proportional_shares, violation
 from pacecheck.mechanisms.markets.market import Market
-from pacecheck.mechanisms.polytopes import Table, outcome_space
+from pacecheck.mechanisms.polytopes import Table, maximized_space
 
 
 def residuals(market: Market, multipliers: Sequence[Any], allocation: Table) -> dict[str, Fraction]:
@@ -23,7 +23,7 @@ def residuals(market: Market, multipliers: Sequence[Any], allocation: Table) -> 
         "overspending": max(spent) - 1,
         "needless pacing": max(min(1 - a, 1 - part) for a, part in zip(alpha, spent, strict=True)),
     }
-    polytope = outcome_space(market)
+    polytope = maximized_space(market)
     if polytope is None:
         rows = zip(shares, proportional_shares(market, bids), strict=True)
         found["wrong share"] = max(abs(x - y) for row in rows for x, y in zip(*row, strict=True))
@@ -55,7 +55,7 @@ def faults(market: Market, found: Equilibrium) -> list[str]:
     if found.exact:
         return wrong + list(filter(None, [violation(market, alpha, allocation)]))
     sizes = residuals(market, alpha, allocation)
-    polytope = outcome_space(market)
+    polytope = maximized_space(market)
     if polytope is None:
         return wrong + [name for name, size in sizes.items() if size > found.error]
     if not polytope.contains(allocation):

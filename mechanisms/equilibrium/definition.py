@@ -7,6 +7,7 @@ from typing import Any
 
 from pacecheck.mechanisms.markets.market import Market, Matrix, Vector
 from pacecheck.mechanisms.polytopes import Table, outcome_space
+from pacecheck.mechanisms.registry import CONDITIONS
 from pacecheck.support.errors import BadInput
 
 
@@ -31,6 +32,13 @@ class Equilibrium:
     note: str = ""
 
 
+def equilibrium_at(
+    market: Market, multipliers: Vector, allocation: Matrix, payments: Vector
+) -> Equilibrium:
+    values = market.received(allocation)
+    return Equilibrium(multipliers, allocation, payments, values, sum(payments, Fraction(0)))
+
+
 def is_equilibrium(market: Market, multipliers: Sequence[Any], allocation: Table) -> bool:
     return violation(market, multipliers, allocation) is None
 
@@ -39,13 +47,15 @@ def violation(market: Market, multipliers: Sequence[Any], allocation: Table) -> 
     """The first condition that fails, in words. Numbers may come from any ordered field."""
     if len(multipliers) != market.n or not all(0 <= alpha <= 1 for alpha in multipliers):
         return "each buyer needs one multiplier between 0 and 1"
-    if fault := _allocation_fault(market, market.bids(multipliers), allocation):
+    if market.mechanism not in CONDITIONS:
+        raise BadInput(f"{market.mechanism} neither maximises bids nor shares in proportion")
+    conditions, bids = CONDITIONS[market.mechanism], market.bids(multipliers)
+    if fault := conditions.fault(market, outcome_space(market), bids, allocation):
         return fault
-    rows = zip(multipliers, market.received(allocation), market.budgets, strict=True)
-    for i, (alpha, value, budget) in enumerate(rows):
-        if alpha * value > budget:
+    for i, paid in enumerate(conditions.payments(bids, allocation)):
+        if paid > market.budgets[i]:
             return f"buyer {i} pays more than her budget"
-        if alpha < 1 and alpha * value < budget:
+        if multipliers[i] < 1 and paid < market.budgets[i]:
             return f"buyer {i} is paced although she has budget left"
     return None
 
@@ -58,20 +68,3 @@ def proportional_shares(market: Market, bids: Table) -> Matrix:
         tuple(c / total if c else Fraction(0) for c, total in zip(row, totals, strict=True))
         for row in claims
     )
-
-
-def _allocation_fault(market: Market, bids: Table, allocation: Table) -> str | None:
-    if market.mechanism == "proportional":
-        agrees = tuple(map(tuple, allocation)) == proportional_shares(market, bids)
-        return None if agrees else "the shares are not in proportion to the bids"
-    polytope = outcome_space(market)
-    if polytope is None:
-        raise BadInput(f"{market.mechanism} neither maximises bids nor shares in proportion")
-    if not polytope.contains(allocation):
-        return "the allocation is not feasible"
-    # A reserve acts as the seller's own bid, so a bid that equals it may win any share.
-    if reserves := market.options.get("reserves"):
-        bids = [[bid - reserve for bid, reserve in zip(row, reserves, strict=True)] for row in bids]
-    rows = zip(bids, allocation, strict=True)
-    total = sum(bid * x for row in rows for bid, x in zip(*row, strict=True) if x)
-    return None if total == polytope.best_total(bids) else "another outcome has a higher total bid"

@@ -11,7 +11,7 @@ from pacecheck.mechanisms.equilibrium.layers import layers_of
 from pacecheck.mechanisms.equilibrium.offer_screen import layer_arrays
 from pacecheck.mechanisms.equilibrium.shortlist import guess_auctions
 from pacecheck.mechanisms.markets.market import Market
-from pacecheck.mechanisms.polytopes import Capacities, Matchings, Positions, outcome_space
+from pacecheck.mechanisms.polytopes import Capacities, Matchings, Positions, maximized_space
 from pacecheck.support.errors import BadInput
 
 _UNPACED = 1e-8
@@ -35,7 +35,7 @@ def solve_floats(
     table, money = np.asarray(values, dtype=np.float64), np.asarray(budgets, dtype=np.float64)
     keys = {key: np.asarray(item, dtype=np.float64).tolist() for key, item in options.items()}
     shaped: Any = table  # only its shape is read
-    polytope = outcome_space(Market(mechanism, shaped, (), keys))
+    polytope = maximized_space(Market(mechanism, shaped, (), keys))
     if isinstance(polytope, Matchings):
         alpha, shares = interior_point(table, money, np.ones(polytope.m), unit_demand=True)
     elif isinstance(polytope, Capacities | Positions) and "reserves" not in keys:

@@ -14,6 +14,7 @@ from flint import arb, arb_mat, ctx
 
 from pacecheck.mechanisms.equilibrium.definition import (
     Equilibrium,
+    equilibrium_at,
     is_equilibrium,
     proportional_shares,
 )
@@ -47,7 +48,7 @@ def _exactly(market: Market, multipliers: Vector) -> Equilibrium | None:
         return None
     values = market.received(allocation)
     payments = tuple(alpha * value for alpha, value in zip(multipliers, values, strict=True))
-    return Equilibrium(multipliers, allocation, payments, values, sum(payments, Fraction(0)))
+    return equilibrium_at(market, multipliers, allocation, payments)
 
 
 class _Sharing:

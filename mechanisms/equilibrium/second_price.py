@@ -6,18 +6,20 @@ then linear in the multipliers and the money spent, so the equilibria are a unio
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations, product
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from pacecheck.mechanisms.equilibrium.definition import Equilibrium
+from pacecheck.mechanisms.equilibrium import definition
+from pacecheck.mechanisms.equilibrium.definition import Equilibrium, equilibrium_at
 from pacecheck.mechanisms.equilibrium.second_price_pieces import Piece, Standing, comparisons
 from pacecheck.mechanisms.linear import to_fmpq
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.polytopes import Table
+from pacecheck.mechanisms.registry import CONDITIONS
 
 DEFAULT_EFFORT = 100_000
 
@@ -38,57 +40,23 @@ class Equilibria(NamedTuple):
     isolated: bool
 
 
-def prices(bids: Table) -> tuple[Any, ...]:
-    """The second-highest bid on each good."""
-    return tuple(sorted([*column, Fraction(0)])[-2] for column in zip(*bids, strict=True))
-
-
 def is_equilibrium(market: Market, multipliers: Sequence[Any], allocation: Table) -> bool:
     return violation(market, multipliers, allocation) is None
 
 
 def violation(market: Market, multipliers: Sequence[Any], allocation: Table) -> str | None:
-    """The first condition that fails, in words. Numbers may come from any ordered field."""
-    if len(multipliers) != market.n or not all(0 <= alpha <= 1 for alpha in multipliers):
-        return "each buyer needs one multiplier between 0 and 1"
-    if len(allocation) != market.n or any(len(row) != market.m for row in allocation):
-        return "each buyer needs one share of each good"
-    bids = market.bids(multipliers)
-    for j in range(market.m):
-        shares, top = [row[j] for row in allocation], max(row[j] for row in bids)
-        if min(shares) < 0 or sum(shares) > 1:
-            return f"the shares of good {j} are not feasible"
-        if sum(shares) < 1 and any(row[j] > 0 for row in market.values):
-            return f"good {j} is wanted but not sold in full"
-        if any(share > 0 and row[j] < top for share, row in zip(shares, bids, strict=True)):
-            return f"good {j} goes to a buyer who is outbid"
-    for i, paid in enumerate(_payments(bids, allocation)):
-        if paid > market.budgets[i]:
-            return f"buyer {i} pays more than her budget"
-        if multipliers[i] < 1 and paid < market.budgets[i]:
-            return f"buyer {i} is paced although she has budget left"
-    return None
-
-
-def _payments(bids: Table, allocation: Table) -> tuple[Any, ...]:
-    charged = prices(bids)
-    return tuple(
-        sum((price * x for price, x in zip(charged, row, strict=True) if x), Fraction(0))
-        for row in allocation
-    )
+    """Under second price, whatever mechanism the market names."""
+    return definition.violation(replace(market, mechanism="second-price"), multipliers, allocation)
 
 
 def checked(market: Market, piece: Piece, point: Sequence[Fraction]) -> Equilibrium:
     """The equilibrium at a point of a piece, held against the definition."""
     multipliers = tuple(point[: market.n])
-    bids = market.bids(multipliers)
-    allocation = piece.allocation(point, prices(bids))
+    conditions, bids = CONDITIONS["second-price"], market.bids(multipliers)
+    allocation = piece.allocation(point, conditions.prices(bids))
     if fault := violation(market, multipliers, allocation):
         raise ArithmeticError(f"the second-price solver went wrong: {fault}")
-    payments = _payments(bids, allocation)
-    return Equilibrium(
-        multipliers, allocation, payments, market.received(allocation), sum(payments, Fraction(0))
-    )
+    return equilibrium_at(market, multipliers, allocation, conditions.payments(bids, allocation))
 
 
 def equilibria(market: Market, *, effort: int = DEFAULT_EFFORT) -> Equilibria:

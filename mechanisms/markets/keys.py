@@ -1,9 +1,14 @@
-"""The mechanisms that a market file can name, and the further keys that each one takes."""
+"""The keys that a market file may have besides its values and budgets."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from fractions import Fraction
+from functools import cache
+from typing import Any, Literal
 
 Shape = Literal["number", "per buyer", "per good", "per buyer and good", "slots"]
+Choose = Callable[[Sequence[Any]], Any]
+"""Picks one item of a sequence. The plainest comes first, since that is where a shrinker heads."""
 
 
 @dataclass(frozen=True)
@@ -18,44 +23,36 @@ class Key:
     required: bool = False
     positive: bool = False
     whole: bool = False
+    fault: Callable[[Any], str | None] = lambda value: None  # what else is wrong with a value
+    choices: str = "1 1/2 1/4 2 3/4 3"  # the numbers to sample
+    absent: str = ""  # if one-line conjectures leave it out, how their scope says so
+    fixed: str = "1"  # its value where Z3 decides a conjecture
+    words: str = "{name} {value}"  # how the scope names that value
+
+    def filled(self, n: int, m: int, entry: Callable[[], Any]) -> Any:
+        """In full shape for n buyers and m goods. Under "slots", an entry is one good's list."""
+        if self.shape == "number":
+            return entry()
+        if self.shape == "per buyer and good":
+            return tuple(tuple(entry() for _ in range(m)) for _ in range(n))
+        return tuple(entry() for _ in range(n if self.shape == "per buyer" else m))
+
+    def sample(self, n: int, m: int, choose: Choose) -> Any:
+        choices = fractions(self.choices)
+        if self.shape != "slots":
+            return self.filled(n, m, lambda: choose(choices))
+        lower = [choose(choices) for _ in range(choose(range(max(n, 2))))]
+        return (choices[0], *sorted(lower, reverse=True))
 
 
-_RESERVES = Key("per good")
-_CAPACITIES = Key("per good", required=True)
-_SIZES = Key("per buyer", required=True, positive=True)
-_WEIGHTS = Key("per buyer", positive=True)
-_QUALITIES = Key("slots", required=True)
-_AMOUNT = Key("number", required=True, positive=True)
+@cache
+def fractions(text: str) -> tuple[Fraction, ...]:
+    return tuple(map(Fraction, text.split()))
 
-MECHANISMS: dict[str, dict[str, Key]] = {
-    "first-price": {"reserves": _RESERVES},
-    "multi-unit": {
-        "units": Key("per good", required=True, positive=True, whole=True),
-        "reserves": _RESERVES,
-    },
-    "position": {"qualities": _QUALITIES, "reserves": _RESERVES},
-    "matching": {},
-    "shared-capacity": {"capacities": Key("per good"), "limits": Key("per buyer and good")},
-    "outcomes": {},
-    "proportional": {"weights": _WEIGHTS},
-    "second-price": {},
-    "priority": {"capacities": _CAPACITIES, "sizes": _SIZES},
-    "indivisible-priority": {"capacities": _CAPACITIES, "sizes": _SIZES},
-    "all-pay": {"weights": _WEIGHTS, "reserves": _RESERVES},
-    "entry-fee": {"fee": _AMOUNT},
-    "tullock": {"weights": _WEIGHTS},
-    "power": {"power": _AMOUNT},
-    "power-position": {"power": _AMOUNT, "qualities": _QUALITIES},
-    "power-proportional": {"power": _AMOUNT, "weights": _WEIGHTS},
-    "pay-your-bid": {},
-    "threshold": {"threshold": _AMOUNT},
-    "contested-threshold": {"threshold": _AMOUNT},
-    "capped": {"cap": _AMOUNT},
-    "posted-price": {"price": _AMOUNT},
-    "volume-discount": {"threshold": _AMOUNT},
-    "rebate": {"threshold": _AMOUNT},
-    "damped": {},
-    "congestion": {},
-    "lone-bidder": {},
-    "headcount": {},
-}
+
+AMOUNT = Key("number", required=True, positive=True)
+RESERVES = Key("per good", choices="0 1 1/2 1/4 2", absent="no reserves")
+WEIGHTS = Key("per buyer", positive=True, choices="1 2 1/2 3", absent="equal weights")
+QUALITIES = Key(
+    "slots", required=True, choices="1 1/2 1/4 3/4 0", fixed="1 1/2", words="slot qualities {value}"
+)

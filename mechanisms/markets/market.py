@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from pacecheck.mechanisms.markets.keys import MECHANISMS, Key
+from pacecheck.mechanisms.markets.keys import Key
 from pacecheck.mechanisms.markets.numbers import (
     Matrix,
     Vector,
@@ -18,6 +18,7 @@ from pacecheck.mechanisms.markets.numbers import (
     quoted,
     vector,
 )
+from pacecheck.mechanisms.registry import MECHANISMS
 from pacecheck.support.errors import BadInput
 
 __all__ = ["Market", "Matrix", "Options", "Vector", "check_size", "mechanism_named"]

@@ -5,8 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.registry import MECHANISMS, names
 
-FAMILIES = ("first-price", "multi-unit", "position", "shared-capacity", "matching", "outcomes")
+FAMILIES = names(lambda record: record.maximizes)
 
 
 def awkward_market(mechanism: str, seed: int, *, largest: int = 6) -> Market:
@@ -34,19 +35,20 @@ def awkward_market(mechanism: str, seed: int, *, largest: int = 6) -> Market:
         values[-1] = values[0]
     budgets = [draw(whole * b * rng.choice(goods)) / rng.choice((1, 1, 2, 4)) for b in buyers]
     mapping: dict[str, Any] = {"mechanism": mechanism, "values": values, "budgets": budgets}
-    if mechanism == "multi-unit":
-        mapping["units"] = [rng.randint(1, 3) for _ in goods]
-    elif mechanism == "position":
-        auctions = [sorted(shares(rng.randint(1, 4)), reverse=True) for _ in goods]
-        mapping["qualities"] = auctions if rng.random() < 0.3 else auctions[0]
-    elif mechanism == "shared-capacity":
-        mapping["capacities"] = [2 * share for share in shares(m)]
-        if rng.random() < 0.9:
-            mapping["limits"] = [shares(m) for _ in buyers]
-    elif mechanism == "outcomes":
+    if mechanism == "outcomes":
         mapping["outcomes"] = list(zip(*mapping.pop("values"), strict=True))
-    elif mechanism == "proportional" and rng.random() < 0.5:
-        mapping["weights"] = [rng.randint(1, 4) for _ in buyers]
+    for name, key in MECHANISMS[mechanism].items():
+        if key.shape == "slots":
+            auctions = [sorted(shares(rng.randint(1, 4)), reverse=True) for _ in goods]
+            mapping[name] = auctions if rng.random() < 0.3 else auctions[0]
+        elif key.whole:
+            mapping[name] = key.filled(n, m, lambda: rng.randint(1, 3))
+        elif key.shape == "per good" and not key.absent:
+            mapping[name] = [2 * share for share in shares(m)]
+        elif key.shape == "per buyer and good" and rng.random() < 0.9:
+            mapping[name] = [shares(m) for _ in buyers]
+        elif key.shape == "per buyer" and rng.random() < 0.5:
+            mapping[name] = [rng.randint(1, 4) for _ in buyers]
     return Market.from_mapping(mapping)
 
 
@@ -60,12 +62,12 @@ def uniform_market(mechanism: str, n: int, m: int, seed: int, *, slots: int = 15
     values = tuple(tuple(draw(0, 1) for _ in range(m)) for _ in range(n))
     options: dict[str, Any] = {}
     supply = {"matching": min(n, m), "outcomes": n / 2, "proportional": m * 2 / 3}.get(mechanism, m)
-    if mechanism == "multi-unit":
+    if "units" in MECHANISMS[mechanism]:
         options["units"], supply = (Fraction(3),) * m, 3 * m
-    elif mechanism == "position":
+    elif "qualities" in MECHANISMS[mechanism]:
         options["qualities"] = tuple(Fraction(3, 5) ** k for k in range(slots))
         supply = m * float(sum(options["qualities"]))
-    elif mechanism == "shared-capacity":
+    elif "limits" in MECHANISMS[mechanism]:
         limits = options["limits"] = [[draw(0.4, 1) for _ in range(m)] for _ in range(n)]
         options["capacities"] = [sum(column) / 2 for column in zip(*limits, strict=True)]
         supply = 0.75 * float(sum(options["capacities"]))

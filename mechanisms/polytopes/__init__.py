@@ -1,4 +1,4 @@
-"""The outcome spaces of the bid-maximizing pay-your-bid mechanisms, and welfare over them."""
+"""The outcome spaces of the mechanisms, and welfare over them."""
 
 from pacecheck.mechanisms.polytopes.shapes import (
     Capacities,
@@ -8,13 +8,14 @@ from pacecheck.mechanisms.polytopes.shapes import (
     Polytope,
     Positions,
     Table,
-    outcome_space,
-    polytope_of,
 )
 from pacecheck.mechanisms.polytopes.welfare import (
     certified_liquid_welfare,
     liquid_welfare,
+    maximized_space,
     optimal_liquid_welfare,
+    outcome_space,
+    polytope_of,
     welfare_bound,
 )
 
@@ -28,6 +29,7 @@ __all__ = [
     "Table",
     "certified_liquid_welfare",
     "liquid_welfare",
+    "maximized_space",
     "optimal_liquid_welfare",
     "outcome_space",
     "polytope_of",

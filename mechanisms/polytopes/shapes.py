@@ -1,4 +1,4 @@
-"""The outcome spaces of the bid-maximizing pay-your-bid mechanisms.
+"""Outcome spaces: the allocations that are feasible, lotteries included.
 
 Each has a running form (`best_outcome`, `contains`), which needs no solver, and a symbolic form
 (`constraints`). Bids may come from any ordered field. A zero bid wins nothing, and of tied buyers
@@ -6,14 +6,14 @@ the first is served first.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any, NamedTuple
 
 from pacecheck.mechanisms.linear import Row
-from pacecheck.mechanisms.markets.market import Market, Matrix, Vector
+from pacecheck.mechanisms.markets.numbers import Matrix, Vector
 from pacecheck.mechanisms.polytopes.assignment import best_assignment
 
 Table = Sequence[Sequence[Any]]
@@ -174,30 +174,26 @@ class Lotteries(Polytope):
         return Constraints(self.n * self.m, tuple(rows))
 
 
-def polytope_of(market: Market) -> Polytope | None:
-    """None unless the mechanism maximises bids and charges them, which a reserve prevents."""
-    return None if any(market.options.get("reserves", ())) else outcome_space(market)
+def one_unit_each(n: int, m: int, options: Mapping[str, Any]) -> Capacities:
+    return Capacities(n, m, (_ONE,) * m)
 
 
-def outcome_space(market: Market) -> Polytope | None:
-    """The feasible allocations, whatever the reserves."""
-    n, m, options = market.n, market.m, market.options
-    match market.mechanism:
-        case "first-price":
-            return Capacities(n, m, (_ONE,) * m)
-        case "multi-unit":
-            return Capacities(n, m, options["units"], ((_ONE,) * m,) * n)
-        case "shared-capacity":
-            return Capacities(n, m, options.get("capacities", (_ONE,) * m), options.get("limits"))
-        case "position":
-            given = options["qualities"]
-            auctions = given if isinstance(given[0], tuple) else (given,) * m
-            return Positions(n, m, tuple(tuple(q for q in slots[:n] if q) for slots in auctions))
-        case "matching":
-            return Matchings(n, m)
-        case "outcomes":
-            return Lotteries(n, m)
-    return None
+def no_scarcity(n: int, m: int, options: Mapping[str, Any]) -> Capacities:
+    """Each buyer may have one unit of each good."""
+    return Capacities(n, m, (n * _ONE,) * m, ((_ONE,) * m,) * n)
+
+
+def positions(n: int, m: int, options: Mapping[str, Any]) -> Positions:
+    given = options["qualities"]
+    auctions = given if isinstance(given[0], tuple) else (given,) * m
+    return Positions(n, m, tuple(tuple(q for q in slots[:n] if q) for slots in auctions))
+
+
+def mean(tables: Sequence[Table]) -> Matrix:
+    return tuple(
+        tuple(sum(entries, _ZERO) / len(tables) for entries in zip(*rows, strict=True))
+        for rows in zip(*tables, strict=True)
+    )
 
 
 def _ranking(bids: Table, j: int) -> list[int]:

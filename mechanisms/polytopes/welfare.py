@@ -1,4 +1,4 @@
-"""Liquid welfare, and its exact optimum over a polytope."""
+"""A market's outcome space, liquid welfare, and its exact optimum there."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from pacecheck.mechanisms.linear import Row, maximize
 from pacecheck.mechanisms.markets.market import Market, Matrix, Vector
-from pacecheck.mechanisms.polytopes.shapes import Lotteries, Polytope, Table, outcome_space
+from pacecheck.mechanisms.polytopes.shapes import Lotteries, Polytope, Table
+from pacecheck.mechanisms.registry import CATALOG
 from pacecheck.support.errors import BadInput
 
 
@@ -18,6 +19,24 @@ class WelfareOptimum(NamedTuple):
     weights: Vector
 
 
+def outcome_space(market: Market) -> Polytope:
+    """The feasible allocations, whatever the rule or the reserves would sell."""
+    if market.mechanism not in CATALOG:
+        raise BadInput(f"the outcomes of {market.mechanism} are not given as a polytope")
+    return CATALOG[market.mechanism].space(market.n, market.m, market.options)
+
+
+def maximized_space(market: Market) -> Polytope | None:
+    """None unless the mechanism maximises bids over it, net of reserves, and charges them."""
+    record = CATALOG.get(market.mechanism)
+    return outcome_space(market) if record and record.maximizes else None
+
+
+def polytope_of(market: Market) -> Polytope | None:
+    """None unless the mechanism maximises bids and charges them, which a reserve prevents."""
+    return None if any(market.options.get("reserves", ())) else maximized_space(market)
+
+
 def liquid_welfare(market: Market, allocation: Table) -> Fraction:
     return sum(map(min, market.received(allocation), market.budgets), Fraction(0))
 
@@ -27,7 +46,7 @@ def welfare_bound(market: Market, weights: Sequence[Fraction]) -> Fraction:
     if not all(0 <= weight <= 1 for weight in weights):
         raise ValueError("weights lie between 0 and 1")
     unspent = sum(b * (1 - w) for b, w in zip(market.budgets, weights, strict=True))
-    return Fraction(_space(market).best_total(market.bids(weights)) + unspent)
+    return Fraction(outcome_space(market).best_total(market.bids(weights)) + unspent)
 
 
 def optimal_liquid_welfare(market: Market) -> tuple[Fraction, Matrix]:
@@ -36,7 +55,7 @@ def optimal_liquid_welfare(market: Market) -> tuple[Fraction, Matrix]:
 
 
 def certified_liquid_welfare(market: Market) -> WelfareOptimum:
-    polytope, n, m = _space(market), market.n, market.m
+    polytope, n, m = outcome_space(market), market.n, market.m
     size, rows = polytope.constraints()
     starts = [i * m for i in range(n)]
     if isinstance(polytope, Lotteries):  # one row of weights serves every buyer
@@ -55,10 +74,3 @@ def certified_liquid_welfare(market: Market) -> WelfareOptimum:
     if not reached or welfare_bound(market, weights) != value:
         raise ArithmeticError("the optimum of liquid welfare failed its own certificate")
     return WelfareOptimum(value, allocation, weights)
-
-
-def _space(market: Market) -> Polytope:
-    polytope = outcome_space(market)
-    if polytope is None:
-        raise BadInput(f"the outcomes of {market.mechanism} are not given as a polytope")
-    return polytope

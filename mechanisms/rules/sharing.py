@@ -9,7 +9,6 @@ from pacecheck.mechanisms.rules.base import PerGoodRule, Sale, Vector, all_but
 from pacecheck.mechanisms.rules.exact_numbers import (
     ONE,
     ZERO,
-    Matrix,
     NoExactForm,
     Number,
     logarithm,
@@ -17,7 +16,7 @@ from pacecheck.mechanisms.rules.exact_numbers import (
     total,
 )
 from pacecheck.mechanisms.rules.ranked import weighted
-from pacecheck.mechanisms.rules.served import ServedToAll, mean_power
+from pacecheck.mechanisms.rules.served import mean_power
 
 MOST_SMOOTHED_BIDDERS = 8
 
@@ -96,22 +95,3 @@ def _means_over_sum(
                     sums[index] += term * corner ** (power - d) if d < power else term
     volume = prod((score * delta for score in others), start=own * delta) * factorial(k - 1)
     return [value / volume for value in sums]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Tullock(Proportional):
-    """A contest: the chance to win follows the weighted bids, and everyone pays her bid."""
-
-    @property
-    def meets(self) -> frozenset[str]:
-        return all_but("IR")
-
-    def sell(self, good: int, bids: Vector) -> Sale:
-        return super().sell(good, bids)[0], bids
-
-    def sell_smoothed(self, good: int, bids: Vector, delta: Number) -> Sale:
-        shares, _ = super().sell_smoothed(good, bids, delta)
-        return shares, [bid * (1 - delta / 2) for bid in bids]
-
-    def smoothed_payments(self, bids: Matrix, delta: Number) -> Vector:
-        return ServedToAll().smoothed_payments(bids, delta)

@@ -1,4 +1,4 @@
-"""Each reference rule as a symbolic form, with the lots and numbers that make the two agree."""
+"""A rule as a symbolic form, with the lots and numbers that make the two agree."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pacecheck.logic.kernel.terms import Term
 from pacecheck.logic.statement import Condition
-from pacecheck.mechanisms.markets.market import Matrix
+from pacecheck.mechanisms.markets.numbers import Matrix
 from pacecheck.mechanisms.rules.base import Rule
 from pacecheck.mechanisms.rules.exact_numbers import ONE, ZERO
 from pacecheck.mechanisms.symbolic import forms
@@ -28,32 +28,14 @@ Parts = Callable[[Any, int, int], Iterator[Part]]
 """From a rule, the number of buyers, and a good."""
 
 
-def _slots(rule: Any, n: int, j: int) -> Iterator[Part]:
+def slots(rule: Any, n: int, j: int) -> Iterator[Part]:
     """The drop in quality after slot k goes to each of the k highest bids."""
     for k, (quality, below) in enumerate(pairwise((*rule.slots(j), ZERO)), 1):
         yield Part(j, k * (quality - below), [quality - below] * n, rule.reserve(j))
 
 
-def _units(rule: Any, n: int, j: int) -> Iterator[Part]:
-    yield Part(j, rule.units[j], [ONE] * n, rule.reserve(j))
-
-
-def _requests(rule: Any, n: int, j: int) -> Iterator[Part]:
-    capacity = rule.capacities[j] if rule.capacities else ONE
-    yield Part(j, capacity, [rule.size(i, j) for i in range(n)])
-
-
-def _room_for_all(rule: Any, n: int, j: int, each: Fraction = ONE) -> Iterator[Part]:
+def room_for_all(rule: Any, n: int, j: int, each: Fraction = ONE) -> Iterator[Part]:
     yield Part(j, n * each, [each] * n, getattr(rule, "threshold", ZERO))
-
-
-def _fee_and_prize(rule: Any, n: int, j: int) -> Iterator[Part]:
-    yield from _room_for_all(rule, n, j, rule.fee)
-    yield Part(j, 1 - rule.fee, [1 - rule.fee] * n)
-
-
-def _by_headcount(rule: Any, n: int, j: int) -> Iterator[Part]:
-    return _room_for_all(rule, n, j, Fraction(n, n + 1))
 
 
 @dataclass(frozen=True)
@@ -92,33 +74,4 @@ class Encoding:
         }
 
 
-_PLAIN = (linear, no_reserves)
-
-# Matching and listed outcomes are whatever maximises the total bid, and need no form of their own.
-MAXIMIZERS = ("matching", "outcomes")
-ENCODINGS = {
-    "first-price": Encoding(forms.QUEUE, _PLAIN, _slots),
-    "multi-unit": Encoding(forms.QUEUE, _PLAIN, _units),
-    "position": Encoding(forms.QUEUE, _PLAIN, _slots),
-    "shared-capacity": Encoding(forms.QUEUE, _PLAIN, _requests),
-    "priority": Encoding(forms.QUEUE, _PLAIN, _requests),
-    "power-position": Encoding(forms.QUEUE, (), _slots),
-    "pay-your-bid": Encoding(forms.QUEUE, _PLAIN, _room_for_all),
-    "threshold": Encoding(forms.QUEUE, (linear,), _room_for_all),
-    "power": Encoding(forms.QUEUE, (), _room_for_all),
-    "all-pay": Encoding(forms.QUEUE, parts=_room_for_all, same_shares=False),
-    "tullock": Encoding(forms.QUEUE, parts=_room_for_all, same_shares=False),
-    "entry-fee": Encoding(forms.QUEUE, parts=_fee_and_prize, same_shares=False),
-    "headcount": Encoding(forms.QUEUE, parts=_by_headcount, same_shares=False),
-    "second-price": Encoding(forms.SECOND_PRICE, _PLAIN, _slots),
-    "proportional": Encoding(forms.PROPORTIONAL),
-    "power-proportional": Encoding(forms.PROPORTIONAL, ()),
-    "contested-threshold": Encoding(forms.CONTESTED),
-    "damped": Encoding(forms.DAMPED),
-    "congestion": Encoding(forms.CONGESTION),
-    "lone-bidder": Encoding(forms.LONE_BIDDER),
-    "capped": Encoding(forms.CAPPED),
-    "posted-price": Encoding(forms.POSTED_PRICE),
-    "volume-discount": Encoding(forms.VOLUME_DISCOUNT),
-    "rebate": Encoding(forms.REBATE),
-}
+PLAIN = (linear, no_reserves)

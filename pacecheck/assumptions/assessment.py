@@ -9,15 +9,14 @@ from typing import Any
 from pacecheck.assumptions import violations
 from pacecheck.checking import catalog
 from pacecheck.claims.mechanism_proofs.properties import PROPERTIES, Property
-from pacecheck.claims.mechanism_proofs.theorems import theorem_about
+from pacecheck.claims.mechanism_proofs.theorems import is_bare_maximizer, theorem_about
 from pacecheck.claims.model.shills import fake
 from pacecheck.counterexamples.witness import Witness
 from pacecheck.framework import Claim, Result
 from pacecheck.logic.kernel.kernel import ProofError
 from pacecheck.logic.verdicts import Verdict, weakest
-from pacecheck.mechanisms.markets.keys import MECHANISMS
-from pacecheck.mechanisms.rules import CATALOG, Rule, make_rule, sample_options
-from pacecheck.mechanisms.symbolic.encodings import MAXIMIZERS
+from pacecheck.mechanisms.registry import CATALOG, MECHANISMS
+from pacecheck.mechanisms.rules import Rule
 
 CASES, TABLE_CASES = 400, 20
 FEWEST_PASSED = 5
@@ -92,11 +91,7 @@ def _proviso(mechanism: str | Rule, property_: Property) -> str:
 def _exponent_of(mechanism: str) -> str:
     if "power" in MECHANISMS[mechanism]:
         return "power"
-    return str(make_rule(mechanism, sample_options(mechanism, 2, 1, _first)).elasticity)
-
-
-def _first(options: Any) -> Any:
-    return options[0]
+    return str(CATALOG[mechanism].plainest.elasticity)
 
 
 def _proof(mechanism: str, property_: Property) -> Finding | None:
@@ -114,7 +109,7 @@ def _proof(mechanism: str, property_: Property) -> Finding | None:
     except ProofError:
         return None
     scope = f"for all numbers of buyers and goods{_proviso(mechanism, property_)}"
-    scope += ", as of any bid-maximizing pay-your-bid rule" if mechanism in MAXIMIZERS else ""
+    scope += ", as of any bid-maximizing pay-your-bid rule" if is_bare_maximizer(mechanism) else ""
     if property_.rate is None:
         return Finding(Verdict.PROVED, scope)
     exponent = _exponent_of(mechanism)

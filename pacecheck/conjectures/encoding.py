@@ -4,33 +4,34 @@ Every true equilibrium meets the constraints, so `unsat` covers them all. A mode
 candidate: `optimal_liquid_welfare` stands for any outcome that is no worse than the equilibrium.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import pairwise, product
 from typing import Any
 
 from pacecheck.conjectures.grounding import ZERO, add_up, times
-from pacecheck.conjectures.vocabulary import BID_MAXIMIZING
+from pacecheck.conjectures.quantities import Reading
+from pacecheck.conjectures.vocabulary import inputs
 from pacecheck.logic.kernel.language import all_of, any_of, fresh, implies, minimum, when
 from pacecheck.logic.kernel.sorts import BOOL, REAL
 from pacecheck.logic.kernel.terms import Term, as_sort
 from pacecheck.mechanisms.linear import Row
-from pacecheck.mechanisms.markets.market import Market
-from pacecheck.mechanisms.polytopes import Constraints, outcome_space
+from pacecheck.mechanisms.markets.keys import Key, fractions
+from pacecheck.mechanisms.polytopes import Constraints
+from pacecheck.mechanisms.registry import CATALOG, CONDITIONS
 
 Table = Sequence[Sequence[Term]]
-_ONE = Fraction(1)
 
 
 def fixed_options(mechanism: str, n: int, m: int) -> dict[str, Any]:
     """They treat all buyers alike, and all goods, as symmetry breaking needs."""
-    options: dict[str, dict[str, Any]] = {
-        "position": {"qualities": ((_ONE, _ONE / 2),) * m},
-        "multi-unit": {"units": (2 * _ONE,) * m},
-        "shared-capacity": {"capacities": (_ONE * 3 / 2,) * m, "limits": ((_ONE,) * m,) * n},
-    }
-    return options.get(mechanism, {})
+
+    def filled(key: Key) -> Any:
+        value = fractions(key.fixed)
+        return key.filled(n, m, lambda: value if key.shape == "slots" else value[0])
+
+    return {name: filled(key) for name, key in CATALOG[mechanism].varied.items()}
 
 
 def one_of(options: Sequence[Fraction], rules: list[Term]) -> tuple[Term, list[Term]]:
@@ -45,14 +46,16 @@ def one_of(options: Sequence[Fraction], rules: list[Term]) -> tuple[Term, list[T
 
 def in_money(mechanism: str, wanted: Collection[str]) -> bool:
     """Whether the money spent on each good says enough. The constraints are then linear."""
-    shares = {"x", "value", "utility", "welfare"}
-    if mechanism == "second-price":
-        shares |= {"liquid_welfare", "optimal_liquid_welfare"}
-    return mechanism in ("first-price", "second-price") and not shares & set(wanted)
+    conditions = CONDITIONS[mechanism]
+    if conditions.pays_bid:
+        wanted = set(wanted) - {"liquid_welfare", "optimal_liquid_welfare"}
+    return conditions.priced and not inputs(wanted) & {"x", "value", "optimal_liquid_welfare"}
 
 
-class Unknowns:
+class Unknowns(Reading):
     """Attributes are named as in a conjecture. What they must satisfy is added to `rules`."""
+
+    zero, minimum = ZERO, staticmethod(minimum)
 
     def __init__(
         self,
@@ -63,6 +66,7 @@ class Unknowns:
         rules: list[Term],
     ) -> None:
         self.mechanism, self.rules, (self.v, self.budget) = mechanism, rules, market
+        self.conditions = CONDITIONS[mechanism]
         self.buyers, self.goods = range(len(self.v)), range(len(self.v[0]))
         self.n, self.m = as_sort(len(self.buyers), REAL), as_sort(len(self.goods), REAL)
         self.alpha = [one_of(grid, rules)[0] if grid else fresh("a", REAL) for _ in self.buyers]
@@ -70,12 +74,17 @@ class Unknowns:
         self.in_money, self.on_grid = in_money(mechanism, wanted), bool(grid)
         if self.in_money:
             self.payment = self._spending()
+            if self.conditions.pays_bid:  # each buyer pays the lesser of value and budget
+                self.liquid_welfare = self.revenue
         else:
-            self.x = self._allocation()
+            point, constraints = self._feasible()
+            self.x = self._table(point)
+            if self.conditions.maximizes:
+                self._maximal(point, constraints)
+            else:
+                rules += self.conditions.constraints(self)
             self.value = self._received(self.x)
-            self.utility = [u - p for u, p in zip(self.value, self._payments, strict=True)]
-            self.payment, self.welfare = self._payments, add_up(self.value)
-        self.revenue = add_up(self.payment)
+            self.payment = self._payments()
         for a, paid, budget in zip(self.alpha, self.payment, self.budget, strict=True):
             rules += [a > 0, a <= 1, paid <= budget, (a == 1) | (paid == budget)]
 
@@ -83,33 +92,32 @@ class Unknowns:
     def price(self) -> list[Term]:
         prices = [fresh("p", REAL) for _ in self.goods]
         for price, bids in zip(prices, zip(*self.bids, strict=True), strict=True):
-            if self.mechanism == "second-price":
-                rivals = [minimum(a, b) for a, b in combinations(bids, 2)] or [ZERO]
-            else:
-                rivals = list(bids)
+            rivals = self.conditions.price_setters(bids)
             self.rules += [*(price >= b for b in rivals), any_of(*(price == b for b in rivals))]
         return prices
 
-    def _won(self, amounts: Table) -> None:
+    def is_wanted(self, j: int) -> Term:
+        return any_of(*(row[j] > 0 for row in self.v))
+
+    def sold_if_wanted(self, j: int) -> Term:
+        return implies(self.is_wanted(j), add_up(row[j] for row in self.x) == 1)
+
+    def to_top_bids(self, amounts: Table) -> Iterator[Term]:
         """Only top bidders get anything."""
-        for i in self.buyers:
-            for j in self.goods:
-                tops = all_of(*(self.bids[i][j] >= self.bids[k][j] for k in self.buyers))
-                tops = self.bids[i][j] == self.price[j] if self.mechanism == "first-price" else tops
-                self.rules += [amounts[i][j] >= 0, implies(amounts[i][j] > 0, tops)]
+        for i, j in product(self.buyers, self.goods):
+            tops = all_of(*(self.bids[i][j] >= self.bids[k][j] for k in self.buyers))
+            tops = self.bids[i][j] == self.price[j] if self.conditions.pays_bid else tops
+            yield from (amounts[i][j] >= 0, implies(amounts[i][j] > 0, tops))
 
     def _spending(self) -> list[Term]:
         spent = [[fresh("s", REAL) for _ in self.goods] for _ in self.buyers]
-        self._won(spent)
+        self.rules += list(self.to_top_bids(spent))
         self.rules += [add_up(row[j] for row in spent) == self.price[j] for j in self.goods]
         return [add_up(row) for row in spent]
 
     def _feasible(self) -> tuple[list[Term], Constraints]:
-        name = self.mechanism if self.mechanism in BID_MAXIMIZING else "first-price"
-        n, m = len(self.buyers), len(self.goods)
-        space = outcome_space(Market(name, ((_ONE,) * m,) * n, (), fixed_options(name, n, m)))
-        assert space is not None
-        constraints = space.constraints()
+        name, n, m = self.mechanism, len(self.buyers), len(self.goods)
+        constraints = CATALOG[name].space(n, m, fixed_options(name, n, m)).constraints()
         point = [fresh("x", REAL) for _ in range(constraints.size)]
         self.rules += [z >= 0 for z in point]
         for row in constraints.rows:
@@ -120,23 +128,6 @@ class Unknowns:
 
     def _table(self, point: list[Term]) -> Table:
         return [[point[i * len(self.goods) + j] for j in self.goods] for i in self.buyers]
-
-    def _allocation(self) -> Table:
-        point, constraints = self._feasible()
-        x = self._table(point)
-        if self.mechanism in BID_MAXIMIZING:
-            self._maximal(point, constraints)
-            return x
-        for j in self.goods:
-            wanted = any_of(*(row[j] > 0 for row in self.v))
-            self.rules.append(implies(wanted, add_up(row[j] for row in x) == 1))
-            if self.mechanism == "proportional":
-                for i in self.buyers:
-                    share = add_up(self._bid_on(k, j, x[i][j]) for k in self.buyers)
-                    self.rules += [share == self.bids[i][j], wanted | (x[i][j] == 0)]
-        if self.mechanism == "second-price":
-            self._won(x)
-        return x
 
     def _maximal(self, point: list[Term], constraints: Constraints) -> None:
         """By duality: prices on the rows cover every bid, with complementary slackness."""
@@ -150,15 +141,14 @@ class Unknowns:
             bid = bids[k] if k < len(bids) else ZERO
             self.rules += [cost >= bid, (z == 0) | (cost == bid)]
 
-    def _bid_on(self, i: int, j: int, share: Term) -> Term:
+    def bid_on(self, i: int, j: int, share: Term) -> Term:
         return times(self.v[i][j], times(self.alpha[i], share))
 
     def _received(self, x: Table) -> list[Term]:
         return [add_up(map(times, row, shares)) for row, shares in zip(self.v, x, strict=True)]
 
-    @cached_property
     def _payments(self) -> list[Term]:
-        if self.mechanism != "second-price":
+        if self.conditions.pays_bid:
             return list(map(times, self.alpha, self.value))
         return [add_up(self._charge(j, row[j]) for j in self.goods) for row in self.x]
 
@@ -166,14 +156,8 @@ class Unknowns:
         """The price is some buyer's bid, or else zero."""
         charge = ZERO
         for k in self.buyers:
-            charge = when(self.price[j] == self.bids[k][j], self._bid_on(k, j, share), charge)
+            charge = when(self.price[j] == self.bids[k][j], self.bid_on(k, j, share), charge)
         return charge
-
-    @cached_property
-    def liquid_welfare(self) -> Term:
-        if self.in_money:  # under first price, each buyer pays the lesser of value and budget
-            return self.revenue
-        return add_up(map(minimum, self.value, self.budget))
 
     @cached_property
     def optimal_liquid_welfare(self) -> Term:
@@ -189,7 +173,7 @@ class Unknowns:
                     for i in self.buyers
                 )
                 self.rules.append(add_up(taken) <= self.price[j])
-        elif self.mechanism in BID_MAXIMIZING:
+        elif self.conditions.maximizes:
             self.rules.append(add_up(map(times, self.alpha, values)) <= self.revenue)
         return liquid
 

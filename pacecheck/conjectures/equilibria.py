@@ -1,18 +1,16 @@
 """What a conjecture's names are worth at an equilibrium: fractions, or certified intervals."""
 
-import warnings
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import combinations
 from random import Random
 from typing import Any
 
-from pacecheck.conjectures.vocabulary import BID_MAXIMIZING
+from pacecheck.conjectures.quantities import Reading
+from pacecheck.conjectures.vocabulary import swayed_by_ties
 from pacecheck.logic.evaluation.numbers import Ball, Undecided, divide, enclose
 from pacecheck.mechanisms import equilibrium
-from pacecheck.mechanisms.equilibrium import Equilibrium, second_price
+from pacecheck.mechanisms.equilibrium import Equilibrium
 from pacecheck.mechanisms.linear import LinearProgram, Row
 from pacecheck.mechanisms.markets.market import Market, Matrix, Vector
 from pacecheck.mechanisms.polytopes import (
@@ -21,28 +19,28 @@ from pacecheck.mechanisms.polytopes import (
     optimal_liquid_welfare,
     outcome_space,
 )
+from pacecheck.mechanisms.polytopes.shapes import mean
+from pacecheck.mechanisms.registry import CONDITIONS
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
-_SECOND_PRICE_EFFORT = 1500
 _MOST_EQUILIBRIA = 12
 MOST_TIED_VALUES = 20  # in a larger market, the search looks at one allocation only
-MOST_LISTED = (5, 12)  # buyers and values, past which one second-price equilibrium is found
 
 
-class State:
+class State(Reading):
     """A market at one rational equilibrium. Attributes are named as in a conjecture."""
 
-    exact = True
+    exact, zero = True, _ZERO
+    revenue: Any
 
     def __init__(self, market: Market, alpha: Sequence[Any], x: Sequence[Sequence[Any]]) -> None:
         self.market, self.alpha, self.x = market, tuple(alpha), tuple(map(tuple, x))
         self.v, self.budget, self.n, self.m = market.values, market.budgets, market.n, market.m
+        self.conditions = CONDITIONS[market.mechanism]
 
     def fault(self) -> str | None:
         """Why the definition denies that this is an equilibrium, if it does."""
-        second = self.market.mechanism == "second-price"
-        check = second_price.violation if second else equilibrium.violation
-        return check(self.market, self.alpha, self.x)
+        return equilibrium.violation(self.market, self.alpha, self.x)
 
     @cached_property
     def value(self) -> tuple[Any, ...]:
@@ -50,32 +48,11 @@ class State:
 
     @cached_property
     def price(self) -> tuple[Any, ...]:
-        bids = self.market.bids(self.alpha)
-        if self.market.mechanism == "second-price":
-            return second_price.prices(bids)
-        return tuple(map(max, zip(*bids, strict=True)))
+        return self.conditions.prices(self.market.bids(self.alpha))
 
     @cached_property
     def payment(self) -> tuple[Any, ...]:
-        if self.market.mechanism == "second-price":
-            return tuple(_dot(self.price, row) for row in self.x)
-        return tuple(a * u for a, u in zip(self.alpha, self.value, strict=True))
-
-    @cached_property
-    def utility(self) -> tuple[Any, ...]:
-        return tuple(u - p for u, p in zip(self.value, self.payment, strict=True))
-
-    @cached_property
-    def revenue(self) -> Any:
-        return sum(self.payment, _ZERO)
-
-    @cached_property
-    def welfare(self) -> Any:
-        return sum(self.value, _ZERO)
-
-    @cached_property
-    def liquid_welfare(self) -> Any:
-        return sum(map(min, self.value, self.budget), _ZERO)
+        return self.conditions.payments(self.market.bids(self.alpha), self.x)
 
     @property
     def optimal_liquid_welfare(self) -> Fraction:
@@ -101,7 +78,7 @@ class Enclosure(State):
 
     def __init__(self, market: Market, found: Equilibrium) -> None:
         self.guess, error = found, found.error
-        budgets, is_shared = market.budgets, market.mechanism == "proportional"
+        budgets, is_shared = market.budgets, not CONDITIONS[market.mechanism].has_ties
         paced = [a + error < 1 for a in found.multipliers]
         self.revenue = _around(found.revenue, error)
         rest = found.revenue - sum(b for b, p in zip(budgets, paced, strict=True) if p)
@@ -140,21 +117,13 @@ def _around(value: Fraction, error: Fraction) -> Ball:
     return _between(value - error, value + error)
 
 
-def _dot(a: Sequence[Any], b: Sequence[Any]) -> Any:
-    return sum((p * q for p, q in zip(a, b, strict=True) if q), _ZERO)
-
-
-@lru_cache(maxsize=8)
-def _optimum(market: Market) -> tuple[Fraction, Matrix]:
-    if market.mechanism not in BID_MAXIMIZING:  # one unit of each good, shared in any way
-        market = Market("first-price", market.values, market.budgets)
-    return optimal_liquid_welfare(market)
+_optimum = lru_cache(maxsize=8)(optimal_liquid_welfare)
 
 
 def states(market: Market, wanted: Collection[str]) -> list[State]:
     """Equilibria that may differ in the wanted names: extreme ones, and some between them."""
-    if market.mechanism == "second-price":
-        return _second_price(market)
+    if not (conditions := CONDITIONS[market.mechanism]).pays_bid:
+        return [State(market, *each) for each in conditions.equilibria(market)]
     found = equilibrium.solve(market)
     if not found.exact:
         try:
@@ -163,7 +132,7 @@ def states(market: Market, wanted: Collection[str]) -> list[State]:
             return []
     state = State(market, found.multipliers, found.allocation)
     state.value, state.payment, state.revenue = found.values, found.payments, found.revenue
-    if not _may_differ(state, wanted):
+    if not _may_differ(state, swayed_by_ties(wanted)):
         return [state]
     others = [x for x in _allocations(state) if x != state.x]
     return [state, *(State(market, state.alpha, x) for x in others)]
@@ -171,12 +140,12 @@ def states(market: Market, wanted: Collection[str]) -> list[State]:
 
 def _may_differ(state: State, wanted: Collection[str]) -> bool:
     """Multipliers, utilities and totals are unique, and so is what a paced buyer gets."""
-    if state.market.mechanism == "proportional" or state.n * state.m > MOST_TIED_VALUES:
+    if not state.conditions.has_ties or state.n * state.m > MOST_TIED_VALUES:
         return False
     if "x" in wanted:
         return True
     unpaced = [i for i, alpha in enumerate(state.alpha) if alpha == 1]
-    if len(unpaced) < 2 or not ("payment" in wanted or "value" in wanted):
+    if len(unpaced) < 2 or not wanted:
         return False
     if not isinstance(outcome_space(state.market), Capacities | Positions):
         return True
@@ -187,9 +156,7 @@ def _may_differ(state: State, wanted: Collection[str]) -> bool:
 def _allocations(state: State) -> list[Matrix]:
     """At given multipliers, the equilibrium allocations are a polytope."""
     market, n, m = state.market, state.n, state.m
-    polytope = outcome_space(market)
-    assert polytope is not None
-    size, rows = polytope.constraints()
+    size, rows = outcome_space(market).constraints()
     bids = market.bids(state.alpha)
     spending = [{i * m + j: bid for j, bid in enumerate(row)} for i, row in enumerate(bids)]
     total = {k: bid for row in spending for k, bid in row.items()}
@@ -207,29 +174,4 @@ def _allocations(state: State) -> list[Matrix]:
             found[tuple(point[i * m : (i + 1) * m] for i in range(n))] = None
         if len(found) == 1:
             return list(found)
-    return [*list(found)[:_MOST_EQUILIBRIA], _mean(list(found))]
-
-
-def _mean(tables: Sequence[Sequence[Sequence[Fraction]]]) -> Matrix:
-    return tuple(
-        tuple(sum(entries, _ZERO) / len(tables) for entries in zip(*rows, strict=True))
-        for rows in zip(*tables, strict=True)
-    )
-
-
-def _second_price(market: Market) -> list[State]:
-    if market.n > MOST_LISTED[0] or market.n * market.m > MOST_LISTED[1]:
-        from pacecheck.mechanisms.equilibrium.second_price_guess import guessed_equilibrium
-
-        with suppress(ArithmeticError), warnings.catch_warnings(action="ignore"):
-            if guess := guessed_equilibrium(market):
-                return [State(market, guess.multipliers, guess.allocation)]
-        return []
-    listed = second_price.equilibria(market, effort=_SECOND_PRICE_EFFORT)
-    corners = listed.found
-    if len(corners) > _MOST_EQUILIBRIA:  # they are in order of revenue
-        corners = corners[: _MOST_EQUILIBRIA // 2] + corners[-_MOST_EQUILIBRIA // 2 :]
-    found = [State(market, each.multipliers, each.allocation) for each in corners]
-    pairs = [] if listed.isolated else list(combinations(found[:4], 2))
-    halfway = (State(market, _mean([[a.alpha], [b.alpha]])[0], _mean([a.x, b.x])) for a, b in pairs)
-    return found + [state for state in halfway if state.fault() is None]
+    return [*list(found)[:_MOST_EQUILIBRIA], mean(list(found))]

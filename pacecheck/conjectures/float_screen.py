@@ -1,10 +1,9 @@
 """A rough look at a thousand small markets at once, in floats, for the mechanisms that are slow to
 solve exactly. It only picks the cases that are then judged."""
 
-from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache, lru_cache, reduce
-from itertools import permutations
+from operator import attrgetter, getitem
 from typing import Any
 
 import numpy as np
@@ -12,11 +11,14 @@ import numpy as np
 from pacecheck.conjectures.cases import Candidate
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.grounding import Grounder, NotEncodable
+from pacecheck.conjectures.quantities import Reading
 from pacecheck.conjectures.random_markets import Size
-from pacecheck.conjectures.vocabulary import NUMBERINGS
+from pacecheck.conjectures.vocabulary import NUMBERINGS, inputs
 from pacecheck.logic.kernel.language import all_of, implies
 from pacecheck.logic.kernel.sorts import REAL, Sort
 from pacecheck.logic.kernel.terms import Term, as_sort, subterms, variable
+from pacecheck.mechanisms.conditions import Conditions
+from pacecheck.mechanisms.registry import CONDITIONS
 
 BATCH = 1000
 _PICKED = 4
@@ -30,7 +32,8 @@ _ARITHMETIC = {
 
 def promising(conjecture: Conjecture, size: Size, seed: int) -> list[Candidate]:
     """The markets of this size that look most like counterexamples, if any does."""
-    formula = _grounded(conjecture, size)
+    conditions = CONDITIONS[conjecture.mechanism]
+    formula = _grounded(conjecture, size) if conditions.screened else None
     if formula is None:
         return []
     change, (n, m), random = conjecture.change, size, np.random.default_rng(seed)
@@ -40,9 +43,8 @@ def promising(conjecture: Conjecture, size: Size, seed: int) -> list[Candidate]:
     new_values[0, 0] += amount * (change == "raise-value")
     new_budgets[0] += amount * (change == "raise-budget")
     with np.errstate(all="ignore"):
-        known = _solved(conjecture.mechanism, values[:n, :m], budgets[:n], "") | {"d": amount}
-        if change:
-            known |= _solved(conjecture.mechanism, new_values, new_budgets, "new.")
+        known: Any = Batch(conditions, values[:n, :m], budgets[:n])
+        known.d, known.new = amount, change and Batch(conditions, new_values, new_budgets)
         margins = np.nan_to_num(_margins(formula, known), nan=np.inf)
     cases = []
     for pick in np.argsort(margins)[:_PICKED]:
@@ -67,36 +69,35 @@ def _draw(random: Any, n: int, m: int) -> tuple[Any, Any]:
 
 
 @cache
-def _vertices(mechanism: str, n: int, m: int) -> Any:
-    if mechanism == "outcomes":
-        return np.repeat(np.eye(m)[:, None, :], n, axis=1)
-    tables = [np.eye(max(n, m))[list(order)][:n, :m] for order in permutations(range(max(n, m)))]
-    return np.unique(tables, axis=0)
+def _vertices(conditions: Conditions, n: int, m: int) -> Any:
+    return np.array(conditions.vertices(n, m), dtype=float)
 
 
-def _solved(mechanism: str, v: Any, budget: Any, prefix: str) -> dict[str, Any]:
-    if mechanism == "proportional":
+class Batch(Reading):
+    """Rough equilibria of many markets. Each number is an array over the batch."""
+
+    minimum = staticmethod(np.minimum)
+
+    def __init__(self, conditions: Conditions, v: Any, budget: Any) -> None:
         alpha = np.ones_like(budget)
-        for _ in range(_ROUNDS // 6):
-            bids = alpha[:, None] * v
-            x = bids / np.maximum(bids.sum(axis=0), 1e-300)
-            alpha = np.minimum(1, alpha * np.sqrt(budget / (bids * x).sum(axis=1)))
-    else:
-        # A lottery over the vertices shifts its weight towards those with higher total bids.
-        vertices = _vertices(mechanism, *v.shape[:2])
-        gains = np.einsum("pij,ijb->pib", vertices, v)
-        weights = np.full((len(vertices), BATCH), 1 / len(vertices))
-        for _ in range(_ROUNDS):
-            alpha = np.minimum(1, budget / np.einsum("pb,pib->ib", weights, gains))
-            weights *= (np.einsum("ib,pib->pb", alpha, gains) + 1e-50) ** 2
-            weights /= weights.sum(axis=0)
-        x = np.einsum("pb,pij->ijb", weights, vertices)
-    value = (v * x).sum(axis=1)
-    payment = np.minimum(value, budget)
-    found = {"v": v, "budget": budget, "alpha": alpha, "x": x, "value": value, "payment": payment}
-    found |= {"utility": value - payment, "welfare": value.sum(axis=0)}
-    found |= dict.fromkeys(("revenue", "liquid_welfare"), payment.sum(axis=0))
-    return {prefix + name: table for name, table in found.items()}
+        if conditions.maximizes:
+            # A lottery over the vertices shifts its weight towards those with higher total bids.
+            vertices = _vertices(conditions, *v.shape[:2])
+            gains = np.einsum("pij,ijb->pib", vertices, v)
+            weights = np.full((len(vertices), BATCH), 1 / len(vertices))
+            for _ in range(_ROUNDS):
+                alpha = np.minimum(1, budget / np.einsum("pb,pib->ib", weights, gains))
+                weights *= (np.einsum("ib,pib->pb", alpha, gains) + 1e-50) ** 2
+                weights /= weights.sum(axis=0)
+            x = np.einsum("pb,pij->ijb", weights, vertices)
+        else:
+            for _ in range(_ROUNDS // 6):
+                bids = alpha[:, None] * v
+                x = conditions.shares(bids)
+                alpha = np.minimum(1, alpha * np.sqrt(budget / (bids * x).sum(axis=1)))
+        self.v, self.budget, self.alpha, self.x, (self.n, self.m) = v, budget, alpha, x, v.shape[:2]
+        self.value = (v * x).sum(axis=1)
+        self.payment = np.minimum(self.value, budget)
 
 
 @lru_cache(maxsize=64)
@@ -118,7 +119,7 @@ def _grounded(conjecture: Conjecture, size: Size) -> Term | None:
         sizes = [sort for sort, among in NUMBERINGS.items() if among.count is term]
         return as_sort(count(sizes[0]), REAL) if sizes else table(term.data, term.sort)
 
-    if any(name.endswith("optimal_liquid_welfare") for name in conjecture.mentions):
+    if inputs(conjecture.mentions) & {"price", "optimal_liquid_welfare"}:
         return None
     if any(part.op == "sqrt" for part in subterms(conjecture.formula)):
         return None
@@ -130,14 +131,14 @@ def _grounded(conjecture: Conjecture, size: Size) -> Term | None:
     return implies(all_of(*grounder.needs), formula)
 
 
-def _margins(formula: Term, known: Mapping[str, Any]) -> Any:
+def _margins(formula: Term, known: Batch) -> Any:
     """A formula's value is its margin, which is negative where it fails."""
     values: dict[Term, Any] = {}
     for term in subterms(formula):
         op, parts = term.op, [values[arg] for arg in term.args]
         if op == "variable":
             name, *place = term.data.split()
-            value = known[name][tuple(map(int, place))]
+            value = reduce(getitem, map(int, place), attrgetter(name)(known))
         elif op == "number":
             value = float(term.data)
         elif op == "if":

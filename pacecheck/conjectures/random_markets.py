@@ -1,35 +1,32 @@
 """Random cases of many sizes and scales."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 from pacecheck.conjectures.cases import Candidate
 from pacecheck.conjectures.conjecture import Conjecture
+from pacecheck.mechanisms.markets.keys import Choose, Key, fractions
+from pacecheck.mechanisms.registry import CATALOG, CONDITIONS
 
-Choose = Callable[[Sequence[Any]], Any]
 Size = tuple[int, int]
 
 MOST_SIZE = 64
 RANGE = 1e30
 
 
-def _numbers(text: str) -> tuple[Fraction, ...]:
-    return tuple(map(Fraction, text.split()))
-
-
 _WIDE = "1 2 5 10 100 1e3 1e4 1e6 1e8 1/2 1/10 1/100 1e-3 1e-6"
 # Values, and budgets that go with them. Few distinct numbers make ties likely.
 _PALETTES = (
-    (_numbers("1 0 2 3"), _numbers("1 2 1/2 3 10")),
-    (_numbers("1 0 2 3 4 5 6 7 8 9 10"), _numbers("1 2 3 4 5 6 1/2 3/2 5/2 7/2 20")),
-    (_numbers("1 0 0 0 2 3 4 5 6 7 8 9 10"), _numbers("1 2 3 4 5 8 1/2 3/2 100")),
-    (_numbers("0 0 " + _WIDE), _numbers(_WIDE)),
-    (_numbers("1 1 0"), _numbers("1 1/2 1/4 1/10 2")),
-    (_numbers("1 0 2 10 11 99 100 101"), _numbers("1 2 10 100 99/100 1000")),
+    (fractions("1 0 2 3"), fractions("1 2 1/2 3 10")),
+    (fractions("1 0 2 3 4 5 6 7 8 9 10"), fractions("1 2 3 4 5 6 1/2 3/2 5/2 7/2 20")),
+    (fractions("1 0 0 0 2 3 4 5 6 7 8 9 10"), fractions("1 2 3 4 5 8 1/2 3/2 100")),
+    (fractions("0 0 " + _WIDE), fractions(_WIDE)),
+    (fractions("1 1 0"), fractions("1 1/2 1/4 1/10 2")),
+    (fractions("1 0 2 10 11 99 100 101"), fractions("1 2 10 100 99/100 1000")),
 )
-_SHARES = _numbers("1 1/2 1/3 2/3 1/4 3/4 1/10 9/10")
-_CAPACITIES = _numbers("1 2 3 1/2 3/2")
+_SHARES = fractions("1 1/2 1/3 2/3 1/4 3/4 1/10 9/10")
+_CAPACITIES = fractions("1 2 3 1/2 3/2")
 _SMALL = [(2, 1), (2, 2), (2, 2), (2, 2), (1, 1), (1, 2), (3, 1), (3, 2), (2, 3), (3, 2), (3, 3)]
 
 
@@ -39,13 +36,13 @@ def hinted_sizes(conjecture: Conjecture) -> list[int]:
 
 
 def draw_size(conjecture: Conjecture, choose: Choose, *, large: bool) -> Size:
-    is_second_price = conjecture.mechanism == "second-price"
+    is_slow = not CONDITIONS[conjecture.mechanism].pays_bid  # its equilibria must be listed
     shapes = _SMALL
     if large:
         many = choose([*range(3, 11), *hinted_sizes(conjecture) * 5])
-        few = choose((1, 1, 2, 2, 3) if is_second_price else (1, 1, 2, 3, 4))
+        few = choose((1, 1, 2, 2, 3) if is_slow else (1, 1, 2, 3, 4))
         shapes = [(many, few), (many, few), (few, many), (min(many, 8),) * 2]
-    elif is_second_price:
+    elif is_slow:
         shapes = [size for size in _SMALL if size[0] + size[1] <= 4]
     size: Size = choose(shapes)
     return size
@@ -81,17 +78,21 @@ def draw_case(conjecture: Conjecture, choose: Choose, size: Size | None = None) 
         table = [crowd if i in like else own for i, own in enumerate(table)]
         money = tuple(money[-1] if i in like else own for i, own in enumerate(money))
     tables: dict[str, Any] = {"values": tuple(table), "budgets": tuple(b * scale for b in money)}
-    if mechanism == "position":
-        count = choose((2, 2, 3, 1, max(n, 3)))
-        auctions = [(Fraction(1), *sorted(row(_SHARES, count - 1), reverse=True)) for _ in range(m)]
-        auctions = auctions if choose(range(3)) == 2 else auctions[:1] * m
-        tables["qualities"] = tuple((*slots, Fraction(0)) for slots in auctions)
-    elif mechanism == "shared-capacity":
-        tables["capacities"] = row(_CAPACITIES, m)
-        tables["limits"] = tuple(row(_CAPACITIES + _SHARES[:3], m) for _ in range(n))
-    elif mechanism == "multi-unit":
-        tables["units"] = row(_CAPACITIES[:3], m)
+    for name, key in CATALOG[mechanism].varied.items():
+        tables[name] = _draw_option(key, n, m, choose)
     if not (change or "").startswith("raise"):
         return Candidate(mechanism, change, tables)
     tables["amount"] = choose((*budgets, *filter(None, values), Fraction(1, 50)))
     return Candidate(mechanism, change, tables, choose(range(n)), choose(range(m)))
+
+
+def _draw_option(key: Key, n: int, m: int, choose: Choose) -> Any:
+    if key.shape == "slots":
+        lower = range(choose((2, 2, 3, 1, max(n, 3))) - 1)
+        auctions = [sorted((choose(_SHARES) for _ in lower), reverse=True) for _ in range(m)]
+        auctions = auctions if choose(range(3)) == 2 else auctions[:1] * m
+        return tuple((Fraction(1), *slots, Fraction(0)) for slots in auctions)
+    if key.whole or key.shape not in ("per good", "per buyer and good"):
+        return key.sample(n, m, choose)
+    choices = _CAPACITIES if key.shape == "per good" else _CAPACITIES + _SHARES[:3]
+    return key.filled(n, m, lambda: choose(choices))

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 from pacecheck.conjectures.conjecture import Conjecture
-from pacecheck.conjectures.equilibria import MOST_LISTED, MOST_TIED_VALUES
+from pacecheck.conjectures.equilibria import MOST_TIED_VALUES
 from pacecheck.conjectures.evaluation import Status
 from pacecheck.conjectures.prover.domain import may_be_undefined
 from pacecheck.conjectures.syntax.source import plain
 from pacecheck.conjectures.tally import FEWEST_MET, Tally
-from pacecheck.mechanisms.markets.keys import MECHANISMS
+from pacecheck.conjectures.vocabulary import swayed_by_ties
+from pacecheck.mechanisms.registry import CONDITIONS, MECHANISMS
 from pacecheck.support.words import plural
 
-_FIXED = {"reserves": " with no reserves", "weights": " with equal weights"}
 _MISSED = {
     Status.UNMET: "missed the assumptions or guards",
     Status.UNDEFINED: "left it undefined",
@@ -20,8 +20,8 @@ _MISSED = {
 
 
 def markets(conjecture: Conjecture, noun: str = "market") -> str:
-    keys = MECHANISMS[conjecture.mechanism]
-    return f"{conjecture.mechanism} {noun}" + "".join(_FIXED.get(key, "") for key in keys)
+    absent = [key.absent for key in MECHANISMS[conjecture.mechanism].values() if key.absent]
+    return f"{conjecture.mechanism} {noun}" + f" with {' and '.join(absent)}" * bool(absent)
 
 
 def assumed(conjecture: Conjecture) -> list[str]:
@@ -68,13 +68,13 @@ def covered(tally: Tally, seed: int) -> str:
 
 def sampled(conjecture: Conjecture) -> Iterator[str]:
     """What the cases were drawn from."""
-    mechanism = conjecture.mechanism
-    yield f"all are {markets(conjecture, 'markets')}" + (
-        ", and slot qualities of at most 1" if mechanism == "position" else ""
+    conditions, keys = CONDITIONS[conjecture.mechanism], MECHANISMS[conjecture.mechanism].values()
+    has_slots = any(key.shape == "slots" for key in keys)
+    yield (
+        f"all are {markets(conjecture, 'markets')}"
+        + ", and slot qualities of at most 1" * has_slots
     )
-    names = {name.removeprefix("new.") for name in conjecture.mentions}
-    if mechanism == "second-price":
-        past = "past {} buyers or {} values".format(*MOST_LISTED)
-        yield f"only some of its equilibria were tried, and one {past}"
-    elif mechanism != "proportional" and names & {"x", "payment", "value"}:
+    if conditions.untried:
+        yield conditions.untried
+    elif conditions.has_ties and swayed_by_ties(conjecture.mentions):
         yield f"only some ways to break ties were tried, and one past {MOST_TIED_VALUES} values"

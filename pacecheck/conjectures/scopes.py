@@ -8,14 +8,10 @@ from typing import Literal
 from pacecheck.conjectures.cases import Candidate
 from pacecheck.conjectures.vocabulary import NUMBERINGS
 from pacecheck.logic.kernel.terms import Term, subterms
+from pacecheck.mechanisms.registry import CATALOG
 
 GRID = tuple(map(Fraction, ("1/4", "1/3", "1/2", "2/3", "3/4", "1")))
 TOP = 3
-FIXED = {
-    "position": "slot qualities 1 and 1/2",
-    "multi-unit": "2 units of each good",
-    "shared-capacity": "capacities 3/2 and limits 1",
-}
 _SIZES = sorted(product(range(1, 9), range(1, 7)), key=lambda s: (s[0] * s[1], -s[0]))
 
 
@@ -105,7 +101,9 @@ class Ladder:
             texts += [f"up to {' or '.join(largest)}{grid}"] if largest else []
         if not texts:
             return ""
-        fixed = f", {FIXED[mechanism]}" if mechanism in FIXED else ""
+        keys = CATALOG[mechanism].varied.items()
+        words = [k.words.format(name=name, value=k.fixed.replace(" ", " and ")) for name, k in keys]
+        fixed = f", {' and '.join(words)}" if words else ""
         tried = [size for size in _SIZES if Scope(*size, True) in self.decisions]
         left = ", ".join(f"{n}x{m}" for n, m in tried if not self._decided(n, m, True))
         left = f" (Z3 left {left} undecided)" if left else ""

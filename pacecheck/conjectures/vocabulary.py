@@ -1,21 +1,22 @@
 """The symbols that a conjecture is written in, before and after a change to the market."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
+from pacecheck.conjectures.quantities import QUANTITIES, Quantity, Reading
+from pacecheck.logic.kernel.language import lam, minimum, total
 from pacecheck.logic.kernel.sorts import INT, REAL, Sort, function, index_sort
-from pacecheck.logic.kernel.terms import Term, variable
+from pacecheck.logic.kernel.terms import Term, free_variables, variable
+from pacecheck.mechanisms.registry import CONDITIONS, Catalog
 
-BID_MAXIMIZING = (
-    "first-price", "position", "multi-unit", "matching", "shared-capacity", "outcomes",
-)  # fmt: skip
-MECHANISMS = (*BID_MAXIMIZING, "proportional", "second-price")
-PRICED = ("first-price", "second-price")
+MECHANISMS = CONDITIONS
+PRICED = Catalog(lambda record: (record.conditions and record.conditions.priced) or None)
+
 CHANGES = ("add-buyer", "add-good", "raise-budget", "raise-value")
-
-TOTALS = ("revenue", "welfare", "liquid_welfare", "optimal_liquid_welfare")
-PER_BUYER = ("budget", "alpha", "payment", "value", "utility")
-NAMES = ("n", "m", "v", "x", "price", *PER_BUYER, *TOTALS)
+TOTALS = tuple(name for name, q in QUANTITIES.items() if not q.axes and name not in ("n", "m"))
+_HIDDEN = {"best": Quantity("bg"), "best_value": Quantity("b")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,26 +56,52 @@ INDEXING = {
 AMOUNT = variable("d", REAL)
 
 
-class Side:
-    """One market and its equilibrium. `best` is an outcome of the greatest liquid welfare."""
+class Side(Reading):
+    """One market and its equilibrium. `best` is an outcome of the greatest liquid welfare.
+
+    `side["revenue"]` is a symbol, and `side.revenue` is what it means.
+    """
+
+    minimum = staticmethod(minimum)
 
     def __init__(self, prefix: str, buyers: Numbering, goods: Numbering) -> None:
-        self.buyers, self.goods = buyers, goods
-        vector, table = function(buyers.sort, REAL), function(buyers.sort, goods.sort, REAL)
-        sorts = {
-            **dict.fromkeys(("v", "x", "best"), table),
-            **dict.fromkeys((*PER_BUYER, "best_value"), vector),
-            **dict.fromkeys(TOTALS, REAL),
-            "price": function(goods.sort, REAL),
-        }
-        self.symbols = {name: variable(prefix + name, sort) for name, sort in sorts.items()}
-        self.symbols |= {"n": buyers.count, "m": goods.count}
+        self.prefix, self.buyers, self.goods = prefix, buyers, goods
+        self.symbols = {"n": buyers.count, "m": goods.count}
+        vars(self).update({name: self[name] for name, q in QUANTITIES.items() if not q.formula})
+        self.total_bid = self.over_buyers(lambda i: self.alpha[i] * self.value[i])
 
     def __getitem__(self, name: str) -> Term:
+        if name not in self.symbols:
+            sorts = self.sorts((QUANTITIES | _HIDDEN)[name].axes)
+            sort = function(*sorts, REAL) if sorts else REAL
+            self.symbols[name] = variable(self.prefix + name, sort)
         return self.symbols[name]
+
+    def sorts(self, axes: str) -> tuple[Sort, ...]:
+        return tuple((self.buyers if axis == "b" else self.goods).sort for axis in axes)
+
+    def table(self, axes: str, entry: Callable[..., Any]) -> Any:
+        if not axes:
+            return entry()
+        return lam(self.sorts(axes)[0], lambda i: self.table(axes[1:], partial(entry, i)))
+
+    def add_up(self, table: Term) -> Term:
+        return total(table.sort.domain, lambda i: table[i])
 
 
 BEFORE = Side("", BUYERS, GOODS)
+
+
+def inputs(names: Iterable[str]) -> set[str]:
+    """The quantities with no formula that these are worked out from, before or after a change."""
+    plain = {name.removeprefix("new.") for name in names} & set(QUANTITIES)
+    return {symbol.data for name in plain for symbol in free_variables(getattr(BEFORE, name))}
+
+
+def swayed_by_ties(names: Iterable[str]) -> set[str]:
+    """The inputs of these quantities through which a way to break ties can change them."""
+    unique = {name for name, quantity in QUANTITIES.items() if quantity.unique}
+    return inputs(name for name in names if name.removeprefix("new.") not in unique) - unique
 
 
 @cache

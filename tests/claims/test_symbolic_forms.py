@@ -14,11 +14,13 @@ from pacecheck.logic.kernel.kernel import ProofError
 from pacecheck.logic.kernel.language import definition_of, lam, power
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.polytopes import polytope_of
+from pacecheck.mechanisms.registry import ENCODINGS, names
 from pacecheck.mechanisms.rules import CATALOG, make_rule, sample_options
 from pacecheck.mechanisms.rules.exact_numbers import raised
 from pacecheck.mechanisms.symbolic import forms
-from pacecheck.mechanisms.symbolic.encodings import ENCODINGS, MAXIMIZERS
 from pacecheck.mechanisms.symbolic.forms import Bids, Buyer, Lot
+
+MAXIMIZERS = names(lambda record: record.maximizes and record.symbolic is None)
 
 # Squares, so that half powers are exact. Their products repeat, and hit reserves and thresholds.
 VALUES = [F(0), F(1, 4), F(1), F(1), F(9, 4), F(4), F(9)]

@@ -29,7 +29,7 @@ from pacecheck.mechanisms.markets.samples import FAMILIES, awkward_market, unifo
 from pacecheck.mechanisms.polytopes import outcome_space
 from pacecheck.support.errors import BadInput
 
-AUCTIONS = FAMILIES[:4]
+AUCTIONS = ("first-price", "multi-unit", "position", "shared-capacity")
 
 
 def market(values, budgets, mechanism=None, **options):

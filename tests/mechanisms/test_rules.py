@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 from pacecheck.logic.evaluation.numbers import INFINITESIMAL, limit, log
-from pacecheck.mechanisms.markets.keys import MECHANISMS
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.markets.samples import FAMILIES, awkward_market
 from pacecheck.mechanisms.polytopes import polytope_of
+from pacecheck.mechanisms.registry import MECHANISMS
 from pacecheck.mechanisms.rules import (
     CATALOG,
     NoExactForm,

@@ -9,7 +9,6 @@ import pytest
 from pacecheck.mechanisms.equilibrium.second_price import (
     equilibria,
     is_equilibrium,
-    prices,
     violation,
 )
 from pacecheck.mechanisms.equilibrium.second_price_guess import guessed_equilibrium
@@ -68,7 +67,7 @@ def test_awkward_markets_have_a_complete_list(seed):
 
 def can_be_split(given, multipliers):
     bids, n, m = given.bids(multipliers), given.n, given.m
-    price, rows = prices(bids), []
+    price, rows = [sorted([*column, 0])[-2] for column in zip(*bids, strict=True)], []
     for j in range(m):
         top = max(row[j] for row in bids)
         rows.append(Row({i * m + j: 1 for i in range(n) if bids[i][j] == top}, "==", 1))

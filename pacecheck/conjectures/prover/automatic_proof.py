@@ -24,6 +24,7 @@ from pacecheck.logic.kernel.terms import FALSE, TRUE, Term, expand, free_variabl
 from pacecheck.logic.statement import Condition, Statement
 from pacecheck.logic.tactics.proof import Proof
 from pacecheck.logic.verdicts import Evidence, Outcome
+from pacecheck.mechanisms.registry import CONDITIONS
 
 _SCENES = 40
 _RISING = ("alpha", "price", "revenue", "liquid_welfare")
@@ -123,8 +124,9 @@ class _Prover:
         self, own: list[Theorem], mentioned: set[Term]
     ) -> Iterator[tuple[set[Term], list[Theorem]]]:
         """Symbols to offer hypotheses about, and lemmas: few at first, since each costs time."""
-        mechanism, change = self.conjecture.mechanism, self.conjecture.change
-        is_second_price = mechanism == "second-price"
+        conditions, change = CONDITIONS[self.conjecture.mechanism], self.conjecture.change
+        is_first_price = conditions.priced and conditions.pays_bid
+        is_second_price = not conditions.pays_bid
 
         def sides_with(*names: str) -> list[Side]:
             return [side for side in self.sides if any(side[name] in mentioned for name in names)]
@@ -132,7 +134,7 @@ class _Prover:
         def proved(chain: Callable[[Side], Iterable[Lemma]], sides: list[Side]) -> list[Theorem]:
             return [theorem for side in sides for theorem in self._chain(chain(side))]
 
-        is_monotone = mechanism == "first-price" and change in ("add-buyer", "raise-budget")
+        is_monotone = is_first_price and change in ("add-buyer", "raise-budget")
         # With no constant in it, it most likely says that something does not fall.
         compares = not self.conjecture.numbers and len(sides_with(*_RISING)) == 2
         if is_monotone and compares:
@@ -144,7 +146,7 @@ class _Prover:
             yield mentioned - tables, stones + proved(lemmas.best_buys, sides)
         if mentioned & tables:
             about = mentioned | {side["v"] for side in self.sides}
-            if mechanism not in ("shared-capacity", "position", "multi-unit"):
+            if conditions.whole_goods:
                 stones = stones + proved(lemmas.whole_goods, sides_with("v", "x", "price"))
             yield about, stones
             more = proved(lemmas.revenue_by_good, sides_with("price"))

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pacecheck.conjectures import vocabulary
-from pacecheck.conjectures.vocabulary import AMOUNT, BEFORE, BID_MAXIMIZING, PRICED, Numbering, Side
+from pacecheck.conjectures.quantities import QUANTITIES
+from pacecheck.conjectures.vocabulary import AMOUNT, BEFORE, Numbering, Side
 from pacecheck.logic.kernel.language import (
     between,
     exists,
@@ -19,7 +20,9 @@ from pacecheck.logic.kernel.language import (
     total,
     when,
 )
+from pacecheck.logic.kernel.sorts import REAL
 from pacecheck.logic.kernel.terms import Term
+from pacecheck.mechanisms.registry import CONDITIONS
 
 
 @dataclass(frozen=True)
@@ -68,25 +71,30 @@ def _buyers(side: Side, mechanism: str) -> Iterator[Premise]:
     yield Premise(
         "no unnecessary pacing", forall(N, lambda i: implies(alpha[i] < 1, payment[i] == B[i]))
     )
-    if mechanism != "second-price":
+    if CONDITIONS[mechanism].pays_bid:
         yield Premise("pay your bid", forall(N, lambda i: payment[i] == alpha[i] * value[i]))
-    utility, liquid = side["utility"], _liquid(value, B)
-    meanings = {
-        utility: forall(N, lambda i: utility[i] == value[i] - payment[i]),
-        side["revenue"]: side["revenue"] == total(N, lambda i: payment[i]),
-        side["welfare"]: side["welfare"] == total(N, lambda i: value[i]),
-        side["liquid_welfare"]: side["liquid_welfare"] == liquid,
-        optimum: (optimum == _liquid(best, B)) & (liquid <= optimum),
-    }
-    for symbol, meaning in meanings.items():
-        yield Premise(f"the meaning of {symbol.data.removeprefix('new.')}", meaning, (symbol,))
+    meanings = {name: _meaning(side, name) for name, q in QUANTITIES.items() if q.formula}
+    meanings["optimal_liquid_welfare"] = (optimum == _liquid(best, B)) & (
+        side.liquid_welfare <= optimum
+    )
+    for name, meaning in meanings.items():
+        yield Premise(f"the meaning of {name}", meaning, (side[name],))
     yield Premise("values are not negative", forall(N, lambda i: best[i] >= 0), (optimum,))
-    if mechanism in BID_MAXIMIZING:
+    if CONDITIONS[mechanism].maximizes:
         yield Premise(_MAXIMAL, _bid(alpha, best) <= _bid(alpha, value), (optimum,))
 
 
 _OWN = ("budget", "alpha", "payment", "value")
 _MAXIMAL = "the outcome maximises bids"
+
+
+def _meaning(side: Side, name: str) -> Term:
+    def equal(symbol: Term, meaning: Term) -> Term:
+        if symbol.sort == REAL:
+            return symbol == meaning
+        return forall(symbol.sort.domain, lambda i: equal(symbol[i], meaning[i]))
+
+    return equal(side[name], getattr(side, name))
 
 
 def _liquid(value: Term, budget: Term) -> Term:
@@ -105,7 +113,8 @@ def _goods(side: Side, mechanism: str) -> Iterator[Premise]:
         (side["best"], side["best_value"], (v, side["optimal_liquid_welfare"])),
     ):
         yield Premise("the meaning of value", _adds_up(value, v, x), about)
-        for limit in _feasible(x, mechanism):
+        signs = forall((N, M), lambda i, j, x=x: x[i][j] >= 0)
+        for limit in (signs, *CONDITIONS[mechanism].feasible(x)):
             yield Premise("the outcome is feasible", limit, about)
 
 
@@ -114,52 +123,15 @@ def _adds_up(value: Term, v: Term, x: Term) -> Term:
     return forall(N, lambda i: value[i] == total(M, lambda j: v[i][j] * x[i][j]))
 
 
-def _feasible(x: Term, mechanism: str) -> Iterator[Term]:
-    N, M = x.sort.domain, x.sort.range.domain
-    yield forall((N, M), lambda i, j: x[i][j] >= 0)
-    if mechanism == "multi-unit":
-        yield forall((N, M), lambda i, j: x[i][j] <= 1)
-    if mechanism in (*PRICED, "matching", "proportional"):
-        yield forall(M, lambda j: total(N, lambda i: x[i][j]) <= 1)
-    if mechanism == "matching":
-        yield forall(N, lambda i: total(M, lambda j: x[i][j]) <= 1)
-    if mechanism == "outcomes":
-        yield forall(N, lambda i: total(M, lambda j: x[i][j]) == 1)
-        yield forall((N, N, M), lambda i, other, j: x[i][j] == x[other][j])
-
-
 def _sales(side: Side, mechanism: str) -> Iterator[Premise]:
     """Who gets a good, and at what price."""
-    N, M = side.buyers.sort, side.goods.sort
-    v, x, price, alpha = (side[name] for name in ("v", "x", "price", "alpha"))
-    bid = lam((N, M), lambda i, j: alpha[i] * v[i][j])
-    sold = lam(M, lambda j: total(N, lambda i: x[i][j]))
-    most = _bid(alpha, side["value"])
-    rules = {
-        "first-price": [
-            forall((N, M), lambda i, j: bid[i][j] <= price[j]),
-            forall((N, M), lambda i, j: implies(x[i][j] > 0, bid[i][j] == price[j])),
-            forall(M, lambda j: (price[j] == 0) | ((price[j] > 0) & (sold[j] == 1))),
-        ],
-        "second-price": [
-            forall((N, M), lambda i, j: implies(x[i][j] < 1, bid[i][j] <= price[j])),
-            forall((N, M), lambda i, j: implies(x[i][j] > 0, bid[i][j] >= price[j])),
-            forall(M, lambda j: (price[j] == 0) | ((price[j] > 0) & (sold[j] == 1))),
-            forall((N, M), lambda i, j: implies(v[i][j] > 0, sold[j] == 1)),
-            forall(N, lambda i: side["payment"][i] == total(M, lambda j: price[j] * x[i][j])),
-        ],
-        "proportional": [
-            forall((N, M), lambda i, j: x[i][j] * total(N, lambda k: bid[k][j]) == bid[i][j]),
-            forall((N, M), lambda i, j: implies(bid[i][j] == 0, x[i][j] == 0)),
-        ],
-        "matching": [forall((N, M), lambda i, j: bid[i][j] <= most)],
-        "outcomes": [forall(M, lambda j: total(N, lambda i: bid[i][j]) <= most)],
-    }
-    for formula in rules.get(mechanism, ()):
-        yield Premise(f"the {mechanism} rule", formula, (v,))
-    if mechanism == "first-price":
-        reached = forall(M, lambda j: exists(N, lambda i: bid[i][j] == price[j]))
-        yield Premise("the first-price rule", reached, (price,))
+    N, M, conditions = side.buyers.sort, side.goods.sort, CONDITIONS[mechanism]
+    bid = lam((N, M), lambda i, j: side.alpha[i] * side.v[i][j])
+    for formula in conditions.sales(side, bid):
+        yield Premise(f"the {mechanism} rule", formula, (side.v,))
+    if conditions.priced and conditions.pays_bid:
+        reached = forall(M, lambda j: exists(N, lambda i: bid[i][j] == side.price[j]))
+        yield Premise(f"the {mechanism} rule", reached, (side.price,))
 
 
 def _change(mechanism: str, change: str) -> Iterator[Premise]:
@@ -187,7 +159,7 @@ def _change(mechanism: str, change: str) -> Iterator[Premise]:
         ),
         (old["v"],),
     )
-    if change == "add-buyer" and mechanism in PRICED and k is not None:
+    if change == "add-buyer" and CONDITIONS[mechanism].priced and k is not None:
         sold = lam(M, lambda j: total(N, lambda i: new["x"][buyer[i]][j]) + new["x"][k][j])
         yield Premise("the outcome is feasible", forall(M, lambda j: sold[j] <= 1), (new["x"],))
     if k is not None:
@@ -211,7 +183,7 @@ def _change(mechanism: str, change: str) -> Iterator[Premise]:
                 yield Premise("the outcome is feasible", share >= 0, about)
             reached = _liquid(moved, old["budget"] if target is old else budget)
             yield Premise("the meaning of the optimum", reached <= optimum, (*about, optimum))
-            if mechanism in BID_MAXIMIZING:
+            if CONDITIONS[mechanism].maximizes:
                 maximal = _bid(alpha, moved) <= _bid(target["alpha"], target["value"])
                 yield Premise(_MAXIMAL, maximal, about)
 

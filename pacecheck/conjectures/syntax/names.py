@@ -4,9 +4,11 @@ import difflib
 from collections.abc import Iterable, Mapping
 
 from pacecheck.conjectures import vocabulary
-from pacecheck.conjectures.vocabulary import BEFORE, NAMES, PRICED, Numbering
+from pacecheck.conjectures.quantities import QUANTITIES
+from pacecheck.conjectures.vocabulary import BEFORE, Numbering
 from pacecheck.logic.kernel.language import exp
 from pacecheck.logic.kernel.terms import Term
+from pacecheck.mechanisms.registry import CONDITIONS
 
 FUNCTIONS = (
     "sum", "all", "any", "min", "max", "abs", "log", "exp", "sqrt", "implies", "len", "range",
@@ -17,10 +19,6 @@ _USUAL = {
     "OPT": "optimal_liquid_welfare", "spend": "payment", "multiplier": "alpha", "forall": "all",
     "exists": "any", "items": "goods", "bidders": "buyers", "social_welfare": "welfare",
 }  # fmt: skip
-_NO_PRICE = {
-    "position": "each slot has a price of its own",
-    "outcomes": "it sells outcomes, and no goods",
-}
 
 
 class NoMeaning(Exception):
@@ -37,13 +35,13 @@ def meaning(
         if change is None:
             raise NoMeaning(f"{name} needs --change, one of {', '.join(vocabulary.CHANGES)}")
         side = vocabulary.after(change)
-    if plain == "price" and mechanism not in PRICED:
-        why = _NO_PRICE.get(mechanism, "buyers of one good pay their own bids, which may differ")
+    if "price" in vocabulary.inputs([plain]) and not CONDITIONS[mechanism].priced:
+        why = CONDITIONS[mechanism].no_price
         raise NoMeaning(
             f"price[j] has no meaning for {mechanism}: {why}. "
             "Buyer i bids alpha[i] * v[i][j], and pays payment[i]"
         )
-    if plain in NAMES:
+    if plain in QUANTITIES:
         return side[plain]
     if plain in ("buyers", "goods"):
         return side.buyers if plain == "buyers" else side.goods
@@ -55,7 +53,7 @@ def meaning(
 
 
 def is_taken(name: str) -> bool:
-    return name in (*NAMES, *FUNCTIONS, "buyers", "goods", "new")
+    return name in (*QUANTITIES, *FUNCTIONS, "buyers", "goods", "new")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -66,7 +64,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 def _why_not(name: str, change: str | None, local: Mapping[str, Term]) -> str:
-    known = [*NAMES, "buyers", "goods"]
+    known = [*QUANTITIES, "buyers", "goods"]
     if name in FUNCTIONS:
         return f"{name} is a function: write {name}(...)"
     if name == "new":

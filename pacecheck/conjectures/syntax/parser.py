@@ -8,6 +8,7 @@ from typing import Any
 
 from pacecheck.conjectures import vocabulary
 from pacecheck.conjectures.prover.domain import needs
+from pacecheck.conjectures.quantities import QUANTITIES
 from pacecheck.conjectures.syntax import names, powers
 from pacecheck.conjectures.syntax.generators import Loop, fold, range_loop
 from pacecheck.conjectures.syntax.source import Source
@@ -219,7 +220,7 @@ class _Parser:
         args = self.few(node.args, node)
         if name not in names.FUNCTIONS:
             hint = names.suggestion(name, names.FUNCTIONS)
-            hint = f"write {name}[...]" if name in vocabulary.NAMES else hint
+            hint = f"write {name}[...]" if name in QUANTITIES else hint
             raise self.error(node.func, f"unknown function {name!r}; {hint}")
         if name == "implies" and len(args) == 2:
             return implies(*map(self.formula, args))

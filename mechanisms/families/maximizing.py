@@ -1,11 +1,18 @@
 """Pay-your-bid rules that choose, across all goods at once, an outcome of the largest total bid."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import permutations
 from math import prod
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+from pacecheck.logic.kernel import language
+from pacecheck.logic.kernel.language import forall
+from pacecheck.logic.kernel.terms import Term
+from pacecheck.mechanisms.conditions import Conditions, OneUnit, axes
 from pacecheck.mechanisms.polytopes.assignment import best_assignment
+from pacecheck.mechanisms.polytopes.shapes import Lotteries, Matchings
+from pacecheck.mechanisms.registry import Mechanism, register
 from pacecheck.mechanisms.rules.base import Outcome, Rule, all_but
 from pacecheck.mechanisms.rules.envelope import winning_moments
 from pacecheck.mechanisms.rules.exact_numbers import (
@@ -162,3 +169,45 @@ def _too_many_matchings(wanted: list[list[int]]) -> bool:
 
 def _wanted(bids: Matrix) -> list[list[int]]:
     return [[j for j, bid in enumerate(row) if bid > 0] for row in bids]
+
+
+class _Matchings(OneUnit):
+    screened = True
+
+    def feasible(self, x: Term) -> Iterator[Term]:
+        N, M = axes(x)
+        yield from super().feasible(x)
+        yield forall(N, lambda i: language.total(M, lambda j: x[i][j]) <= 1)
+
+    def sales(self, side: Any, bid: Term) -> Iterator[Term]:
+        yield forall(axes(bid), lambda i, j: bid[i][j] <= side.total_bid)
+
+    def vertices(self, n: int, m: int) -> Sequence[Matrix]:
+        orders = permutations(range(max(n, m)), n)
+        return sorted({tuple(tuple(int(j == k) for j in range(m)) for k in own) for own in orders})
+
+
+class _Lotteries(Conditions):
+    no_price = "it sells outcomes, and no goods"
+    whole_goods = screened = True
+
+    def feasible(self, x: Term) -> Iterator[Term]:
+        N, M = axes(x)
+        yield forall(N, lambda i: language.total(M, lambda j: x[i][j]) == 1)
+        yield forall((N, N, M), lambda i, other, j: x[i][j] == x[other][j])
+
+    def sales(self, side: Any, bid: Term) -> Iterator[Term]:
+        N, M = axes(bid)
+        yield forall(M, lambda j: language.total(N, lambda i: bid[i][j]) <= side.total_bid)
+
+    def vertices(self, n: int, m: int) -> Sequence[Matrix]:
+        return [[[int(j == k) for j in range(m)]] * n for k in range(m)]
+
+
+# Each is whatever maximises the total bid, and needs no symbolic form of its own.
+register(
+    Mechanism("matching", Matching, lambda n, m, _: Matchings(n, m), conditions=_Matchings(),
+              place=4),
+    Mechanism("outcomes", Outcomes, lambda n, m, _: Lotteries(n, m), conditions=_Lotteries(),
+              place=6),
+)  # fmt: skip

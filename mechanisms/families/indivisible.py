@@ -1,16 +1,25 @@
 """Priority allocation of requests that are served whole or not at all."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, pairwise, permutations, product
 from math import factorial, prod
+from operator import mul
+from typing import Any
 
+from pacecheck.mechanisms.families.capacities import REQUESTS
+from pacecheck.mechanisms.linear import Infeasible, Row, maximize
+from pacecheck.mechanisms.markets.market import Matrix
+from pacecheck.mechanisms.polytopes.shapes import Constraints, Polytope, Table
+from pacecheck.mechanisms.registry import Mechanism, register
 from pacecheck.mechanisms.rules.base import PerGoodRule, Sale, Vector, all_but
 from pacecheck.mechanisms.rules.exact_numbers import ZERO, NoExactForm, Number, fast_field
 from pacecheck.mechanisms.rules.ranked import tied_groups
+from pacecheck.support.errors import BadInput
 
 MOST_SMOOTHED_BIDDERS = 6
+MOST_PACKED_BUYERS = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,3 +115,48 @@ def _orders(
             chance = chance / factorial(len(group))
         for order in product(*map(permutations, groups)):
             yield chance, list(zip(chain(*order), means, strict=True))
+
+
+@dataclass(frozen=True)
+class Knapsacks(Polytope):
+    """Each good goes by lot to a set of requests that fit. `packings[j]` lists their shares."""
+
+    packings: Sequence[Sequence[Vector]]
+
+    def best_outcome(self, bids: Table) -> Matrix:
+        def best(column: Vector, packings: Sequence[Vector]) -> Vector:
+            # The fewest winners come first, so a zero bid wins nothing.
+            return max(packings, key=lambda shares: sum(map(mul, column, shares)))
+
+        return tuple(zip(*map(best, zip(*bids, strict=True), self.packings), strict=True))
+
+    def constraints(self) -> Constraints:
+        """The further variables are the chances of the packings."""
+        size, rows = self.n * self.m, []
+        for j, packings in enumerate(self.packings):
+            chances = dict(enumerate(packings, size))
+            size += len(packings)
+            rows.append(Row(dict.fromkeys(chances, 1), "<=", 1))
+            for i in range(self.n):
+                received = {k: -shares[i] for k, shares in chances.items() if shares[i]}
+                rows.append(Row({i * self.m + j: 1, **received}, "==", 0))
+        return Constraints(size, tuple(rows))
+
+    def _admits(self, allocation: Table) -> bool:
+        size, rows = self.constraints()
+        given = [Row({k: 1}, "==", x) for k, x in enumerate(chain(*allocation))]
+        try:
+            maximize(size, [*rows, *given], {})
+        except Infeasible:
+            return False
+        return True
+
+
+def _knapsacks(n: int, m: int, options: Mapping[str, Any]) -> Knapsacks:
+    if n > MOST_PACKED_BUYERS:
+        raise BadInput(f"indivisible outcomes are listed for {MOST_PACKED_BUYERS} buyers at most")
+    sets = sorted(product(*((ZERO, size) for size in options["sizes"])), key=sum)
+    return Knapsacks(n, m, [[s for s in sets if sum(s) <= room] for room in options["capacities"]])
+
+
+register(Mechanism("indivisible-priority", IndivisiblePriority, _knapsacks, REQUESTS, place=10))
