@@ -1,4 +1,7 @@
-"""Small linear programs, solved exactly by the simplex method on sparse rational rows."""
+"""Small linear programs, solved exactly by the two-phase simplex method on sparse rational rows.
+
+Pivots follow Dantzig's largest-coefficient rule, and Bland's rule (1977) once they stall.
+"""
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction

@@ -24,7 +24,7 @@ _STANDING = 1 / 3  # a hypothesis of more than this share of the results stands 
 
 
 @dataclass(frozen=True)
-class Finding:
+class ReportedFinding:
     """`entry` holds the evidence, and `subject` is the statement of the paper that it concerns."""
 
     entry: Entry
@@ -209,26 +209,26 @@ class Overview:
             return f"{text}, and {each} has a proved repair."
         return f"{text}; a repair is proved for {mended}." if mended else f"{text}."
 
-    def _finding(self, entry: Entry) -> Finding | None:
+    def _finding(self, entry: Entry) -> ReportedFinding | None:
         subject = entry if entry["group"] in _PRINTED else self.by_id.get(entry["about"], entry)
         if erratum := entry["erratum"]:
             severity = erratum["severity"]
             is_aside = severity == "false" and subject["group"] in ("note", "remark")
             label = "False aside" if is_aside else SEVERITIES.get(severity, severity)
-            return Finding(entry, subject, severity, label, erratum["summary"])
+            return ReportedFinding(entry, subject, severity, label, erratum["summary"])
         word = verdict(entry)
         # A caveat is often a false reading, stated in order to be refuted.
         if self.is_of_paper and entry["group"] not in _PRINTED:
             return None
         if word in ("refuted", "vacuous"):
             severity = "false" if word == "refuted" else word
-            return Finding(entry, entry, severity, SEVERITIES[severity], statement(entry))
+            return ReportedFinding(entry, entry, severity, SEVERITIES[severity], statement(entry))
         if word not in ("proved", "informal") and entry in self.main:
             summary = f"{headline(entry)}. The verdict is “{word}”. {VERDICTS[word].means}"
-            return Finding(entry, entry, "open", "Not proved", summary)
+            return ReportedFinding(entry, entry, "open", "Not proved", summary)
         return None
 
-    def _rank(self, finding: Finding) -> tuple[bool, bool, int, bool]:
+    def _rank(self, finding: ReportedFinding) -> tuple[bool, bool, int, bool]:
         """A false theorem is worse than a false aside, and either is worse than a gap."""
         order = [*_FAULTS, "open", "gap", "wording", finding.severity]
         is_fault, is_numbered = finding.severity in _FAULTS, finding.subject["group"] == "result"
@@ -240,7 +240,7 @@ class Overview:
             not is_numbered,
         )
 
-    def section(self, name: str) -> list[Finding]:
+    def section(self, name: str) -> list[ReportedFinding]:
         return [finding for finding in self.findings if finding.section == name]
 
     @property

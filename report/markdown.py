@@ -5,14 +5,15 @@ import re
 from pacecheck.report import typesetting
 from pacecheck.report.findings import (
     Entry,
-    Finding,
     Overview,
+    ReportedFinding,
     headline,
     reading,
     statement,
     verdict,
 )
 from pacecheck.report.wording import GROUPS, READINGS, VERDICTS
+from pacecheck.support.tables import markdown_table
 
 _SECTIONS = {"errata": "Errata", "gaps": "Gaps in printed proofs", "wording": "Wording"}
 _LINKABLE = re.compile(r"(\S*(?:@|://|www\.|#\d)\S*)")
@@ -59,10 +60,6 @@ def _block(latex: str) -> str:
     return "\n".join([f"{fence}latex", *map(_one_line, latex.splitlines()), fence])
 
 
-def _table(heads: list[str], rows: list[list[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (heads, ["---"] * len(heads), *rows))
-
-
 def _verdict(entry: Entry) -> str:
     word = prose(verdict(entry))
     return f"**{word}**" if word == "refuted" else word
@@ -76,7 +73,7 @@ def _reading_note(entry: Entry) -> str:
     return prose(entry.get("reading_note", ""))
 
 
-def _erratum(finding: Finding) -> list[str]:
+def _erratum(finding: ReportedFinding) -> list[str]:
     entry, erratum = finding.entry, finding.entry["erratum"]
     facts = [f"{prose(finding.label)}, in {prose(erratum['place'])}."]
     if finding.subject is not entry or reading(entry) not in ("", "as stated"):
@@ -128,15 +125,17 @@ def findings(overview: Overview) -> list[str]:
             heads.insert(3, "reading")
             for row, e in zip(rows, entries, strict=True):
                 row.insert(3, ". ".join(filter(None, [prose(reading(e)), _reading_note(e)])))
-        blocks += [f"### {prose(GROUPS.get(name, name))}", _table(heads, rows)]
+        blocks += [f"### {prose(GROUPS.get(name, name))}", markdown_table(heads, rows)]
     meanings = [[name, each.means, each.does_not_mean] for name, each in VERDICTS.items()]
     heads = ["verdict", "it means", "it does not mean"]
-    blocks += ["## What the verdicts mean", _table(heads, meanings)]
+    blocks += ["## What the verdicts mean", markdown_table(heads, meanings)]
     if overview.has_readings:
         blocks.append(
             "Each verdict is for a reading of the paper. The readings are model-labelled."
         )
-        blocks.append(_table(["reading", "it means"], [list(each) for each in READINGS.items()]))
+        blocks.append(
+            markdown_table(["reading", "it means"], [list(each) for each in READINGS.items()])
+        )
     return blocks
 
 

@@ -16,7 +16,7 @@ _WORDS = {
 
 
 @dataclass(frozen=True)
-class Row:
+class SymbolRow:
     cells: list[str]
     words: str = ""
     latex: str = ""
@@ -26,8 +26,8 @@ class Row:
 class Tables:
     mechanism: str = ""
     buyers: int = 0
-    by_buyer: list[Row] = field(default_factory=list)
-    rest: list[Row] = field(default_factory=list)
+    by_buyer: list[SymbolRow] = field(default_factory=list)
+    rest: list[SymbolRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -38,9 +38,9 @@ def tables(witness: Mapping[str, Any], notation: Mapping[str, Any]) -> Tables:
 
     def add(value: Any, *, by_buyer: bool, words: str = "", latex: str = "") -> None:
         if by_buyer and isinstance(value, list) and len(value) == found.buyers > 0:
-            found.by_buyer.append(Row(list(map(_entry, value)), words, latex))
+            found.by_buyer.append(SymbolRow(list(map(_entry, value)), words, latex))
         else:
-            found.rest.append(Row([_shown(value)], words, latex))
+            found.rest.append(SymbolRow([_shown(value)], words, latex))
 
     for key, value in case.market.items():
         add(value, by_buyer=key in ("values", "budgets"), words=_WORDS.get(key, key))

@@ -1,4 +1,6 @@
-"""Budgets hold on average under multiplicative weights, whatever the step size."""
+"""On Theorem 6 (note:mw-any-step). Budgets hold on average under multiplicative weights, whatever
+the step size.
+"""
 
 from pacecheck.claims.lemmas.borgs.exponentials import LOG_ORDER, divided
 from pacecheck.claims.lemmas.weights.rounds import paid, round_in_logs, weights_start

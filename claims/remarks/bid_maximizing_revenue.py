@@ -1,4 +1,5 @@
-"""Under A1, a bid-maximizing mechanism's equilibrium maximises revenue, and shills do not pay.
+"""Remark 4 (rem:bid-maximizing-revenue). Under A1, a bid-maximizing mechanism's equilibrium
+maximises revenue, and shills do not pay.
 
 The remark stands in the part of the paper that assumes A1 throughout. Without A1 both claims fail.
 """

@@ -1,4 +1,6 @@
-"""Only rivals who raise their bids can lower a buyer's smoothed payment, and only by so much."""
+"""On Theorem 6 (note:directional-bound). Only rivals who raise their bids can lower a buyer's
+smoothed payment, and only by so much.
+"""
 
 from fractions import Fraction
 

@@ -1,4 +1,6 @@
-"""Two different bids and two useful slots are not enough to rule out a market equilibrium."""
+"""On Theorem 1 (note:distinct-bids). Two different bids and two useful slots are not enough to rule
+out a market equilibrium.
+"""
 
 from functools import partial
 

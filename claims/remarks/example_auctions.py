@@ -1,4 +1,5 @@
-"""Auctions, priority and proportional sharing, as examples of the assumptions.
+"""Unnumbered (note:rank-based and others). Auctions, priority and proportional sharing, as examples
+of the assumptions.
 
 The claims are about the symbolic forms of `mechanisms.symbolic`, for any number of buyers and lots.
 """

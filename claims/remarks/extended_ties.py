@@ -1,4 +1,6 @@
-"""Where buyers pay their bids for the best outcome, limit outcomes are ordinary tie-breaks."""
+"""Remark 3 (rem:extended-ties). Where buyers pay their bids for the best outcome, limit outcomes
+are ordinary tie-breaks.
+"""
 
 from fractions import Fraction
 from typing import Any

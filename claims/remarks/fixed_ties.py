@@ -1,4 +1,6 @@
-"""A mechanism that has settled in advance how to break ties may have no equilibrium."""
+"""On Corollary 1 (note:fixed-ties). A mechanism that has settled in advance how to break ties may
+have no equilibrium.
+"""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Homogeneous payments, as examples of A4."""
+"""Unnumbered (note:homogeneous-rules). Homogeneous payments, as examples of A4."""
 
 from pacecheck.claims.mechanism_proofs.lots import factor
 from pacecheck.claims.mechanism_proofs.properties import CASES

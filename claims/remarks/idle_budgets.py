@@ -1,4 +1,6 @@
-"""With two or more buyers, the theorem's interval of step sizes keeps every budget from binding."""
+"""On Theorem 6 (note:mw-idle-budgets). With two or more buyers, the theorem's interval of step
+sizes keeps every budget from binding.
+"""
 
 from pacecheck.claims.lemmas.borgs.exponentials import divided, exp_above_tangent, s, stepped
 from pacecheck.claims.lemmas.weights.interval import (

@@ -1,4 +1,6 @@
-"""The step that the printed proof of existence asserts: smoothed outcomes tend to a tie-break."""
+"""On Theorem 4 (note:limit-of-hulls). The step that the printed proof of existence asserts:
+smoothed outcomes tend to a tie-break.
+"""
 
 from typing import Any
 

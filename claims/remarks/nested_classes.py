@@ -1,4 +1,6 @@
-"""The paper calls its classes of mechanisms increasingly general. The last two only overlap."""
+"""Unnumbered (note:nested-classes). The paper calls its classes of mechanisms increasingly general.
+The last two only overlap.
+"""
 
 from fractions import Fraction
 

@@ -1,4 +1,6 @@
-"""Without smoothing, the feasible multipliers need not have a greatest one."""
+"""Unnumbered (note:open-feasible-set). Without smoothing, the feasible multipliers need not have a
+greatest one.
+"""
 
 from operator import le
 from typing import Any

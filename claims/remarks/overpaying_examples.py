@@ -1,4 +1,6 @@
-"""All-pay formats, entry fees and power payments lie outside the model, which assumes IR."""
+"""Unnumbered (note:examples-break-IR). All-pay formats, entry fees and power payments lie outside
+the model, which assumes IR.
+"""
 
 from fractions import Fraction
 

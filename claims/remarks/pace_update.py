@@ -1,4 +1,6 @@
-"""What the paper says in prose of CP1: revenue ignores ties, and the makings of the PACE update."""
+"""Unnumbered (note:revenue-ignores-ties and another). What the paper says in prose of CP1: revenue
+ignores ties, and the makings of the PACE update.
+"""
 
 from fractions import Fraction
 

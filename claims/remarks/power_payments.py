@@ -1,4 +1,6 @@
-"""A power of the bid times a monotone share, as an example of A1 and A5."""
+"""Unnumbered (note:power-times-share). A power of the bid times a monotone share, as an example of
+A1 and A5.
+"""
 
 from fractions import Fraction
 from typing import Any

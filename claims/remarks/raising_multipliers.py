@@ -1,4 +1,6 @@
-"""Raising the buyers who are paced without need may stop short of the greatest feasible vector."""
+"""On Proposition 6 (note:raising-multipliers). Raising the buyers who are paced without need may
+stop short of the greatest feasible vector.
+"""
 
 from pacecheck.claims.mechanism_proofs import sums_and_powers
 from pacecheck.claims.model.assumptions import A4, SMOOTHING, positive_budgets, positive_kappa

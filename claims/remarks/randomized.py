@@ -1,4 +1,6 @@
-"""Where outcomes cannot be mixed, lotteries over them restore an equilibrium."""
+"""Remark 1 (rem:randomized). Where outcomes cannot be mixed, lotteries over them restore an
+equilibrium.
+"""
 
 from pacecheck.claims.model.assumptions import MARKET
 from pacecheck.claims.model.bid_maximizing import (

@@ -1,4 +1,6 @@
-"""Under A1, responding to one's own bid (A5) is strictly weaker than responding to all (A4)."""
+"""Unnumbered (note:A5-weaker). Under A1, responding to one's own bid (A5) is strictly weaker than
+responding to all (A4).
+"""
 
 from pacecheck.claims.lemmas.borgs.exponentials import LOG_ORDER, exp_above_tangent, s
 from pacecheck.claims.mechanism_proofs.lots import factor

@@ -1,4 +1,6 @@
-"""Payments that depend on a buyer's own bid alone, as examples of A1 to A3."""
+"""Unnumbered (note:separable-rules). Payments that depend on a buyer's own bid alone, as examples
+of A1 to A3.
+"""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,4 +1,6 @@
-"""The two phases of the dynamics run side by side, so the longer of them is horizon enough."""
+"""On Theorem 5 (note:borgs-sharper-horizon). The two phases of the dynamics run side by side, so
+the longer of them is horizon enough.
+"""
 
 from pacecheck.claims.lemmas.borgs.rounds import horizons_are_defined, in_box
 from pacecheck.claims.model.definitions import is_approximate_equilibrium

@@ -1,4 +1,6 @@
-"""Two false statements near shill-proofness: a step of its printed proof, and a wider reading."""
+"""On Proposition 8 (note:shill-tie-rule and another). Two false statements near shill-proofness: a
+step of its printed proof, and a wider reading.
+"""
 
 from fractions import Fraction
 

@@ -1,4 +1,6 @@
-"""Needless pacing ends with no lower bound on the step size, so also where budgets bind."""
+"""On Theorem 6 (note:mw-small-steps and another). Needless pacing ends with no lower bound on the
+step size, so also where budgets bind.
+"""
 
 from pacecheck.claims.lemmas.borgs.exponentials import smallest
 from pacecheck.claims.lemmas.borgs.rounds import constant_is_positive

@@ -1,4 +1,6 @@
-"""What smoothing keeps: the bound on payments, and the assumptions A1, A4 and A5."""
+"""Unnumbered (note:smoothing-keeps). What smoothing keeps: the bound on payments, and the
+assumptions A1, A4 and A5.
+"""
 
 from pacecheck.claims.model.assumptions import (
     A1,

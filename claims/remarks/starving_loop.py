@@ -1,4 +1,6 @@
-"""The printed loop, which lowers one overspender at a time, can pass over a buyer for ever."""
+"""On Lemma 6 (note:starving-loop). The printed loop, which lowers one overspender at a time, can
+pass over a buyer for ever.
+"""
 
 from dataclasses import replace
 from fractions import Fraction

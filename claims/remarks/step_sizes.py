@@ -1,4 +1,6 @@
-"""The closing remark: tighter bounds on single moves allow more step sizes."""
+"""Remark 5 (rem:step-sizes). Tighter Lipschitz bounds on single log-multipliers allow more step
+sizes in multiplicative weights.
+"""
 
 from fractions import Fraction
 from itertools import product

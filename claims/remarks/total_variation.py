@@ -1,4 +1,6 @@
-"""The printed proof of the Lipschitz bound uses a formula beyond the range in which it holds."""
+"""On Proposition 4 (note:total-variation). The printed proof of the Lipschitz bound uses a formula
+beyond the range in which it holds.
+"""
 
 from pacecheck.claims.model.assumptions import smoothing_width
 from pacecheck.claims.model.symbols import delta

@@ -1,4 +1,6 @@
-"""A remark on computation, which makes no claim that could be checked."""
+"""Remark 2 (rem:tractability). Whoever can optimise quickly over the outcomes can solve the convex
+program quickly. This is informal, so it is not checked.
+"""
 
 from pacecheck.framework import Result
 

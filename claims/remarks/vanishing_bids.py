@@ -1,4 +1,6 @@
-"""Read to the letter, continuity as bids vanish would rule out the first-price auction."""
+"""On Lemma 4 (note:vanishing-bids). Read to the letter, continuity as bids vanish would rule out
+the first-price auction.
+"""
 
 from pacecheck.claims.lemmas.existence.joint_continuity import smoothed_payment_converges
 from pacecheck.claims.lemmas.existence.sequences import in_unit_interval

@@ -1,4 +1,4 @@
-"""Runs of the dynamics of Borgs et al., with steps that its theorem allows."""
+"""Random runs of the dynamics of Borgs et al., with step sizes that Theorem 5 allows."""
 
 from fractions import Fraction
 from typing import Any

@@ -1,7 +1,7 @@
-"""Runs of the dynamics of Borgs et al. on products of curves.
+"""Runs of the dynamics of Borgs et al. on product-form payments (see `products.py`).
 
-Each step is the log of a rational, so a run stays rational and may repeat exactly. Whatever range
-the statement does not ask for is drawn from beyond it.
+Each step size is the log of a rational, so the iterates are rational and a cycle is found exactly.
+A parameter that the statement does not constrain is also drawn outside its usual range.
 """
 
 from contextlib import suppress

@@ -1,6 +1,6 @@
-"""Buyers in a ring, each of whose payments turns steeply on the next one's bid.
+"""Buyers in a ring, each of whose payments depends steeply on the next one's bid.
 
-They start on a wave around an equilibrium. Without A1 or A4, such a wave need never die down.
+They start at a perturbed equilibrium. Without A1 or A4, the dynamics can oscillate for ever.
 """
 
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""What runs of both dynamics share: markets, starts, prices and rounds near a horizon."""
+"""Samplers that both dynamics share: markets, initial multipliers, payments and rounds."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

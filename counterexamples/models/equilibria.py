@@ -1,4 +1,4 @@
-"""Markets built around a known equilibrium of a fixed rule, and a search for further ones."""
+"""Markets with a planted equilibrium of a fixed rule, and a search for other equilibria."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress

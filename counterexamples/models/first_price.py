@@ -1,4 +1,4 @@
-"""Two buyers and any number of goods, with the exact optimum of liquid welfare."""
+"""First-price markets with two buyers and any number of goods, and their optimal welfare."""
 
 from collections.abc import Iterator
 from fractions import Fraction

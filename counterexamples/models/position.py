@@ -1,4 +1,4 @@
-"""Position auctions made concrete: equilibria slot by slot, and exact demand by linear programs."""
+"""Random position auctions, with their equilibria, and exact demand by linear programming."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Draws products of curves that meet the hypotheses of a statement, and often no others."""
+"""Samples product-form payments that meet a statement's hypotheses, and often no others."""
 
 from collections.abc import Mapping
 from contextlib import suppress

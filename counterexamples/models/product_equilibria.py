@@ -1,4 +1,4 @@
-"""Products of curves in which a rival's bid raises a payment, so that equilibria can be many."""
+"""Product-form payments that rise with a rival's bid (against A1), and have many equilibria."""
 
 from fractions import Fraction
 from itertools import product

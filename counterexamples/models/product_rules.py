@@ -1,4 +1,4 @@
-"""How a witness stores a product of curves, and which hypotheses its payments are granted."""
+"""How a witness stores product-form payments, and the exact tests of their assumptions."""
 
 from collections.abc import Callable
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Shills in products of curves, where the limits of smoothed payments are known exactly."""
+"""Product-form payments with shill bidders, whose smoothed payments have exact limits."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction

@@ -1,8 +1,9 @@
-"""Abstract mechanisms whose payments are products of curves, with no market behind them.
+"""Abstract mechanisms with product-form payments ("products of curves"), and no market.
 
-An outcome is named by the multipliers that lead to it. With `flat_values`, each is worth V to
-everyone. Without, it is worth just what she pays for it, over her multiplier. So payments beyond
-the bid break IR alone in the first case, and bounded values alone in the second.
+A buyer's payment is a product of one-variable functions of the multipliers, and an outcome is
+identified with its multipliers. With `flat_values`, every outcome is worth V to everyone, so a
+payment above the bid violates IR alone. Without, a buyer's value is her payment divided by her
+multiplier, so such a payment violates bounded values alone.
 """
 
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""Optimal and feasible points of the two convex programs, in the markets of the polytopes."""
+"""Optimal and feasible points of the convex programs CP1 and CP2, in bid-maximizing markets."""
 
 from collections.abc import Sequence
 from fractions import Fraction

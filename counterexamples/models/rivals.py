@@ -1,4 +1,4 @@
-"""Rivals to the equilibrium of a bid-maximizing mechanism: other feasible bids, and shills."""
+"""Alternatives to a bid-maximizing equilibrium: other feasible multipliers, and shill bids."""
 
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,7 +1,7 @@
-"""Outcomes along one segment: the numbers from 0 to 1, on which each value is affine.
+"""Mechanisms whose outcome space is the interval [0, 1], with affine values.
 
-Unlike a market, a segment may have values and budgets of any sign, lack its far end, or have
-nothing but its ends. Each of these is drawn only for a statement that does not rule it out.
+Values and budgets may have any sign, and the space may be [0, 1) (not closed) or {0, 1} (not
+convex). Each of these is drawn only if the hypotheses allow it.
 """
 
 from collections.abc import Callable, Iterator, Sequence

@@ -1,6 +1,6 @@
-"""Runs of multiplicative weights on products of curves, which often come to rest or to a cycle.
+"""Multiplicative weights on product-form payments, which often reach a fixed point or a cycle.
 
-Where a statement lacks one of the theorem's hypotheses, the draws go beyond it.
+Where a statement lacks a hypothesis of Theorem 6, the samples may violate it.
 """
 
 from fractions import Fraction

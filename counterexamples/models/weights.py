@@ -1,4 +1,4 @@
-"""Runs of multiplicative weights, with steps that its theorems allow."""
+"""Random runs of multiplicative weights, with step sizes that Theorem 6 allows."""
 
 from collections.abc import Sequence
 from dataclasses import replace

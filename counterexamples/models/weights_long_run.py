@@ -1,7 +1,7 @@
-"""What a run of multiplicative weights does for ever, shown by a finite and exact computation.
+"""Finite, exact certificates for the long-run behaviour of multiplicative weights.
 
-A run may be caught in a cycle of boxes, or one multiplier may be pushed down in every round.
-Neither test knows anything of the rule but its smoothed payments.
+A certificate is an invariant cycle of boxes, or a constant downward drift of one multiplier.
+Both use only the smoothed payments.
 """
 
 from contextlib import suppress

@@ -1,6 +1,6 @@
-"""Draws that miss what a setting aims at, to see whether a hypothesis matters.
+"""Perturbs a setting's samples so that they violate hypotheses, to see which are needed.
 
-Only draws change. Oracles and grants stay the setting's own, so a witness replays in it.
+Only the samplers change, so a witness replays in the original setting.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""Settings beyond a claim's own, for what the reference mechanisms are too tame to refute."""
+"""Settings beyond a claim's own, for hypotheses that no reference mechanism shows to be needed."""
 
 from collections.abc import Callable
 

@@ -4,6 +4,8 @@ The unknowns come in complementary pairs (amount, worth): a share and its bid's 
 capacity and its price, unspent budget and 1 − α, room under a limit and its rent, and in a matching
 a buyer's idle share and her surplus. Shares and prices are eliminated from each Newton system,
 which leaves one equation per buyer, or two in a matching.
+
+The steps are a damped form of Mehrotra's predictor-corrector (1992).
 """
 
 from collections.abc import Callable

@@ -3,6 +3,7 @@
 The utilities are a lottery over a few vertices plus leftover budgets. Newton's method finds the
 best weights, and drops one that reaches zero. Then the mechanism itself, asked for its best outcome
 at the multipliers B/u, names the vertex to add. The answer is a guess until it is certified.
+This is simplicial decomposition (von Hohenbalken, 1977), or fully corrective Frank-Wolfe.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,7 @@
-"""The Hungarian method over any ordered field. SciPy's takes floats only."""
+"""The Hungarian method (Kuhn, 1955), by shortest augmenting paths, over any ordered field.
+
+SciPy's takes floats only.
+"""
 
 from collections.abc import Sequence
 from typing import Any

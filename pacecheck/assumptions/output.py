@@ -14,6 +14,7 @@ from pacecheck.mechanisms.rules import CATALOG, NoExactForm, Rule, load_rule
 from pacecheck.mechanisms.rules.custom import names_a_file
 from pacecheck.support.errors import BadInput
 from pacecheck.support.files import require_replaceable, write_json
+from pacecheck.support.tables import aligned
 
 Entry = dict[str, Any]
 _PROBES = ([[1], [1]], [[2, 1], [1, 1], [2, 3]], [[4], [1], [1]])
@@ -105,9 +106,7 @@ def as_table(entries: Sequence[Entry]) -> str:
         verdicts = (found["verdict"] for found in entry["properties"].values())
         words = ["NO" if verdict == "refuted" else verdict for verdict in verdicts]
         rows.append([entry["name"], *words, str(len(entry["applies"]))])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [" ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return "\n".join([*lines, "", *wrap(_LEGEND)])
+    return "\n".join([*aligned(rows, gap=1), "", *wrap(_LEGEND)])
 
 
 def as_text(entry: Entry) -> str:

@@ -8,7 +8,7 @@ from pacecheck.audit.latex.tokens import Token
 from pacecheck.audit.lock import Entry, Lock, assuming, entry_of
 from pacecheck.audit.matching import Pairs, match
 from pacecheck.audit.paper import Paper
-from pacecheck.audit.statement import Statement
+from pacecheck.audit.statement import PrintedStatement
 
 
 @dataclass
@@ -124,7 +124,7 @@ def borrowers(paper: Paper, changes: Changes) -> dict[str, list[str]]:
     return found
 
 
-def _has_lost(old: Entry, lender: Statement, numbers: list[int], borrower: Entry) -> bool:
+def _has_lost(old: Entry, lender: PrintedStatement, numbers: list[int], borrower: Entry) -> bool:
     new = entry_of(lender)
     needed = set(borrower.rests_on) - set(borrower.cites)
     if not needed.isdisjoint(Counter(old.cites) - Counter(new.cites)):
@@ -144,7 +144,7 @@ def new_assumptions(lock: Lock, paper: Paper) -> list[Slip]:
     ]
 
 
-def _newly_assuming(lock: Lock, paper: Paper) -> list[Statement]:
+def _newly_assuming(lock: Lock, paper: Paper) -> list[PrintedStatement]:
     known = set(lock.assuming)
     return [s for s in assuming(paper) if s.wording.fingerprint not in known and not s.id]
 

@@ -10,7 +10,7 @@ from pacecheck.audit.matching import adopt_ids, match, require_same_paper
 from pacecheck.audit.notation.links import fingerprint
 from pacecheck.audit.paper import Paper
 from pacecheck.audit.recheck import changed_formulas, cited_lists, what_changed
-from pacecheck.audit.statement import Statement
+from pacecheck.audit.statement import PrintedStatement
 from pacecheck.checking import catalog
 from pacecheck.framework import Result
 
@@ -21,7 +21,7 @@ def _disagrees(detail: str) -> Status:
     return {"status": "disagrees", "detail": detail}
 
 
-def status_of(id: str, statement: Statement, old_labels: Mapping[str, str]) -> Status:
+def status_of(id: str, statement: PrintedStatement, old_labels: Mapping[str, str]) -> Status:
     from pacecheck.audit.notation.agreement import agreement
 
     formulas = [formula.tokens for formula in statement.wording.formulas]

@@ -11,7 +11,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 from pacecheck import claims
 from pacecheck.audit.latex.vocabulary import role_of
 from pacecheck.audit.paper import Paper
-from pacecheck.audit.statement import Statement
+from pacecheck.audit.statement import PrintedStatement
 from pacecheck.audit.wording import fingerprint
 from pacecheck.support.errors import BadInput
 from pacecheck.support.files import (
@@ -75,7 +75,7 @@ class Lock:
     has_claims: bool = False
 
 
-def entry_of(statement: Statement) -> Entry:
+def entry_of(statement: PrintedStatement) -> Entry:
     wording, proof = statement.wording, statement.proof
     return Entry(
         id=statement.id,
@@ -93,7 +93,7 @@ def entry_of(statement: Statement) -> Entry:
     )
 
 
-def assuming(paper: Paper) -> list[Statement]:
+def assuming(paper: Paper) -> list[PrintedStatement]:
     """The sentences of the running text in which the authors assume something."""
     return [
         sentence

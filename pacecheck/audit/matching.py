@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 
 from pacecheck.audit.lock import Entry, Lock
 from pacecheck.audit.paper import PROSE, Paper, make_ids_unique
-from pacecheck.audit.statement import Statement
+from pacecheck.audit.statement import PrintedStatement
 from pacecheck.support.errors import BadInput
 
 # The share of word pairs that two versions of one statement have in common, at least.
@@ -14,7 +14,7 @@ SIMILAR_DESPITE_LABELS = 0.75
 SIMILAR_IN_PLACE = 0.25
 _COMMON = 100
 
-Pairs = dict[str, Statement]
+Pairs = dict[str, PrintedStatement]
 
 
 def match(lock: Lock, paper: Paper) -> Pairs:
@@ -50,8 +50,8 @@ def adopt_ids(paper: Paper, pairs: Pairs) -> None:
 
 
 def _left(
-    pairs: Pairs, old: list[Entry], new: list[Statement]
-) -> tuple[list[Entry], list[Statement]]:
+    pairs: Pairs, old: list[Entry], new: list[PrintedStatement]
+) -> tuple[list[Entry], list[PrintedStatement]]:
     taken = set(pairs.values())
     return [e for e in old if e.id not in pairs], [s for s in new if s not in taken]
 
@@ -59,11 +59,11 @@ def _left(
 def _by_key(
     pairs: Pairs,
     old: list[Entry],
-    new: list[Statement],
+    new: list[PrintedStatement],
     key: Callable[[str | None, str, tuple[str, ...]], Hashable],
 ) -> None:
     old, new = _left(pairs, old, new)
-    waiting: dict[Hashable, deque[Statement]] = defaultdict(deque)
+    waiting: dict[Hashable, deque[PrintedStatement]] = defaultdict(deque)
     for statement in new:
         wording = statement.wording
         waiting[key(statement.label, wording.fingerprint, tuple(wording.cites))].append(statement)
@@ -73,7 +73,7 @@ def _by_key(
             pairs[entry.id] = waiting[wanted].popleft()
 
 
-def _by_content(pairs: Pairs, old: list[Entry], new: list[Statement]) -> None:
+def _by_content(pairs: Pairs, old: list[Entry], new: list[PrintedStatement]) -> None:
     _by_key(pairs, old, new, lambda label, text, cites: (text, cites))
     _by_key(pairs, old, new, lambda label, text, cites: text)
     old, new = _left(pairs, old, new)
@@ -96,7 +96,7 @@ def _by_content(pairs: Pairs, old: list[Entry], new: list[Statement]) -> None:
             taken.add(index)
 
 
-def _by_place(pairs: Pairs, old: list[Entry], new: list[Statement]) -> None:
+def _by_place(pairs: Pairs, old: list[Entry], new: list[PrintedStatement]) -> None:
     """Pairs a much rewritten statement, if it follows the same one as before."""
     following = dict(zip([None, *new], new, strict=False))
     taken = set(pairs.values())
@@ -112,7 +112,7 @@ def _by_place(pairs: Pairs, old: list[Entry], new: list[Statement]) -> None:
                 taken.add(found)
 
 
-def _similarity(entry: Entry, statement: Statement) -> float:
+def _similarity(entry: Entry, statement: PrintedStatement) -> float:
     if entry.role != statement.role:
         return 0
     old, new = entry.hashes, statement.wording.sketch

@@ -12,8 +12,8 @@ from pacecheck.audit.latex.tokens import PARAGRAPH, Token, marked, spell
 from pacecheck.audit.latex.vocabulary import DISPLAYS
 from pacecheck.audit.proofs import Proofs, attach_proofs
 from pacecheck.audit.sentences import sentences
-from pacecheck.audit.statement import Statement
-from pacecheck.audit.structure import Block, Structure, Target, read_structure
+from pacecheck.audit.statement import PrintedStatement
+from pacecheck.audit.structure import Passage, Structure, Target, read_structure
 from pacecheck.audit.wording import Prose, Ranges, Wording, read_wording
 
 PROSE = "prose"
@@ -22,9 +22,9 @@ PROSE = "prose"
 @dataclass
 class Paper:
     name: str
-    statements: list[Statement]
-    algorithms: list[Statement]
-    sentences: list[Statement]
+    statements: list[PrintedStatement]
+    algorithms: list[PrintedStatement]
+    sentences: list[PrintedStatement]
     # A fingerprint of what each label names.
     anchors: dict[str, str]
     # The labels of equations and list items that stand in the text between statements.
@@ -32,10 +32,10 @@ class Paper:
     whole: bool
     warnings: list[Slip]
     # The sentences that have been given an id.
-    tracked: list[Statement] = field(default_factory=list)
+    tracked: list[PrintedStatement] = field(default_factory=list)
 
     @property
-    def entries(self) -> list[Statement]:
+    def entries(self) -> list[PrintedStatement]:
         return [*self.statements, *self.algorithms, *self.tracked]
 
 
@@ -51,7 +51,7 @@ def read_paper(path: Path, *, root: Path | None = None, main: str | None = None)
     make_ids_unique(list(found.values()))
     _link(found, structure, proofs)
     prose = [
-        Statement("", PROSE, sentence[0], read_wording(sentence, ranges))
+        PrintedStatement("", PROSE, sentence[0], read_wording(sentence, ranges))
         for block in structure.blocks
         if block.part == "text"
         for sentence in filter(None, sentences(block.tokens))
@@ -69,7 +69,7 @@ def read_paper(path: Path, *, root: Path | None = None, main: str | None = None)
     )
 
 
-def make_ids_unique(statements: list[Statement]) -> None:
+def make_ids_unique(statements: list[PrintedStatement]) -> None:
     taken = Counter[str]()
     for statement in statements:
         taken[statement.id] += 1
@@ -77,9 +77,9 @@ def make_ids_unique(statements: list[Statement]) -> None:
             statement.id += f"#{taken[statement.id]}"
 
 
-def _statement(block: Block, proofs: Proofs, ranges: Ranges) -> Statement:
+def _statement(block: Passage, proofs: Proofs, ranges: Ranges) -> PrintedStatement:
     wording = read_wording(block.tokens, ranges)
-    return Statement(
+    return PrintedStatement(
         id=block.label or f"{block.kind.replace(' ', '-')}:{wording.fingerprint[:6]}",
         kind=block.kind,
         at=block.at,
@@ -108,20 +108,20 @@ def _ranges(structure: Structure) -> Ranges:
     return between
 
 
-def _link(found: dict[Block, Statement], structure: Structure, proofs: Proofs) -> None:
-    def owners(block: Block) -> list[Statement]:
+def _link(found: dict[Passage, PrintedStatement], structure: Structure, proofs: Proofs) -> None:
+    def owners(block: Passage) -> list[PrintedStatement]:
         return [found[b] for b in proofs.subjects.get(block, [block]) if b in found]
 
-    def cited(labels: list[str]) -> list[Statement]:
+    def cited(labels: list[str]) -> list[PrintedStatement]:
         targets = [structure.labels[label] for label in labels if label in structure.labels]
         return [owner for target in targets for owner in owners(target.block)]
 
-    def named(wording: Wording) -> list[Statement]:
+    def named(wording: Wording) -> list[PrintedStatement]:
         words = (w for piece in wording.pieces if isinstance(piece, Prose) for w in piece.words)
         tags = [w for w in words if w in structure.tags and not w.isdigit() and len(w) > 1]
         return cited(wording.cites) + [s for tag in tags for s in owners(structure.tags[tag])]
 
-    last_result: list[Statement] = []
+    last_result: list[PrintedStatement] = []
     lead_in: list[Token] = []
     for block in structure.blocks:
         if statement := found.get(block):
@@ -159,7 +159,7 @@ def _anchors(structure: Structure) -> dict[str, str]:
             return target.block.tokens[target.start : target.end]
         return target.block.title if target.block.part == "text" else target.block.tokens
 
-    known: dict[Target | Block, str] = {}
+    known: dict[Target | Passage, str] = {}
     anchors = {}
     for label, target in structure.labels.items():
         thing = target if target.environment else target.block

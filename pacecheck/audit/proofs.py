@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from pacecheck.audit.latex.tokens import BLANK, PARAGRAPH, Token, spell
 from pacecheck.audit.latex.vocabulary import is_proof, role_of, words
-from pacecheck.audit.structure import Block, Structure
+from pacecheck.audit.structure import Passage, Structure
 from pacecheck.audit.wording import Citation, Prose, read_wording
 
 # In "Proof of A using B", B is not what is proved.
@@ -17,29 +17,29 @@ _ELSEWHERE = re.compile(r"appendi|deferred|postponed|supplement", re.IGNORECASE)
 
 @dataclass
 class Proofs:
-    tokens: dict[Block, list[Token]] = field(default_factory=lambda: defaultdict(list))
+    tokens: dict[Passage, list[Token]] = field(default_factory=lambda: defaultdict(list))
     # Results that are stated as steps within the proof of another.
-    steps: dict[Block, list[Block]] = field(default_factory=lambda: defaultdict(list))
+    steps: dict[Passage, list[Passage]] = field(default_factory=lambda: defaultdict(list))
     # The original of each statement that only repeats one.
-    copies: dict[Block, Block] = field(default_factory=dict)
+    copies: dict[Passage, Passage] = field(default_factory=dict)
     # What each proof environment proves.
-    subjects: dict[Block, list[Block]] = field(default_factory=dict)
+    subjects: dict[Passage, list[Passage]] = field(default_factory=dict)
 
 
 class _Matcher:
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
         self.proofs = Proofs()
-        self.proved: set[Block] = set()
+        self.proved: set[Passage] = set()
         # The statements of this section that a proof could be for, under the block around them.
-        self.waiting: dict[Block | None, list[Block]] = defaultdict(list)
-        self.latest: dict[Block | None, Block] = {}
-        self.by_kind: dict[str, list[Block]] = defaultdict(list)
+        self.waiting: dict[Passage | None, list[Passage]] = defaultdict(list)
+        self.latest: dict[Passage | None, Passage] = {}
+        self.by_kind: dict[str, list[Passage]] = defaultdict(list)
         # What the heading "Proof of ..." above us is about, and its level.
-        self.section: tuple[Block, int] | None = None
+        self.section: tuple[Passage, int] | None = None
 
     def run(self) -> Proofs:
-        in_passing: dict[Block, list[Token]] = {}
+        in_passing: dict[Passage, list[Token]] = {}
         previous = None
         for block in self.structure.blocks:
             if block.part == "heading":
@@ -64,12 +64,12 @@ class _Matcher:
                 self.proofs.tokens.setdefault(copy, self.proofs.tokens[original])
         return self.proofs
 
-    def _await(self, statement: Block, parent: Block | None) -> None:
+    def _await(self, statement: Passage, parent: Passage | None) -> None:
         self.latest[parent] = statement
         if role_of(statement.kind) not in ("definition", "assumption"):
             self.waiting[parent].append(statement)
 
-    def _statement(self, block: Block) -> None:
+    def _statement(self, block: Passage) -> None:
         self.by_kind[block.kind].append(block)
         # A copy under a title such as "Theorem 1, restated" stands for the original.
         said = {word.lower() for word in read_wording(block.title).skeleton if word.isalpha()}
@@ -82,7 +82,7 @@ class _Matcher:
             for subject in self.proofs.subjects.get(block.parent, []) if block.parent else around:
                 self.proofs.steps[subject].append(block)
 
-    def _heading(self, block: Block) -> None:
+    def _heading(self, block: Passage) -> None:
         if self.section and block.level <= self.section[1]:
             self.section = None
         about_proof = any(is_proof(token.text) for token in block.title if token.text.isalpha())
@@ -92,7 +92,7 @@ class _Matcher:
         if len(subjects) == 1:
             self.section = (subjects[0], block.level)
 
-    def _proof(self, block: Block) -> None:
+    def _proof(self, block: Passage) -> None:
         subjects = (
             self._named(block.title, title=True)
             or self._named(block.tokens, title=False)
@@ -106,7 +106,7 @@ class _Matcher:
             if self.section and self.section[0] is subject:
                 self.section = None
 
-    def _named(self, tokens: list[Token], *, title: bool) -> list[Block]:
+    def _named(self, tokens: list[Token], *, title: bool) -> list[Passage]:
         """The statements that a title, or the first words of a proof, say are proved."""
         if not title:
             tokens = _opening(tokens)
@@ -128,11 +128,11 @@ class _Matcher:
                 break
         return []
 
-    def _statements(self, labels: tuple[str, ...]) -> list[Block]:
+    def _statements(self, labels: tuple[str, ...]) -> list[Passage]:
         targets = (self.structure.labels.get(label) for label in labels)
         return [t.block for t in targets if t and t.block.part == "statement"]
 
-    def _numbered(self, title: list[Token]) -> list[Block]:
+    def _numbered(self, title: list[Token]) -> list[Passage]:
         """For "Proof of Theorem 2", typed with no reference: the first theorem still unproved."""
         match = re.search(r"of (\w+)[ ~][A-Z]?\.?[0-9]", spell(title))
         candidates = self.by_kind[match[1].lower()] if match else []
@@ -140,7 +140,7 @@ class _Matcher:
             candidates.pop(0)
         return candidates[:1]
 
-    def _nearest(self, parent: Block | None) -> list[Block]:
+    def _nearest(self, parent: Passage | None) -> list[Passage]:
         waiting = self.waiting[parent]
         while waiting and waiting[-1] in self.proved and waiting[-1] is not self.latest.get(parent):
             waiting.pop()

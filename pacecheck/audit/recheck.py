@@ -10,7 +10,7 @@ from typing import Any
 from pacecheck.audit.latex.tokens import Token
 from pacecheck.audit.lock import Entry, entry_of
 from pacecheck.audit.recheck_jobs import Job, PartPlan, Plan, Request
-from pacecheck.audit.statement import Statement
+from pacecheck.audit.statement import PrintedStatement
 from pacecheck.audit.wording import Citation
 from pacecheck.logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
 from pacecheck.support.words import plural
@@ -70,7 +70,7 @@ def killable_worker(seconds: float = SECONDS) -> Iterator[Worker]:
             pool.join()
 
 
-def recheck(old: Entry, new: Statement, context: Context) -> Recheck:
+def recheck(old: Entry, new: PrintedStatement, context: Context) -> Recheck:
     """`old` has fingerprints only, and the claims' id; `new.wording` has the formulas."""
     positions = changed_formulas(old, new)
     if positions is None:
@@ -183,12 +183,14 @@ def _by(witness: Mapping[str, Any]) -> str:
     return "by a case" + (f" with {' and '.join(sizes)}" if sizes else "")
 
 
-def cited_lists(statement: Statement, old_labels: Mapping[str, str]) -> tuple[tuple[str, ...], ...]:
+def cited_lists(
+    statement: PrintedStatement, old_labels: Mapping[str, str]
+) -> tuple[tuple[str, ...], ...]:
     lists = (piece for piece in statement.wording.pieces if isinstance(piece, Citation))
     return tuple(tuple(old_labels.get(label, label) for label in each.labels) for each in lists)
 
 
-def edited_formulas(old: Entry, new: Statement) -> tuple[int, ...] | None:
+def edited_formulas(old: Entry, new: PrintedStatement) -> tuple[int, ...] | None:
     """The numbers of the formulas that differ, or None if the words or the citations do too."""
     positions = changed_formulas(old, new)
     if positions is None or old.cites != new.wording.cites:
@@ -196,7 +198,7 @@ def edited_formulas(old: Entry, new: Statement) -> tuple[int, ...] | None:
     return tuple(position + 1 for position in positions)
 
 
-def changed_formulas(old: Entry, new: Statement) -> list[int] | None:
+def changed_formulas(old: Entry, new: PrintedStatement) -> list[int] | None:
     """The positions of the formulas that differ, or None if the words around them do too."""
     now = entry_of(new)
     if old.skeleton != now.skeleton or old.role != now.role:
@@ -204,7 +206,7 @@ def changed_formulas(old: Entry, new: Statement) -> list[int] | None:
     return [i for i, (a, b) in enumerate(zip(old.formulas, now.formulas, strict=False)) if a != b]
 
 
-def what_changed(old: Entry, new: Statement) -> str:
+def what_changed(old: Entry, new: PrintedStatement) -> str:
     if old.role != new.role:
         return f"its kind changed from {old.kind} to {new.kind}"
     positions = changed_formulas(old, new)

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from pacecheck.audit.latex.document import Slip
 from pacecheck.audit.revision import Audit
 from pacecheck.audit.text import code, code_block, printable
+from pacecheck.support.tables import aligned
 from pacecheck.support.words import plural
 
 count = plural  # its other released name
 
 
 @dataclass(frozen=True)
-class _Row:
+class _ChangeRow:
     """Only `verdict` is our own text. The rest may quote the paper."""
 
     subject: str
@@ -21,24 +22,29 @@ class _Row:
     difference: str = ""
 
 
-def _sections(audit: Audit) -> dict[str, list[_Row]]:
+def _sections(audit: Audit) -> dict[str, list[_ChangeRow]]:
     changes = audit.changes
     place = {statement.id: statement.at.place for statement in audit.paper.entries}
     verdicts = {id: result.verdict for id, result in audit.recheck.items()}
     sections = {
         "Changed statements": [
-            _Row(id, audit.explanations[id], verdicts.get(id, ""), audit.differences.get(id, ""))
+            _ChangeRow(
+                id, audit.explanations[id], verdicts.get(id, ""), audit.differences.get(id, "")
+            )
             for id in changes.changed
         ],
-        "Stale": [_Row(id, "rests on " + ", ".join(why)) for id, why in changes.stale.items()],
-        "Changed proofs": [
-            _Row(id, difference=audit.proof_differences.get(id, "")) for id in changes.proof_changed
+        "Stale": [
+            _ChangeRow(id, "rests on " + ", ".join(why)) for id, why in changes.stale.items()
         ],
-        "Added": [_Row(id, place[id]) for id in changes.added],
-        "Removed": [_Row(id) for id in changes.removed],
-        "Renamed": [_Row(old, f"is now {new}") for old, new in changes.renamed],
-        "New titles": [_Row(id) for id in changes.retitled],
-        "Not accepted": [_Row(id, reason) for id, reason in audit.held.items()],
+        "Changed proofs": [
+            _ChangeRow(id, difference=audit.proof_differences.get(id, ""))
+            for id in changes.proof_changed
+        ],
+        "Added": [_ChangeRow(id, place[id]) for id in changes.added],
+        "Removed": [_ChangeRow(id) for id in changes.removed],
+        "Renamed": [_ChangeRow(old, f"is now {new}") for old, new in changes.renamed],
+        "New titles": [_ChangeRow(id) for id in changes.retitled],
+        "Not accepted": [_ChangeRow(id, reason) for id, reason in audit.held.items()],
     }
     return {title: rows for title, rows in sections.items() if rows}
 
@@ -61,15 +67,18 @@ def warning_lines(warnings: list[Slip]) -> list[str]:
     return [printable(f"{w.file}:{w.line}: warning: {w.message}") for w in warnings]
 
 
+def _detail(row: _ChangeRow) -> str:
+    is_said = re.search(rf"(: |now |still ){row.verdict}, ", row.detail)
+    return ": ".join(filter(None, [row.detail, "" if is_said else row.verdict]))
+
+
 def as_text(audit: Audit) -> str:
     lines = warning_lines(audit.warnings) + [""] * bool(audit.warnings)
     for title, rows in _sections(audit).items():
-        width = min(40, max(len(row.subject) for row in rows))
         lines.append(title)
-        for row in rows:
-            is_said = re.search(rf"(: |now |still ){row.verdict}, ", row.detail)
-            detail = ": ".join(filter(None, [row.detail, "" if is_said else row.verdict]))
-            lines.append(printable(f"  {row.subject:{width}}  {detail}".rstrip()))
+        table = aligned([(row.subject, _detail(row)) for row in rows])
+        for row, line in zip(rows, table, strict=True):
+            lines.append(printable(f"  {line}"))
             lines += [printable(f"      {row.difference}")] if row.difference else []
         lines.append("")
     for id, skeleton in audit.skeletons.items():

@@ -2,11 +2,11 @@
 
 import textwrap
 
-from pacecheck.audit.statement import Statement
+from pacecheck.audit.statement import PrintedStatement
 from pacecheck.audit.text import printable
 
 
-def skeleton(statement: Statement) -> str:
+def skeleton(statement: PrintedStatement) -> str:
     """The paper's text enters only as comments and string literals, so it cannot become code."""
     notes = [f"{statement.kind.capitalize()} at {statement.at.place}."]
     if statement.uses:

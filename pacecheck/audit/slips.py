@@ -8,7 +8,7 @@ from pacecheck.audit.false_arithmetic import false_comparisons
 from pacecheck.audit.latex import vocabulary
 from pacecheck.audit.latex.document import Document, Slip
 from pacecheck.audit.latex.tokens import Stream, Token, marked, spell
-from pacecheck.audit.statement import Statement
+from pacecheck.audit.statement import PrintedStatement
 from pacecheck.audit.structure import Structure
 
 Found = Iterator[tuple[Token, str]]
@@ -18,8 +18,8 @@ _NEEDS_BACKSLASH = {name[1:] for name in vocabulary.REFERENCES | vocabulary.CITA
 def find(
     document: Document,
     structure: Structure,
-    statements: list[Statement],
-    passages: list[Statement],
+    statements: list[PrintedStatement],
+    passages: list[PrintedStatement],
 ) -> list[Slip]:
     found = chain(
         _in_tokens(document, structure),
@@ -85,7 +85,7 @@ def _undeclared(document: Document, structure: Structure) -> Found:
             yield at, message
 
 
-def _unproved(statements: list[Statement], passages: list[Statement]) -> Found:
+def _unproved(statements: list[PrintedStatement], passages: list[PrintedStatement]) -> Found:
     # As in "In this section we prove Theorem 2", where the running text is the proof.
     announced = {
         label
@@ -102,7 +102,7 @@ def _unproved(statements: list[Statement], passages: list[Statement]) -> Found:
             yield statement.at, f"{statement.id} has no proof"
 
 
-def _circular(statements: list[Statement]) -> Found:
+def _circular(statements: list[PrintedStatement]) -> Found:
     """A depth-first search along the results that each proof cites."""
     results = {s.label: s for s in statements if s.label and s.role == "result"}
     cites = {
@@ -125,7 +125,7 @@ def _circular(statements: list[Statement]) -> Found:
                 path[cited] = iter(cites[cited])
 
 
-def _miscalculated(passages: list[Statement]) -> Found:
+def _miscalculated(passages: list[PrintedStatement]) -> Found:
     for passage in passages:
         for formula in passage.wording.formulas + (passage.proof.formulas if passage.proof else []):
             for message in false_comparisons(formula.tokens):

@@ -8,7 +8,7 @@ from pacecheck.audit.wording import Wording
 
 
 @dataclass(eq=False)
-class Statement:
+class PrintedStatement:
     """A theorem-like environment; also an algorithm, or a sentence that is tracked like one."""
 
     id: str
@@ -20,8 +20,8 @@ class Statement:
     title: str | None = None
     proof: Wording | None = None
     # What its wording cites, and that together with what its proof relies on.
-    mentions: list["Statement"] = field(default_factory=list, repr=False)
-    uses: list["Statement"] = field(default_factory=list, repr=False)
+    mentions: list["PrintedStatement"] = field(default_factory=list, repr=False)
+    uses: list["PrintedStatement"] = field(default_factory=list, repr=False)
 
     @property
     def role(self) -> str:

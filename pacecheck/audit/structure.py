@@ -12,19 +12,19 @@ _ENDS_OF_SECTIONS = ("\\appendix", "\\bibliography", "\\printbibliography")
 
 
 @dataclass(eq=False)
-class Block:
+class Passage:
     """`part` is statement, algorithm, restatement, proof, heading or text."""
 
     part: str
     at: Token
-    parent: "Block | None" = None
+    parent: "Passage | None" = None
     environment: str = ""
     kind: str = ""
     level: int = 0
     label: str | None = None
     title: list[Token] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)
-    restates: "Block | None" = None
+    restates: "Passage | None" = None
 
 
 @dataclass(eq=False)
@@ -32,7 +32,7 @@ class Target:
     """What a label names: a block, or an equation, item or figure inside one."""
 
     at: Token
-    block: Block
+    block: Passage
     environment: str = ""
     start: int = 0
     end: int | None = None
@@ -40,10 +40,10 @@ class Target:
 
 @dataclass
 class Structure:
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[Passage] = field(default_factory=list)
     labels: dict[str, Target] = field(default_factory=dict)
     # A \tag such as CP1, by which the text can name a formula with no \ref.
-    tags: dict[str, Block] = field(default_factory=dict)
+    tags: dict[str, Passage] = field(default_factory=dict)
 
 
 class _Reader:
@@ -51,10 +51,10 @@ class _Reader:
         self.document = document
         self.stream = Stream(document.tokens, whole=True)
         self.result = Structure()
-        self.restatable: dict[str, Block] = {}
+        self.restatable: dict[str, Passage] = {}
         # One entry for each open environment: the block or numbered thing it began, if any.
-        self.open: list[Block | Target | None] = []
-        self.inside: Block | None = None
+        self.open: list[Passage | Target | None] = []
+        self.inside: Passage | None = None
         self.numbered: list[Target] = []
         self.text = self._add("text", self.stream.stack[-1])
 
@@ -64,8 +64,8 @@ class _Reader:
                 (self.inside or self.text).tokens.append(token)
         return self.result
 
-    def _add(self, part: str, at: Token) -> Block:
-        self.result.blocks.append(Block(part, at, self.inside))
+    def _add(self, part: str, at: Token) -> Passage:
+        self.result.blocks.append(Passage(part, at, self.inside))
         return self.result.blocks[-1]
 
     def _resume(self, at: Token) -> None:
@@ -142,7 +142,7 @@ class _Reader:
             self._title(block, title)
         return True
 
-    def _title(self, block: Block, title: list[Token]) -> None:
+    def _title(self, block: Passage, title: list[Token]) -> None:
         if sum(token.text == "$" for token in title) % 2:
             # The bracket began an interval, and was closed by one inside a later formula.
             self.stream.push([block.at.becomes("["), *title, block.at.becomes("]")])
@@ -162,7 +162,7 @@ class _Reader:
 
     def _end(self, token: Token) -> bool:
         closed = self.open.pop()
-        if isinstance(closed, Block):
+        if isinstance(closed, Passage):
             self.inside = closed.parent
             self._resume(token)
             return True

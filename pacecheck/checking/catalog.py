@@ -11,29 +11,15 @@ from pathlib import Path
 from types import ModuleType
 
 from pacecheck import claims
+from pacecheck.claims.index import AUTHORS as AUTHORS
+from pacecheck.claims.index import RESULT_IDS as RESULT_IDS
+from pacecheck.claims.index import TITLE as TITLE
 from pacecheck.framework import DECLARED, Claim, Result
 from pacecheck.support.errors import BadInput
 from pacecheck.support.tracebacks import line_in
 
-TITLE = "Pacing Equilibria in Abstract Mechanisms"
-AUTHORS = "Salam Afiouni and Christian Kroer"
 PACKAGE = claims.__name__
 FOLDER = Path(claims.__file__).resolve().parent
-
-
-# The paper's results, in its order. A full run fails if one of them has no claim.
-RESULT_IDS = (
-    "thm:no-me-1", "prop:no-me-pos",
-    "thm:convex-program", "lem:abspetoCP", "cor:unique-absp", "prop:eg-dual",
-    "cor:pareto-eff-abspe", "thm:abspe-lw", "corr:lw-abspe", "lem:lw-tight-exp",
-    "lem:join-closure", "prop:cont-alloc-pymt", "prop:log-lip", "lem:compact-space",
-    "prop:pareto-dominant-BFM", "prop:existence-delta", "thm:existence",
-    "prop:uniqueness", "lem:rev-max-tiebreak", "prop:shill-proof",
-    "lem:alpha-existence-by-continuity",
-    "thm:borgs-conv", "lem:borgs-pymt-update", "lem:borgs-pymt-bound",
-    "cor:borgs-pymt-upper-bound", "lem:borgs-budget-time", "lem:borgs-pacing-time",
-    "thm:MW-avg-conv", "lem:mw-alpha-lower", "lem:mw-log-step",
-)  # fmt: skip
 
 
 def _results_of(module: ModuleType) -> list[Result]:

@@ -9,14 +9,13 @@ from pacecheck.claims.lemmas import finiteness
 from pacecheck.claims.mechanism_proofs.one_lot import SCRIPTS
 from pacecheck.claims.mechanism_proofs.theorems import theorem
 from pacecheck.logic.statement import Statement
-from pacecheck.logic.tactics import series
 
 _FOLDERS = ("paper", "lemmas", "remarks", "model", "mechanism_proofs", "strengthenings")
 
 
 @cache
 def every_lemma() -> tuple[Statement, ...]:
-    modules = (series, *catalog.modules_under(*_FOLDERS))
+    modules = catalog.modules_under(*_FOLDERS)
     found = [statement for module in modules for statement in _statements_in(module)]
     found += finiteness.LEMMAS
     found += [theorem(form, name) for form, names in SCRIPTS.items() for name in names]

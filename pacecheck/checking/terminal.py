@@ -10,6 +10,7 @@ from pylatexenc.latex2text import LatexNodes2Text
 from pacecheck.logic.verdicts import Verdict
 from pacecheck.report import findings
 from pacecheck.report.witness_display import case_of
+from pacecheck.support.tables import aligned
 
 Entry = Mapping[str, Any]
 _WIDTH = 100
@@ -52,14 +53,12 @@ def verdict_table(data: Entry) -> list[str]:
     for entry in data["claims"]:
         heading = _OTHERS if entry["about"] else _GROUPS.get(entry["group"], _OTHERS)
         groups.setdefault(heading, []).append(entry)
-    width = max((len(entry["id"]) for entry in data["claims"]), default=0)
     lines = []
     for heading, entries in sorted(groups.items(), key=lambda group: group[0] != _OTHERS):
         lines += [f"{heading}: {findings.listing(entries)}"]
-        readings = [findings.reading(entry) for entry in entries]
-        for entry, reading in zip(entries, readings, strict=True):
-            how = f"{reading:9}  " if any(readings) else ""
-            lines += [f"  {entry['id']:{width}}  {verdict_word(entry):8}  {how}{_remark(entry)}"]
+        rows = [(e["id"], verdict_word(e), findings.reading(e), _remark(e)) for e in entries]
+        for entry, line in zip(entries, aligned(rows), strict=True):
+            lines += [f"  {line}"]
             if entry["group"] == "conjecture":
                 lines += wrap(entry["reason"], indent=6)
         lines += [""]

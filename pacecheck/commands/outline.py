@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pacecheck.commands.output import JsonFlag, print_json
+from pacecheck.support.tables import aligned
 from pacecheck.support.words import plural
 
 if TYPE_CHECKING:
-    from pacecheck.audit.statement import Statement
+    from pacecheck.audit.statement import PrintedStatement
 
 Tex = Annotated[
     Path, typer.Argument(metavar="TEX", help="The main file, its folder, a .zip or a .tar.gz.")
@@ -52,12 +53,13 @@ def outline(
             }
         )
         return
-    rows = [(s.at.place, s.kind, s.id) for s in paper.entries]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for statement, row in zip(paper.entries, rows, strict=True):
-        cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
-        uses = ", ".join(used.id for used in statement.uses)
-        print(printable("  ".join([*cells, uses and f"uses {uses}"]).rstrip()))
+    uses = [", ".join(used.id for used in s.uses) for s in paper.entries]
+    rows = [
+        (s.at.place, s.kind, s.id, used and f"uses {used}")
+        for s, used in zip(paper.entries, uses, strict=True)
+    ]
+    for line in aligned(rows):
+        print(printable(line))
     for line in warning_lines(paper.warnings):
         print(line)
     print(
@@ -65,7 +67,7 @@ def outline(
     )
 
 
-def _described(statement: "Statement") -> dict[str, object]:
+def _described(statement: "PrintedStatement") -> dict[str, object]:
     return {
         "id": statement.id,
         "kind": statement.kind,

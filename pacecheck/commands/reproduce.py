@@ -1,7 +1,9 @@
 """`pacecheck reproduce`: the paper's experiments, beside its figures."""
 
 import sys
+import textwrap
 from collections import Counter
+from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,9 +12,10 @@ import typer
 from pacecheck.commands.output import ForceFlag, JsonFlag, print_json
 from pacecheck.places import default_report_dir
 from pacecheck.support.exit_status import INTERRUPTED
+from pacecheck.support.tables import aligned
 
 NAMES = "demand-gaps, thickness, budget-scales, liquid-welfare, pace, borgs, multiplicative-weights"
-COLOURS = {"reproduced": "green", "differs": "red", "underspecified": "yellow"}
+STATUSES = ("reproduced", "differs", "underspecified")
 
 
 def reproduce(
@@ -78,43 +81,36 @@ def reproduce(
 
 
 def _print(result: dict[str, Any], out: Path) -> None:
-    from rich.console import Console
-
-    console = Console(highlight=False, markup=False)
-    console.begin_capture()  # Rich would meet a closed pipe by exiting with 1
     for entry in result["experiments"]:
         name = entry["experiment"]
-        console.print(f"{entry['title']} ({name}, {entry['markets']} markets)", style="bold")
+        print(f"{entry['title']} ({name}, {entry['markets']} markets)")
         if entry["assumed"]:
-            console.print(f"Assumed: {entry['assumed']}.")
-        console.print(_table([f for f in result["figures"] if f["experiment"] == name]))
-        for note in entry["notes"]:
-            console.print(note)
-        console.print()
+            print(textwrap.fill(f"Assumed: {entry['assumed']}.", 100))
+        print(*_table([f for f in result["figures"] if f["experiment"] == name]), sep="\n")
+        print(*(textwrap.fill(note, 100) + "\n" for note in entry["notes"]), sep="")
     counts = Counter(figure["status"] for figure in result["figures"])
-    console.print(", ".join(f"{status}: {counts[status]}" for status in COLOURS), style="bold")
+    print(", ".join(f"{status}: {counts[status]}" for status in STATUSES))
     if result["reduced"]:
-        console.print(f"This was a reduced run. {result['reduced']}")
-    console.print(f"Tables and plots are in {out / 'experiments'}", soft_wrap=True)
-    print(console.end_capture(), end="")
+        print(textwrap.fill(f"This was a reduced run. {result['reduced']}", 100))
+    print(f"Tables and plots are in {out / 'experiments'}")
 
 
-def _table(figures: list[dict[str, Any]]) -> Any:
-    from rich import box
-    from rich.table import Table
-    from rich.text import Text
-
-    table = Table("number", "paper", "ours (95% interval)", box=box.SIMPLE_HEAD, pad_edge=False)
-    table.add_column("status", no_wrap=True)
+def _table(figures: list[dict[str, Any]]) -> list[str]:
+    rows = [("number", "paper", "ours (95% interval)", "status")]
     for figure in figures:
         low, high = figure["spread"]
-        ours = Text(f"{figure['measured']:.3g} ({low:.3g} to {high:.3g})")
         main, *others = figure["readings"]
+        ours = [f"{figure['measured']:.3g} ({low:.3g} to {high:.3g})"]
+        status = [figure["status"]]
         if figure["status"] != "reproduced":
-            for other in others:
-                ours.append(f"\n{other['measured']:.3g} if {other['reading']}", style="dim")
-        status = Text(figure["status"], style=COLOURS[figure["status"]])
+            readings = (f"{other['measured']:.3g} if {other['reading']}" for other in others)
+            ours += [line for reading in readings for line in _wrap(reading, 28)]
         if figure["status"] == "underspecified":
-            status.append("\n(ours agrees)" if main["agrees"] else "\n(ours misses)", style="dim")
-        table.add_row(figure["name"], figure["paper"], ours, status)
-    return table
+            status.append("(ours agrees)" if main["agrees"] else "(ours misses)")
+        cells = _wrap(figure["name"], 32), _wrap(figure["paper"], 18), ours, status
+        rows += zip_longest(*cells, fillvalue="")
+    return [f"  {line}" for line in aligned(rows)]
+
+
+def _wrap(cell: str, width: int) -> list[str]:
+    return textwrap.wrap(cell, width, subsequent_indent=" ")

@@ -8,6 +8,7 @@ from typing import Any
 
 from pacecheck.conjectures.syntax.source import plain
 from pacecheck.conjectures.vocabulary import TOTALS
+from pacecheck.support.tables import aligned
 from pacecheck.support.words import plural
 
 Data = Mapping[str, Any]
@@ -110,9 +111,8 @@ def witness_lines(witness: Data, verb: str = "It would need") -> list[str]:
     lines = []
     for title, market, found in _markets(witness):
         head, rows = _table(market, found)
-        widths = [max(map(len, column)) for column in zip(head, *rows, strict=True)]
         lines += [f"{title}:"] if title else []
-        lines += ["  " + "  ".join(map(str.rjust, row, widths)) for row in (head, *rows)]
+        lines += ["  " + line for line in aligned([head, *rows], right=True)]
         figures = (f"{key} = {_listed(item, str)}" for key, item in _figures(market, found))
         lines += ["  " + "; ".join(figures), ""]
     for side in witness["sides"]:

@@ -19,12 +19,12 @@ from pacecheck.experiments import smoothed_markets
 from pacecheck.experiments.comparison import about, at_most
 from pacecheck.experiments.experiment import (
     MAIN,
+    Configuration,
     Experiment,
     Plot,
     Reported,
     Sample,
     Samples,
-    Setting,
     pooled,
     stack,
     where,
@@ -45,7 +45,7 @@ THEOREM_STEP = "the theorem's step"
 FLAT_QUALITIES = "qualities 1 - (k-1)/1000"
 
 
-def _settings(full: bool) -> list[Setting]:
+def _settings(full: bool) -> list[Configuration]:
     markets, fewer = (25, 10) if full else (4, 2)
     controls = smoothed_markets.settings(1, 0.6, reading=THEOREM_STEP)
     return [
@@ -57,7 +57,7 @@ def _settings(full: bool) -> list[Setting]:
     ]
 
 
-def simulate(setting: Setting, seed: int) -> Sample:
+def simulate(setting: Configuration, seed: int) -> Sample:
     scale, instances = half_paced(setting, seed, power=1)
     markets = []
     for instance in instances:

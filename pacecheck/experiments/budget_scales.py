@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 from pacecheck.experiments.comparison import RISES, at_most, printed
 from pacecheck.experiments.demand import demand_gaps
 from pacecheck.experiments.experiment import (
+    Configuration,
     Experiment,
     Plot,
     Reported,
     Sample,
     Samples,
-    Setting,
     only,
     stack,
 )
@@ -29,7 +29,7 @@ BINS = 11
 FEWEST_IN_A_BIN = 10
 
 
-def simulate(setting: Setting, seed: int) -> Sample:
+def simulate(setting: Configuration, seed: int) -> Sample:
     markets = []
     for instance in draw(setting, seed):
         market: dict[str, object] = {"buyer": np.arange(setting.n)}
@@ -121,7 +121,7 @@ EXPERIMENT = Experiment(
     name="budget-scales",
     title="Demand gaps, multipliers and budget scales",
     assumed="",
-    settings=lambda full: [Setting("position", 20, 10, 100 if full else 30, 20, 0.8)],
+    settings=lambda full: [Configuration("position", 20, 10, 100 if full else 30, 20, 0.8)],
     simulate=simulate,
     reported=[
         Reported("unpaced share, budgets B", printed("0.27"), partial(_unpaced, "B")),

@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from pacecheck.experiments.comparison import FALLS, RISES, about
 from pacecheck.experiments.demand import demand_gaps
 from pacecheck.experiments.experiment import (
+    Configuration,
     Experiment,
     Plot,
     Reported,
     Sample,
     Samples,
-    Setting,
     Stated,
     pooled,
     stack,
@@ -40,13 +40,15 @@ BY_SLOTS: dict[int, Sweep] = {
 }
 
 
-def _settings(sweeps: Sequence[Sweep], full: bool) -> list[Setting]:
+def _settings(sweeps: Sequence[Sweep], full: bool) -> list[Configuration]:
     shapes = dict.fromkeys(shape for sweep in sweeps for shape in sweep.values())
-    main = [Setting("position", n, 10, 50 if full else 10, s, decay) for n, s, decay in shapes]
+    main = [
+        Configuration("position", n, 10, 50 if full else 10, s, decay) for n, s, decay in shapes
+    ]
     return main + [replace(setting, budget_law="narrow", reading=NARROW) for setting in main]
 
 
-def simulate(setting: Setting, seed: int) -> Sample:
+def simulate(setting: Configuration, seed: int) -> Sample:
     instances = draw(setting, seed)
     guess = float(setting.qualities.sum())
     scale, instances = calibrated(instances, unpaced_share, 0.3, buyers=800, guess=guess)

@@ -9,7 +9,7 @@ from typing import Any
 from pacecheck.experiments import summary
 from pacecheck.experiments.catalogue import EXPERIMENTS
 from pacecheck.experiments.experiment import MAIN, Experiment
-from pacecheck.experiments.simulation import Task, collect
+from pacecheck.experiments.simulation import Simulation, collect
 from pacecheck.support.errors import BadInput
 from pacecheck.support.files import (
     as_json,
@@ -45,7 +45,7 @@ def reproduce(
     require_replaceable(notice, force=force, is_ours=lambda content: content == _NOTICE)
     summary.require_place(chosen, folder, force=force)
     write_atomically(notice, _NOTICE)
-    tasks = [Task(e.name, setting, seed) for e in chosen for setting in e.settings(full)]
+    tasks = [Simulation(e.name, setting, seed) for e in chosen for setting in e.settings(full)]
     collected = collect(tasks, folder / "samples", fresh=fresh, jobs=jobs, scheduler=scheduler)
     result: dict[str, Any] = {"format": 1, "full": full, "reduced": "", "seed": seed}
     result |= {key: [] for key in LISTS}

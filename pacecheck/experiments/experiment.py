@@ -16,7 +16,7 @@ MAIN = "main"
 
 
 @dataclass(frozen=True)
-class Setting:
+class Configuration:
     """One point of an experiment, and one task for a worker."""
 
     mechanism: str
@@ -44,7 +44,7 @@ class Setting:
 
 # Each array has a row per market: one number, or a series over rounds or buyers.
 Sample = dict[str, Floats]
-Samples = Mapping[Setting, Sample]
+Samples = Mapping[Configuration, Sample]
 
 
 def stack(markets: Iterable[Mapping[str, Any]]) -> Sample:
@@ -102,9 +102,9 @@ class Experiment:
     # What the paper leaves out, and what the main reading takes for it.
     assumed: str
     # Given `full`: the paper's scale or a reduced one, under every reading.
-    settings: Callable[[bool], Sequence[Setting]]
+    settings: Callable[[bool], Sequence[Configuration]]
     # Given a setting and a seed.
-    simulate: Callable[[Setting, int], Sample]
+    simulate: Callable[[Configuration, int], Sample]
     # These two see the samples of one reading at a time.
     reported: Sequence[Reported]
     plots: Sequence[Plot]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq
 
-from pacecheck.experiments.experiment import Setting
+from pacecheck.experiments.experiment import Configuration
 from pacecheck.mechanisms.dynamics import Floats
 
 NARROW = "λ uniform on [L/2, 3L/2]"
@@ -17,7 +17,7 @@ FROM_ZERO = "λ uniform on [0, 2L]"
 
 @dataclass(frozen=True)
 class Instance:
-    setting: Setting
+    setting: Configuration
     values: Floats
     budgets: Floats
     # Each buyer's limit on each resource, which only shared capacity uses.
@@ -44,12 +44,12 @@ class Instance:
         return replace(self, budgets=self.budgets * factor)
 
 
-def draw(setting: Setting, seed: int) -> list[Instance]:
+def draw(setting: Configuration, seed: int) -> list[Instance]:
     """The setting's markets, with budgets λ_i Σ_j v_ij / n for λ of mean 1."""
     return [_draw(setting, setting.random(seed, market)) for market in range(setting.markets)]
 
 
-def _draw(setting: Setting, random: np.random.Generator) -> Instance:
+def _draw(setting: Configuration, random: np.random.Generator) -> Instance:
     values = random.random((setting.n, setting.m))
     uniform = 1 - random.random(setting.n)
     factors = 2 * uniform if setting.budget_law == "from zero" else 0.5 + uniform

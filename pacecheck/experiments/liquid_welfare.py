@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 
 from pacecheck.experiments.comparison import FALLS, about, at_most
 from pacecheck.experiments.experiment import (
+    Configuration,
     Experiment,
     Plot,
     Reported,
     Sample,
     Samples,
-    Setting,
     only,
     pooled,
     stack,
@@ -30,12 +30,12 @@ MECHANISMS = {"shared-capacity": BLUE, "matching": ORANGE}
 SMALLEST_SHOWN = 1e-4
 
 
-def _settings(full: bool) -> list[Setting]:
-    main = [Setting(name, n, n, 100 if full else 12) for name in MECHANISMS for n in SIZES]
+def _settings(full: bool) -> list[Configuration]:
+    main = [Configuration(name, n, n, 100 if full else 12) for name in MECHANISMS for n in SIZES]
     return main + [replace(setting, budget_law="narrow", reading=NARROW) for setting in main]
 
 
-def simulate(setting: Setting, seed: int) -> Sample:
+def simulate(setting: Configuration, seed: int) -> Sample:
     guess = 2 if setting.mechanism == "matching" else setting.n / 2
     scale, instances = calibrated(draw(setting, seed), unpaced_share, 0.5, buyers=2000, guess=guess)
     markets = []

@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 
 from pacecheck.experiments.comparison import FALLS, exactly, printed
 from pacecheck.experiments.experiment import (
+    Configuration,
     Experiment,
     Plot,
     Reported,
     Sample,
     Samples,
-    Setting,
     only,
     pooled,
     stack,
@@ -32,12 +32,12 @@ LOOSE_BOUND = "V̄ = m"
 ERRORS = {"first-price": "2.6e-3", "position": "1.8e-3", "shared-capacity": "4.9e-4"}
 
 
-def _settings(full: bool) -> list[Setting]:
+def _settings(full: bool) -> list[Configuration]:
     markets = 100 if full else 10
     main = [
-        Setting("first-price", 50, 100, markets, slots=1),
-        Setting("position", 50, 100, markets, slots=15, decay=0.6),
-        Setting("shared-capacity", 50, 100, markets),
+        Configuration("first-price", 50, 100, markets, slots=1),
+        Configuration("position", 50, 100, markets, slots=15, decay=0.6),
+        Configuration("shared-capacity", 50, 100, markets),
     ]
     return main + [replace(setting, reading=LOOSE_BOUND) for setting in main]
 
@@ -62,7 +62,7 @@ def oracle(instance: Instance) -> Response:
     return received
 
 
-def simulate(setting: Setting, seed: int) -> Sample:
+def simulate(setting: Configuration, seed: int) -> Sample:
     return stack(_run(replace(one, budgets=one.fair_shares)) for one in draw(setting, seed))
 
 

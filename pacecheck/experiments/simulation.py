@@ -17,7 +17,7 @@ import numpy as np
 
 from pacecheck.commands.output import progress_bar
 from pacecheck.experiments.catalogue import EXPERIMENTS
-from pacecheck.experiments.experiment import Sample, Setting
+from pacecheck.experiments.experiment import Configuration, Sample
 from pacecheck.mechanisms import dynamics
 from pacecheck.support.errors import OutOfResources
 from pacecheck.support.files import write_atomically
@@ -25,9 +25,9 @@ from pacecheck.workers import run_tasks
 
 
 @dataclass(frozen=True)
-class Task:
+class Simulation:
     experiment: str
-    setting: Setting
+    setting: Configuration
     seed: int
 
     def file_in(self, folder: Path) -> Path:
@@ -38,18 +38,26 @@ class Task:
 @cache
 def _code_version() -> str:
     """Changes with the release, and when someone edits an experiment, so no sample is stale."""
-    sources = [*sorted(Path(inspect.getfile(Setting)).parent.glob("*.py")), Path(dynamics.__file__)]
+    sources = [
+        *sorted(Path(inspect.getfile(Configuration)).parent.glob("*.py")),
+        Path(dynamics.__file__),
+    ]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
     return f"{version('pacecheck')} {digest}"
 
 
-def simulate(task: Task) -> Sample:
+def simulate(task: Simulation) -> Sample:
     return EXPERIMENTS[task.experiment].simulate(task.setting, task.seed)
 
 
 def collect(
-    tasks: Sequence[Task], folder: Path, *, fresh: bool, jobs: int | None, scheduler: str | None
-) -> dict[Task, Sample]:
+    tasks: Sequence[Simulation],
+    folder: Path,
+    *,
+    fresh: bool,
+    jobs: int | None,
+    scheduler: str | None,
+) -> dict[Simulation, Sample]:
     """Each task's sample, in the order given, from `folder` where it is already there."""
     kept = {} if fresh else {task: _load(task.file_in(folder)) for task in tasks}
     samples = {task: sample for task, sample in kept.items() if sample is not None}

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pacecheck.experiments.experiment import Sample, Samples, Setting
+from pacecheck.experiments.experiment import Configuration, Sample, Samples
 from pacecheck.experiments.float_solvers import smoothed_payments
 from pacecheck.experiments.instances import Instance, calibrated, draw
 from pacecheck.experiments.plot_style import BLUE, ORANGE
@@ -17,13 +17,15 @@ SIZES = {10: "-", 20: "--", 30: ":"}
 MECHANISMS = {"proportional": BLUE, "position": ORANGE}
 
 
-def settings(markets: int, decay: float | None, **options: Any) -> list[Setting]:
+def settings(markets: int, decay: float | None, **options: Any) -> list[Configuration]:
     options = {"budget_law": "narrow"} | options
-    proportional = [Setting("proportional", n, 20, markets, **options) for n in SIZES]
-    return proportional + [Setting("position", n, 20, markets, n, decay, **options) for n in SIZES]
+    proportional = [Configuration("proportional", n, 20, markets, **options) for n in SIZES]
+    return proportional + [
+        Configuration("position", n, 20, markets, n, decay, **options) for n in SIZES
+    ]
 
 
-def half_paced(setting: Setting, seed: int, power: int) -> tuple[float, list[Instance]]:
+def half_paced(setting: Configuration, seed: int, power: int) -> tuple[float, list[Instance]]:
     """Markets whose mean equilibrium multiplier is about 1/2, and the scale of their budgets."""
     instances = draw(setting, seed)
     first = instances[0]

@@ -8,8 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from pacecheck.experiments.comparison import Estimate, estimates, status
-from pacecheck.experiments.experiment import MAIN, Experiment, Reported, Samples, Setting, where
-from pacecheck.support.files import require_replaceable, write_atomically, write_together
+from pacecheck.experiments.experiment import (
+    MAIN,
+    Configuration,
+    Experiment,
+    Reported,
+    Samples,
+    where,
+)
+from pacecheck.support.files import require_replaceable
 
 Row = dict[str, Any]
 Files = dict[Path, str | bytes]
@@ -72,16 +79,12 @@ def require_place(experiments: Sequence[Experiment], folder: Path, *, force: boo
 
 
 def _is_table(content: bytes) -> bool:
-    labels = ",".join(each.name for each in fields(Setting) if each.name != "markets")
+    labels = ",".join(each.name for each in fields(Configuration) if each.name != "markets")
     return content.startswith((f"{labels},market,".encode(), b"experiment,name,paper,measured,"))
 
 
 def _is_plot(content: bytes) -> bool:
     return content.startswith(b"\x89PNG") and b"Matplotlib" in content[:200]
-
-
-def write_tables(experiment: Experiment, samples: Samples, folder: Path) -> None:
-    write_together(tables(experiment, samples, folder))
 
 
 def tables(experiment: Experiment, samples: Samples, folder: Path) -> Files:
@@ -101,10 +104,6 @@ def tables(experiment: Experiment, samples: Samples, folder: Path) -> Files:
     return {folder / name: as_csv(rows) for name, rows in named.items() if rows}
 
 
-def write_csv(path: Path, rows: Iterable[Row]) -> None:
-    write_atomically(path, as_csv(rows))
-
-
 def as_csv(rows: Iterable[Row]) -> str:
     rows = list(rows)
     text = io.StringIO()
@@ -112,11 +111,6 @@ def as_csv(rows: Iterable[Row]) -> str:
     writer.writeheader()
     writer.writerows(rows)
     return text.getvalue()
-
-
-def write_plots(experiment: Experiment, samples: Samples, folder: Path) -> list[Row]:
-    write_together(pictures(experiment, samples, folder))
-    return describe_plots(experiment, folder)
 
 
 def pictures(experiment: Experiment, samples: Samples, folder: Path) -> Files:

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from pacecheck.experiments import smoothed_markets
 from pacecheck.experiments.comparison import FALLS, about, at_most
 from pacecheck.experiments.experiment import (
+    Configuration,
     Experiment,
     Plot,
     Reported,
     Sample,
     Samples,
-    Setting,
     pooled,
     stack,
 )
@@ -42,7 +42,7 @@ MEASURES = {
 }
 
 
-def _settings(full: bool) -> list[Setting]:
+def _settings(full: bool) -> list[Configuration]:
     markets, fewer = (25, 4) if full else (2, 2)
     return [
         *smoothed_markets.settings(markets, None),
@@ -51,7 +51,7 @@ def _settings(full: bool) -> list[Setting]:
     ]
 
 
-def simulate(setting: Setting, seed: int) -> Sample:
+def simulate(setting: Configuration, seed: int) -> Sample:
     scale, instances = half_paced(setting, seed, POWER)
     return stack({"budget_scale": scale} | run(instance) for instance in instances)
 

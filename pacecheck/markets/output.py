@@ -9,6 +9,7 @@ from pacecheck.mechanisms.equilibrium import Equilibrium
 from pacecheck.mechanisms.equilibrium.rounding import bits, power_of_ten_above
 from pacecheck.mechanisms.linear import to_fmpq
 from pacecheck.mechanisms.markets.market import Market
+from pacecheck.support.tables import aligned
 
 _LONGEST_FRACTION = 60  # bits; a longer one is easier to read as a decimal
 _WIDEST_ALLOCATION = 8
@@ -91,5 +92,4 @@ def _decimal(x: Fraction, digits: int, rounding: str = "ROUND_HALF_EVEN") -> str
 
 
 def _table(header: list[str], rows: Sequence[list[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in (header, *rows))
+    return "\n".join(aligned([header, *rows]))

@@ -1,4 +1,6 @@
-"""A bound on the loss of liquid welfare that needs only the budgets and the bound on values."""
+"""Corollary 3 (corr:lw-abspe). An equilibrium loses at most Σ B_i max(log(V/B_i), 0) of the optimal
+liquid welfare, where V bounds the values.
+"""
 
 from pacecheck.claims.model.assumptions import (
     MARKET,

@@ -1,4 +1,5 @@
-"""The solution of the convex program CP1 is an equilibrium.
+"""Theorem 2 (thm:convex-program). In a bid-maximizing pay-your-bid mechanism, a solution of the
+convex program CP1 is an equilibrium, with some outcome of the largest total bid.
 
 The paper argues by subgradients. We reach an equilibrium through the dual, and then find that no
 other multipliers do as well in CP1, which needs less from the library.

@@ -1,4 +1,6 @@
-"""The solutions of the Eisenberg-Gale program CP2 are just the equilibrium outcomes."""
+"""Proposition 2 (prop:eg-dual). The Eisenberg-Gale program CP2 has a solution, and the outcome of
+each solution is an equilibrium allocation. The converse is proved here too.
+"""
 
 from pacecheck.claims.lemmas.bid_maximizing.dual import (
     b,

@@ -1,4 +1,4 @@
-"""Every equilibrium solves the convex program CP1."""
+"""Lemma 1 (lem:abspetoCP). The multipliers of every equilibrium solve the convex program CP1."""
 
 from pacecheck.claims.lemmas.bid_maximizing.best_bid import (
     best_bid_bounds_each,

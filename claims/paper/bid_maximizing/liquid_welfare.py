@@ -1,4 +1,7 @@
-"""Liquid welfare at equilibrium: it equals the revenue, and is not far from the optimum."""
+"""Theorem 3 (thm:abspe-lw). In a bid-maximizing pay-your-bid mechanism, an equilibrium's revenue is
+its liquid welfare. That is at least half of the optimum, and falls short of the optimum by at most
+Σ B_i log(1/α*_i).
+"""
 
 from pacecheck.claims.model.assumptions import MARKET, bounded_values, positive_budgets
 from pacecheck.claims.model.bid_maximizing import (

@@ -1,4 +1,6 @@
-"""A solution of CP2 is Pareto efficient, for the buyers and the seller together."""
+"""Corollary 2 (cor:pareto-eff-abspe). A solution of CP2 is Pareto efficient, for the buyers and the
+seller together.
+"""
 
 from pacecheck.claims.model.assumptions import MARKET, positive_budgets
 from pacecheck.claims.model.bid_maximizing import CONVEX

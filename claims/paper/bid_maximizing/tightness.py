@@ -1,4 +1,5 @@
-"""The guarantee of half the optimal liquid welfare is tight, already for first-price auctions.
+"""Lemma 2 (lem:lw-tight-exp). For each m ≥ 2, some first-price market has an equilibrium with just
+the share 1/(2 - 1/m) of the optimal liquid welfare. So the guarantee of half is tight.
 
 The goods are an index of any size m. The buyers are an index with exactly two members.
 """

@@ -1,4 +1,6 @@
-"""CP1 is strictly convex, so there is one equilibrium vector. Ties must be broken to suit it."""
+"""Corollary 1 (cor:unique-absp). CP1 is strictly convex, so a bid-maximizing pay-your-bid mechanism
+has exactly one vector of equilibrium multipliers. Ties must be broken to suit it.
+"""
 
 from pacecheck.claims.lemmas.bid_maximizing.best_bid import (
     best_bid_bounds_each,

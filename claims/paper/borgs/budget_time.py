@@ -1,4 +1,6 @@
-"""When budgets come to hold."""
+"""Lemma 9 (lem:borgs-budget-time). From round T_BF of the dynamics on, nobody pays over 1 + γ times
+her budget.
+"""
 
 from collections.abc import Callable
 from operator import le

@@ -1,4 +1,6 @@
-"""The dynamics of Borgs et al. reach an approximate equilibrium, though not always when stated."""
+"""Theorem 5 (thm:borgs-conv). Under A4 and with small steps, the dynamics of Borgs et al. reach an
+approximate equilibrium by a stated round. That round can be too early, and the repair mends it.
+"""
 
 from pacecheck.claims.lemmas.borgs.rounds import constant_is_positive, horizons_are_defined
 from pacecheck.claims.model.assumptions import A4, SMOOTHING, positive_kappa, smoothing_width

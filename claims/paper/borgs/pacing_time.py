@@ -1,4 +1,6 @@
-"""When needless pacing ends. The stated horizon is too early where budgets are large."""
+"""Lemma 10 (lem:borgs-pacing-time). From a stated round on, each buyer spends at least 1 - γ of her
+budget or has a multiplier of at least exp(-η). That round is too early where budgets are large.
+"""
 
 from pacecheck.claims.lemmas.borgs.exponentials import (
     LOG_ORDER,

@@ -1,4 +1,6 @@
-"""A round changes a payment by little."""
+"""Lemma 8 (lem:borgs-pymt-bound). In a round of the dynamics, buyer i's payment changes by at most
+η C B_i.
+"""
 
 from pacecheck.claims.lemmas.borgs.exponentials import smallest
 from pacecheck.claims.lemmas.borgs.rounds import borgs_moves_little, constant_is_positive, in_box

@@ -1,4 +1,6 @@
-"""Each round moves a buyer's payment towards her budget."""
+"""Lemma 7 (lem:borgs-pymt-update). In a round of the dynamics, a payment over budget falls by a
+fixed factor. One within budget rises by that factor, unless the multiplier meets its cap.
+"""
 
 from pacecheck.claims.lemmas.borgs.exponentials import exp_above_tangent, exp_cancels, r, s
 from pacecheck.claims.lemmas.borgs.rounds import borgs_moves_little, borgs_round, in_box

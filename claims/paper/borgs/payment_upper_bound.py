@@ -1,4 +1,6 @@
-"""A buyer within budget cannot overshoot by much."""
+"""Corollary 4 (cor:borgs-pymt-upper-bound). A buyer within budget pays at most 1 + γ times her
+budget in the next round.
+"""
 
 from pacecheck.claims.lemmas.borgs.rounds import (
     SMALL_STEPS,

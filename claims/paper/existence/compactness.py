@@ -1,4 +1,6 @@
-"""The vectors that are feasible once smoothed form a compact set."""
+"""Lemma 4 (lem:compact-space). The vectors that are budget-feasible for the smoothed payments form
+a compact set.
+"""
 
 from collections.abc import Callable
 

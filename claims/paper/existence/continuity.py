@@ -1,4 +1,6 @@
-"""Smoothed outcomes are continuous in a buyer's own multiplier, except the allocation at 0."""
+"""Proposition 3 (prop:cont-alloc-pymt). A buyer's smoothed allocation and payment are continuous in
+her own multiplier. This is false of the allocation at 0, so the repair claims that on (0, 1] only.
+"""
 
 from typing import Any
 

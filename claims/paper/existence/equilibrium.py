@@ -1,4 +1,4 @@
-"""Under A1, some way of breaking ties has a pacing equilibrium."""
+"""Theorem 4 (thm:existence). Under A1, some way of breaking ties has a pacing equilibrium."""
 
 from fractions import Fraction
 

@@ -1,4 +1,6 @@
-"""Budget-feasible vectors are closed under the entrywise maximum."""
+"""Lemma 3 (lem:join-closure). Under A1, the entrywise maximum of two budget-feasible vectors is
+budget-feasible.
+"""
 
 from fractions import Fraction
 

@@ -1,4 +1,6 @@
-"""Smoothed payments are Lipschitz in the logs of the multipliers."""
+"""Proposition 4 (prop:log-lip). A smoothed payment changes by at most nV/δ times the largest change
+in the log of a multiplier, where V bounds the values.
+"""
 
 from fractions import Fraction
 

@@ -1,4 +1,6 @@
-"""The vectors that are feasible once smoothed have a greatest one."""
+"""Proposition 5 (prop:pareto-dominant-BFM). Among the vectors that are budget-feasible for the
+smoothed payments, one is the greatest.
+"""
 
 from pacecheck.claims.lemmas.existence.greatest_vector import highest, supremum_is_greatest
 from pacecheck.claims.model.assumptions import SMOOTHING, positive_budgets

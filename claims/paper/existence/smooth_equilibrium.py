@@ -1,4 +1,6 @@
-"""The greatest feasible vector is an equilibrium of the smoothed mechanism."""
+"""Proposition 6 (prop:existence-delta). The greatest feasible vector is an equilibrium of the
+smoothed mechanism: whoever is paced spends her whole budget in expectation.
+"""
 
 from pacecheck.claims.lemmas.existence.greatest_vector import greatest_is_capped_or_spent
 from pacecheck.claims.model.assumptions import SMOOTHING

@@ -1,4 +1,7 @@
-"""Three buyers and three slots: no market equilibrium, even for buyers who want one slot each."""
+"""Proposition 1 (prop:no-me-pos). A pacing equilibrium of position auctions need not be a market
+equilibrium, even if each buyer wants one slot at most. The example has three buyers and three
+slots.
+"""
 
 from fractions import Fraction
 

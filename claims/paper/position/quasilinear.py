@@ -1,4 +1,6 @@
-"""Pacing equilibria of position auctions need not be market equilibria, for quasilinear buyers."""
+"""Theorem 1 (thm:no-me-1). A pacing equilibrium of position auctions need not be a market
+equilibrium, for quasilinear buyers.
+"""
 
 from pacecheck.claims.model.definitions import in_unit_box
 from pacecheck.claims.model.position import (

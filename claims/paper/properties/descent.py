@@ -1,4 +1,6 @@
-"""Overspending multipliers can be lowered to feasible ones that keep the capped revenue."""
+"""Lemma 6 (lem:alpha-existence-by-continuity). For any multipliers that overspend in the smoothed
+mechanism, some feasible ones earn at least the sum of their payments, each capped at its budget.
+"""
 
 from fractions import Fraction
 

@@ -1,4 +1,6 @@
-"""No feasible multipliers earn more than the equilibrium: by A3, or else by continuity."""
+"""Lemma 5 (lem:rev-max-tiebreak). Under A2 and A3, no budget-feasible multipliers earn more than
+the equilibrium. Continuity can take the place of A3.
+"""
 
 from pacecheck.claims.lemmas.existence.sequences import null_sequence
 from pacecheck.claims.model.assumptions import A1, A2, A3, STANDING, individually_rational

@@ -1,4 +1,5 @@
-"""Fake buyers do not raise what the real ones pay at the best equilibrium.
+"""Proposition 8 (prop:shill-proof). Fake buyers do not raise what the real ones pay at the best
+equilibrium.
 
 Remove the shills, and descend to the greatest feasible vector below. That is an equilibrium at
 which each real buyer pays no less. With ties, do so at each width, and let the widths vanish.

@@ -1,4 +1,6 @@
-"""Under A2, a fixed tie rule has at most one equilibrium. Here `pay` is that rule's payments."""
+"""Proposition 7 (prop:uniqueness). Under A2, a fixed tie rule has at most one equilibrium. Here
+`pay` is that rule's payments.
+"""
 
 from pacecheck.claims.model.assumptions import A1, A2, positive_budgets
 from pacecheck.claims.model.definitions import below, feasible, is_equilibrium

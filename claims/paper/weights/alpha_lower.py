@@ -1,4 +1,6 @@
-"""Multiplicative weights never drives a multiplier towards zero."""
+"""Lemma 11 (lem:mw-alpha-lower). Under multiplicative weights, each multiplier has a positive lower
+bound for all rounds.
+"""
 
 from pacecheck.claims.lemmas.borgs.exponentials import (
     LOG_ORDER,

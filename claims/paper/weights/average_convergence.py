@@ -1,4 +1,6 @@
-"""Multiplicative weights meets both conditions of equilibrium on average."""
+"""Theorem 6 (thm:MW-avg-conv). Under A5 and with a step size in a stated interval, multiplicative
+weights keeps budgets on average, and paces a buyer needlessly in a vanishing share of the rounds.
+"""
 
 from pacecheck.claims.lemmas.weights.interval import (
     RANGES,

@@ -1,4 +1,7 @@
-"""How far one round of multiplicative weights moves the logs of the multipliers."""
+"""Lemma 12 (lem:mw-log-step). If G bounds the gaps between payments and budgets, a round of
+multiplicative weights moves each log-multiplier by at most η G, and raises buyer i's by at most
+η B_i.
+"""
 
 from pacecheck.claims.lemmas.weights.rounds import at_most_her_bid, in_box, round_in_logs
 from pacecheck.claims.model.assumptions import positive_budgets

@@ -1,6 +1,7 @@
-"""Tries a test on every number, by moving an unknown up the line from one interval to the next.
+"""Decides "for all x" and "there is an x" by a sweep of the number line.
 
-The test must be exact code that only adds, multiplies, divides and compares.
+The line is split into points and intervals on which a test is constant, and the test runs once on
+each. It must be exact code that only adds, multiplies, divides and compares.
 """
 
 from collections.abc import Callable
@@ -17,7 +18,7 @@ _LONGEST_STRIDE = 60
 
 
 class _StrideNeeded(Exception):
-    """The whole unknown at this level must be swept apart for each remainder."""
+    """The integer unknown at this level must be swept separately for each residue class."""
 
     def __init__(self, level: int, period: int) -> None:
         self.level, self.period = level, period

@@ -1,9 +1,9 @@
-"""Numbers that stand for a whole interval at once.
+"""Symbolic execution on an unknown that stands for a whole interval.
 
-An unknown stands just above some point. A comparison is answered there, and notes the next point
-at which its answer could change. So what exact code returns on an unknown, it returns on all of the
-interval up to the first point noted. Unknowns nest: an inner one's points are functions of those
-outside it, and to compare two such points is to ask about those.
+An unknown has the value a + ε, for an infinitesimal ε > 0. Each comparison is answered there, and
+records its next breakpoint: at 0 + ε, `x < 3` is true and records 3. The code's result then holds
+up to the least breakpoint. Unknowns nest: the breakpoints of an inner one are functions of the
+outer ones, so comparing two of them records a breakpoint further out.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ _ONE = _RING.constant(1)
 
 @dataclass
 class Place:
-    """Where an unknown stands: just above `start`, or with no start, below all that it meets."""
+    """The value of an unknown: `start` + ε, or minus infinity if there is no start."""
 
     start: Any = None
     end: Any = None  # the first point above it at which some comparison changes
@@ -67,7 +67,7 @@ def unknown_at(place: Place) -> Iterator[Ratio]:
 
 
 class Ratio(Real):
-    """A quotient of polynomials in the unknowns. Its divisor is not 0 where they stand."""
+    """A rational function of the unknowns, whose denominator is not 0 at their current values."""
 
     def __init__(self, top: Any, bottom: Any) -> None:
         self.top, self.bottom = top, bottom

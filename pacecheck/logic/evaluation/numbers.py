@@ -96,7 +96,7 @@ class Real(ABC):
 
 
 class Ball(Real):
-    """A number known to lie in an interval."""
+    """A number known to lie in an interval: ball arithmetic, from FLINT's Arb."""
 
     def __init__(self, interval: Any) -> None:
         if not interval.is_finite():

@@ -1,4 +1,7 @@
-"""The values that a step takes a start through. One that returns to a value is known for ever."""
+"""Iterates of a map.
+
+If an iterate repeats exactly, the orbit is periodic and every later term is known.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable

@@ -1,8 +1,8 @@
-"""Settles quantifiers that samples cannot, in one concrete world and with no solver.
+"""An incomplete decision procedure for quantifiers over infinite sorts, with no solver.
 
-Numbers and vectors are swept. To show something of every function, its values are swept wherever
-they are read. To find one function, constant and simply converging sequences are tried.
-Whatever is shown here is certain; where the arithmetic is too curved, nothing is shown.
+Numbers and vectors are decided by an interval sweep. In "for all f", each value f(t) that is read
+becomes an unknown. In "there is an f", constant and simple convergent sequences are tried.
+An answer is certain. Where the arithmetic is too far from linear, there is none.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -29,7 +29,7 @@ Region = tuple[Sort, Test]  # an abstract sort, as those values of another sort 
 
 @dataclass
 class Allowance:
-    """Work that several formulas share. None of them gets more than `WORK`."""
+    """A budget of work that several formulas share. None of them gets more than `WORK`."""
 
     left: int = WORK
 
@@ -63,7 +63,7 @@ class _ValueNeeded(Exception):
 
 @dataclass(eq=False)
 class _AnyFunction:
-    """Points that are written differently get values of their own, equal though they may be."""
+    """An arbitrary function. Arguments that are written differently get independent values."""
 
     range: Sort
     values: dict[object, Any] = field(default_factory=dict)

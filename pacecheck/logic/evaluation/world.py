@@ -1,6 +1,6 @@
-"""The value of a term in one concrete world, by exact arithmetic and with no solver.
+"""Evaluates a term in one interpretation (a "world"), by exact arithmetic and with no solver.
 
-A quantifier over an infinite sort can only be sampled, so truth has five levels. `TRUE` and
+A quantifier over an infinite sort can only be sampled, so there are five truth values. `TRUE` and
 `FALSE` are certain, and only they can decide a verdict.
 """
 

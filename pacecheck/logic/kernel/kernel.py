@@ -3,6 +3,8 @@
 The logic is classical and higher-order, with choice. Inside a proof 1/0 and log(0) are numbers of
 which nothing is known, and `certify` accepts no result that depends on one. Induction, on time and
 over an index, is an instance of a fact in the library. There is no way to admit a step.
+
+In the examples here and in the tactics, x and y are real variables.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -96,12 +98,21 @@ def _derive(formula: Term, rule: str, *parents: Theorem, detail: str = "") -> Th
 
 
 def assume(formula: Term) -> Theorem:
+    """A, under the assumption A.
+
+    >>> assume(x > 0).assumptions
+    (0 < x,)
+    """
     formula = _formula(formula)
     return Theorem(formula, (formula,), "assume", (), "", _KEY)
 
 
 def discharge(theorem: Theorem, *assumptions: Term) -> Theorem:
-    """From C under the assumption A, that A implies C."""
+    """From C under the assumption A, that A implies C.
+
+    >>> discharge(assume(x > 0), x > 0).assumptions
+    ()
+    """
     _check(theorem)
     dropped = dict.fromkeys(map(_formula, assumptions))
     rest = tuple(each for each in theorem.assumptions if each not in dropped)
@@ -114,7 +125,11 @@ def conjuncts(formula: Term) -> tuple[Term, ...]:
 
 
 def detach(implication: Theorem, *premises: Theorem) -> Theorem:
-    """From "A and B imply C", A and B, conclude C."""
+    """From "A and B imply C", A and B, conclude C.
+
+    >>> detach(assume(implies(x > 0, y > 0)), assume(x > 0)).formula
+    0 < y
+    """
     _check(implication, *premises)
     if implication.formula.op != "implies":
         raise ProofError(f"{implication.formula} is not an implication")
@@ -127,11 +142,21 @@ def detach(implication: Theorem, *premises: Theorem) -> Theorem:
 
 
 def split(theorem: Theorem) -> list[Theorem]:
+    """From "A and B", each of A and B.
+
+    >>> [part.formula for part in split(assume((x > 0) & (y > 0)))]
+    [0 < x, 0 < y]
+    """
     _check(theorem)
     return [_derive(part, "split", theorem) for part in conjuncts(theorem.formula)]
 
 
 def generalise(theorem: Theorem, symbol: Term) -> Theorem:
+    """From P(x), "for all x, P(x)", if nothing is assumed of x.
+
+    >>> generalise(step(x * x >= 0, []), x).formula
+    forall x: 0 <= x * x
+    """
     _check(theorem)
     for assumption in theorem.assumptions:
         if symbol in free_variables(assumption):
@@ -146,6 +171,11 @@ def _predicate(quantified: Term) -> Term:
 
 
 def instantiate(theorem: Theorem, value: Like) -> Theorem:
+    """From "for all z, P(z)", P of this value.
+
+    >>> instantiate(assume(forall(REAL, lambda z: z <= y)), x).formula
+    x <= y
+    """
     _check(theorem)
     if theorem.formula.op != "forall":
         raise ProofError(f"{theorem.formula} does not start with 'for all'")
@@ -153,7 +183,11 @@ def instantiate(theorem: Theorem, value: Like) -> Theorem:
 
 
 def instance(quantified: Term, value: Like) -> Theorem:
-    """What holds of all holds of this value; what holds of this value holds of some."""
+    """What holds of all holds of this value; what holds of this value holds of some.
+
+    >>> instance(exists(REAL, lambda z: z > x), y).formula
+    x < y => (exists z: x < z)
+    """
     quantified = _formula(quantified)
     case = _predicate(quantified)(value)
     pair = (quantified, case) if quantified.op == "forall" else (case, quantified)
@@ -161,7 +195,12 @@ def instance(quantified: Term, value: Like) -> Theorem:
 
 
 def witness(quantified: Term) -> tuple[Term, Theorem]:
-    """An example of "exists", or a counterexample to "for all", if there is one at all."""
+    """An example of "exists", or a counterexample to "for all", if there is one at all.
+
+    >>> chosen, theorem = witness(exists(REAL, lambda z: z > x))
+    >>> theorem.formula
+    (exists z: x < z) => x < (some z: x < z)
+    """
     quantified = _formula(quantified)
     predicate = _predicate(quantified)
     sort = predicate.sort.domain
@@ -176,13 +215,22 @@ def witness(quantified: Term) -> tuple[Term, Theorem]:
 
 
 def extensionality(f: Term, g: Term) -> Theorem:
-    """Functions are equal just when their values are."""
+    """Functions are equal just when their values are.
+
+    >>> extensionality(lam(REAL, lambda z: z + z), lam(REAL, lambda z: 2 * z)).formula
+    ((z -> z + z) = (z -> 2 * z)) = (forall z: z + z = 2 * z)
+    """
     g = as_sort(g, f.sort)
     return _derive((f == g) == forall(f.sort.domain, lambda z: f(z) == g(z)), "extensionality")
 
 
 def unfold(term: Term) -> Theorem:
-    """A defined term equals what it was defined as."""
+    """A defined term equals what it was defined as.
+
+    >>> double = define("2#1", REAL, opaque=True)(lambda z: 2 * z)
+    >>> unfold(double(x)).formula is (double(x) == 2 * x)
+    True
+    """
     head, args = spine(term)
     if head.op != "definition":
         raise ProofError(f"{term} is not a defined term")
@@ -190,14 +238,22 @@ def unfold(term: Term) -> Theorem:
 
 
 def fact(name: str, *sorts: Sort) -> Theorem:
-    """A textbook fact, about these sorts."""
+    """A textbook fact, about these sorts.
+
+    >>> fact("log_of_one").formula
+    log(1) = 0
+    """
     if name not in library.FACTS:
         raise ProofError(f"the library has no fact called {name!r}")
     return _derive(library.FACTS[name].about(*sorts), "fact", detail=name)
 
 
 def step(goal: Term, premises: Sequence[Theorem], *, effort: int = 1) -> Theorem:
-    """What Z3 confirms from these premises alone. It does not look inside a quantifier."""
+    """What Z3 confirms from these premises alone. It does not look inside a quantifier.
+
+    >>> step(x > 0, [assume(x > 1)]).formula
+    0 < x
+    """
     _check(*premises)
     goal = _formula(goal)
     answer = solvers.decide([*(each.formula for each in premises), ~goal], effort=effort)
@@ -216,6 +272,10 @@ def certify(
 
     `definedness` must show that each divisor in the statement is non-zero and each log's argument
     positive. A lemma is a value made from earlier ones, so none can rest on itself.
+
+    >>> proof, definedness = step(x > 0, [assume(x > 1)]), step(well_defined([x > 1], x > 0), [])
+    >>> certify("positive", [x > 1], x > 0, proof, definedness).formula
+    1 < x => 0 < x
     """
     _check(proof, definedness)
     if proof.formula is not _formula(conclusion):
@@ -237,6 +297,8 @@ def certify_finite(
     """That each supremum and expectation in a statement exists, under its hypotheses.
 
     A lemma does without this, as it holds whatever those numbers are. A verdict does not.
+
+    >>> certify_finite("positive", [], x > 0, step(all_finite([], x > 0), []))
     """
     _check(finiteness)
     if finiteness.formula is not all_finite(hypotheses, conclusion):

@@ -15,7 +15,12 @@ from pacecheck.logic.tactics.summation import bounds_on_log, prove_by_summing
 
 
 def prove_automatically(statement: Statement) -> Proved:
-    """Raises `ProofError` if neither will do."""
+    """A proof by instantiation or by summing. Raises `ProofError` if neither will do.
+
+    >>> statement = Statement(id="am-gm", given=(), conclusion=2 * x <= x * x + 1)
+    >>> prove_automatically(statement).theorem.formula
+    2 * x <= x * x + 1
+    """
     given = statement.given
     return Statement(
         id=statement.id, given=given, conclusion=statement.conclusion, script=_try

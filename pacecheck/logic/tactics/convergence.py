@@ -105,7 +105,12 @@ def on_subsequence(theorem: Theorem, phi: Term, picks: Theorem) -> Theorem:
 
 
 def limit_of(term: Formula, known: Sequence[Theorem]) -> Theorem:
-    """That `term(t)` converges to the same formula of the known limits."""
+    """That `term(t)` converges to the same formula of the known limits.
+
+    >>> s = variable("s", function(INT, REAL))
+    >>> limit_of(lambda t: s(t) + y, [kernel.assume(converges(s, x))]).formula
+    converges(t -> s(t) + y, x + y)
+    """
     t = fresh("t", INT)
     return _limit(expand(as_sort(term(t), REAL)), t, known)
 

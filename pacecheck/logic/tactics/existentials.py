@@ -47,7 +47,12 @@ def choose_each(p: Proof, name: str, theorem: Theorem) -> tuple[Term, Theorem]:
 
 
 def for_each(theorem: Theorem) -> list[Theorem]:
-    """From "for each t, A and B": "for each t, A" and "for each t, B"."""
+    """From "for each t, A and B": "for each t, A" and "for each t, B".
+
+    >>> both = kernel.assume(forall(REAL, lambda z: (x < z) & (z < y)))
+    >>> [each.formula for each in for_each(both)]
+    [forall z: x < z, forall z: z < y]
+    """
     t = fresh(theorem.formula.args[0].name, theorem.formula.args[0].sort.domain)
     return [kernel.generalise(part, t) for part in kernel.split(theorem.at(t))]
 

@@ -26,14 +26,14 @@ def show_finite(statement: Statement, proved: Proved, lemmas: Sequence[Statement
     hypotheses = [kernel.assume(formula) for formula in statement.hypotheses]
     given = {each.formula for each in hypotheses}
     steps = [t for t in proved.theorem.history(lambda name: True) if given >= set(t.assumptions)]
-    search = _Search(lemmas, [*hypotheses, *proved.grounds], steps)
+    search = _FinitenessProver(lemmas, [*hypotheses, *proved.grounds], steps)
     kernel.certify_finite(
         statement.id, statement.hypotheses, statement.conclusion, search.show(need)
     )
 
 
 @dataclass(frozen=True)
-class _Search:
+class _FinitenessProver:
     lemmas: Sequence[Statement]
     known: Sequence[Theorem]  # the hypotheses, and the conditions under which a part is read
     steps: Sequence[Theorem]  # of the statement's own proof

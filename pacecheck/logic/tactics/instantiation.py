@@ -1,6 +1,7 @@
 """A tactic: look inside the quantifiers of a step, so that the solver never has to.
 
 It only asks the kernel for instances and witnesses, so a mistake here cannot prove anything false.
+Terms are picked by matching, a simple form of E-matching (Detlefs, Nelson and Saxe, 2005).
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,7 +19,11 @@ _TRIGGERS = {"apply", "log", "exp", "sqrt", "sum", "greatest", "least", "series"
 def prove(
     goal: Term, premises: Sequence[Theorem], *, using: Sequence[Term] = (), effort: int = 1
 ) -> Theorem:
-    """Tries few instances before many, and little work before much."""
+    """Tries few instances before many, and little work before much.
+
+    >>> prove(x + 1 <= y, [kernel.assume(forall(REAL, lambda z: z <= y))], using=[x + 1]).formula
+    x + 1 <= y
+    """
     goal = expand(goal)
     for premise in premises:
         if premise.formula is goal:

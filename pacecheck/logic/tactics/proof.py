@@ -86,7 +86,14 @@ class Block:
 
 
 class Proof:
-    """What a proof script is handed. The script's last step must be the claim's conclusion."""
+    """What a proof script is handed. The script's last step must be the claim's conclusion.
+
+    >>> p = Proof(Assertion(id="half", given=(), conclusion=implies(x > 0, x / 2 < x)))
+    >>> with p.given(x > 0) as block:
+    ...     _ = p.have("halving shrinks it", x / 2 < x)
+    >>> block.theorem.formula
+    0 < x => x / 2 < x
+    """
 
     def __init__(self, statement: Assertion) -> None:
         self.statement = statement

@@ -85,7 +85,13 @@ def prove_by_summing(
     using: Sequence[Term] = (),
     effort: int = 1,
 ) -> Theorem:
-    """`weighted` are premises whose multipliers are given, as they must be if they are symbols."""
+    """`weighted` are premises whose multipliers are given, as they must be if they are symbols.
+
+    >>> f = variable("f", function(Item := index_sort("Item"), REAL))
+    >>> each = kernel.assume(forall(Item, lambda i: f(i) >= 0))
+    >>> prove_by_summing(total(Item, lambda i: 2 * f(i)) >= 0, [each]).formula
+    0 <= sum_i 2 * f(i)
+    """
     goal = expand(goal)
     if not _compares(goal):
         raise ProofError("summing proves =, <=, <, >= or >")

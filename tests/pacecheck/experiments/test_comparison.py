@@ -11,7 +11,7 @@ from pacecheck.experiments.comparison import (
     printed,
     status,
 )
-from pacecheck.experiments.experiment import Reported, Setting, only, pooled
+from pacecheck.experiments.experiment import Configuration, Reported, only, pooled
 
 
 def near(value, spread=0.0):
@@ -49,7 +49,7 @@ def test_status(stated, readings, expected):
 
 def test_the_spread_of_a_mean_is_two_standard_errors_and_shared_markets_stay_paired():
     x = np.random.default_rng(0).normal(size=400)
-    samples = {Setting("position", 2, 2, 400, slots=k): {"x": x + k} for k in (0, 1)}
+    samples = {Configuration("position", 2, 2, 400, slots=k): {"x": x + k} for k in (0, 1)}
     mean = Reported("", RISES, lambda s: pooled(s, "x").mean())
     shift = Reported("", RISES, lambda s: (only(s, slots=1)["x"] - only(s, slots=0)["x"]).mean())
     level, difference = estimates([mean, shift], samples, seed=0)

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 
 from pacecheck.experiments import borgs, demand, float_solvers, pace, smoothed_markets, weights
 from pacecheck.experiments.budget_scales import lowess
-from pacecheck.experiments.experiment import Setting
+from pacecheck.experiments.experiment import Configuration
 from pacecheck.experiments.instances import Instance, calibrated, draw
 from pacecheck.mechanisms.polytopes import optimal_liquid_welfare, polytope_of
 from pacecheck.mechanisms.rules import rule_of
@@ -22,7 +22,7 @@ def one(setting, scale=1):
 @pytest.mark.parametrize("slots", [1, 3, 7])
 @pytest.mark.parametrize("scale", [0.1, 1, 100])
 def test_best_utilities_solve_the_linear_program(slots, scale):
-    market = one(Setting("position", 5, 4, 1, slots, 0.7), scale)
+    market = one(Configuration("position", 5, 4, 1, slots, 0.7), scale)
     qualities = market.setting.qualities
     prices = demand.slot_prices(market.start[:, None] * market.values, qualities)
     rows = np.vstack([prices.ravel(), np.kron(np.eye(4), np.ones(slots))])
@@ -37,26 +37,26 @@ def test_best_utilities_solve_the_linear_program(slots, scale):
 def test_gaps_in_a_market_solved_by_hand():
     # The first buyer paces to 3/4 and gains 1 from the top slot, while the other would gain her
     # 3/2. The second buyer can gain nothing.
-    setting = Setting("position", 2, 1, 1, slots=2, decay=0.5)
+    setting = Configuration("position", 2, 1, 1, slots=2, decay=0.5)
     market = Instance(setting, np.array([[4.0], [1.0]]), np.array([3.0, 9.0]), None, None)
     gaps = demand.demand_gaps(market, float_solvers.equilibrium(market))
     assert gaps == pytest.approx([1 / 3, np.nan], nan_ok=True, abs=1e-6)
 
 
 def test_a_single_slot_leaves_no_gap():
-    market = one(Setting("position", 6, 8, 1, slots=1))
+    market = one(Configuration("position", 6, 8, 1, slots=1))
     assert np.nanmax(np.abs(demand.demand_gaps(market, float_solvers.equilibrium(market)))) < 1e-5
 
 
 @pytest.mark.parametrize("mechanism", ["matching", "shared-capacity"])
 def test_best_liquid_welfare_is_the_exact_optimum(mechanism):
-    market = one(Setting(mechanism, 5, 5, 1), 1.5)
+    market = one(Configuration(mechanism, 5, 5, 1), 1.5)
     exact, _ = optimal_liquid_welfare(float_solvers.exact_market(market))
     assert float_solvers.best_liquid_welfare(market) == pytest.approx(float(exact))
 
 
 def test_the_exact_solver_stands_in_when_floats_fail(monkeypatch):
-    market = one(Setting("matching", 5, 5, 1), 1.5)
+    market = one(Configuration("matching", 5, 5, 1), 1.5)
     fast = float_solvers.equilibrium(market)
     monkeypatch.setattr(float_solvers, "solve_floats", lambda *_: 1 / 0)
     slow = float_solvers.equilibrium(market)
@@ -67,9 +67,9 @@ def test_the_exact_solver_stands_in_when_floats_fail(monkeypatch):
 @pytest.mark.parametrize(
     "setting",
     [
-        Setting("first-price", 5, 6, 1, slots=1),
-        Setting("position", 5, 6, 1, slots=3, decay=0.6),
-        Setting("shared-capacity", 5, 6, 1),
+        Configuration("first-price", 5, 6, 1, slots=1),
+        Configuration("position", 5, 6, 1, slots=3, decay=0.6),
+        Configuration("shared-capacity", 5, 6, 1),
     ],
 )
 def test_the_oracle_of_pace_maximises_bids(setting):
@@ -80,7 +80,7 @@ def test_the_oracle_of_pace_maximises_bids(setting):
 
 
 def test_smoothed_position_payments_are_the_exact_ones():
-    market = one(Setting("position", 4, 3, 1, slots=4, decay=0.6))
+    market = one(Configuration("position", 4, 3, 1, slots=4, decay=0.6))
     exact = float_solvers.exact_market(market)
     payments = rule_of(exact).smoothed_payments(exact.bids([1] * 4), Fraction(1, 5))
     found = float_solvers.smoothed_payments(market, 0.2, 1)(np.ones(4))
@@ -90,7 +90,7 @@ def test_smoothed_position_payments_are_the_exact_ones():
 @pytest.mark.parametrize("power", [1, 2])
 @pytest.mark.parametrize("mechanism", ["position", "proportional"])
 def test_smoothed_payments_match_sampling(mechanism, power):
-    market = one(Setting(mechanism, 4, 3, 1, slots=4, decay=0.6))
+    market = one(Configuration(mechanism, 4, 3, 1, slots=4, decay=0.6))
     noise = np.random.default_rng(0).uniform(0.8, 1, (40_000, 4, 1))
     bids = noise * market.start[:, None] * market.values
     shares = bids / bids.sum(axis=1, keepdims=True)
@@ -102,7 +102,7 @@ def test_smoothed_payments_match_sampling(mechanism, power):
 
 @pytest.mark.parametrize("guess", [0.01, 100])
 def test_calibration_reaches_its_target_from_either_side(guess):
-    markets = draw(Setting("first-price", 10, 10, 3), seed=0)
+    markets = draw(Configuration("first-price", 10, 10, 3), seed=0)
     _, scaled = calibrated(markets, lambda m: m.budgets.mean(), 2, buyers=30, guess=guess)
     assert np.mean([market.budgets for market in scaled]) == pytest.approx(2, rel=0.04)
 
@@ -113,7 +113,7 @@ def test_lowess_follows_a_curve():
 
 
 def test_a_coarse_borgs_step_says_so_and_traces_the_same_curve():
-    setting = Setting("proportional", 3, 4, 1, budget_law="narrow")
+    setting = Configuration("proportional", 3, 4, 1, budget_law="narrow")
     market = replace(one(setting, 0.3), start=np.array([0.9, 0.8, 0.3]))
     fine, coarse = borgs.run(market, None), borgs.run(market, borgs.COARSE_STEP)
     assert (fine["meets_hypotheses"], coarse["meets_hypotheses"]) == (True, False)
@@ -124,7 +124,9 @@ def test_a_coarse_borgs_step_says_so_and_traces_the_same_curve():
 
 
 def test_stopping_weights_at_rest_changes_nothing_that_matters():
-    setting = Setting("proportional", 3, 4, 1, budget_law="narrow", reading=weights.LARGE_STEP)
+    setting = Configuration(
+        "proportional", 3, 4, 1, budget_law="narrow", reading=weights.LARGE_STEP
+    )
     market = replace(one(setting, 0.05), start=np.array([0.9, 0.8, 0.1]))
     early, late = weights.run(market), weights.run(market, at_rest=1e-12)
     assert early["rounds"] < late["rounds"]

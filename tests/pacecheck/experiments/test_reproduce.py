@@ -13,14 +13,14 @@ from pacecheck.experiments import borgs, comparison, simulation, summary, weight
 from pacecheck.experiments.catalogue import EXPERIMENTS
 from pacecheck.experiments.comparison import at_most
 from pacecheck.experiments.driver import reproduce
-from pacecheck.experiments.experiment import Reported, Setting
+from pacecheck.experiments.experiment import Configuration, Reported
 from pacecheck.mechanisms import dynamics
 from pacecheck.support.errors import BadInput
-from pacecheck.support.files import write_atomically
+from pacecheck.support.files import write_atomically, write_together
 from pacecheck.workers import Done
 
-SMALL = [Setting("first-price", 4, 5, 3, slots=1), Setting("shared-capacity", 4, 5, 3)]
-TASKS = [simulation.Task("pace", setting, 0) for setting in SMALL]
+SMALL = [Configuration("first-price", 4, 5, 3, slots=1), Configuration("shared-capacity", 4, 5, 3)]
+TASKS = [simulation.Simulation("pace", setting, 0) for setting in SMALL]
 
 
 @pytest.fixture
@@ -188,9 +188,11 @@ def test_every_experiment_yields_rows_notes_and_plots(name, tmp_path, monkeypatc
     assert np.isfinite([row["measured"] for row in rows]).all()
     notes = " ".join(summary.describe(experiment, samples)["notes"])
     assert ("meet the hypotheses" in notes) == (name in ("borgs", "multiplicative-weights"))
-    for plot in summary.write_plots(experiment, samples, tmp_path / "experiments"):
+    write_together(summary.pictures(experiment, samples, tmp_path / "experiments"))
+    for plot in summary.describe_plots(experiment, tmp_path / "experiments"):
         assert (tmp_path / plot["file"]).read_bytes().startswith(b"\x89PNG")
     with pytest.raises(BadInput, match=r"\.png: this file exists"):  # no table of ours is beside it
         summary.require_place([experiment], tmp_path / "experiments")
-    summary.write_tables(experiment, dict([*samples.items()][:1]), tmp_path / "experiments")
+    first = dict([*samples.items()][:1])
+    write_together(summary.tables(experiment, first, tmp_path / "experiments"))
     summary.require_place([experiment], tmp_path / "experiments")
