@@ -1,6 +1,6 @@
 """Writes the documentation's page of findings from a run's results, or checks that it is current.
 
-python -m report.findings_page report/out/results.json [--check] docs/findings.md
+python -m pacecheck.report.findings_page report/out/results.json [--check] docs/findings.md
 """
 
 import argparse
@@ -46,7 +46,9 @@ def _page_from(path: Path) -> str:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="python -m report.findings_page", description=__doc__)
+    parser = argparse.ArgumentParser(
+        prog="python -m pacecheck.report.findings_page", description=__doc__
+    )
     parser.add_argument("results", type=Path, help="results.json of a full run")
     parser.add_argument("page", type=Path, help="the Markdown file")
     parser.add_argument("--check", action="store_true", help="write nothing; exit 1 if it differs")

@@ -1,6 +1,6 @@
 """Takes the documentation's picture of a report's first screen. It needs Playwright and Chromium.
 
-python -m report.picture report/out/index.html docs/report.png
+python -m pacecheck.report.picture report/out/index.html docs/report.png
 """
 
 import argparse
@@ -31,7 +31,7 @@ def find_chromium() -> str | None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m report.picture", description=__doc__)
+    parser = argparse.ArgumentParser(prog="python -m pacecheck.report.picture", description=__doc__)
     parser.add_argument("page", type=Path)
     parser.add_argument("picture", type=Path)
     parser.add_argument("--force", action="store_true", help="replace even a file of your own")

@@ -9,7 +9,7 @@ from typing import Any
 
 from pacecheck.mechanisms.products.curves import Curve, Piece
 
-# The rules that `settings.product_rules` stores as tables, each with a row for a piece of a curve.
+# The rules that `models.product_rules` stores as tables, each with a row for a piece of a curve.
 _RULES = ("payment", "share")
 _VALUES = {
     True: "Every outcome is worth the bound on values to every buyer.",

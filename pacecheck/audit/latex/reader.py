@@ -8,9 +8,11 @@ from pacecheck.audit.latex.expansion import Commands, Expander
 from pacecheck.audit.latex.sources import Sources
 from pacecheck.audit.latex.tokens import Token
 
+HANDLERS = DECLARATIONS | CONDITIONALS | BUILT_IN
+
 
 def expand(sources: Sources) -> Document:
-    commands = Commands(DECLARATIONS | CONDITIONALS | BUILT_IN, DECLARATIONS, _other_conditional)
+    commands = Commands(HANDLERS, DECLARATIONS, _other_conditional)
     return Expander(sources, commands).run()
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from pacecheck.audit.latex import sources
-from pacecheck.audit.latex.expansion import HANDLERS
+from pacecheck.audit.latex.reader import HANDLERS
 from pacecheck.audit.paper import read_paper
 from pacecheck.audit.render import as_markdown
 from pacecheck.audit.revision import audit_against
