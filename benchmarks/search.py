@@ -25,8 +25,9 @@ from hypothesis import strategies
 
 from pacecheck.conjectures.conjecture import read_conjecture
 from pacecheck.conjectures.discrete import decide
-from pacecheck.conjectures.local_search import explore
+from pacecheck.conjectures.problem import ConjectureProblem
 from pacecheck.conjectures.scopes import Scope
+from pacecheck.counterexamples.search.local_search import explore
 from pacecheck.mechanisms.equilibrium.programs import solve_cp2
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.polytopes import optimal_liquid_welfare
@@ -57,7 +58,9 @@ class Stop(BaseException):
 def search(row: int, seed: int) -> float:
     text, mechanism, change, _, _ = ROWS[row]
     started = time.process_time()
-    tally = explore(read_conjecture(text, mechanism, (), change), seed, cases=100_000)
+    tally = explore(
+        ConjectureProblem(read_conjecture(text, mechanism, (), change)), seed, cases=100_000
+    )
     return time.process_time() - started if tally.failing else inf
 
 

@@ -38,6 +38,16 @@ class CannotDraw(Exception):
 
 
 @dataclass(frozen=True)
+class UnitDraw:
+    """A draw of numbers in [0, 1] that depend on nothing else, so that a search may move them."""
+
+    draw: Draw
+
+    def __call__(self, case: Case) -> Any:
+        return self.draw(case)
+
+
+@dataclass(frozen=True)
 class Carrier:
     """An abstract sort made concrete. Its elements are stored as values of the sort `like`."""
 
@@ -61,6 +71,7 @@ class Setting:
     read_market: Callable[[Mapping[str, Any]], Market] = Market.from_mapping
     fixes: str = ""  # in words: how its cases are narrower than the formula, which a verdict says
     ranges: str = ""  # in words: how its draws are narrower still
+    aim: Callable[[Case], None] | None = None  # adjusts a drawn market to meet the hypotheses
     admits: Callable[[Market], bool] = lambda market: True  # narrows what a claim is about
     sizes: Mapping[Sort, Callable[[Case], int]] = field(default_factory=dict)
     carriers: Mapping[Sort, Carrier] = field(default_factory=dict)
@@ -88,6 +99,8 @@ PLAIN = Setting(name="numbers and tables of numbers")
 class Case:
     """One concrete case. With `choose` it draws what it lacks; without, it is a stored witness."""
 
+    MARKET = "the market and the sizes"
+
     def __init__(
         self, statement: Statement, setting: Setting, choose: Choose | None = None
     ) -> None:
@@ -97,6 +110,7 @@ class Case:
         self.stored_market: Market | None = None
         self.stored_sizes: dict[Sort, int] = {}
         self.stored: dict[Term, Any] = {}
+        self.drawing = ""  # what the next choice is for
         self._made: dict[object, Any] = {}
 
     def choose(self, options: Sequence[T]) -> T:
@@ -111,23 +125,30 @@ class Case:
         if self.stored_market is None:
             if self.setting.markets is None:
                 raise CannotDraw(f"the setting '{self.setting.name}' has no market")
-            self.stored_market = self.setting.markets(self)
+            self.stored_market = self._drawn(self.MARKET, self.setting.markets)
         return self.stored_market
 
     def size(self, index: Sort) -> int:
         if index in self.setting.sizes:
             return self.setting.sizes[index](self)
         if index not in self.stored_sizes:
-            self.stored_sizes[index] = self.choose(SIZES)
+            self.stored_sizes[index] = self._drawn(self.MARKET, lambda case: case.choose(SIZES))
         return self.stored_sizes[index]
 
     def __getitem__(self, symbol: Term) -> Any:
         if symbol in self.setting.derived:
             return self.once(symbol, partial(self.setting.derived[symbol], self))
         if symbol not in self.stored:
-            draw = self.setting.draws.get(symbol)
-            self.stored[symbol] = draw(self) if draw else self.any_of(symbol.sort)
+            draw = self.setting.draws.get(symbol, lambda case: case.any_of(symbol.sort))
+            self.stored[symbol] = self._drawn(symbol.data, draw)
         return self.stored[symbol]
+
+    def _drawn(self, name: str, draw: Callable[[Case], T]) -> T:
+        outer, self.drawing = self.drawing, name
+        try:
+            return draw(self)
+        finally:
+            self.drawing = outer
 
     def once(self, key: object, make: Callable[[], T]) -> T:
         """Remembers something costly for the life of the case."""
@@ -152,6 +173,8 @@ class Case:
         """Draws all that the statement needs, so that evaluation draws nothing."""
         if self.setting.markets:
             _ = self.market
+        if self.setting.aim:
+            self._drawn("the aim", self.setting.aim)
         for symbol in self.statement.symbols:
             self[symbol]
 

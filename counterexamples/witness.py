@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 CASE = ("setting", "market", "sizes", "symbols", "quantifiers")
+KINDS = ("claim", "conjecture", "assumption", "revision")
 STORE = Path(__file__).parent / "witnesses"
 _COMPARISONS = ("le", "lt", "ge", "gt", "eq")
 _LARGEST_FILE = 2**24
@@ -92,7 +93,7 @@ def settle(case: Case, allowance: "Allowance | None" = None) -> Judgement:
 def to_witness(case: Case, *, decided: bool = False) -> Witness:
     """The case as stored. `replay` reads only the parts in `CASE`."""
     statement = case.statement
-    witness: Witness = {"format": FORMAT, "claim": statement.id}
+    witness: Witness = {"format": FORMAT, "kind": "claim", "claim": statement.id}
     if case.stored_market is not None:
         witness["market"] = case.stored_market.to_mapping()
     if case.stored_sizes:
@@ -247,6 +248,17 @@ def read_witness(path: Path) -> Witness:
     if not isinstance(witness, dict) or witness.get("format") != FORMAT:
         raise BadInput(f'{path}: a witness is a JSON object with "format": {FORMAT}')
     return witness
+
+
+def kind_of(witness: Mapping[str, Any]) -> str:
+    """One of `KINDS`. A witness that was written by hand, or by the first release, may not say."""
+    if "kind" in witness:
+        if witness["kind"] not in KINDS:
+            raise BadInput(f'"kind" must be one of {", ".join(KINDS)}')
+        return str(witness["kind"])
+    if str(witness.get("claim")).startswith("meets:"):
+        return "assumption"
+    return next((kind for kind in ("conjecture", "revision") if kind in witness), "claim")
 
 
 def file_name(claim_id: str) -> str:

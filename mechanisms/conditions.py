@@ -29,6 +29,8 @@ class Conditions:
     """Whether the sums in `feasible` keep each share at most 1."""
     screened = False
     """Whether it is so slow to solve that floats go first. Give `vertices`, or else `shares`."""
+    enumerated = False
+    """Whether its equilibria are listed case by case, so that searches keep to small markets."""
     untried = ""
     """What `equilibria` leaves out, in the words of a scope."""
 

@@ -2,9 +2,11 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import product
+from random import Random
 
 from benchmarks.mutation.kernel_refutation import rule_out
 from benchmarks.mutation.planting import Mutant, mutants
@@ -14,15 +16,15 @@ from pacecheck.checking import catalog, necessity
 from pacecheck.claims.strengthenings.forms import forms_of
 from pacecheck.counterexamples.necessity.hypothesis_violations import straying
 from pacecheck.counterexamples.necessity.wider_settings import wider
-from pacecheck.counterexamples.search import random_search
-from pacecheck.counterexamples.search.scattering import scatter, why_undefined
-from pacecheck.counterexamples.setting import Setting
+from pacecheck.counterexamples.search import claim_search
+from pacecheck.counterexamples.setting import CannotDraw, Case, NoCase, Setting
 from pacecheck.counterexamples.smt import search as finite
 from pacecheck.counterexamples.witness import CASE, Judge, Witness, judge, replay, settle, to_case
 from pacecheck.framework import Claim
+from pacecheck.logic.evaluation.numbers import Undecided, Undefined
 from pacecheck.logic.evaluation.quantifier_decision import WORK, Allowance
+from pacecheck.logic.evaluation.world import Truth
 from pacecheck.logic.kernel.kernel import ProofError
-from pacecheck.logic.kernel.terms import FALSE
 from pacecheck.logic.statement import Statement
 from pacecheck.logic.tactics.automatic import prove_automatically
 from pacecheck.logic.verdicts import Verdict
@@ -116,17 +118,15 @@ class _Trial:
     def _first_witness(self) -> Witness | None:
         if self.dropped:
             return _needed(self.claim).get(self.dropped.name) or self._witness(self.own, _FEW)
-        return random_search.first_witness(self.variant, self.own, seed=self.seed, cases=_FEW)
+        return claim_search.first_witness(self.variant, self.own, seed=self.seed, cases=_FEW)
 
     def _drawn(self, settings: Iterable[Setting], cases: int, judge: Judge = judge) -> Fate:
         found = (self._witness(setting, cases, judge) for setting in settings)
         return self._refuted_by(next(filter(None, found), None))
 
     def _witness(self, setting: Setting, cases: int, judge: Judge = judge) -> Witness | None:
-        # The claim is true, so only a case that misses the dropped hypothesis can refute it.
-        unless = self.dropped.formula if self.dropped else FALSE
-        found = scatter(
-            self.variant, setting, seed=self.seed, cases=cases, unless=unless, judge=judge
+        found = claim_search.first_witness(
+            self.variant, setting, seed=self.seed, cases=cases, judge=judge
         )
         elsewhere = {"setting": setting.name} if setting.name != self.claim.setting.name else {}
         return found and found | elsewhere
@@ -179,3 +179,30 @@ def store_needed(claim_id: str, fates: Mapping[str, Fate]) -> None:
         if mutant.dropped and (case := fates[change].needed)
     }
     necessity.store(catalog.claims_by_id()[claim_id], cases)
+
+
+def why_undefined(statement: Statement, setting: Setting, *, seed: int, cases: int) -> str:
+    """What has no value in some case that no hypothesis rules out. Empty if none is found."""
+    random = Random(seed)
+    for _ in range(cases):
+        case = Case(statement, setting, random.choice)
+        with suppress(CannotDraw, NoCase, Undecided, Undefined):
+            case.complete()
+            if reason := _what_is_undefined(case):
+                return reason
+    return ""
+
+
+def _what_is_undefined(case: Case) -> str:
+    reason = ""
+    for formula in case.statement.hypotheses:
+        try:
+            if case.world.truth(formula) != Truth.TRUE:
+                return ""
+        except Undefined as error:
+            reason = reason or str(error)
+    try:
+        case.world.truth(case.statement.conclusion)
+    except Undefined as error:
+        reason = reason or str(error)
+    return reason

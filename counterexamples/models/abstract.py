@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import islice, product
 from typing import Any
 
@@ -26,9 +27,10 @@ from pacecheck.claims.model.symbols import (
     pay,
     v,
 )
+from pacecheck.counterexamples.models.equilibrium_draws import put_at_equilibria
 from pacecheck.counterexamples.models.markets import draw_market, draw_multipliers, fractions
 from pacecheck.counterexamples.models.tables import TABLE, table_scopes
-from pacecheck.counterexamples.setting import Carrier, Case, NoCase, Setting
+from pacecheck.counterexamples.setting import Carrier, Case, NoCase, Setting, UnitDraw
 from pacecheck.logic.evaluation.numbers import Ball, Undecided, enclose
 from pacecheck.logic.kernel.sorts import REAL, abstract_sort, function
 from pacecheck.logic.kernel.terms import Term, variable
@@ -132,6 +134,11 @@ def smoothed_payments(case: Case, multipliers: Sequence[Any]) -> Any:
     return case.once(("smoothed", *multipliers), lambda: _exactly(compute, bids(case, multipliers)))
 
 
+def _payments_under(case: Case, payment_rule: Term, multipliers: Sequence[Any]) -> Any:
+    is_smoothed = payment_rule is smoothed
+    return smoothed_payments(case, multipliers) if is_smoothed else run(case, multipliers)[1]
+
+
 def valuations(case: Case) -> tuple[Callable[[Any], Any], ...]:
     def of(i: int) -> Callable[[Any], Any]:
         row = case.market.values[i]
@@ -211,6 +218,7 @@ def _values_are_bounded(case: Case) -> bool:
 ABSTRACT = Setting(
     name="abstract mechanisms",
     markets=suitable_market(),
+    aim=partial(put_at_equilibria, _payments_under),
     ranges="multipliers lie in [0, 1]",
     sizes={Buyer: lambda case: case.market.n, Good: lambda case: case.market.m},
     carriers={
@@ -222,11 +230,11 @@ ABSTRACT = Setting(
     },
     draws={
         V_bar: lambda case: (largest_value(case) or Fraction(1)) * case.choose((1, 1, 1, 2)),
-        delta: lambda case: case.choose(fractions("1/2 1/4 3/4 1/10 9/10 1/100")),
-        gamma: lambda case: case.choose(fractions("1/2 1/4 3/4 1/10 9/10")),
-        alpha: draw_multipliers,
-        beta: draw_multipliers,
-        alpha0: lambda case: draw_multipliers(case, positive=True),
+        delta: UnitDraw(lambda case: case.choose(fractions("1/2 1/4 3/4 1/10 9/10 1/100"))),
+        gamma: UnitDraw(lambda case: case.choose(fractions("1/2 1/4 3/4 1/10 9/10"))),
+        alpha: UnitDraw(draw_multipliers),
+        beta: UnitDraw(draw_multipliers),
+        alpha0: UnitDraw(lambda case: draw_multipliers(case, positive=True)),
     },
     derived={
         the_rule: lambda case: rule_of(case.market),

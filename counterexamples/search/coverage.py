@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import asdict, dataclass, replace
 
+from pacecheck.counterexamples.search.tally import FEWEST_MET
 from pacecheck.logic.verdicts import Evidence, Outcome
 from pacecheck.support.words import plural
 
-FEWEST_MET = 10
 FEWEST_BINDING = 5
 _COUNTS = ("drawn", "cases", "binding", "undefined", "unsettled", "sampled")
 

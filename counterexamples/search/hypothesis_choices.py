@@ -16,8 +16,8 @@ from pacecheck.counterexamples.setting import Choose
 _WIDEST_DRAW = 100
 
 
-def explore(attack: Callable[[Choose], None], *, seed: int, cases: int, shrink: bool) -> None:
-    """Calls `attack` up to `cases` times, and raises what it raises."""
+def minimize(score: Callable[[Choose], float], *, seed: int, cases: int) -> None:
+    """Calls `score` up to `cases` times, aiming low, and raises what it raises."""
 
     # Whatever is left out here would come from the profile of the user, or of her CI.
     @hypothesis.seed(seed)
@@ -26,7 +26,7 @@ def explore(attack: Callable[[Choose], None], *, seed: int, cases: int, shrink: 
         backend="hypothesis",
         database=None,
         deadline=None,
-        phases=(Phase.generate, Phase.target, *[Phase.shrink] * shrink),
+        phases=(Phase.generate, Phase.target),
         suppress_health_check=list(HealthCheck),
         report_multiple_bugs=False,
         print_blob=False,
@@ -34,7 +34,7 @@ def explore(attack: Callable[[Choose], None], *, seed: int, cases: int, shrink: 
     )
     @hypothesis.given(strategies.data())
     def run(data: strategies.DataObject) -> None:
-        attack(partial(_choose, data))
+        hypothesis.target(-score(partial(_choose, data)))
 
     # It keeps those literals on disk, by default in the user's folder.
     set_hypothesis_home_dir(Path(tempfile.gettempdir()) / "pacecheck-hypothesis")

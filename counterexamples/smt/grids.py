@@ -1,29 +1,38 @@
 """Arithmetic on unknowns that range over a grid. Products with them stay linear."""
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
+from itertools import pairwise
 from typing import Any
 
-from pacecheck.logic.kernel.language import all_of, any_of, fresh, when
+from pacecheck.logic.kernel.language import all_of, any_of, fresh, implies, when
 from pacecheck.logic.kernel.sorts import BOOL, REAL
-from pacecheck.logic.kernel.terms import FALSE, TRUE, Term, make, number, rebuild
+from pacecheck.logic.kernel.terms import FALSE, TRUE, Term, as_sort, make, number, rebuild
 
+ZERO = as_sort(0, REAL)
 _ON_NUMBERS: dict[str, Callable[..., Any]] = {
     **{name: getattr(operator, name) for name in ("add", "sub", "mul", "neg", "abs")},
     **{name: getattr(operator, name) for name in ("le", "lt", "ge", "gt", "eq")},
     "min": min,
     "max": max,
 }
-_NONLINEAR = ("mul", "div", "pow", "log", "exp", "sqrt")
+_PIECEWISE = ("if", "add", "sub", "neg")
 
 
-def one_of(grid: Sequence[Fraction]) -> Term:
-    value = number(grid[-1], REAL)
-    for point in grid[-2::-1]:
-        value = when(fresh("pick", BOOL), number(point, REAL), value)
-    return value
+def one_of(options: Sequence[Fraction], rules: list[Term]) -> tuple[Term, list[Term]]:
+    """An unknown among the options, and flags: flag k says that it comes after option k."""
+    flags = [fresh("above", BOOL) for _ in options[1:]]
+    rules += [implies(higher, lower) for lower, higher in pairwise(flags)]
+    term = as_sort(options[0], REAL)
+    for flag, option in zip(flags, options[1:], strict=True):
+        term = when(flag, option, term)
+    return term, flags
+
+
+def add_up(terms: Iterable[Term]) -> Term:
+    return reduce(lambda a, b: a + b, terms, ZERO)
 
 
 @cache
@@ -55,8 +64,43 @@ def negate(formula: Term) -> Term:
     return FALSE if formula is TRUE else TRUE if formula is FALSE else ~formula
 
 
+@cache
+def _is_finite(term: Term) -> bool:
+    """Whether it takes finitely many values, each plain from some conditions."""
+    if term.op in _PIECEWISE:
+        return all(_is_finite(arg) for arg in term.args if arg.sort != BOOL)
+    return term.op == "number"
+
+
+def _by_cases(term: Term, f: Callable[[Term], Term]) -> Term:
+    """A linear `f`, applied to the pieces of a choice, a sum or a difference."""
+    return make(term.op, tuple(a if a.sort == BOOL else f(a) for a in term.args), REAL)
+
+
+@cache
 def times(a: Term, b: Term) -> Term:
-    return operate(make("mul", (a, b), REAL))
+    """The product, split into cases so that it stays linear where one factor is finite."""
+    if not _is_finite(a) or b.op == "number":
+        a, b = b, a
+    if a.op == "number" and (b.op == "number" or not a.data):
+        return as_sort(a.data * (b.data if a.data else 0), REAL)
+    if a.op == "number" and a.data == 1:
+        return b
+    if a.op == "number" and _is_finite(b):
+        a, b = b, a
+    if _is_finite(a) and a.op != "number":
+        return _by_cases(a, lambda piece: times(piece, b))
+    for factor, other in ((a, b), (b, a)):
+        # (x + y) z as x z + y z, which may lay bare a grid.
+        if factor.op in ("add", "sub") and other.op != "number" and _has_grid(factor):
+            return make(factor.op, tuple(times(part, other) for part in factor.args), REAL)
+    return a * b
+
+
+def _has_grid(term: Term) -> bool:
+    if term.op in ("add", "sub"):
+        return any(map(_has_grid, term.args))
+    return term.op == "if" and _is_finite(term)
 
 
 @cache
@@ -66,31 +110,21 @@ def operate(term: Term) -> Term:
     if op in _ON_NUMBERS and all(arg.op == "number" for arg in args):
         value = _ON_NUMBERS[op](*(arg.data for arg in args))
         return (TRUE if value else FALSE) if term.sort == BOOL else number(value, term.sort)
+    if op == "real" and args[0].op in (*_PIECEWISE, "mul"):
+        return operate(_by_cases(args[0], lambda piece: operate(make("real", (piece,), REAL))))
     if op == "pow" and args[0].op == "number":
-        return number(args[0].data ** term.data, REAL)
-    if op == "mul":
-        for factor, other in (args, args[::-1]):
-            if factor.op == "number" and factor.data in (0, 1):
-                return other if factor.data else factor
-    is_linear = op == "mul" and any(
-        a.op == "number" and not possible_values(b) for a, b in (args, args[::-1])
-    )
-    if op in _NONLINEAR and not is_linear:
-        for place, arg in enumerate(args):
+        return number(args[0].data ** term.data, term.sort)
+    if op == "mul" and term.sort == REAL:
+        return times(*args)
+    if op == "div" and args[1].op == "number" and args[1].data:
+        return times(args[0], number(1 / Fraction(args[1].data), REAL))
+    if op in ("div", "pow", "log", "exp", "sqrt"):
+        for place, arg in reversed(list(enumerate(args))):
             if arg.op == "if" and possible_values(arg):
                 cases = [
-                    rebuild(term, (*args[:place], case, *args[place + 1 :]))
-                    for case in arg.args[1:]
+                    rebuild(term, (*args[:place], c, *args[place + 1 :])) for c in arg.args[1:]
                 ]
                 return choose(arg.args[0], *map(operate, cases))
-        if op == "mul":
-            return _distribute(term)
+    if op == "pow" and term.sort == REAL and term.data > 0 and _is_finite(args[0]):
+        return reduce(times, [args[0]] * int(term.data))
     return term
-
-
-def _distribute(product: Term) -> Term:
-    """(a + b) c as a c + b c, and likewise into choices, which may lay bare a grid."""
-    for factor, other in (product.args, product.args[::-1]):
-        if factor.op in ("add", "sub") and not any(a.op == "number" for a in product.args):
-            return operate(rebuild(factor, tuple(times(part, other) for part in factor.args)))
-    return product

@@ -76,7 +76,7 @@ class Grounding:
         needs = conjoin([self.ground(defined(f), (), +1) for f in (*kept, statement.conclusion)])
         for top, sort, f in self._maxima:
             self.constraints += [call(f, point) <= top for point in self.samples(sort)]
-        hypotheses += [*self.constraints, *_about_logs([*hypotheses, *self.constraints, fails])]
+        hypotheses += [*self.constraints, *about_logs([*hypotheses, *self.constraints, fails])]
         return conjoin(hypotheses), needs, fails
 
     def applies(self, statement: Statement) -> Term:
@@ -103,7 +103,7 @@ class Grounding:
         if sort.kind == "function" and sort.domain.kind == "index":
             return tuple(self._unknown(sort.range, grid) for _ in self.range(sort.domain))
         if sort.kind == "real" and grid:
-            return one_of(grid)
+            return one_of(grid, self.constraints)[0]
         if sort.kind in ("real", "int", "bool"):
             return fresh("z", sort)
         raise NoFiniteForm(f"it speaks of an arbitrary {sort}")
@@ -230,7 +230,7 @@ def _select(test: Term, then: Any, otherwise: Any) -> Any:
     raise NoFiniteForm("it chooses between indices or functions by an unknown condition")
 
 
-def _about_logs(formulas: list[Term]) -> list[Term]:
+def about_logs(formulas: list[Term]) -> list[Term]:
     """True facts about the logs, exponentials and roots in sight, which Z3 takes as unknowns."""
     parts, facts = subterms(*formulas), []
     points = {as_sort(1, REAL): None}

@@ -60,6 +60,7 @@ class SecondPrice(Position):
 
 class _Conditions(OneUnit):
     maximizes, pays_bid, priced = False, False, True
+    enumerated = True
     untried = (
         "only some of its equilibria were tried, and one past {} buyers or {} values"
     ).format(*MOST_LISTED)

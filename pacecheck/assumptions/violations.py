@@ -1,11 +1,9 @@
 """Looking for a case in which a mechanism lacks a property, and replaying such a case.
 
-A table takes hundreds of short searches, so they draw with `random`, at a tenth of Hypothesis's
-cost. `python -m claims.rules.refuting` searches the reference rules at length and stores the finds.
+Run as a program, it searches the reference rules at length and stores the finds.
 """
 
-import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import product
@@ -14,9 +12,12 @@ from typing import Any, NamedTuple
 from pacecheck.claims.mechanism_proofs.properties import CARRIER, PROPERTIES, Property
 from pacecheck.claims.mechanism_proofs.theorems import theorem_about
 from pacecheck.counterexamples import witness as witnesses
-from pacecheck.counterexamples.setting import Case, Setting
-from pacecheck.counterexamples.witness import Judgement, Witness, judge, to_witness
-from pacecheck.logic.evaluation.world import Truth
+from pacecheck.counterexamples.search.claim_problem import ClaimProblem
+from pacecheck.counterexamples.search.claim_search import shrunk
+from pacecheck.counterexamples.search.problem import Status
+from pacecheck.counterexamples.search.random_search import draw_cases
+from pacecheck.counterexamples.setting import Setting
+from pacecheck.counterexamples.witness import Judgement, Witness
 from pacecheck.logic.statement import Statement
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.rules import CATALOG, Rule
@@ -25,7 +26,6 @@ from pacecheck.support.errors import BadInput
 from pacecheck.support.files import write_json
 
 STORE = witnesses.STORE / "mechanisms" / "lacking.json"
-_MOST_SHRINKS = 300
 _LONG_SEARCH = 5_000
 
 
@@ -37,55 +37,17 @@ class Search(NamedTuple):
 def search(
     statement: Statement, setting: Setting, cases: int, seed: int, *, shrink: bool = True
 ) -> Search:
-    source, passed = random.Random(seed), 0
-    for _ in range(cases):
-        picks: list[int] = []
-        judgement, case = _run(statement, setting, picks, source)
-        if judgement.refutes:
-            return Search(passed, to_witness(_shrunk(case, picks) if shrink else case))
-        passed += judgement.hypotheses == judgement.conclusion == Truth.TRUE
-    return Search(passed, None)
+    problem = ClaimProblem(statement, setting)
+    tally = draw_cases(problem, seed, cases=cases, steered=False)
+    passed = tally.counts[Status.HOLDS] - tally.sampled
+    if tally.failing is None:
+        return Search(passed, None)
+    failing = shrunk(problem, tally.failing[1]) if shrink else tally.failing[1]
+    return Search(passed, _of_assumption(problem.witness(failing)))
 
 
-def _run(
-    statement: Statement, setting: Setting, picks: list[int], source: random.Random | None = None
-) -> tuple[Judgement, Case]:
-    """Follows `picks`, then adds random ones to it, or takes the first option."""
-    made = 0
-
-    def choose(options: Sequence[Any]) -> Any:
-        nonlocal made
-        if made == len(picks):
-            picks.append(source.randrange(len(options)) if source else 0)
-        made += 1
-        return options[min(picks[made - 1], len(options) - 1)]
-
-    case = Case(statement, setting, choose)
-    case.complete()
-    del picks[made:]
-    return judge(case), case
-
-
-def _shrunk(case: Case, picks: list[int]) -> Case:
-    """Options come simplest first, so lower picks make a plainer case."""
-    tries = 0
-    while True:
-        for simpler in _simpler(picks):
-            tries += 1
-            if tries > _MOST_SHRINKS:
-                return case
-            judgement, other = _run(case.statement, case.setting, simpler)
-            if judgement.refutes and (len(simpler), simpler) < (len(picks), picks):
-                case, picks = other, simpler
-                break
-        else:
-            return case
-
-
-def _simpler(picks: list[int]) -> Iterator[list[int]]:
-    for place, pick in enumerate(picks):
-        for lower in range(min(pick, 3)):
-            yield [*picks[:place], lower, *picks[place + 1 :]]
+def _of_assumption(witness: Witness | None) -> Witness | None:
+    return witness and witness | {"kind": "assumption"}
 
 
 def replay(witness: Mapping[str, Any], own: Rule | None = None) -> tuple[Judgement, Witness]:
@@ -103,7 +65,7 @@ def replay(witness: Mapping[str, Any], own: Rule | None = None) -> tuple[Judgeme
     if own is not None:
         del fresh["market"]["mechanism"]
         fresh["own_mechanism"] = own.path.name if isinstance(own, CustomRule) else "a rule"
-    return judgement, fresh
+    return judgement, fresh | {"kind": "assumption"}
 
 
 @cache

@@ -9,7 +9,6 @@ from pacecheck.audit.notation.binding import Binding, Known, Steps
 from pacecheck.audit.notation.bindings import BINDINGS
 from pacecheck.audit.notation.borrowed_wording import could_borrow
 from pacecheck.audit.notation.boundary_draws import following
-from pacecheck.audit.notation.climbing import climb
 from pacecheck.audit.notation.derivation import Deriver, derive, is_vacuous
 from pacecheck.audit.notation.links import fingerprint, labels_of
 from pacecheck.audit.notation.revised_claims import Edit, Part, Revision, revise
@@ -21,6 +20,7 @@ from pacecheck.checking.engines import Options, run_engine
 from pacecheck.claims.lemmas.finiteness import require_finite
 from pacecheck.claims.model.symbols import eta
 from pacecheck.counterexamples import witness as witnesses
+from pacecheck.counterexamples.search.claim_search import sample
 from pacecheck.counterexamples.setting import Draw
 from pacecheck.counterexamples.smt import search as finite
 from pacecheck.framework import Claim, conditions
@@ -31,7 +31,7 @@ from pacecheck.logic.tactics.proof import Proof, Proved, is_range
 from pacecheck.logic.verdicts import Evidence, Outcome
 from pacecheck.support.errors import BadInput
 
-_FIRST_CASES, _CASES, _MORE_WORK, _CLIMBS = 30, 300, 6, 3
+_FIRST_CASES, _CASES, _MORE_WORK, _MOVES = 3000, 300, 6, 3
 
 
 def work(job: Job) -> Plan | list[Evidence]:
@@ -139,7 +139,8 @@ def _always(value: object) -> Draw:
 def _as_json(id: str, edit: Edit) -> witnesses.Witness:
     formulas = {str(number): list(tokens) for number, tokens in edit.formulas.items()}
     citations = {str(number): list(labels) for number, labels in edit.citations.items()}
-    return {"revision": {"result": id, "formulas": formulas, "citations": citations}}
+    note = {"result": id, "formulas": formulas, "citations": citations}
+    return {"kind": "revision", "revision": note}
 
 
 def revised_claim(witness: witnesses.Witness) -> Claim:
@@ -207,10 +208,7 @@ def _attack(binding: Binding, part: Part) -> Iterator[Evidence]:
 def _search(binding: Binding, part: Part) -> Iterator[Evidence]:
     """Wider, for a claim that no proof was found for."""
     if (target := _target(binding, part)) is not None:
-        if witness := next(filter(None, (climb(target, seed) for seed in range(_CLIMBS))), None):
-            yield Evidence("exact", Outcome.REFUTED, "found by a local search", witness=witness)
-            return
-        yield (sampled := run_engine(replace(target, cases=_CASES), "hypothesis", Options(seed=1)))
+        yield (sampled := sample(target, target.setting, seed=1, cases=_CASES, moves=_MOVES))
         if sampled.outcome == Outcome.REFUTED:
             return
         yield finite.search(target, target.setting, work=finite.WORK * _MORE_WORK)

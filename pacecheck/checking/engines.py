@@ -30,6 +30,7 @@ from pacecheck.support.tracebacks import line_in
 from pacecheck.support.words import plural
 
 DEEP_FACTOR = 6
+MOVES = 1000  # of the local search
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -196,17 +197,24 @@ def _attack(engine: str, search: Callable[[Claim], Evidence], claim: Claim) -> E
 
 
 def _hypothesis(claim: Claim, options: Options) -> Evidence:
-    from pacecheck.counterexamples.search import random_search
+    from pacecheck.counterexamples.search import claim_search
+
+    # The paper's claims have proofs, or draws that are made for them.
+    moves = MOVES if options.deep or not claim.module.startswith(catalog.PACKAGE) else 0
 
     def search(target: Claim) -> Evidence:
-        cases = (target.cases or random_search.CASES) * (DEEP_FACTOR if options.deep else 1)
-        return random_search.sample(target, target.setting, seed=options.seed, cases=cases)
+        cases = (target.cases or claim_search.CASES) * (DEEP_FACTOR if options.deep else 1)
+        return claim_search.sample(
+            target, target.setting, seed=options.seed, cases=cases, moves=moves
+        )
 
     return _attack("hypothesis", search, claim)
 
 
 def _z3(claim: Claim, options: Options) -> Evidence:
-    work = finite.WORK * (2 * DEEP_FACTOR if options.deep else 1)
+    # A user's claim has no proof to lean on, so Z3 works as hard on it as in a deep run.
+    is_deep = options.deep or not claim.module.startswith(catalog.PACKAGE)
+    work = finite.WORK * (2 * DEEP_FACTOR if is_deep else 1)
     return _attack("z3", lambda target: finite.search(target, target.setting, work=work), claim)
 
 

@@ -98,5 +98,5 @@ def _record(found: list[Evidence], new: Evidence) -> None:
     elif (so_far := Coverage.of(old)) and (more := Coverage.of(new)):
         both = (so_far + more).as_evidence()
         found[found.index(old)] = replace(both, seconds=old.seconds + new.seconds)
-    elif old.outcome != Outcome.REFUTED and (new.witness or "candidate" in new.details):
+    elif old.outcome != Outcome.REFUTED and (new.witness or "doubt" in new.details):
         found[found.index(old)] = new

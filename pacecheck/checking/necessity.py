@@ -85,10 +85,10 @@ def needed_case(
     claim: Claim, hypothesis: Condition, seed: int, cases: int = _CASES
 ) -> Witness | None:
     """A small counterexample to the claim without this hypothesis."""
-    from pacecheck.counterexamples.search import random_search
+    from pacecheck.counterexamples.search import claim_search
 
     weaker, setting = without(claim, hypothesis.name), missing(claim.setting, hypothesis)
-    witness = random_search.sample(weaker, setting, seed=seed, cases=cases).witness
+    witness = claim_search.sample(weaker, setting, seed=seed, cases=cases).witness
     if witness and setting.name != claim.setting.name:
         return witness | {"setting": setting.name}
     return witness or finite.search(weaker, weaker.setting).witness

@@ -5,7 +5,7 @@ from pathlib import Path
 from pacecheck.checking import catalog
 from pacecheck.checking.necessity import without
 from pacecheck.checking.terminal import witness_lines
-from pacecheck.counterexamples.witness import Witness, read_witness, replay
+from pacecheck.counterexamples.witness import Witness, kind_of, read_witness, replay
 from pacecheck.framework import Claim
 from pacecheck.support.errors import BadInput
 
@@ -14,11 +14,12 @@ def replay_file(path: Path, source: Path | None = None) -> tuple[bool, str, Witn
     """Whether it is confirmed, what to tell the user, and the witness worked out afresh."""
     witness = read_witness(path)
     try:
-        if "conjecture" in witness:
+        kind = kind_of(witness)
+        if kind == "conjecture":
             from pacecheck.conjectures.replay import replay_conjecture
 
             return replay_conjecture(witness)
-        if str(witness.get("claim")).startswith("meets:"):
+        if kind == "assumption":
             from pacecheck.assumptions.output import replay_lack
 
             return replay_lack(witness, source)
@@ -31,7 +32,7 @@ def _claim_of(witness: Witness, source: Path | None) -> Claim:
     id, dropped = witness.get("claim"), witness.get("without")
     if not isinstance(id, str) or not isinstance(dropped, str | None):
         raise BadInput('a witness names one "claim" or "conjecture", and at most one "without"')
-    if "revision" in witness:
+    if kind_of(witness) == "revision":
         from pacecheck.audit.recheck_stages import revised_claim
 
         return revised_claim(witness)
@@ -47,8 +48,9 @@ def _replay_claim(witness: Witness, claim: Claim) -> tuple[bool, str, Witness]:
     judgement, fresh = replay(witness, claim, claim.setting)
     confirmed = judgement.exemplifies if claim.instance else judgement.refutes
     name = claim.id + (f" without '{witness['without']}'" if witness.get("without") else "")
-    if "revision" in witness:
-        name, fresh = f"{name} as revised", fresh | {"revision": witness["revision"]}
+    if kind_of(witness) == "revision":
+        name = f"{name} as revised"
+        fresh |= {"kind": "revision", "revision": witness["revision"]}
     if confirmed:
         headline = f"Confirmed: this {'is an instance of' if claim.instance else 'refutes'} {name}."
     else:

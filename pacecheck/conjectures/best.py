@@ -5,13 +5,13 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
 from pacecheck.conjectures import scope_words, thresholds
-from pacecheck.conjectures.cases import Candidate
+from pacecheck.conjectures.cases import MarketCandidate
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.evaluation import failure
 from pacecheck.conjectures.plan import Plan
-from pacecheck.conjectures.tally import FEWEST_MET, Tally
 from pacecheck.conjectures.tasks import Task, run_task
 from pacecheck.conjectures.thresholds import FAR, NEAR_ZERO
+from pacecheck.counterexamples.search.tally import FEWEST_MET, Tally
 from pacecheck.logic.verdicts import Evidence, Outcome
 
 _DIGITS = 4
@@ -25,7 +25,7 @@ class BestPlan(Plan):
         super().__init__(conjecture, seconds, seed, slow_lanes)
         assert conjecture.constant is not None
         self.name, self.sign = conjecture.constant[0], 0
-        self.refuted: tuple[Fraction, Candidate] | None = None
+        self.refuted: tuple[Fraction, MarketCandidate] | None = None
         self.proved: Fraction | None = None
         self.tried: set[Fraction] = set()
         self.waiting = []
@@ -59,7 +59,7 @@ class BestPlan(Plan):
         if evidence.outcome == Outcome.PROVED and is_stronger:
             self.proved, self.proof = value, evidence
 
-    def _count(self, engine: str, tally: Tally) -> None:
+    def _count(self, engine: str, tally: Tally[MarketCandidate]) -> None:
         self.tallies[engine].add(tally)
         conjecture = self.conjecture.at(self.refuted[0] if self.refuted else self.sign * FAR)
         if tally.failing and failure(conjecture, (case := tally.failing[1]).markets):

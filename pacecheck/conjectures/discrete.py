@@ -6,13 +6,15 @@ from fractions import Fraction
 from itertools import pairwise, product
 from typing import Any, Literal
 
-from pacecheck.conjectures.cases import Candidate
+from pacecheck.conjectures.cases import MarketCandidate, market_candidate
 from pacecheck.conjectures.conjecture import Conjecture
-from pacecheck.conjectures.encoding import Unknowns, fixed_options, in_money, one_of
+from pacecheck.conjectures.encoding import Unknowns, fixed_options, in_money
 from pacecheck.conjectures.evaluation import failure
-from pacecheck.conjectures.grounding import Grounder, NotEncodable
+from pacecheck.conjectures.grounding import Grounder
 from pacecheck.conjectures.scopes import GRID, TOP, Decision, Scope
 from pacecheck.conjectures.vocabulary import INDEXING, NUMBERINGS
+from pacecheck.counterexamples.smt.grids import one_of
+from pacecheck.counterexamples.smt.grounding import NoFiniteForm
 from pacecheck.logic.kernel import solvers
 from pacecheck.logic.kernel.language import all_of, fresh, implies
 from pacecheck.logic.kernel.sorts import REAL, Sort
@@ -34,14 +36,14 @@ def decide(
         work = min(work, _NONLINEAR_WORK)
     try:
         answer, case = _decide(conjecture, scope, work, break_symmetries)
-    except NotEncodable as reason:
+    except NoFiniteForm as reason:
         return Decision("not applicable", reason=str(reason))
     return Decision(answer, case, seconds=time.process_time() - started)
 
 
 def _decide(
     conjecture: Conjecture, scope: Scope, work: int, break_symmetries: bool
-) -> tuple[Literal["holds", "empty", "fails", "undecided"], Candidate | None]:
+) -> tuple[Literal["holds", "empty", "fails", "undecided"], MarketCandidate | None]:
     numbered = any(symbol.data in conjecture.mentions for symbol in _NUMBERS)
     raised = conjecture.change if numbered else None
     buyers = range(scope.n if raised in ("raise-budget", "raise-value") else 1)
@@ -119,7 +121,7 @@ class _Query:
         lines = (*pairwise(rows), *pairwise(columns))
         return [rule for a, b in lines for rule in _not_before(a, b)]
 
-    def case(self, model: dict[Term, Fraction | bool]) -> Candidate | None:
+    def case(self, model: dict[Term, Fraction | bool]) -> MarketCandidate | None:
         def level(flags: list[Term]) -> Fraction:
             return Fraction(sum(bool(model.get(flag)) for flag in flags))
 
@@ -136,8 +138,8 @@ class _Query:
         if min(amount, *budgets) <= 0:  # an irrational model, rounded
             return None
         if not (change or "").startswith("raise"):
-            return Candidate(mechanism, change, tables)
-        return Candidate(mechanism, change, {**tables, "amount": amount}, self.k, self.g)
+            return market_candidate(mechanism, change, tables)
+        return market_candidate(mechanism, change, {**tables, "amount": amount}, self.k, self.g)
 
 
 def _not_before(a: Sequence[list[Term]], b: Sequence[list[Term]]) -> Iterator[Term]:

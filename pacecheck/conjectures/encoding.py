@@ -7,14 +7,14 @@ candidate: `optimal_liquid_welfare` stands for any outcome that is no worse than
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import product
 from typing import Any
 
-from pacecheck.conjectures.grounding import ZERO, add_up, times
 from pacecheck.conjectures.quantities import Reading
 from pacecheck.conjectures.vocabulary import inputs
+from pacecheck.counterexamples.smt.grids import ZERO, add_up, one_of, times
 from pacecheck.logic.kernel.language import all_of, any_of, fresh, implies, minimum, when
-from pacecheck.logic.kernel.sorts import BOOL, REAL
+from pacecheck.logic.kernel.sorts import REAL
 from pacecheck.logic.kernel.terms import Term, as_sort
 from pacecheck.mechanisms.linear import Row
 from pacecheck.mechanisms.markets.keys import Key, fractions
@@ -32,16 +32,6 @@ def fixed_options(mechanism: str, n: int, m: int) -> dict[str, Any]:
         return key.filled(n, m, lambda: value if key.shape == "slots" else value[0])
 
     return {name: filled(key) for name, key in CATALOG[mechanism].varied.items()}
-
-
-def one_of(options: Sequence[Fraction], rules: list[Term]) -> tuple[Term, list[Term]]:
-    """An unknown among rising options, and flags: flag k says that it is above option k."""
-    flags = [fresh("above", BOOL) for _ in options[1:]]
-    rules += [implies(higher, lower) for lower, higher in pairwise(flags)]
-    term = as_sort(options[0], REAL)
-    for flag, option in zip(flags, options[1:], strict=True):
-        term = when(flag, option, term)
-    return term, flags
 
 
 def in_money(mechanism: str, wanted: Collection[str]) -> bool:

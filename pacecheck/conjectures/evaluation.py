@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import StrEnum
 from functools import lru_cache
 from itertools import product
 from typing import Any
@@ -11,6 +10,7 @@ from pacecheck.conjectures.cases import Markets
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.equilibria import State, states
 from pacecheck.conjectures.vocabulary import INDEXING, MORE_BUYERS, MORE_GOODS, NUMBERINGS
+from pacecheck.counterexamples.search.problem import Status
 from pacecheck.logic.evaluation.numbers import Ball, Logs, Undefined, exp
 from pacecheck.logic.evaluation.world import Stack, Truth, World, as_truth
 from pacecheck.logic.kernel.sorts import Sort
@@ -18,14 +18,6 @@ from pacecheck.logic.kernel.terms import Term
 from pacecheck.mechanisms.markets.market import Market
 
 _MOST_BITS = 2000
-
-
-class Status(StrEnum):
-    FAILS = "fails"
-    HOLDS = "holds"
-    UNMET = "unmet"
-    UNDEFINED = "undefined"
-    UNSETTLED = "unsettled"
 
 
 class Equilibria(World):

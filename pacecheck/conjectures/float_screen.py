@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from pacecheck.conjectures.cases import Candidate
+from pacecheck.conjectures.cases import MarketCandidate, market_candidate
 from pacecheck.conjectures.conjecture import Conjecture
-from pacecheck.conjectures.grounding import Grounder, NotEncodable
+from pacecheck.conjectures.grounding import Grounder
 from pacecheck.conjectures.quantities import Reading
 from pacecheck.conjectures.random_markets import Size
 from pacecheck.conjectures.vocabulary import NUMBERINGS, inputs
+from pacecheck.counterexamples.smt.grounding import NoFiniteForm
 from pacecheck.logic.kernel.language import all_of, implies
 from pacecheck.logic.kernel.sorts import REAL, Sort
 from pacecheck.logic.kernel.terms import Term, as_sort, subterms, variable
@@ -26,11 +27,11 @@ _ROUNDS = 150
 _EQUAL = 2e-3  # the floats are no better than this
 _ARITHMETIC = {
     "add": np.add, "sub": np.subtract, "mul": np.multiply, "div": np.divide, "neg": np.negative,
-    "abs": np.abs, "not": np.negative,
+    "abs": np.abs, "not": np.negative, "min": np.minimum, "max": np.maximum, "real": np.positive,
 }  # fmt: skip
 
 
-def promising(conjecture: Conjecture, size: Size, seed: int) -> list[Candidate]:
+def promising(conjecture: Conjecture, size: Size, seed: int) -> list[MarketCandidate]:
     """The markets of this size that look most like counterexamples, if any does."""
     conditions = CONDITIONS[conjecture.mechanism]
     formula = _grounded(conjecture, size) if conditions.screened else None
@@ -51,7 +52,9 @@ def promising(conjecture: Conjecture, size: Size, seed: int) -> list[Candidate]:
         tables = {"values": _exact(values[..., pick]), "budgets": _exact(budgets[..., pick])}
         if change and change.startswith("raise"):
             tables["amount"] = _exact(amount[pick])
-        cases += [Candidate(conjecture.mechanism, change, tables)] if margins[pick] < 0 else []
+        cases += (
+            [market_candidate(conjecture.mechanism, change, tables)] if margins[pick] < 0 else []
+        )
     return cases
 
 
@@ -126,7 +129,7 @@ def _grounded(conjecture: Conjecture, size: Size) -> Term | None:
     grounder = Grounder(count, symbol)
     try:
         formula = grounder.formula(conjecture.formula)
-    except NotEncodable:
+    except NoFiniteForm:
         return None
     return implies(all_of(*grounder.needs), formula)
 
@@ -141,6 +144,8 @@ def _margins(formula: Term, known: Batch) -> Any:
             value = reduce(getitem, map(int, place), attrgetter(name)(known))
         elif op == "number":
             value = float(term.data)
+        elif op == "pow":
+            value = parts[0] ** term.data
         elif op == "if":
             value = np.where(parts[0] > 0, parts[1], parts[2])
         elif op in ("le", "lt", "eq"):

@@ -6,13 +6,14 @@ from itertools import count
 from typing import Any
 
 from pacecheck.conjectures import scope_words
-from pacecheck.conjectures.cases import Candidate
+from pacecheck.conjectures.cases import MarketCandidate
 from pacecheck.conjectures.conjecture import Conjecture
-from pacecheck.conjectures.evaluation import Status
-from pacecheck.conjectures.local_search import explore
+from pacecheck.conjectures.problem import ConjectureProblem
 from pacecheck.conjectures.scopes import Decision, Ladder, points_past_scopes
-from pacecheck.conjectures.tally import FEWEST_MET, Tally
 from pacecheck.conjectures.tasks import Task
+from pacecheck.counterexamples.search.local_search import explore
+from pacecheck.counterexamples.search.problem import Status
+from pacecheck.counterexamples.search.tally import FEWEST_MET, Tally
 from pacecheck.logic.verdicts import Evidence, Outcome, disagreement, verdict_of
 
 SLICE_SECONDS = 0.5
@@ -28,11 +29,11 @@ class Plan:
         self.conjecture, self.seconds, self.seed = conjecture, seconds, seed
         self.deadline = time.monotonic() + seconds
         self.slow_lanes, self.running = slow_lanes, list[str]()
-        self.tallies = {"exact": Tally(), "hypothesis": Tally()}
+        self.tallies = {"exact": Tally[MarketCandidate](), "hypothesis": Tally[MarketCandidate]()}
         self.proof: Evidence | None = None
         self.ladder = Ladder()
-        self.counterexample: tuple[str, Candidate] | None = None
-        self.leads: list[Candidate] = []
+        self.counterexample: tuple[str, MarketCandidate] | None = None
+        self.leads: list[MarketCandidate] = []
         self.lost = 0
         self.waiting = [
             Task("kernel", conjecture, seconds * 0.6),
@@ -45,8 +46,8 @@ class Plan:
         return self.deadline - time.monotonic()
 
     @property
-    def tally(self) -> Tally:
-        both = Tally()
+    def tally(self) -> Tally[MarketCandidate]:
+        both = Tally[MarketCandidate]()
         for each in self.tallies.values():
             both.add(each)
         return both
@@ -54,7 +55,9 @@ class Plan:
     def first_look(self) -> None:
         """Most false conjectures fall before a worker could have started."""
         seconds = min(FIRST_LOOK_SECONDS, self.seconds / 4)
-        self._count("exact", explore(self.conjecture, next(self._seeds), seconds=seconds))
+        self._count(
+            "exact", explore(ConjectureProblem(self.conjecture), next(self._seeds), seconds=seconds)
+        )
 
     def tasks(self) -> Iterator[Task]:
         while True:
@@ -97,16 +100,16 @@ class Plan:
     def _proved(self, task: Task, evidence: Evidence) -> None:
         self.proof = evidence
 
-    def _try(self, case: Candidate, *, is_lead: bool) -> None:
-        tally = Tally()
-        tally.score(self.conjecture, case)
+    def _try(self, case: MarketCandidate, *, is_lead: bool) -> None:
+        tally = Tally[MarketCandidate]()
+        tally.score(ConjectureProblem(self.conjecture), case)
         self.tallies["exact"].add(tally)
         if tally.failing:
             self.counterexample = self.counterexample or ("z3", case)
         elif is_lead:
             self.leads.append(case)
 
-    def _count(self, engine: str, tally: Tally) -> None:
+    def _count(self, engine: str, tally: Tally[MarketCandidate]) -> None:
         self.tallies[engine].add(tally)
         if tally.failing:
             self.counterexample = self.counterexample or (engine, tally.failing[1])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from pacecheck.conjectures.cases import Candidate
+from pacecheck.conjectures.cases import MarketCandidate, market_candidate
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.mechanisms.markets.keys import Choose, Key, fractions
 from pacecheck.mechanisms.registry import CATALOG, CONDITIONS
@@ -48,7 +48,7 @@ def draw_size(conjecture: Conjecture, choose: Choose, *, large: bool) -> Size:
     return size
 
 
-def draw_case(conjecture: Conjecture, choose: Choose, size: Size | None = None) -> Candidate:
+def draw_case(conjecture: Conjecture, choose: Choose, size: Size | None = None) -> MarketCandidate:
     """`choose` picks one of some options, of which the first is the simplest."""
     n, m = size or draw_size(conjecture, choose, large=choose(range(12)) == 11)
     n, m = (min(count, conjecture.largest_size - bool(conjecture.change)) for count in (n, m))
@@ -81,9 +81,9 @@ def draw_case(conjecture: Conjecture, choose: Choose, size: Size | None = None) 
     for name, key in CATALOG[mechanism].varied.items():
         tables[name] = _draw_option(key, n, m, choose)
     if not (change or "").startswith("raise"):
-        return Candidate(mechanism, change, tables)
+        return market_candidate(mechanism, change, tables)
     tables["amount"] = choose((*budgets, *filter(None, values), Fraction(1, 50)))
-    return Candidate(mechanism, change, tables, choose(range(n)), choose(range(m)))
+    return market_candidate(mechanism, change, tables, choose(range(n)), choose(range(m)))
 
 
 def _draw_option(key: Key, n: int, m: int, choose: Choose) -> Any:

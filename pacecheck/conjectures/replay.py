@@ -9,16 +9,16 @@ from typing import Any
 from pacecheck.conjectures.cases import Markets
 from pacecheck.conjectures.conjecture import Conjecture, read_conjecture
 from pacecheck.conjectures.equilibria import Enclosure, State, states
-from pacecheck.conjectures.evaluation import Equilibria, Status, judge
+from pacecheck.conjectures.evaluation import Equilibria, judge
 from pacecheck.conjectures.sides import decimal, sides, written
 from pacecheck.conjectures.vocabulary import PRICED, TOTALS, concerned
+from pacecheck.counterexamples.search.problem import Status
+from pacecheck.counterexamples.witness import FORMAT, Witness
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.markets.numbers import entries
 from pacecheck.support.errors import BadInput
 
-FORMAT = 1
 MOST_CELLS = 10_000
-Witness = dict[str, Any]
 _RATIONAL = re.compile(r"-?\d{1,4000}(?:/0*[1-9]\d{0,3999}|(?:\.\d{1,400})?(?:[eE][+-]?\d{1,3})?)")
 
 
@@ -30,6 +30,7 @@ def to_witness(conjecture: Conjecture, scene: Equilibria) -> Witness:
     markets = scene.markets
     witness: Witness = {
         "format": FORMAT,
+        "kind": "conjecture",
         "conjecture": conjecture.text,
         "mechanism": conjecture.mechanism,
         "assume": list(conjecture.assume),

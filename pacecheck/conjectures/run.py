@@ -11,14 +11,16 @@ from typing import TYPE_CHECKING, Any
 
 from pacecheck.conjectures import output, scope_words
 from pacecheck.conjectures.best import BestPlan
-from pacecheck.conjectures.cases import Candidate
+from pacecheck.conjectures.cases import MarketCandidate
 from pacecheck.conjectures.conjecture import Conjecture, read_conjecture
-from pacecheck.conjectures.evaluation import failure
-from pacecheck.conjectures.margins import TIE
+from pacecheck.conjectures.evaluation import Equilibria, failure
 from pacecheck.conjectures.plan import Plan
-from pacecheck.conjectures.replay import Witness, replay_conjecture, to_witness
-from pacecheck.conjectures.shrinking import close_call, shrink
+from pacecheck.conjectures.problem import ConjectureProblem
+from pacecheck.conjectures.replay import replay_conjecture, to_witness
 from pacecheck.conjectures.tasks import run_task
+from pacecheck.counterexamples.search.margin import TIE
+from pacecheck.counterexamples.search.shrinking import close_call, shrink
+from pacecheck.counterexamples.witness import Witness
 from pacecheck.logic.verdicts import Evidence, Verdict
 from pacecheck.support.errors import BadInput
 from pacecheck.support.files import require_replaceable, write_json
@@ -170,8 +172,10 @@ def _finish(plan: Plan, interrupted: bool) -> Search:
         witness = _witness(asked, plan.counterexample[1], plan.seed, seconds)
     elif verdict in ("bounded", "tested"):
         case = tally.closest[1] if tally.closest else tally.tied
-        if case and (call := close_call(asked, case, _CLOSE_CALL_SECONDS)):
-            closest = to_witness(asked, call[1]) | {"margin": 0 if call[0] == TIE else call[0]}
+        if case and (call := close_call(ConjectureProblem(asked), case, _CLOSE_CALL_SECONDS)):
+            room, world = call[0], call[1].world
+            assert isinstance(world, Equilibria)
+            closest = to_witness(asked, world) | {"margin": 0 if room == TIE else room}
     if verdict == "refuted" and witness and not best:
         market = witness["market"]
         is_exact = all(witness.get(k, {}).get("exact", True) for k in output.EQUILIBRIA)
@@ -186,9 +190,9 @@ def _finish(plan: Plan, interrupted: bool) -> Search:
     )
 
 
-def _witness(conjecture: Conjecture, case: Candidate, seed: int, seconds: float) -> Witness:
+def _witness(conjecture: Conjecture, case: MarketCandidate, seed: int, seconds: float) -> Witness:
     with suppress(KeyboardInterrupt):
-        case = shrink(conjecture, case, seed=seed, seconds=seconds)
+        case = shrink(ConjectureProblem(conjecture), case, seed=seed, seconds=seconds)
     scene = failure(conjecture, case.markets)
     assert scene is not None
     confirmed, reason, witness = replay_conjecture(to_witness(conjecture, scene))

@@ -1,14 +1,15 @@
 """The words of a scope: what was covered, and what was fixed, assumed or left out."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.equilibria import MOST_TIED_VALUES
-from pacecheck.conjectures.evaluation import Status
 from pacecheck.conjectures.prover.domain import may_be_undefined
 from pacecheck.conjectures.syntax.source import plain
-from pacecheck.conjectures.tally import FEWEST_MET, Tally
 from pacecheck.conjectures.vocabulary import swayed_by_ties
+from pacecheck.counterexamples.search.problem import Status
+from pacecheck.counterexamples.search.tally import FEWEST_MET, Tally
 from pacecheck.mechanisms.registry import CONDITIONS, MECHANISMS
 from pacecheck.support.words import plural
 
@@ -28,7 +29,7 @@ def assumed(conjecture: Conjecture) -> list[str]:
     return [f"assumed: {' and '.join(map(plain, conjecture.assume))}"] if conjecture.assume else []
 
 
-def provisos(conjecture: Conjecture, tally: Tally) -> list[str]:
+def provisos(conjecture: Conjecture, tally: Tally[Any]) -> list[str]:
     found = []
     if tally.undefined:
         reasons = ", ".join(reason for reason, _ in tally.undefined.most_common(3))
@@ -38,7 +39,7 @@ def provisos(conjecture: Conjecture, tally: Tally) -> list[str]:
     return found + assumed(conjecture)
 
 
-def cases(tally: Tally, seed: int) -> str:
+def cases(tally: Tally[Any], seed: int) -> str:
     """Those that put the conjecture to the test."""
     spans = [
         f"{min(seen)} to {max(seen)} {noun}s"
@@ -57,7 +58,7 @@ def cases(tally: Tally, seed: int) -> str:
     )
 
 
-def covered(tally: Tally, seed: int) -> str:
+def covered(tally: Tally[Any], seed: int) -> str:
     counts = tally.counts
     head = f"none of {counts.total():,} cases could test it (seed {seed})"
     if tally.met:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Literal
 
-from pacecheck.conjectures.cases import Candidate
+from pacecheck.conjectures.cases import MarketCandidate
 from pacecheck.conjectures.vocabulary import NUMBERINGS
 from pacecheck.logic.kernel.terms import Term, subterms
 from pacecheck.mechanisms.registry import CATALOG
@@ -30,7 +30,7 @@ class Decision:
     counterexample if the answer is `fails`, and otherwise only a case worth trying."""
 
     answer: Literal["holds", "empty", "fails", "undecided", "not applicable"]
-    case: Candidate | None = None
+    case: MarketCandidate | None = None
     reason: str = ""
     seconds: float = 0
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from pacecheck.conjectures.evaluation import Equilibria
-from pacecheck.conjectures.margins import margin
 from pacecheck.conjectures.vocabulary import NUMBERINGS
+from pacecheck.counterexamples.search.margin import margin
 from pacecheck.logic.evaluation.numbers import Ball, Undecided, Undefined
 from pacecheck.logic.evaluation.world import Stack
 from pacecheck.logic.kernel.terms import Term

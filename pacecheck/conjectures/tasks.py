@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from pacecheck.conjectures.cases import Candidate
+from pacecheck.conjectures.cases import MarketCandidate
 from pacecheck.conjectures.conjecture import Conjecture
-from pacecheck.conjectures.local_search import explore
+from pacecheck.conjectures.problem import ConjectureProblem
 from pacecheck.conjectures.scopes import Scope
+from pacecheck.counterexamples.search.local_search import explore
+from pacecheck.counterexamples.search.random_search import draw_cases
 
 _HYPOTHESIS_CASES = 200
 _Z3_WORK_PER_SECOND = 400_000
@@ -19,7 +21,7 @@ class Task:
     seconds: float
     seed: int = 0
     scope: Scope | None = None
-    start: Candidate | None = None
+    start: MarketCandidate | None = None
     deepen: bool = False
 
 
@@ -35,7 +37,12 @@ def run_task(task: Task) -> Any:
 
         return decide(conjecture, task.scope, int(min(seconds, 5000) * _Z3_WORK_PER_SECOND))
     if task.engine == "hypothesis":
-        from pacecheck.conjectures.sampling import sample
-
-        return sample(conjecture, task.seed, cases=_HYPOTHESIS_CASES, seconds=seconds)
-    return explore(conjecture, task.seed, seconds=seconds, start=task.start, deepen=task.deepen)
+        problem = ConjectureProblem(conjecture)
+        return draw_cases(problem, task.seed, cases=_HYPOTHESIS_CASES, seconds=seconds)
+    return explore(
+        ConjectureProblem(conjecture),
+        task.seed,
+        seconds=seconds,
+        start=task.start,
+        deepen=task.deepen,
+    )

@@ -6,11 +6,12 @@ from itertools import pairwise, product
 from math import floor
 from random import Random
 
-from pacecheck.conjectures.cases import MONEY, Candidate
+from pacecheck.conjectures.cases import MarketCandidate
 from pacecheck.conjectures.conjecture import Conjecture
-from pacecheck.conjectures.evaluation import Status, failure, judgements
-from pacecheck.conjectures.local_search import LARGEST_CELLS
+from pacecheck.conjectures.evaluation import failure, judgements
+from pacecheck.conjectures.problem import LARGEST_CELLS
 from pacecheck.conjectures.random_markets import draw_case
+from pacecheck.counterexamples.search.problem import Status
 
 FAR = Fraction(10**9)
 _PROBES = tuple(Fraction(c) for c in (-FAR, -1, 0, 1 / FAR, "1/2", 1, 2, 100, FAR))
@@ -19,7 +20,7 @@ NEAR_ZERO = Fraction(1, 10**6)
 _STRETCHES = (Fraction(10**6), Fraction(1, 10**6))
 
 
-def _fails(conjecture: Conjecture, case: Candidate, value: Fraction) -> bool:
+def _fails(conjecture: Conjecture, case: MarketCandidate, value: Fraction) -> bool:
     return failure(conjecture.at(value), case.markets) is not None
 
 
@@ -35,12 +36,12 @@ def direction(conjecture: Conjecture, seed: int, seconds: float) -> int:
     return seen[0] if len(set(seen)) == 1 else 0
 
 
-def _status(conjecture: Conjecture, case: Candidate) -> bool | None:
+def _status(conjecture: Conjecture, case: MarketCandidate) -> bool | None:
     statuses = {each.status for each in judgements(conjecture, case.markets)}
     return True if Status.FAILS in statuses else False if Status.HOLDS in statuses else None
 
 
-def weakest_refuted(conjecture: Conjecture, case: Candidate, sign: int) -> Fraction:
+def weakest_refuted(conjecture: Conjecture, case: MarketCandidate, sign: int) -> Fraction:
     """The case refutes the conjecture's constant. How much weaker a one does it still refute?"""
     assert conjecture.constant is not None
     failing = conjecture.constant[1]
@@ -62,17 +63,21 @@ def weakest_refuted(conjecture: Conjecture, case: Candidate, sign: int) -> Fract
     return failing
 
 
-def still_moves_with(conjecture: Conjecture, case: Candidate, sign: int) -> str | None:
+def still_moves_with(conjecture: Conjecture, case: MarketCandidate, sign: int) -> str | None:
     """The case refutes the conjecture's constant. If a larger one like it, or one at another
     scale, refutes a clearly weaker constant, then this names the limit that the search ran into."""
     assert conjecture.constant is not None
     value, (buyers, goods) = conjecture.constant[1], (list(range(k)) for k in (case.n, case.m))
     weaker = value - sign * max(abs(value) / 100, NEAR_ZERO)
-    for names, by in product((MONEY, ("values",), ("budgets",), ("amount",)), _STRETCHES):
+    for names, by in product(
+        (("values", "budgets", "amount"), ("values",), ("budgets",), ("amount",)), _STRETCHES
+    ):
         cells = {cell: case[cell] * by for cell in case.cells() if cell[0] in names}
         if cells and _fails(conjecture, case.with_cells(cells), weaker):
             return "the range of values and budgets tried"
-    doubled = [case.select(buyers * a, goods * b) for a, b in ((2, 1), (1, 2), (2, 2))]
+    doubled = [
+        case.select({"buyer": buyers * a, "good": goods * b}) for a, b in ((2, 1), (1, 2), (2, 2))
+    ]
     small = [each for each in doubled if each and each.n * each.m <= LARGEST_CELLS]
     # A best case that is too large to be doubled is at the edge of the search already.
     if not small or any(_fails(conjecture, each, weaker) for each in small):

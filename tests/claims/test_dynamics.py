@@ -35,7 +35,7 @@ from pacecheck.claims.remarks.step_sizes import budget as budget_under_constants
 from pacecheck.claims.remarks.step_sizes import pacing as pacing_under_constants
 from pacecheck.counterexamples.models.abstract import smoothed_payments
 from pacecheck.counterexamples.models.weights import alpha_hat
-from pacecheck.counterexamples.search.random_search import sample
+from pacecheck.counterexamples.search.claim_search import sample
 from pacecheck.counterexamples.setting import Case, NoCase
 from pacecheck.counterexamples.witness import judge, to_case
 from pacecheck.logic.evaluation import numbers

@@ -16,7 +16,7 @@ from pacecheck.claims.paper.position.position_aware import THREE_SLOTS, position
 from pacecheck.claims.paper.position.quasilinear import cheaper_slot_tempts
 from pacecheck.counterexamples.models.first_price import TWO_BUYERS
 from pacecheck.counterexamples.models.position import POSITION, at_market_equilibrium
-from pacecheck.counterexamples.search.random_search import sample
+from pacecheck.counterexamples.search.claim_search import sample
 from pacecheck.counterexamples.setting import Case
 from pacecheck.counterexamples.witness import replay, to_case
 from pacecheck.logic.evaluation.world import Truth

@@ -20,7 +20,7 @@ from pacecheck.claims.remarks.starving_loop import (
 )
 from pacecheck.counterexamples.models.abstract import rule, smoothed_payments
 from pacecheck.counterexamples.models.equilibria import CONTINUOUS_RULES
-from pacecheck.counterexamples.search.random_search import sample
+from pacecheck.counterexamples.search.claim_search import sample
 from pacecheck.counterexamples.witness import replay, stored_witness, to_case
 from pacecheck.logic.evaluation.numbers import Undecided
 from pacecheck.logic.verdicts import Outcome

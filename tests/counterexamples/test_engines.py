@@ -11,7 +11,7 @@ from pacecheck.claims.model.bid_maximizing import EQUILIBRIUM, liquid_welfare
 from pacecheck.claims.model.symbols import x_star, y
 from pacecheck.counterexamples import algebra
 from pacecheck.counterexamples.models.bid_maximizing import BID_MAXIMIZING
-from pacecheck.counterexamples.search import random_search
+from pacecheck.counterexamples.search import claim_search
 from pacecheck.counterexamples.setting import PLAIN
 from pacecheck.counterexamples.smt import search as finite
 from pacecheck.counterexamples.witness import replay
@@ -27,7 +27,7 @@ Index = index_sort("Index")
 f = variable("f", function(Index, REAL))
 
 ENGINES = {
-    "hypothesis": lambda c: random_search.sample(c, c.setting),
+    "hypothesis": lambda c: claim_search.sample(c, c.setting),
     "z3": lambda c: finite.search(c, c.setting),
     "sympy": lambda c: algebra.check(c, c.setting, c.algebra),
 }
@@ -104,14 +104,14 @@ def test_a_malformed_witness_is_bad_input(joins_without_a1, tampering):
 
 def test_the_same_seed_gives_the_same_evidence():
     joins = catalog.claims_by_id()["lem:join-closure"]
-    first, second = (random_search.sample(joins, joins.setting, seed=5, cases=20) for _ in range(2))
+    first, second = (claim_search.sample(joins, joins.setting, seed=5, cases=20) for _ in range(2))
     assert first == second
 
 
 def test_only_cases_that_meet_the_hypotheses_count():
     evidence = ENGINES["hypothesis"](stated(a + b >= b, a >= 1))
     assert evidence.outcome == Outcome.TESTED
-    assert 10 <= evidence.details["cases"] < random_search.CASES
+    assert 10 <= evidence.details["cases"] < claim_search.CASES
 
 
 def test_a_witness_is_shrunk():
@@ -134,7 +134,7 @@ def test_z3_tells_of_undefined_cases_that_only_a_later_scope_has():
 def test_a_doubtful_failure_names_its_own_doubt():
     uncertain = forall(REAL, lambda z: z * z >= 0)
     for seed in range(5):
-        evidence = random_search.sample(stated(b < b, uncertain, a > 2), PLAIN, seed=seed)
+        evidence = claim_search.sample(stated(b < b, uncertain, a > 2), PLAIN, seed=seed)
         assert evidence.outcome == Outcome.UNKNOWN
         assert evidence.scope.endswith("is not certain")
 

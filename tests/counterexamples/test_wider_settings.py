@@ -13,7 +13,7 @@ from pacecheck.checking.necessity import without
 from pacecheck.counterexamples.models.product_rules import PAYMENTS, meets
 from pacecheck.counterexamples.models.products import PRODUCTS, is_in_hull
 from pacecheck.counterexamples.necessity.wider_settings import wider
-from pacecheck.counterexamples.search.scattering import scatter
+from pacecheck.counterexamples.search.claim_search import first_witness
 from pacecheck.counterexamples.setting import Case
 from pacecheck.counterexamples.witness import replay, settle
 from pacecheck.logic.evaluation.quantifier_decision import Allowance
@@ -30,7 +30,7 @@ JOIN = catalog.claims_by_id()["lem:join-closure"]
 def test_no_true_claim_is_refuted_in_a_wider_setting(claim):
     for setting in wider(claim, claim.sampled_setting):
         judge = partial(settle, allowance=Allowance(300))
-        assert scatter(claim, setting, seed=0, cases=5, judge=judge) is None, setting.name
+        assert first_witness(claim, setting, seed=0, cases=5, judge=judge) is None, setting.name
 
 
 def test_a_stored_witness_can_tell_the_settings_apart():
@@ -50,7 +50,7 @@ def test_no_sample_breaks_a_hypothesis_that_products_are_granted(seed):
 
 def test_a_witness_with_a_malformed_curve_is_refused():
     weaker = without(JOIN, "A1")
-    witness = scatter(weaker, PRODUCTS, seed=0, cases=500)
+    witness = first_witness(weaker, PRODUCTS, seed=0, cases=500)
     assert replay(witness, weaker, PRODUCTS)[0].refutes
     witness["symbols"][PAYMENTS.table.data][0][0] = "7"
     with pytest.raises(BadInput, match="buyers counted from 0"):

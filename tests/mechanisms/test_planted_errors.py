@@ -12,7 +12,7 @@ from pacecheck.checking import catalog
 from pacecheck.claims.model.dynamics import borgs_update, weights_update
 from pacecheck.claims.model.symbols import B, eta
 from pacecheck.counterexamples.models.abstract import smoothed_payments
-from pacecheck.counterexamples.search.random_search import first_witness
+from pacecheck.counterexamples.search.claim_search import first_witness
 from pacecheck.logic.evaluation import numbers
 from pacecheck.mechanisms import dynamics, equilibrium
 from pacecheck.mechanisms.rules import ranked

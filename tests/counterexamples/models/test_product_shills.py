@@ -12,7 +12,7 @@ from pacecheck.claims.model.symbols import Buyer
 from pacecheck.counterexamples.models.product_equilibria import COMPLEMENTS
 from pacecheck.counterexamples.models.product_rules import PAYMENTS
 from pacecheck.counterexamples.models.product_shills import SHILLED_PRODUCTS
-from pacecheck.counterexamples.search.scattering import scatter
+from pacecheck.counterexamples.search.claim_search import first_witness
 from pacecheck.counterexamples.setting import Case
 from pacecheck.counterexamples.witness import settle
 from pacecheck.logic.evaluation.numbers import INFINITESIMAL, Undecided, limit
@@ -89,5 +89,5 @@ def test_poles_and_jumps_with_a_rival_are_left_undecided(own, rival):
 )
 def test_a_claim_stands_here_and_falls_without_a_hypothesis(id, setting, hypothesis):
     claim = catalog.claims_by_id()[id]
-    assert scatter(claim, setting, seed=0, cases=5, judge=settle) is None
-    assert scatter(without(claim, hypothesis), setting, seed=0, cases=60, judge=settle)
+    assert first_witness(claim, setting, seed=0, cases=5, judge=settle) is None
+    assert first_witness(without(claim, hypothesis), setting, seed=0, cases=60, judge=settle)

@@ -24,7 +24,7 @@ from pacecheck.counterexamples.models.segments import (
     divisible,
 )
 from pacecheck.counterexamples.necessity.wider_settings import wider
-from pacecheck.counterexamples.search.scattering import scatter
+from pacecheck.counterexamples.search.claim_search import first_witness
 from pacecheck.counterexamples.setting import Case
 from pacecheck.logic.evaluation.numbers import Undecided
 from pacecheck.logic.evaluation.world import Truth
@@ -163,4 +163,4 @@ def test_no_true_claim_is_refuted_along_a_segment():
     ]
     assert len(claims) >= 10
     for claim in claims:
-        assert scatter(claim, SEGMENT, seed=0, cases=25) is None, claim.id
+        assert first_witness(claim, SEGMENT, seed=0, cases=25) is None, claim.id

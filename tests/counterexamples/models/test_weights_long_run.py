@@ -20,7 +20,7 @@ from pacecheck.claims.paper.weights.average_convergence import budget, budget_ho
 from pacecheck.claims.paper.weights.log_step import moves_little, rises_little
 from pacecheck.counterexamples.models.weight_products import LONE_BUYER, TWO_CAMPS
 from pacecheck.counterexamples.models.weights_long_run import cycle_of
-from pacecheck.counterexamples.search.scattering import scatter
+from pacecheck.counterexamples.search.claim_search import first_witness
 from pacecheck.counterexamples.setting import Case, NoCase
 from pacecheck.counterexamples.witness import judge, settle, to_case
 from pacecheck.logic.evaluation.numbers import Undecided, enclose, infinitesimal, limit
@@ -143,4 +143,4 @@ def test_no_true_claim_is_refuted(claim):
 def test_two_camps_show_that_the_bound_for_rivals_is_needed():
     scenes = drawn(without(pacing, "rival step bound"), TWO_CAMPS, 10)
     assert any(judge(scene).refutes for scene in scenes)
-    assert not scatter(pacing, TWO_CAMPS, seed=1, cases=5)
+    assert not first_witness(pacing, TWO_CAMPS, seed=1, cases=5)

@@ -2,8 +2,9 @@ import pytest
 
 from pacecheck.conjectures.conjecture import read_conjecture
 from pacecheck.conjectures.evaluation import failure
-from pacecheck.conjectures.local_search import explore
+from pacecheck.conjectures.problem import ConjectureProblem
 from pacecheck.conjectures.replay import replay_conjecture, to_witness
+from pacecheck.counterexamples.search.local_search import explore
 
 
 @pytest.mark.parametrize(
@@ -22,11 +23,11 @@ from pacecheck.conjectures.replay import replay_conjecture, to_witness
 )
 def test_equalities_and_narrow_ranges_hide_no_counterexample(text, assume):
     conjecture = read_conjecture(text, assume=assume)
-    _, case = explore(conjecture, 0, cases=500).failing
+    _, case = explore(ConjectureProblem(conjecture), 0, cases=500).failing
     assert replay_conjecture(to_witness(conjecture, failure(conjecture, case.markets)))[0]
 
 
 def test_a_true_conjecture_is_tested_along_its_equality():
     conjecture = read_conjecture("revenue <= welfare", assume="v[0][0] == 5.37 * budget[0] + 0.11")
-    tally = explore(conjecture, 0, cases=300)
+    tally = explore(ConjectureProblem(conjecture), 0, cases=300)
     assert tally.failing is None and tally.met >= 50 and tally.binding >= 10

@@ -4,13 +4,14 @@ from fractions import Fraction
 
 import pytest
 
-from pacecheck.conjectures.cases import Candidate
+from pacecheck.conjectures.cases import market_candidate
 from pacecheck.conjectures.conjecture import read_conjecture
 from pacecheck.conjectures.evaluation import failure
-from pacecheck.conjectures.local_search import explore
+from pacecheck.conjectures.problem import ConjectureProblem
 from pacecheck.conjectures.replay import replay_conjecture, to_witness
-from pacecheck.conjectures.shrinking import shrink
 from pacecheck.conjectures.vocabulary import CHANGES, MECHANISMS
+from pacecheck.counterexamples.search.local_search import explore
+from pacecheck.counterexamples.search.shrinking import shrink
 from pacecheck.support.errors import BadInput
 
 BY_HAND = {
@@ -30,7 +31,7 @@ def test_no_counterexample_fails_its_replay(mechanism, change):
         texts = ["new.revenue <= revenue", "all(new.value[i] == value[i] for i in buyers)"]
     for seed, text in enumerate(texts):
         conjecture = read_conjecture(text, mechanism, "n >= 2", change)
-        case = explore(conjecture, seed, cases=5000).failing[1]
+        case = explore(ConjectureProblem(conjecture), seed, cases=5000).failing[1]
         saved = json.dumps(to_witness(conjecture, failure(conjecture, case.markets)))
         confirmed, message, fresh = replay_conjecture(json.loads(saved))
         assert confirmed, message
@@ -128,7 +129,9 @@ def test_a_malformed_witness_is_bad_input(path, value):
 def test_shrinking_leaves_the_fewest_buyers_and_plain_numbers():
     conjecture = read_conjecture("sum(1 for i in buyers if alpha[i] < 1) <= 1")
     values = tuple(tuple(Fraction(1234 + 77 * i + j, 7) for j in range(3)) for i in range(4))
-    case = Candidate("first-price", None, {"values": values, "budgets": (Fraction(13, 11),) * 4})
-    small = shrink(conjecture, case, seconds=600)
+    case = market_candidate(
+        "first-price", None, {"values": values, "budgets": (Fraction(13, 11),) * 4}
+    )
+    small = shrink(ConjectureProblem(conjecture), case, seconds=600)
     assert (small.n, small.m) == (2, 1)
     assert all(small[cell] in (1, 2, 3, 4) for cell in small.cells())

@@ -14,8 +14,8 @@ import pacecheck
 from pacecheck.cli import app
 from pacecheck.conjectures import plan
 from pacecheck.conjectures.conjecture import read_conjecture
-from pacecheck.conjectures.evaluation import Status
 from pacecheck.conjectures.scopes import Decision, Scope
+from pacecheck.counterexamples.search.problem import Status
 from pacecheck.support.errors import BadInput
 
 PATIENT = 600  # these searches end by themselves, however slow the machine
@@ -34,7 +34,7 @@ def run(*words):
 
 def test_the_false_reference_rows_are_refuted(shared, monkeypatch):
     monkeypatch.setattr(plan, "FIRST_LOOK_SECONDS", PATIENT)
-    monkeypatch.setattr("pacecheck.conjectures.shrinking.SMALLER_CASES", 20)
+    monkeypatch.setattr("pacecheck.counterexamples.search.shrinking.SMALLER_CASES", 20)
     rows = json.loads((shared / "reference" / "conjectures.json").read_text(encoding="utf-8"))
     for row in (row for row in rows if row["expect"] == "refuted"):
         options = {"mechanism": row["mechanism"], "change": row.get("change")}

@@ -8,11 +8,12 @@ import pacecheck
 from pacecheck.conjectures.best import BestPlan
 from pacecheck.conjectures.conjecture import read_conjecture
 from pacecheck.conjectures.discrete import decide
-from pacecheck.conjectures.local_search import explore
 from pacecheck.conjectures.plan import Plan
+from pacecheck.conjectures.problem import ConjectureProblem
 from pacecheck.conjectures.run import _finish
 from pacecheck.conjectures.scopes import Scope
 from pacecheck.conjectures.tasks import Task, run_task
+from pacecheck.counterexamples.search.local_search import explore
 
 TRUE = "revenue <= welfare"
 
@@ -20,7 +21,10 @@ TRUE = "revenue <= welfare"
 def searched(text, *, cases=100, size=None, proof=False, scopes=(), **options):
     conjecture = read_conjecture(text, **options)
     plan = Plan(conjecture, 600, 0, 1)
-    plan.record(Task("exact", conjecture, 600), explore(conjecture, 0, cases=cases, size=size))
+    plan.record(
+        Task("exact", conjecture, 600),
+        explore(ConjectureProblem(conjecture), 0, cases=cases, size=size),
+    )
     for scope in scopes:
         plan.ladder.decisions[Scope(*scope)] = decide(conjecture, Scope(*scope), 10**7)
     plan.proof = run_task(Task("kernel", conjecture, 600)) if proof else None
@@ -112,7 +116,10 @@ def test_a_figure_that_the_search_itself_set_is_no_constant(text, verdict, words
     conjecture = read_conjecture(text, constant=("c", Fraction(1, 2)))
     plan = BestPlan(conjecture, 600, 0, 1)
     plan.sign = -1
-    plan.record(Task("exact", conjecture, 600), explore(conjecture, 0, cases=60, deepen=True))
+    plan.record(
+        Task("exact", conjecture, 600),
+        explore(ConjectureProblem(conjecture), 0, cases=60, deepen=True),
+    )
     found, scope = plan.conclusion()
     assert found == verdict and words in scope
     assert scope.startswith("no constant was found") == (verdict == "unknown")

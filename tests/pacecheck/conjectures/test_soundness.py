@@ -12,14 +12,16 @@ from pacecheck.conjectures.conjecture import read_conjecture
 from pacecheck.conjectures.discrete import decide
 from pacecheck.conjectures.encoding import Unknowns, fixed_options
 from pacecheck.conjectures.equilibria import Enclosure, states
-from pacecheck.conjectures.evaluation import Equilibria, Status, failure, judgements
-from pacecheck.conjectures.local_search import explore
+from pacecheck.conjectures.evaluation import Equilibria, failure, judgements
+from pacecheck.conjectures.problem import ConjectureProblem
 from pacecheck.conjectures.prover.automatic_proof import attempt_proof
 from pacecheck.conjectures.prover.domain import needs
 from pacecheck.conjectures.prover.hypotheses import hypotheses, numbered, split_sum
 from pacecheck.conjectures.random_markets import draw_case
 from pacecheck.conjectures.scopes import Decision, Ladder, Scope
 from pacecheck.conjectures.vocabulary import CHANGES, MECHANISMS
+from pacecheck.counterexamples.search.local_search import explore
+from pacecheck.counterexamples.search.problem import Status
 from pacecheck.logic.evaluation.numbers import enclose
 from pacecheck.logic.evaluation.world import Truth
 from pacecheck.logic.kernel.language import total
@@ -78,7 +80,7 @@ def test_the_hypotheses_are_true_of_every_equilibrium(mechanism, change):
 def test_what_is_proved_has_no_small_counterexample(text, mechanism, change):
     conjecture = read_conjecture(text, mechanism, change=change)
     assert attempt_proof(conjecture, 600).outcome == "proved"
-    tally = explore(conjecture, 0, cases=40, size=(2, 2))
+    tally = explore(ConjectureProblem(conjecture), 0, cases=40, size=(2, 2))
     assert tally.failing is None and tally.counts[Status.HOLDS]
 
 
@@ -96,7 +98,7 @@ def test_what_is_proved_has_no_small_counterexample(text, mechanism, change):
 )
 def test_what_is_false_is_not_proved(text, mechanism):
     conjecture = read_conjecture(text, mechanism)
-    assert explore(conjecture, 0, cases=5000).failing
+    assert explore(ConjectureProblem(conjecture), 0, cases=5000).failing
     assert attempt_proof(conjecture, 600).outcome == "unknown"
 
 
@@ -244,7 +246,11 @@ def test_intervals_hold_a_far_finer_solution(mechanism):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_even_a_short_search_has_a_closest_call(seed):
-    tally = explore(read_conjecture("new.welfare >= welfare", change="add-good"), seed, cases=20)
+    tally = explore(
+        ConjectureProblem(read_conjecture("new.welfare >= welfare", change="add-good")),
+        seed,
+        cases=20,
+    )
     assert tally.closest is not None
 
 

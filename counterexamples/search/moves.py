@@ -1,0 +1,109 @@
+"""The moves of the local search, from one candidate to the next."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import floor, log, log10, prod
+from random import Random
+
+from pacecheck.counterexamples.search.candidate import Candidate, Cell
+from pacecheck.counterexamples.search.problem import C
+
+MOST_SIZE = 64
+RANGE = 1e30
+
+
+def rounded(value: float, digits: int) -> Fraction:
+    """Short decimals keep exact arithmetic fast, and witnesses readable."""
+    size = Fraction(f"{min(max(abs(value), 1 / RANGE), RANGE):.{digits - 1}e}")
+    return -size if value < 0 else size
+
+
+def moved(case: C, random: Random, step: float, *, most_cells: int) -> C:
+    """A neighbour. `step` is the usual change in the log of a number."""
+    kind, cells, digits = random.random(), case.cells(), _digits(step)
+    pointers = case.cells("index", "choice")
+
+    def scaled(group: Sequence[Cell], factor: float) -> dict[Cell, Fraction]:
+        return {c: rounded(float(case[c]) * factor, digits) for c in group if case[c]}
+
+    if kind < 0.12 and most_cells and case.sizes:
+        return _resized(case, random, most_cells) or case
+    if pointers and (not cells or 0.28 <= kind < 0.28 + min(0.2, 0.015 * len(pointers))):
+        cell = random.choice(pointers)
+        options = case.sizes.get(case.layouts[cell[0]].among, 8)
+        return case.with_cells({cell: Fraction(random.randrange(options))})
+    if not cells:
+        return case
+    cell = random.choice(cells)
+    layout = case.layouts[cell[0]]
+    alike = case.cells("money" if layout.kind == "amount" else layout.kind) or cells
+    if layout.kind == "whole":
+        return case.with_cells({cell: case[cell] + random.choice((1, -1))})
+    if kind < 0.18:
+        other = -case[cell] if layout.kind == "real" and kind < 0.15 else Fraction(0)
+        return case.with_cells(
+            {cell: other if case[cell] else case[random.choice(alike)] or other + 1}
+        )
+    if kind < 0.28:  # a tie, or nearly one
+        other = case[random.choice(alike if layout.kind == "money" else cells)]
+        nudge = random.choice((0, 0, 1, -1)) * Fraction(1, 10 ** random.randint(1, digits))
+        return case.with_cells({cell: rounded(float(other * (1 + nudge)), 14) if other else other})
+    if kind < 0.5:
+        factor = random.choice((10.0, 0.1, 1e3, 1e-3, random.lognormvariate(0, step)))
+        return case.with_cells(scaled(_group(case, cell, alike, random), factor))
+    changes: dict[Cell, Fraction] = {}
+    for each in random.sample(cells, min(len(cells), random.choice((1, 1, 2, 3, len(cells))))):
+        changes |= scaled([each], random.lognormvariate(0, step))
+    return case.with_cells(changes)
+
+
+def _group(case: Candidate, cell: Cell, alike: list[Cell], random: Random) -> list[Cell]:
+    """Numbers that it makes sense to scale together with this one."""
+    i, j = random.randrange(case.n), random.randrange(case.m)
+    table = [each for each in case.cells() if each[0] == cell[0]]
+    groups = (
+        [cell],
+        [each for each in table if case.along(each, "buyer") == i],
+        [each for each in alike if case.along(each, "buyer") == i],
+        [each for each in alike if case.along(each, "good") == j],
+        table,
+        table,
+        [each for each in alike if case[each] >= case[cell]],
+        alike,
+    )
+    return random.choice(groups)
+
+
+def _resized(case: C, random: Random, most_cells: int) -> C | None:
+    picks = {axis: list(range(size)) for axis, size in case.sizes.items()}
+    first, kind = next(iter(picks)), random.randrange(7)
+    for axis in random.choice(([first], list(picks), *([each] for each in picks))):
+        among = picks[axis]
+        if kind < 3:
+            among.insert(random.randrange(len(among)), random.choice(among))
+        elif kind < 6:
+            among.pop(random.randrange(len(among)))
+        else:
+            random.shuffle(among)
+    sizes = list(map(len, picks.values()))
+    fits = prod(sizes) <= max(most_cells, prod(case.sizes.values())) and max(sizes) <= MOST_SIZE
+    return case.select(picks) if fits else None
+
+
+def onward(start: C, end: C) -> C:
+    """The step from one candidate to the other, taken twice more."""
+    if start.sizes != end.sizes:
+        return end
+    ratios = {c: float(end[c] / start[c]) for c in end.cells() if 0 != start[c] != end[c] != 0}
+    return end.with_cells(
+        {
+            cell: rounded(float(end[cell]) * ratio**2, _digits(abs(log(ratio))))
+            for cell, ratio in ratios.items()
+            if 1 / RANGE < ratio < RANGE
+        }
+    )
+
+
+def _digits(step: float) -> int:
+    """Enough to show a relative change of this size."""
+    return max(2, min(14, 1 - floor(log10(step / 2 or 1e-14))))
