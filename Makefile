@@ -4,13 +4,16 @@ BIN := .venv/bin
 VIEW ?= build/view
 BESIDE := claims counterexamples mechanisms report
 
-.PHONY: check test lint
+.PHONY: check test test-slow lint
 
 check: .venv/installed
 	$(BIN)/pytest claims/ -q
 
 test: .venv/installed
-	$(BIN)/pytest tests -q -n auto
+	$(BIN)/pytest tests -q -n auto -m "not slow"
+
+test-slow: .venv/installed
+	$(BIN)/pytest tests -q -n auto -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check .

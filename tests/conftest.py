@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -16,3 +17,17 @@ def shared():
             pytest.fail("CI must have the paper's source in ../shared")
         pytest.skip("needs the paper's source in ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Finds a program that not every machine has, such as pdflatex or coqc."""
+
+    def find(name):
+        if path := shutil.which(name):
+            return path
+        if os.environ.get("CI"):
+            pytest.fail(f"CI must have {name}")
+        pytest.skip(f"needs {name}")
+
+    return find

@@ -2,10 +2,10 @@
 
 import doctest
 import re
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
-
-import pytest
 
 from pacecheck import language
 
@@ -18,12 +18,21 @@ MODULES = [
 ]
 
 
-@pytest.mark.parametrize("name", MODULES)
-def test_the_examples(name):
+def run_examples():
     """They may use the words of `pacecheck.language`, and the real variables x and y."""
-    module = import_module(name)
     words = {word: getattr(language, word) for word in language.__all__}
     reals = {letter: language.variable(letter, language.REAL) for letter in "xy"}
-    failed, tried = doctest.testmod(module, globs=words | reals | vars(module))
-    assert tried
-    assert not failed
+    for module in map(import_module, MODULES):
+        failed, tried = doctest.testmod(module, globs=words | reals | vars(module))
+        assert tried
+        assert not failed
+
+
+def test_the_examples():
+    """In a new process: equal terms are shared, with the bound names that they first had."""
+    run = subprocess.run([sys.executable, __file__], capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout + run.stderr
+
+
+if __name__ == "__main__":
+    run_examples()

@@ -12,7 +12,6 @@ from itertools import combinations
 from random import Random
 from typing import Any
 
-from benchmarks.mutation.series import below_multiple, equals_multiple
 from pacecheck.counterexamples.setting import CannotDraw, Case, NoCase, Setting
 from pacecheck.counterexamples.witness import Witness, judge, to_witness
 from pacecheck.logic.evaluation.world import Truth
@@ -25,6 +24,7 @@ from pacecheck.logic.kernel.sorts import INT, REAL, Sort, function
 from pacecheck.logic.kernel.terms import Term, as_sort, expand, free_variables, subterms, variable
 from pacecheck.logic.statement import Statement
 from pacecheck.logic.tactics.instantiation import Instances, prove
+from pacecheck.logic.tactics.series import below_multiple, equals_multiple
 from pacecheck.logic.tactics.summation import prove_by_summing
 
 Laws = Callable[[Case], Sequence[Term]]  # what holds in a case by construction; it is trusted

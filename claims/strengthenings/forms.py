@@ -1,10 +1,10 @@
 """How a stronger form of a claim is written down, and found."""
 
 import importlib
-import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 from pacecheck.framework import Given, conditions
 from pacecheck.logic.kernel.sorts import BOOL
@@ -30,14 +30,10 @@ def stronger(*of: str, given: Given = ()) -> Callable[[Callable[[], Term]], Stro
 
 
 @cache
-def forms_in(package: str) -> tuple[Stronger, ...]:
-    found = pkgutil.iter_modules(importlib.import_module(package).__path__)
-    modules = [importlib.import_module(f"{package}.{each.name}") for each in found]
-    return tuple({s: None for m in modules for s in vars(m).values() if isinstance(s, Stronger)})
-
-
 def every_form() -> tuple[Stronger, ...]:
-    return forms_in("pacecheck.claims.strengthenings")
+    names = sorted(path.stem for path in Path(__file__).parent.glob("[!_]*.py"))
+    modules = [importlib.import_module(f"{__package__}.{name}") for name in names]
+    return tuple({s: None for m in modules for s in vars(m).values() if isinstance(s, Stronger)})
 
 
 def forms_of(claim_id: str) -> list[Stronger]:

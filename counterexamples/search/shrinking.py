@@ -78,7 +78,7 @@ class _Shrinker(Generic[C]):
             changed = self.take(_wholesale(self.case))
             for cell in (*self.case.cells("choice"), *self.case.cells()):
                 changed |= self.take(_simpler(self.case, cell))
-            changed = changed or self.take(_traded(self.case))
+            changed = changed or self.take(_traded(self.case)) or self.take(_doubled(self.case))
 
     def afresh(self, problem: Problem[C], seed: int) -> bool:
         """Dropping a buyer may need every number to move, so smaller sizes are searched."""
@@ -124,6 +124,12 @@ def close_call(problem: Problem[C], case: C, seconds: float) -> tuple[float, Tri
     shrinker = _Shrinker(case, shows, time.monotonic() + seconds)
     shrinker.greedily()
     return narrowest(shrinker.case)
+
+
+def _doubled(case: C) -> Iterator[C]:
+    """Fewer entries, with the others grown to make up for them."""
+    for smaller in filter(None, _fewer(case) if case.cells("real") else ()):
+        yield smaller.with_cells({cell: 2 * smaller[cell] for cell in smaller.cells("real")})
 
 
 def _fewer(case: C) -> Iterator[C | None]:

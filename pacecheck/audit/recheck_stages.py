@@ -31,7 +31,7 @@ from pacecheck.logic.tactics.proof import Proof, Proved, is_range
 from pacecheck.logic.verdicts import Evidence, Outcome
 from pacecheck.support.errors import BadInput
 
-_FIRST_CASES, _CASES, _MORE_WORK, _MOVES = 3000, 300, 6, 3
+_FIRST_CASES, _CASES, _MORE_WORK, _MOVES = 30, 300, 6, 3000
 
 
 def work(job: Job) -> Plan | list[Evidence]:

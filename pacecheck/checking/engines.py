@@ -30,7 +30,7 @@ from pacecheck.support.tracebacks import line_in
 from pacecheck.support.words import plural
 
 DEEP_FACTOR = 6
-MOVES = 1000  # of the local search
+MOVES = 3000  # of the local search
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -33,7 +33,7 @@ class Grounder(Grounding):
         if not (among := INDEXING.get(symbol)):
             value = self.symbol(symbol)
             is_number = isinstance(value, Term) and value.op == "number"
-            return number(value.data, symbol.sort) if is_number else value
+            return number(value.data, symbol.sort) if is_number else _tuples(value)
         if symbol is among.at:
             return partial(_index, len(self.range(among.sort)))
         places = self.range(symbol.sort.domain)
@@ -45,3 +45,7 @@ def _index(size: int, place: Term) -> int:
     if place.op != "number":
         raise NoFiniteForm("an index depends on the equilibrium")
     return int(place.data) if 0 <= place.data < size else 0
+
+
+def _tuples(table: Any) -> Any:
+    return tuple(map(_tuples, table)) if isinstance(table, list | tuple) else table

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.mutation.variants import derive
 from pacecheck.checking import catalog
 from pacecheck.checking.lemmas import lemmas_by_id
-from pacecheck.claims.strengthenings.forms import every_form, forms_in
+from pacecheck.claims.strengthenings.forms import every_form
 
 
 @pytest.mark.parametrize("form", every_form(), ids=lambda form: form.id)
@@ -15,10 +15,3 @@ def test_a_stronger_form_is_proved_and_gives_its_claims(form):
     for id in form.of:
         assert form.id in derive(catalog.claims_by_id()[id], form).lemmas()
     assert set(form.proved().lemmas()) <= {*lemmas_by_id(), *catalog.claims_by_id()}
-
-
-@pytest.mark.parametrize("form", forms_in("benchmarks.mutation.strengthenings"), ids=lambda f: f.id)
-def test_a_form_of_the_benchmark_gives_its_claims(form):
-    assert form.of
-    for id in form.of:
-        assert form.id in derive(catalog.claims_by_id()[id], form).lemmas()

@@ -4,18 +4,16 @@ import os
 import subprocess
 import sys
 
-from pacecheck.counterexamples.search.hypothesis_choices import explore
+from pacecheck.counterexamples.search.hypothesis_choices import minimize
 
 DRAW_TWICE = """
 import hypothesis
-from pacecheck.counterexamples.search.hypothesis_choices import explore
+from pacecheck.counterexamples.search.hypothesis_choices import minimize
 
 def cases():
     drawn = []
-    explore(
-        lambda choose: drawn.append([choose(range(size)) for size in (7, 100, 150, 50_000) * 3]),
-        seed=3, cases=40, shrink=False,
-    )
+    sizes = (7, 100, 150, 50_000) * 3
+    minimize(lambda choose: drawn.append([choose(range(n)) for n in sizes]) or 0, seed=3, cases=40)
     return drawn
 
 first = cases()
@@ -40,5 +38,5 @@ def test_literals_profiles_and_ci_change_no_case_and_nothing_is_left_behind(tmp_
 
 def test_each_of_many_options_can_be_drawn():
     drawn = set()
-    explore(lambda choose: drawn.add(choose(range(130))), seed=0, cases=1000, shrink=False)
+    minimize(lambda choose: drawn.add(choose(range(130))) or 0, seed=0, cases=1000)
     assert drawn == set(range(130))

@@ -164,12 +164,6 @@ def test_a_slip_in_a_proof_is_bad_input_with_its_line(sample):
 
 
 @pytest.mark.parametrize("name", ["return_on_spend", "revenue_rises"])
-def test_a_search_that_could_not_have_refuted_gives_no_comfort(sample, name):
-    assert entry_for(sample(name))["verdict"] in ("unknown", "refuted")
-
-
-@pytest.mark.xfail(strict=True, reason="a claim in Python has no solver or local search yet")
-@pytest.mark.parametrize("name", ["return_on_spend", "revenue_rises"])
 def test_false_claims_about_equilibria_are_refuted(sample, name):
     assert entry_for(sample(name))["verdict"] == "refuted"
 

@@ -1,6 +1,5 @@
 """Within the interval of step sizes, a lone buyer who overspends goes on doing so."""
 
-from benchmarks.mutation.strengthenings.weights_rivals import alone
 from pacecheck.claims.lemmas.borgs.exponentials import LOG_ORDER
 from pacecheck.claims.lemmas.weights.interval import interval_is_defined
 from pacecheck.claims.lemmas.weights.rivals import BOXES, one_move
@@ -21,6 +20,7 @@ from pacecheck.claims.paper.existence.log_lipschitz import mover
 from pacecheck.claims.paper.weights.average_convergence import THEOREM
 from pacecheck.claims.remarks.average_budget import AVERAGE, average_bound, overspent
 from pacecheck.claims.remarks.smoothing import ceiling
+from pacecheck.claims.strengthenings.weights_rivals import alone
 from pacecheck.framework import lemma
 from pacecheck.logic.kernel.language import implies, lam, log
 from pacecheck.logic.kernel.library import induction

@@ -1,12 +1,5 @@
 """The bounds on average payments under multiplicative weights have room to spare."""
 
-from benchmarks.mutation.strengthenings.weights_lone import lone_allowance_is_not_used_up
-from benchmarks.mutation.strengthenings.weights_rivals import (
-    alone,
-    holder,
-    payer,
-    payments_fit_every_budget,
-)
 from pacecheck.claims.lemmas.borgs.exponentials import LOG_ORDER
 from pacecheck.claims.lemmas.weights.interval import interval_is_defined
 from pacecheck.claims.lemmas.weights.rounds import at_most_her_bid, in_box, paid, weights_start
@@ -28,6 +21,13 @@ from pacecheck.claims.paper.weights.average_convergence import THEOREM
 from pacecheck.claims.remarks.average_budget import AVERAGE, average_bound, average_share, overspent
 from pacecheck.claims.remarks.smoothing import smoothed_bounds
 from pacecheck.claims.strengthenings.forms import stronger
+from pacecheck.claims.strengthenings.weights_lone import lone_allowance_is_not_used_up
+from pacecheck.claims.strengthenings.weights_rivals import (
+    alone,
+    holder,
+    payer,
+    payments_fit_every_budget,
+)
 from pacecheck.framework import lemma
 from pacecheck.logic.kernel.kernel import Theorem
 from pacecheck.logic.kernel.language import between, forall, implies, lam, log, series

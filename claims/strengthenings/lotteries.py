@@ -1,6 +1,5 @@
 """The lotteries that break ties can be padded with blank tickets, and scaled."""
 
-from benchmarks.mutation.series import padded_multiple
 from pacecheck.claims.model.assumptions import STANDING, positive_budgets
 from pacecheck.claims.model.continuity import Path
 from pacecheck.claims.model.definitions import is_equilibrium, nonnegative
@@ -30,6 +29,7 @@ from pacecheck.logic.kernel.sorts import INT, REAL, function
 from pacecheck.logic.kernel.terms import Term, variable
 from pacecheck.logic.tactics.existentials import exhibit, obtain_all, opened
 from pacecheck.logic.tactics.proof import Proof
+from pacecheck.logic.tactics.series import padded_multiple
 
 copies, tickets = variable("c", REAL), variable("n", INT)
 

@@ -2,12 +2,12 @@ from fractions import Fraction
 
 import pytest
 
-from benchmarks.mutation.series import below_multiple, equals_multiple, first, padded_multiple
 from pacecheck.logic.kernel.kernel import ProofError, detach
 from pacecheck.logic.kernel.language import lam, minimum, when
 from pacecheck.logic.kernel.sorts import INT, REAL
 from pacecheck.logic.kernel.terms import as_sort, as_term
 from pacecheck.logic.tactics.instantiation import prove
+from pacecheck.logic.tactics.series import below_multiple, equals_multiple, first, padded_multiple
 
 ONES = lam(INT, lambda m: as_sort(1, REAL))
 HALVES = lam(INT, lambda m: Fraction(1, 2))

@@ -1,16 +1,5 @@
 """An overshoot stays strictly under its bound, and a step that is not positive causes none."""
 
-from benchmarks.mutation.strengthenings.borgs_changes import (
-    ANY_BOUND,
-    nothing_is_paid_without_value,
-    payment_moves_less,
-)
-from benchmarks.mutation.strengthenings.borgs_updates import (
-    RESPONSIVE,
-    any_leader_pays_more,
-    largest,
-    power_grows,
-)
 from pacecheck.claims.lemmas.borgs.exponentials import (
     exp_above_tangent,
     exp_cancels,
@@ -25,6 +14,17 @@ from pacecheck.claims.model.dynamics import borgs, positive_start, positive_step
 from pacecheck.claims.model.symbols import B, Buyer, V_bar, alpha, beta, buyer, eta, gamma, t
 from pacecheck.claims.paper.borgs.payment_update import after, before, factor, within_budget
 from pacecheck.claims.paper.borgs.payment_upper_bound import overshoots_little, short_step
+from pacecheck.claims.strengthenings.borgs_changes import (
+    ANY_BOUND,
+    nothing_is_paid_without_value,
+    payment_moves_less,
+)
+from pacecheck.claims.strengthenings.borgs_updates import (
+    RESPONSIVE,
+    any_leader_pays_more,
+    largest,
+    power_grows,
+)
 from pacecheck.claims.strengthenings.forms import stronger
 from pacecheck.framework import lemma
 from pacecheck.logic.kernel.language import exp, forall, implies, when

@@ -2,7 +2,6 @@
 
 from operator import lt
 
-from benchmarks.mutation.strengthenings.borgs_overshoot import overshoots_less
 from pacecheck.claims.lemmas.borgs.rounds import (
     SMALL_STEPS,
     constant_is_positive,
@@ -35,6 +34,7 @@ from pacecheck.claims.remarks.smoothing import (
     payment_of,
     perturbed_payment_bounds,
 )
+from pacecheck.claims.strengthenings.borgs_overshoot import overshoots_less
 from pacecheck.claims.strengthenings.forms import stronger
 from pacecheck.framework import lemma
 from pacecheck.logic.kernel.language import exists, forall, implies
