@@ -18,11 +18,11 @@ from math import inf
 from statistics import median
 from typing import Any
 
-import counterexamples.conjectures.screening  # noqa: F401  (so that its import is not timed)
 import hypothesis
 import z3
 from hypothesis import strategies
 
+import pacecheck.conjectures.float_screen  # noqa: F401  (so that its import is not timed)
 from pacecheck.conjectures.conjecture import read_conjecture
 from pacecheck.conjectures.discrete import decide
 from pacecheck.conjectures.problem import ConjectureProblem

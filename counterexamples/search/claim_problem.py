@@ -55,7 +55,7 @@ class ClaimProblem(Problem[ClaimCandidate]):
             trial, witness = self._judged(case)  # now, since an oracle may draw a symbol
         except (NoCase, Undecided, Undefined):
             return None
-        candidate = _candidate(case, choices)
+        candidate = _candidate(case, choices, loose=self.draws % 3 > 0)
         self._remember(candidate, trial, witness)
         return candidate
 
@@ -65,7 +65,7 @@ class ClaimProblem(Problem[ClaimCandidate]):
                 return [trial]
         try:
             trial, witness = self._judged(self._rebuilt(candidate), moved=True)
-        except (ArithmeticError, NoCase, ValueError):  # a move may break what a draw expects
+        except (ArithmeticError, LookupError, NoCase, ValueError):  # a move may upset a draw
             return []
         self._remember(candidate, trial, witness)
         return [trial]
@@ -137,7 +137,8 @@ def market_from(candidate: Candidate, options: dict[str, Any]) -> Market:
     return Market(candidate.mechanism, tables["values"], tables["budgets"], options)
 
 
-def _candidate(case: Case, choices: dict[str, list[int]]) -> ClaimCandidate:
+def _candidate(case: Case, choices: dict[str, list[int]], *, loose: bool = False) -> ClaimCandidate:
+    """If `loose`, vectors of multipliers move freely too, though they were drawn to fit."""
     tables: dict[str, Any] = {}
     layouts, market = dict(MARKET), case.stored_market
     if market:
@@ -150,6 +151,9 @@ def _candidate(case: Case, choices: dict[str, list[int]]) -> ClaimCandidate:
         tables[_SIZE + index.name] = ((),) * size
         layouts[_SIZE + index.name] = Layout("choice", (index.name.lower(),))
     free = {s: layout for s in case.stored if (layout := _free_layout(s, case.setting))}
+    for symbol, value in case.stored.items() if loose else ():
+        if symbol not in free and _are_multipliers(symbol, value):
+            free[symbol] = Layout("share", (symbol.sort.domain.name.lower(),))
     for symbol, layout in free.items():
         tables[_SYMBOL + symbol.data] = _fractions(case.stored[symbol])
         layouts[_SYMBOL + symbol.data] = layout
@@ -171,6 +175,13 @@ def _free_layout(symbol: Term, setting: Setting) -> Layout | None:
         axes.append(sort.domain.name.lower())
         sort = sort.range
     return Layout("share" if draw else "real", tuple(axes)) if sort == REAL else None
+
+
+def _are_multipliers(symbol: Term, value: Any) -> bool:
+    sort = symbol.sort
+    if sort.kind != "function" or sort.domain.kind != "index" or sort.range != REAL:
+        return False
+    return all(isinstance(entry, Fraction) and 0 <= entry <= 1 for entry in value)
 
 
 def _fractions(table: Any) -> Any:

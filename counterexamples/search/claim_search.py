@@ -27,10 +27,12 @@ def sample(
             problem = ClaimProblem(statement, setting)
             tally = draw_cases(problem, seed, cases=count)
             exhausted = problem.draws < min(count, FEWEST_MET)
-            if moves and not (tally.failing or exhausted):
-                tally.add(explore(problem, seed, cases=moves))
+            if moves and count == cases and not (tally.failing or exhausted):
+                # Neighbours are much alike, so they may refute and do not count towards `tested`.
+                nearby = explore(problem, seed, cases=moves)
+                tally.failing, tally.doubt = nearby.failing, tally.doubt or nearby.doubt
             evidence = _evidence(problem, tally, seed, exhausted=exhausted)
-            if evidence.outcome == Outcome.TESTED or "cases" not in evidence.details or moves:
+            if evidence.outcome == Outcome.TESTED or "cases" not in evidence.details:
                 break
     except CannotDraw as error:
         return Evidence("hypothesis", Outcome.NOT_APPLICABLE, str(error))

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from math import inf
 from random import Random
 from typing import Generic
@@ -121,3 +122,6 @@ class _Search(Generic[C]):
                 score = lowest if case == here else self.score(case)
             if before - lowest > min(0.1 * abs(before), 0.1) and abs(lowest) > 1e-9:
                 left = patience
+        for cell in here.cells("index") if lowest < UNMET else ():  # "for every buyer"
+            for other in range(here.sizes.get(here.layouts[cell[0]].among, 0)):
+                self.score(here.with_cells({cell: Fraction(other)}))

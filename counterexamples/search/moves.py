@@ -44,6 +44,8 @@ def moved(case: C, random: Random, step: float, *, most_cells: int) -> C:
         return case.with_cells(
             {cell: other if case[cell] else case[random.choice(alike)] or other + 1}
         )
+    if kind < 0.28 and random.random() < 0.5:
+        return case.with_cells(_tied_table(case, cell, random))
     if kind < 0.28:  # a tie, or nearly one
         other = case[random.choice(alike if layout.kind == "money" else cells)]
         nudge = random.choice((0, 0, 1, -1)) * Fraction(1, 10 ** random.randint(1, digits))
@@ -55,6 +57,16 @@ def moved(case: C, random: Random, step: float, *, most_cells: int) -> C:
     for each in random.sample(cells, min(len(cells), random.choice((1, 1, 2, 3, len(cells))))):
         changes |= scaled([each], random.lognormvariate(0, step))
     return case.with_cells(changes)
+
+
+def _tied_table(case: Candidate, cell: Cell, random: Random) -> dict[Cell, Fraction]:
+    """Its table made level, or a near copy of a like table. Payments move fastest at ties."""
+    table = [each for each in case.cells() if each[0] == cell[0]]
+    like = [name for name in case.tables if case.layouts[name] == case.layouts[cell[0]]]
+    if (other := random.choice(like)) == cell[0] or not cell[1]:
+        return dict.fromkeys(table, max(case[each] for each in table))
+    factors = (1, Fraction(101, 100), Fraction(100, 101))
+    return {each: case[other, each[1]] * random.choice(factors) for each in table}
 
 
 def _group(case: Candidate, cell: Cell, alike: list[Cell], random: Random) -> list[Cell]:

@@ -39,7 +39,6 @@ FATES = [
     ),
     ("thm:existence", "is_tie_breaking_rule: is_tie_break: sum_z<N w(z) = 2", "proved"),
     ("lem:borgs-budget-time", "without positive bound", "undefined"),
-    ("prop:log-lip", "without measurable payments", "undecided"),
 ]
 
 

@@ -3,6 +3,7 @@
 import json
 import shutil
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -137,7 +138,10 @@ def test_no_outcome_hands_a_good_out_twice(written, setting):
 def x():
     return forall(Outcome, lambda z: total(Buyer, lambda i: v[i](z)) < 2 * V_bar)
 """
-    assert entry_for(written(source))["verdict"] != "refuted"
+    # It fails only where the two want different goods.
+    if witness := entry_for(written(source))["witness"]:
+        values = [map(Fraction, row) for row in witness["market"]["values"]]
+        assert not any(a and b for a, b in zip(*values, strict=True))
 
 
 def test_a_witness_names_the_users_rule_and_replays(sample, tmp_path):

@@ -1,7 +1,6 @@
 """Edits of our own to the bound results. None of this needs the paper."""
 
 import json
-import os
 from pathlib import Path
 
 import pytest
@@ -25,7 +24,7 @@ THIRD = r"\mathrm{LW}(x^*)\ge\mathrm{OPT}_{\mathrm{LW}}/3"
 
 
 def edits():
-    slow = pytest.mark.skipif(not os.environ.get("PACECHECK_ALL_EDITS"), reason="slow")
+    slow = pytest.mark.slow
     lines = Path(__file__).with_name("edits.txt").read_text("utf-8").splitlines()
     return [
         pytest.param(
