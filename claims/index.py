@@ -82,3 +82,11 @@ def id_of(number: str) -> str | None:
     """
     wanted = "".join(number.replace("~", "").lower().split())
     return next((id for id, n in NUMBERS.items() if n.replace(" ", "").lower() == wanted), None)
+
+
+def named(id: str) -> str:
+    """
+    >>> named("thm:abspe-lw"), named("note:fixed-ties")
+    ('Theorem 3 (thm:abspe-lw)', 'note:fixed-ties')
+    """
+    return f"{number} ({id})" if (number := number_of(id)) else id

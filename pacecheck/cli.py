@@ -8,6 +8,7 @@ import typer
 from pacecheck.commands.assumptions import assumptions
 from pacecheck.commands.audit import audit
 from pacecheck.commands.check import check
+from pacecheck.commands.errata import errata
 from pacecheck.commands.outline import outline
 from pacecheck.commands.parsing import Command, Group
 from pacecheck.commands.replay import replay
@@ -32,7 +33,7 @@ def _group() -> None:
     """Keeps each subcommand's name on the command line."""
 
 
-for command in (check, show, search, replay, solve, assumptions, outline, audit, reproduce):
+for command in (check, show, search, replay, solve, assumptions, outline, audit, errata, reproduce):
     app.command(cls=SearchCommand if command is search else Command)(command)
 
 

@@ -12,6 +12,7 @@ from types import ModuleType
 
 from pacecheck import claims
 from pacecheck.claims.index import AUTHORS as AUTHORS
+from pacecheck.claims.index import NUMBERS, id_of, named
 from pacecheck.claims.index import RESULT_IDS as RESULT_IDS
 from pacecheck.claims.index import TITLE as TITLE
 from pacecheck.framework import DECLARED, Claim, Result
@@ -97,10 +98,13 @@ def claims_by_id(source: Path | None = None) -> dict[str, Claim]:
 
 
 def find(id: str) -> Result:
-    """The result with this id, or the one that has it as a part or a repair."""
+    """The result with this id or printed number, or the one that has it as a part or a repair."""
+    id = id_of(id) or id
     owners = {claim.id: result for result in results() for claim in result.claims()}
     owners |= {result.repair.id: result for result in results() if result.repair}
     owners |= {result.id: result for result in results()}
+    if id not in owners and id in NUMBERS:
+        raise BadInput(f"{named(id)} claims nothing; the report has it under Notation")
     if id not in owners:
         near = [known for known in owners if id in known][:1] or difflib.get_close_matches(
             id, owners

@@ -1,0 +1,1 @@
+"""Applies the errata to a copy of the paper's source."""
