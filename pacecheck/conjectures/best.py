@@ -39,7 +39,7 @@ class BestPlan(Plan):
     def _slice(self) -> Task:
         seed = next(self._seeds)
         value, start = self.refuted or (self.sign * FAR, None)
-        conjecture, seconds = self.conjecture.at(value), self._slice_seconds()
+        conjecture, seconds = self.conjecture.with_constant(value), self._slice_seconds()
         return Task(
             "exact", conjecture, seconds, seed, start=start if seed % 3 else None, deepen=True
         )
@@ -49,7 +49,7 @@ class BestPlan(Plan):
             is_stronger = self.proved is None or self.sign * value > self.sign * self.proved
             if is_stronger and value not in self.tried:
                 self.tried.add(value)
-                return Task("kernel", self.conjecture.at(value), self.seconds / 4)
+                return Task("kernel", self.conjecture.with_constant(value), self.seconds / 4)
         return None
 
     def _proved(self, task: Task, evidence: Evidence) -> None:
@@ -61,7 +61,9 @@ class BestPlan(Plan):
 
     def _count(self, engine: str, tally: Tally[MarketCandidate]) -> None:
         self.tallies[engine].add(tally)
-        conjecture = self.conjecture.at(self.refuted[0] if self.refuted else self.sign * FAR)
+        conjecture = self.conjecture.with_constant(
+            self.refuted[0] if self.refuted else self.sign * FAR
+        )
         if tally.failing and failure(conjecture, (case := tally.failing[1]).markets):
             self.refuted = thresholds.weakest_refuted(conjecture, case, self.sign), case
 
@@ -73,7 +75,7 @@ class BestPlan(Plan):
         rounding = ROUND_CEILING if self.sign > 0 else ROUND_FLOOR
         short = Fraction(Context(_DIGITS, rounding).divide(value.numerator, value.denominator))
         short = self.sign * NEAR_ZERO if abs(value) < NEAR_ZERO else short
-        return short if failure(self.conjecture.at(short), case.markets) else value
+        return short if failure(self.conjecture.with_constant(short), case.markets) else value
 
     def _is_hopeless(self) -> bool:
         return self.refuted is not None and self.refuted[0] == -self.sign * FAR
@@ -115,7 +117,9 @@ class BestPlan(Plan):
             proved = f"it is proved at {name} = {self.proved}, and {fails}"
             return "proved", [proved, f"the proof is for {self.proof.scope}"]
         cases, sampled = scope_words.cases(self.tally, self.seed), scope_words.sampled(asked)
-        if limit := thresholds.still_moves_with(asked.at(value), self.refuted[1], self.sign):
+        if limit := thresholds.still_moves_with(
+            asked.with_constant(value), self.refuted[1], self.sign
+        ):
             found = f"no constant was found: {fails}, but that figure is set by {limit}"
             return "unknown", [found, f"it is the best of {cases}", *sampled]
         if self.tally.met < FEWEST_MET:

@@ -1,12 +1,15 @@
 """A conjecture as it was asked, and as one formula."""
 
+import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from pacecheck.conjectures import vocabulary
+from pacecheck.conjectures.option_reading import read_options
+from pacecheck.conjectures.options import Options
 from pacecheck.conjectures.syntax import names
 from pacecheck.conjectures.syntax.parser import parse
 from pacecheck.logic.guards import guard
@@ -21,7 +24,6 @@ from pacecheck.logic.kernel.terms import (
     subterms,
     variable,
 )
-from pacecheck.mechanisms.markets.market import mechanism_named
 from pacecheck.support.errors import BadInput
 
 MOST_ASSUMPTIONS = 20
@@ -29,19 +31,17 @@ _MOST_STEPS = 50_000
 
 
 @dataclass(frozen=True)
-class Conjecture:
+class Conjecture(Options):
     """It travels to workers as text, and each of them reads it again."""
 
     text: str
-    mechanism: str = "first-price"
     assume: tuple[str, ...] = ()
-    change: str | None = None
     constant: tuple[str, Fraction] | None = None
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Conjecture, (self.text, self.mechanism, self.assume, self.change, self.constant)
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
-    def at(self, value: Fraction) -> "Conjecture":
+    def with_constant(self, value: Fraction) -> "Conjecture":
         """The same, with another value for its named constant."""
         assert self.constant is not None
         return replace(self, constant=(self.constant[0], value))
@@ -93,7 +93,7 @@ class Conjecture:
 
     def _parsed(self, text: str, role: str) -> Term:
         name, value = self.constant or (None, 0)
-        term = _parse(text, self.mechanism, self.change, name, role)
+        term = _parse(text, self.options, name, role)
         return substitute(term, {_unknown(name): as_term(value)}) if name else term
 
 
@@ -109,54 +109,33 @@ def _unknown(name: str) -> Term:
 
 
 @lru_cache(maxsize=256)
-def _parse(text: str, mechanism: str, change: str | None, name: str | None, role: str) -> Term:
+def _parse(text: str, options: Options, name: str | None, role: str) -> Term:
     constants = {name: _unknown(name)} if name else {}
-    return parse(text, mechanism=mechanism, change=change, constants=constants, role=role)
+    return parse(text, constants=constants, role=role, **vars(options))
 
 
 def read_conjecture(
     text: str,
-    mechanism: str = "first-price",
+    mechanism: str | os.PathLike[str] | None = "first-price",
     assume: str | Sequence[str] = (),
     change: str | None = None,
     constant: tuple[str, Fraction] | None = None,
+    **more: Any,
 ) -> Conjecture:
-    """Checks all of it, and raises `BadInput` at the first fault."""
+    """Checks all of it, and raises `BadInput` at the first fault. `more` is for `read_options`."""
     assume = [assume] if isinstance(assume, str) else assume
     if not isinstance(assume, Sequence) or not all(isinstance(t, str) for t in (text, *assume)):
         raise BadInput("a conjecture and its assumptions are text, such as 'revenue <= welfare'")
     if len(assume) > MOST_ASSUMPTIONS:
         raise BadInput(f"--assume is given more often than the limit of {MOST_ASSUMPTIONS}")
-    if change is not None and change not in vocabulary.CHANGES:
-        hint = names.suggestion(str(change), vocabulary.CHANGES)
-        raise BadInput(f"--change: {str(change)[:40]!r} is unknown; {hint}")
-    mechanism = _searchable(mechanism)
+    options = read_options(mechanism, change=change, **more)
     if constant:
         name = constant[0]
-        taken = names.is_taken(name) or (change and name in vocabulary.concerned(change))
+        taken = names.is_taken(name) or name in vocabulary.parameters(options)
         if taken or not name.isidentifier():
             raise BadInput(f"--best {name}: the constant needs a name of its own, such as c")
-        if _unknown(name) not in free_variables(
-            _parse(text, mechanism, change, name, "the conjecture")
-        ):
+        if _unknown(name) not in free_variables(_parse(text, options, name, "the conjecture")):
             raise BadInput(f"--best {name}: the conjecture does not mention {name}")
-    conjecture = Conjecture(text, mechanism, tuple(assume), change, constant)
+    conjecture = Conjecture(text, tuple(assume), constant, **vars(options))
     _ = conjecture.conclusion, conjecture.formula
     return conjecture
-
-
-def _searchable(mechanism: str) -> str:
-    covered = f"an expression is searched on {', '.join(vocabulary.MECHANISMS)}"
-    if str(mechanism).endswith(".py"):
-        raise BadInput(
-            f"--mechanism {mechanism}: {covered}. For a mechanism of your own, "
-            "write the conjecture as a Python file, or run `pacecheck assumptions` on it"
-        )
-    try:
-        name = mechanism_named(mechanism)
-    except BadInput:
-        hint = names.suggestion(str(mechanism), vocabulary.MECHANISMS)
-        raise BadInput(f"--mechanism: {str(mechanism)[:40]!r} is unknown; {hint}") from None
-    if name not in vocabulary.MECHANISMS:
-        raise BadInput(f"--mechanism {name}: {covered}; write a Python file for any other")
-    return name

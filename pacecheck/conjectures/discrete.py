@@ -31,6 +31,8 @@ def is_linear(conjecture: Conjecture) -> bool:
 def decide(
     conjecture: Conjecture, scope: Scope, work: int, *, break_symmetries: bool = True
 ) -> Decision:
+    if not conjecture.is_basic:
+        return Decision("not applicable", reason="it has no finite form of these options")
     started = time.process_time()
     if not (scope.on_grid or is_linear(conjecture)):
         work = min(work, _NONLINEAR_WORK)

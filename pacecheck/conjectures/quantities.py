@@ -42,6 +42,21 @@ QUANTITIES = {
     "optimal_liquid_welfare": Quantity(unique=True),
 }
 
+KEY_WORDS = {
+    "reserve": ("reserves", "g"),
+    "weight": ("weights", "b"),
+    "units": ("units", "g"),
+    "capacity": ("capacities", "g"),
+    "limit": ("limits", "bg"),
+    "size": ("sizes", "b"),
+    "fee": ("fee", ""),
+    "power": ("power", ""),
+    "cap": ("cap", ""),
+    "threshold": ("threshold", ""),
+    "posted_price": ("price", ""),
+}
+"""The word for a key of the market, with that key and its indices."""
+
 
 class Reading:
     """A market at an equilibrium, in some kind of number. Its attributes are the quantities, and

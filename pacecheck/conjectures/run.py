@@ -22,6 +22,7 @@ from pacecheck.counterexamples.search.margin import TIE
 from pacecheck.counterexamples.search.shrinking import close_call, shrink
 from pacecheck.counterexamples.witness import Witness
 from pacecheck.logic.verdicts import Evidence, Verdict
+from pacecheck.mechanisms.registry import CONDITIONS
 from pacecheck.support.errors import BadInput
 from pacecheck.support.files import require_replaceable, write_json
 from pacecheck.workers import core_count, run_tasks
@@ -115,6 +116,8 @@ def search(
     asked = read_conjecture(
         str(conjecture), mechanism or "first-price", assume or (), change, constant
     )
+    if not asked.is_basic:
+        raise BadInput(f"an expression is searched on {', '.join(CONDITIONS)}, with a basic change")
     # Two at the least, so that a solver never keeps us from looking at the clock.
     lanes = max(2, jobs or core_count())
     plan = (BestPlan if constant else Plan)(asked, time, seed, lanes - 1)
@@ -165,7 +168,7 @@ def _finish(plan: Plan, interrupted: bool) -> Search:
     if isinstance(plan, BestPlan):
         value = plan.fails_at()
         if plan.refuted and value is not None:
-            witness = _witness(asked.at(value), plan.refuted[1], plan.seed, seconds)
+            witness = _witness(asked.with_constant(value), plan.refuted[1], plan.seed, seconds)
         values = {"proved": plan.proved, "refuted": value}
         best = {"name": plan.name, **{k: None if v is None else str(v) for k, v in values.items()}}
     elif plan.counterexample:

@@ -21,7 +21,7 @@ _STRETCHES = (Fraction(10**6), Fraction(1, 10**6))
 
 
 def _fails(conjecture: Conjecture, case: MarketCandidate, value: Fraction) -> bool:
-    return failure(conjecture.at(value), case.markets) is not None
+    return failure(conjecture.with_constant(value), case.markets) is not None
 
 
 def direction(conjecture: Conjecture, seed: int, seconds: float) -> int:
@@ -30,7 +30,7 @@ def direction(conjecture: Conjecture, seed: int, seconds: float) -> int:
     random, seen, deadline = Random(seed), list[int](), time.monotonic() + seconds
     while len(seen) < 12 and time.monotonic() < deadline:
         case = draw_case(conjecture, random.choice)
-        judged = [_status(conjecture.at(value), case) for value in _PROBES]
+        judged = [_status(conjecture.with_constant(value), case) for value in _PROBES]
         known = [fails for fails in judged if fails is not None]
         seen += [b - a for a, b in pairwise(known) if a != b]
     return seen[0] if len(set(seen)) == 1 else 0

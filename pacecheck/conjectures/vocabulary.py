@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
-from pacecheck.conjectures.quantities import QUANTITIES, Quantity, Reading
+from pacecheck.conjectures.options import BASIC_CHANGES, Options
+from pacecheck.conjectures.quantities import KEY_WORDS, QUANTITIES, Quantity, Reading
 from pacecheck.logic.kernel.language import lam, minimum, total
 from pacecheck.logic.kernel.sorts import INT, REAL, Sort, function, index_sort
 from pacecheck.logic.kernel.terms import Term, free_variables, variable
@@ -14,9 +15,10 @@ from pacecheck.mechanisms.registry import CONDITIONS, Catalog
 MECHANISMS = CONDITIONS
 PRICED = Catalog(lambda record: (record.conditions and record.conditions.priced) or None)
 
-CHANGES = ("add-buyer", "add-good", "raise-budget", "raise-value")
+CHANGES = BASIC_CHANGES
 TOTALS = tuple(name for name, q in QUANTITIES.items() if not q.axes and name not in ("n", "m"))
 _HIDDEN = {"best": Quantity("bg"), "best_value": Quantity("b")}
+_HIDDEN |= {word: Quantity(axes) for word, (_, axes) in KEY_WORDS.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,11 @@ class Numbering:
     at: Term
     number: Term
     kept: Term | None  # where an element was added: what each old one has become
+    origin: Term | None = None  # where the last one was removed: what each of the rest was
+
+    @property
+    def growth(self) -> int:
+        return (self.kept is not None) - (self.origin is not None)
 
 
 def _numbering(word: str, count: str, old: Numbering | None = None) -> Numbering:
@@ -46,14 +53,31 @@ def _numbering(word: str, count: str, old: Numbering | None = None) -> Numbering
 
 BUYERS, GOODS = _numbering("buyer", "n"), _numbering("good", "m")
 MORE_BUYERS, MORE_GOODS = _numbering("buyer", "n", BUYERS), _numbering("good", "m", GOODS)
-NUMBERINGS = {each.sort: each for each in (BUYERS, GOODS, MORE_BUYERS, MORE_GOODS)}
+_REMAINING = index_sort("RemainingBuyer")
+FEWER_BUYERS = Numbering(
+    "buyer",
+    _REMAINING,
+    variable("new.remaining", INT),
+    variable("new.remaining_buyer", function(INT, _REMAINING)),
+    variable("new.number_of_remaining_buyer", function(_REMAINING, INT)),
+    None,
+    variable("former_buyer", function(_REMAINING, BUYERS.sort)),
+)
+NUMBERINGS = {each.sort: each for each in (BUYERS, GOODS, MORE_BUYERS, MORE_GOODS, FEWER_BUYERS)}
 INDEXING = {
     symbol: each
     for each in NUMBERINGS.values()
-    for symbol in (each.at, each.number, each.kept)
+    for symbol in (each.at, each.number, each.kept, each.origin)
     if symbol is not None
 }
 AMOUNT = variable("d", REAL)
+WIDTH, STEP, ROUND = variable("delta", REAL), variable("eta", REAL), variable("t", INT)
+START = variable("start", function(BUYERS.sort, REAL))
+_CONCERNED = {
+    "add-buyer": "kd", "add-good": "g", "raise-budget": "kd", "raise-value": "kgd",
+    "split-buyer": "kd", "merge-buyers": "k", "scale-values": "kd", "raise-reserve": "gd",
+    "smooth": "d",
+}  # fmt: skip
 
 
 class Side(Reading):
@@ -105,14 +129,23 @@ def swayed_by_ties(names: Iterable[str]) -> set[str]:
 
 
 @cache
-def after(change: str) -> Side:
-    buyers = MORE_BUYERS if change == "add-buyer" else BUYERS
+def after(change: str | None) -> Side:
+    """The side of `new.`. With no change, it is that of `--versus` and `--dynamics`."""
+    others = {"add-buyer": MORE_BUYERS, "split-buyer": MORE_BUYERS, "merge-buyers": FEWER_BUYERS}
+    buyers = others.get(change or "", BUYERS)
     return Side("new.", buyers, MORE_GOODS if change == "add-good" else GOODS)
 
 
-def concerned(change: str) -> dict[str, Term]:
+def concerned(change: str | None) -> dict[str, Term]:
     """The buyer k and the good g that a change concerns, and its amount d."""
     side = after(change)
-    names = {"k": variable("k", side.buyers.sort), "g": variable("g", side.goods.sort), "d": AMOUNT}
-    wanted = {"add-good": "g", "raise-value": "kgd"}.get(change, "kd")
-    return {name: names[name] for name in wanted}
+    buyers = BUYERS if change == "split-buyer" else side.buyers
+    names = {"k": variable("k", buyers.sort), "g": variable("g", side.goods.sort), "d": AMOUNT}
+    return {name: names[name] for name in _CONCERNED.get(change or "", "")}
+
+
+def parameters(options: Options) -> dict[str, Term]:
+    """The words that belong to neither market."""
+    found = concerned(options.change) | ({"delta": WIDTH} if options.smooth else {})
+    found |= {"t": ROUND, "start": START} if options.dynamics else {}
+    return found | ({"eta": STEP} if options.dynamics in ("borgs", "weights") else {})

@@ -4,11 +4,12 @@ import difflib
 from collections.abc import Iterable, Mapping
 
 from pacecheck.conjectures import vocabulary
-from pacecheck.conjectures.quantities import QUANTITIES
+from pacecheck.conjectures.options import CHANGES, Options
+from pacecheck.conjectures.quantities import KEY_WORDS, QUANTITIES
 from pacecheck.conjectures.vocabulary import BEFORE, Numbering
 from pacecheck.logic.kernel.language import exp
 from pacecheck.logic.kernel.terms import Term
-from pacecheck.mechanisms.registry import CONDITIONS
+from pacecheck.mechanisms.registry import CONDITIONS, MECHANISMS
 
 FUNCTIONS = (
     "sum", "all", "any", "min", "max", "abs", "log", "exp", "sqrt", "implies", "len", "range",
@@ -18,6 +19,7 @@ _USUAL = {
     "lw": "liquid_welfare", "LW": "liquid_welfare", "opt": "optimal_liquid_welfare",
     "OPT": "optimal_liquid_welfare", "spend": "payment", "multiplier": "alpha", "forall": "all",
     "exists": "any", "items": "goods", "bidders": "buyers", "social_welfare": "welfare",
+    "reserves": "reserve", "weights": "weight",
 }  # fmt: skip
 
 
@@ -25,31 +27,45 @@ class NoMeaning(Exception):
     """The parser adds the place."""
 
 
-def meaning(
-    name: str, mechanism: str, change: str | None, local: Mapping[str, Term]
-) -> Term | Numbering:
+def meaning(name: str, options: Options, local: Mapping[str, Term]) -> Term | Numbering:
     if name in local:
         return local[name]
-    side, plain = BEFORE, name.removeprefix("new.")
-    if name != plain:
-        if change is None:
-            raise NoMeaning(f"{name} needs --change, one of {', '.join(vocabulary.CHANGES)}")
-        side = vocabulary.after(change)
-    if "price" in vocabulary.inputs([plain]) and not CONDITIONS[mechanism].priced:
-        why = CONDITIONS[mechanism].no_price
+    plain = name.removeprefix("new.")
+    is_new = name != plain
+    if is_new and not options.compares:
         raise NoMeaning(
-            f"price[j] has no meaning for {mechanism}: {why}. "
+            f"{name} needs --change, --versus or --dynamics; the changes are {', '.join(CHANGES)}"
+        )
+    side = vocabulary.after(options.change) if is_new else BEFORE
+    if "price" in vocabulary.inputs([plain]) and (why := why_no_price(options, is_new)):
+        raise NoMeaning(
+            f"price[j] has no meaning for {why}. "
             "Buyer i bids alpha[i] * v[i][j], and pays payment[i]"
         )
-    if plain in QUANTITIES:
+    if plain in QUANTITIES or (plain in KEY_WORDS and _has_key(plain, options, is_new)):
         return side[plain]
     if plain in ("buyers", "goods"):
         return side.buyers if plain == "buyers" else side.goods
-    if change and name in vocabulary.concerned(change):
-        return vocabulary.concerned(change)[name]
+    if name in vocabulary.parameters(options):
+        return vocabulary.parameters(options)[name]
     if name == "e":
         return exp(1)
-    raise NoMeaning(_why_not(name, change, local))
+    raise NoMeaning(_why_not(name, options, local))
+
+
+def why_no_price(options: Options, new: bool) -> str | None:
+    mechanism = options.mechanism_of(new)
+    if options.is_smoothed(new):
+        return "a smoothed mechanism: the price varies from draw to draw"
+    if mechanism not in CONDITIONS:
+        return f"{mechanism}: it need not have one price for a good"
+    conditions = CONDITIONS[mechanism]
+    return None if conditions.priced else f"{mechanism}: {conditions.no_price}"
+
+
+def _has_key(word: str, options: Options, new: bool) -> bool:
+    """A reserve that rises was 0 before, unless it is set or varied."""
+    return KEY_WORDS[word][0] in options.keys_of(new or options.change == "raise-reserve")
 
 
 def is_taken(name: str) -> bool:
@@ -63,8 +79,18 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"did you mean {best!r}?" if best else "choose from " + ", ".join(choices)
 
 
-def _why_not(name: str, change: str | None, local: Mapping[str, Term]) -> str:
-    known = [*QUANTITIES, "buyers", "goods"]
+def _why_not(name: str, options: Options, local: Mapping[str, Term]) -> str:
+    known, change, plain = [*QUANTITIES, "buyers", "goods"], options.change, name.split(".")[-1]
+    if plain in KEY_WORDS:
+        key, mechanism = KEY_WORDS[plain][0], options.mechanism_of(name != plain)
+        has_it = key in MECHANISMS.get(mechanism, {})
+        return f"{name} needs --vary {key}" if has_it else f"{mechanism} has no key {key!r}"
+    if name == "delta":
+        return "delta needs --smooth" + "; the width of this change is d" * (change == "smooth")
+    if name == "eta" and options.dynamics:
+        return "eta has no meaning with --dynamics pace, which has no step size"
+    if name in ("eta", "t", "start"):
+        return f"{name} needs --dynamics"
     if name in FUNCTIONS:
         return f"{name} is a function: write {name}(...)"
     if name == "new":
@@ -78,6 +104,10 @@ def _why_not(name: str, change: str | None, local: Mapping[str, Term]) -> str:
         return f"{name} is not bound: write all(... for {name} in {among})"
     if name == "c":
         return "unknown name 'c'; for the best constant, add --best c"
+    words = [
+        *vocabulary.parameters(options),
+        *(w for w in KEY_WORDS if _has_key(w, options, False)),
+    ]
     if name.startswith("new"):
         known = [f"new.{each}" for each in known]
-    return f"unknown name {name!r}; {suggestion(name, [*known, *local])}"
+    return f"unknown name {name!r}; {suggestion(name, [*known, *local, *words])}"

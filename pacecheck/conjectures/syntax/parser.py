@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from pacecheck.conjectures import vocabulary
+from pacecheck.conjectures.options import Options
 from pacecheck.conjectures.prover.domain import needs
 from pacecheck.conjectures.quantities import QUANTITIES
 from pacecheck.conjectures.syntax import names, powers
@@ -38,21 +39,22 @@ _UNARY: dict[str, Callable[[Term], Term]] = {
 def parse(
     text: str,
     *,
-    mechanism: str = "first-price",
-    change: str | None = None,
     constants: Mapping[str, Term] | None = None,
     role: str = "the conjecture",
+    **options: Any,
 ) -> Term:
-    """A formula, or `BadInput` with a caret under the fault."""
+    """A formula, or `BadInput` with a caret under the fault. `options` are fields of `Options`."""
     source = Source(text, role)
-    return _Parser(source, mechanism, change, dict(constants or {})).formula(source.tree())
+    return _Parser(source, Options(**options), dict(constants or {})).formula(source.tree())
+
+
+def parse_number(source: Source, words: Mapping[str, Term]) -> Term:
+    return _Parser(source, Options(), dict(words)).number(source.tree())
 
 
 class _Parser:
-    def __init__(
-        self, source: Source, mechanism: str, change: str | None, local: dict[str, Term]
-    ) -> None:
-        self.source, self.mechanism, self.change, self.local = source, mechanism, change, local
+    def __init__(self, source: Source, options: Options, local: dict[str, Term]) -> None:
+        self.source, self.options, self.local = source, options, local
         self.error = source.error
         self.loops = 0
 
@@ -146,7 +148,7 @@ class _Parser:
             case _:
                 raise self.error(node, "only 'new' takes a dot, as in new.revenue")
         try:
-            return names.meaning(name, self.mechanism, self.change, self.local)
+            return names.meaning(name, self.options, self.local)
         except names.NoMeaning as reason:
             raise self.error(node, str(reason)) from None
 
@@ -175,11 +177,14 @@ class _Parser:
         """The added buyer's budget and values can only be those of the new market."""
         if table.op != "variable" or table.data not in ("v", "budget"):
             raise self.error(node, "before the change there is no such entry: put 'new.' in front")
-        return vocabulary.after(self.change or "")[table.data]
+        return vocabulary.after(self.options.change)[table.data]
 
     def index(self, term: Term, wanted: Numbering, node: ast.expr) -> Term:
         if wanted.kept is not None and term.sort == wanted.kept.sort.domain:
             return wanted.kept(term)
+        if wanted is vocabulary.BUYERS and term.sort == vocabulary.FEWER_BUYERS.sort:
+            assert vocabulary.FEWER_BUYERS.origin is not None
+            return vocabulary.FEWER_BUYERS.origin(term)
         if term.sort == BOOL or (term := self.as_number(term, node)).sort != INT:
             raise self.error(node, f"a {wanted.word} is given by a whole number or a loop's name")
         return wanted.at(wanted.count + term if term.op == "number" and term.data < 0 else term)
