@@ -2,6 +2,7 @@
 
 from pacecheck.claims.lemmas.existence.joint_continuity import smoothed_is_continuous_on_box
 from pacecheck.claims.lemmas.existence.sequences import in_unit_interval
+from pacecheck.claims.lemmas.existence.total_variation import expectation_moves_little, f, floor
 from pacecheck.claims.model.assumptions import MODEL, positive_bound, smoothing_width
 from pacecheck.claims.model.continuity import with_entry
 from pacecheck.claims.model.definitions import in_unit_box, smoothed
@@ -15,9 +16,6 @@ from pacecheck.claims.model.tie_breaking import (
     smoothed_allocation,
 )
 from pacecheck.claims.paper.existence.continuity import (
-    expectation_moves_little,
-    f,
-    floor,
     her_payment,
     moved,
     own,

@@ -5,6 +5,13 @@ her own multiplier. This is false of the allocation at 0, so the repair claims t
 from typing import Any
 
 from pacecheck.claims.lemmas.existence.sequences import in_unit_interval
+from pacecheck.claims.lemmas.existence.total_variation import (
+    expectation_moves_little,
+    expected,
+    f,
+    floor,
+    is_bounded,
+)
 from pacecheck.claims.model.assumptions import MODEL, SMOOTHING, positive_bound, smoothing_width
 from pacecheck.claims.model.continuity import continuous_in_own_bid, free_at_zero, with_entry
 from pacecheck.claims.model.definitions import in_unit_box, smoothed
@@ -38,83 +45,22 @@ from pacecheck.logic.kernel.language import (
     implies,
     integral,
     lam,
-    maximum,
-    mean,
 )
-from pacecheck.logic.kernel.library import expectation
 from pacecheck.logic.kernel.library.expectation import entry_of, stays_between
 from pacecheck.logic.kernel.library.notions import SEQUENCE, continuous_at, converges
-from pacecheck.logic.kernel.sorts import INT, REAL, function
+from pacecheck.logic.kernel.sorts import INT, REAL
 from pacecheck.logic.kernel.terms import Like, Term, variable
 from pacecheck.logic.statement import Condition
 from pacecheck.logic.tactics.convergence import squeezed, tends_to
 from pacecheck.logic.tactics.existentials import by_definition
 from pacecheck.logic.tactics.proof import Proof
 
-f = variable("f", function(Vector, REAL))
-floor, moved_to = variable("L", REAL), variable("z", REAL)
+moved_to = variable("z", REAL)
 own = alpha[buyer]
 
 
 def moved(z: Term) -> Term:
     return with_entry(alpha, buyer, z)
-
-
-def expected(a: Term) -> Term:
-    return mean(f, a, 1 - delta)
-
-
-def is_bounded(a: Term) -> Term:
-    return stays_between(floor, ceiling, f, a, 1 - delta)
-
-
-only_she_moves = forall(Buyer, lambda k: implies(k != buyer, alpha[k] == beta[k]))
-
-
-@lemma(
-    given=[
-        smoothing_width,
-        is_bounded(alpha),
-        is_bounded(beta),
-        only_she_moves,
-        own >= 0,
-        own <= beta[buyer],
-        beta[buyer] > 0,
-    ]
-)
-def expectation_moves_little() -> Term:
-    change = abs(expected(alpha) - expected(beta))
-    return delta * beta[buyer] * change <= (ceiling - floor) * (beta[buyer] - own)
-
-
-@expectation_moves_little.proof
-def _(p: Proof) -> None:
-    a, b, change = own, beta[buyer], abs(expected(alpha) - expected(beta))
-    ranges = (smoothing_width, a >= 0, a <= b, b > 0)
-    fact = p.fact(expectation.mean_between_bounds, Buyer)
-    means = [
-        p.apply("it is bounded", fact.at(f, point, 1 - delta, floor, ceiling), is_bounded(point))
-        for point in (alpha, beta)
-    ]
-    distance, meaning = p.let("d", 1 - maximum(a - (1 - delta) * b, 0) / ((1 - (1 - delta)) * b))
-    with p.given(a > 0) as positive:
-        fact = p.fact(expectation.total_variation, Buyer)
-        p.apply(
-            "the two laws are close in total variation",
-            fact.at(f, alpha, beta, buyer, 1 - delta, floor, ceiling),
-            by=[is_bounded(alpha), is_bounded(beta), only_she_moves, ranges],
-        )
-    apart = p.have("from 0 the distance is 1", implies(a == 0, distance == 1), by=[meaning, ranges])
-    close = p.have(
-        "so the expectations are close",
-        change <= (ceiling - floor) * distance,
-        by=[positive, apart, means, meaning, a >= 0],
-    )
-    overlap = p.have(
-        "whether or not the intervals overlap", delta * b * distance <= b - a, by=[meaning, ranges]
-    )
-    spread = p.have("the bounds are in order", floor <= ceiling, by=means)
-    p.have("combine", p.goal, by=[close, overlap, spread, smoothing_width, b > 0])
 
 
 bounded_throughout = forall(REAL, lambda z: implies(between(0, z, 1), is_bounded(moved(z))))

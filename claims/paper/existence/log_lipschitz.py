@@ -5,6 +5,7 @@ in the log of a multiplier, where V bounds the values.
 from fractions import Fraction
 
 from pacecheck.claims.lemmas.existence.one_at_a_time import add_up_steps, one_step_of_the_way
+from pacecheck.claims.lemmas.existence.total_variation import expectation_moves_little, f, floor
 from pacecheck.claims.model.assumptions import MODEL, SMOOTHING, positive_bound, smoothing_width
 from pacecheck.claims.model.definitions import in_positive_box, nonnegative, smoothed
 from pacecheck.claims.model.symbols import Buyer, V_bar, Vector, alpha, beta, buyer, delta
@@ -23,12 +24,11 @@ from pacecheck.logic.kernel.language import (
     integral,
     lam,
     log,
-    maximum,
     size,
     total,
     when,
 )
-from pacecheck.logic.kernel.library import expectation, logarithms, sums
+from pacecheck.logic.kernel.library import logarithms, sums
 from pacecheck.logic.kernel.sorts import REAL
 from pacecheck.logic.kernel.terms import Term, variable
 from pacecheck.logic.tactics.proof import Proof
@@ -61,28 +61,18 @@ def _(p: Proof) -> None:
     a, b = alpha[mover], beta[mover]
     ranges = (smoothing_width.formula, a > 0, a <= b)
     bounded = [p.use(perturbed_payment_bounds, {alpha: point}) for point in (alpha, beta)]
-    fact = p.fact(expectation.total_variation, Buyer)
-    variation = p.apply(
-        "the two laws are close in total variation",
-        fact.at(payment_of(buyer), alpha, beta, mover, 1 - delta, 0, ceiling),
-        by=[bounded, only_one_moves, ranges],
-    )
-    distance, meaning = p.let("d", 1 - maximum(a - (1 - delta) * b, 0) / ((1 - (1 - delta)) * b))
+    at = {f: payment_of(buyer), floor: 0, buyer: mover}
+    variation = p.use(expectation_moves_little, at, by=[bounded, only_one_moves, ranges])
     unfolded = [p.unfold(smoothed(point)[buyer]) for point in (alpha, beta)]
     close = p.have(
-        "so the payments are", change <= ceiling * distance, by=[variation, meaning, unfolded]
-    )
-    overlap = p.have(
-        "whether or not the intervals overlap", delta * distance * b <= b - a, by=[meaning, ranges]
+        "the payments are close", delta * b * change <= ceiling * (b - a), by=[variation, unfolded]
     )
     tangent = p.fact(logarithms.log_below_tangent).at(a, b)
-    logs = p.have(
-        "bound by the logs", delta * distance <= log(b) - log(a), by=[overlap, tangent, ranges]
-    )
+    logs = p.have("bound by the logs", b - a <= b * (log(b) - log(a)), by=[tangent, ranges])
     sign = p.have(
         "M is not negative", ceiling >= 0, by=[covered, nonnegative(alpha), positive_bound]
     )
-    p.have("combine", p.goal, by=[close, logs, sign, smoothing_width])
+    p.have("combine", p.goal, by=[close, logs, sign, ranges])
 
 
 same_zeros = forall(Buyer, lambda j: (alpha[j] > 0) == (beta[j] > 0))

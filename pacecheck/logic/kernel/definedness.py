@@ -54,7 +54,7 @@ def _integrable(vector: Sort) -> Term:
 
 def _arithmetic_domain(term: Term) -> Term:
     op, args = term.op, term.args
-    if op in ("derivative", "integral"):  # the library has no fact by which one could exist
+    if op in ("derivative", "integral"):  # no claim needs one, so none is taken to exist
         return FALSE
     if op == "div" and not (args[1].op == "number" and args[1].data):
         return args[1] != 0

@@ -53,6 +53,7 @@ class Theorem:
     parents: tuple["Theorem", ...]
     detail: str  # the name of a fact or a lemma, or the text that Z3 found unsatisfiable
     key: InitVar[object]
+    terms: tuple[Term, ...] = ()  # what the rule was applied to, so that it can be replayed
 
     def __post_init__(self, key: object) -> None:
         if key is not _KEY:
@@ -92,9 +93,11 @@ def _check(*theorems: Theorem) -> None:
             raise ProofError(f"{theorem!r} is not a theorem")
 
 
-def _derive(formula: Term, rule: str, *parents: Theorem, detail: str = "") -> Theorem:
+def _derive(
+    formula: Term, rule: str, *parents: Theorem, detail: str = "", terms: tuple[Term, ...] = ()
+) -> Theorem:
     assumptions = tuple({each: None for parent in parents for each in parent.assumptions})
-    return Theorem(_formula(formula), assumptions, rule, parents, detail, _KEY)
+    return Theorem(_formula(formula), assumptions, rule, parents, detail, _KEY, terms)
 
 
 def assume(formula: Term) -> Theorem:
@@ -117,7 +120,7 @@ def discharge(theorem: Theorem, *assumptions: Term) -> Theorem:
     dropped = dict.fromkeys(map(_formula, assumptions))
     rest = tuple(each for each in theorem.assumptions if each not in dropped)
     formula = implies(all_of(*dropped), theorem.formula) if dropped else theorem.formula
-    return Theorem(formula, rest, "discharge", (theorem,), "", _KEY)
+    return Theorem(formula, rest, "discharge", (theorem,), "", _KEY, tuple(dropped))
 
 
 def conjuncts(formula: Term) -> tuple[Term, ...]:
@@ -161,7 +164,7 @@ def generalise(theorem: Theorem, symbol: Term) -> Theorem:
     for assumption in theorem.assumptions:
         if symbol in free_variables(assumption):
             raise ProofError(f"{symbol} is not arbitrary: it is assumed that {assumption}")
-    return _derive(bind("forall", symbol, theorem.formula), "generalise", theorem)
+    return _derive(bind("forall", symbol, theorem.formula), "generalise", theorem, terms=(symbol,))
 
 
 def _predicate(quantified: Term) -> Term:
@@ -179,7 +182,9 @@ def instantiate(theorem: Theorem, value: Like) -> Theorem:
     _check(theorem)
     if theorem.formula.op != "forall":
         raise ProofError(f"{theorem.formula} does not start with 'for all'")
-    return _derive(_predicate(theorem.formula)(value), "instantiate", theorem)
+    predicate = _predicate(theorem.formula)
+    value = as_sort(value, predicate.sort.domain)
+    return _derive(predicate(value), "instantiate", theorem, terms=(value,))
 
 
 def instance(quantified: Term, value: Like) -> Theorem:
@@ -189,9 +194,11 @@ def instance(quantified: Term, value: Like) -> Theorem:
     x < y => (exists z: x < z)
     """
     quantified = _formula(quantified)
-    case = _predicate(quantified)(value)
+    predicate = _predicate(quantified)
+    value = as_sort(value, predicate.sort.domain)
+    case = predicate(value)
     pair = (quantified, case) if quantified.op == "forall" else (case, quantified)
-    return _derive(implies(*pair), "instance")
+    return _derive(implies(*pair), "instance", terms=(quantified, value))
 
 
 def witness(quantified: Term) -> tuple[Term, Theorem]:
@@ -206,12 +213,15 @@ def witness(quantified: Term) -> tuple[Term, Theorem]:
     sort = predicate.sort.domain
     if quantified.op == "exists":
         chosen = make("choice", (predicate,), sort)
-        return chosen, _derive(implies(quantified, predicate(chosen)), "witness")
+        formula = implies(quantified, predicate(chosen))
+        return chosen, _derive(formula, "witness", terms=(quantified, chosen))
     point = variable("?", sort)
     if point in free_variables(predicate):
         raise ProofError("the name ? is reserved")
     chosen = make("choice", (abstract(point, ~predicate(point), predicate.name),), sort)
-    return chosen, _derive(implies(predicate(chosen), quantified), "witness")
+    return chosen, _derive(
+        implies(predicate(chosen), quantified), "witness", terms=(quantified, chosen)
+    )
 
 
 def extensionality(f: Term, g: Term) -> Theorem:
@@ -234,7 +244,7 @@ def unfold(term: Term) -> Theorem:
     head, args = spine(term)
     if head.op != "definition":
         raise ProofError(f"{term} is not a defined term")
-    return _derive(term == head.data.body(*args), "unfold")
+    return _derive(term == head.data.body(*args), "unfold", terms=(term,))
 
 
 def fact(name: str, *sorts: Sort) -> Theorem:
@@ -245,7 +255,9 @@ def fact(name: str, *sorts: Sort) -> Theorem:
     """
     if name not in library.FACTS:
         raise ProofError(f"the library has no fact called {name!r}")
-    return _derive(library.FACTS[name].about(*sorts), "fact", detail=name)
+    formula = library.FACTS[name].about(*sorts)
+    examples = tuple(variable("_", sort) for sort in sorts)  # only their sorts matter
+    return _derive(formula, "fact", detail=name, terms=examples)
 
 
 def step(goal: Term, premises: Sequence[Theorem], *, effort: int = 1) -> Theorem:

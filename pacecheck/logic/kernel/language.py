@@ -178,11 +178,12 @@ def measurable(f: Term) -> Term:
 
 
 def derivative(body: Body, at: Like) -> Term:
-    """Only SymPy knows anything of derivatives and integrals."""
+    """Only SymPy knows anything of derivatives."""
     return make("derivative", (_real_function(REAL, body), as_sort(at, REAL)), REAL)
 
 
 def integral(body: Body, low: Like, high: Like) -> Term:
+    """Lebesgue's. It may stand inside a proof, but not in what is proved."""
     args = (_real_function(REAL, body), as_sort(low, REAL), as_sort(high, REAL))
     return make("integral", args, REAL)
 

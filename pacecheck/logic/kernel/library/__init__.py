@@ -4,6 +4,7 @@ from pacecheck.logic.kernel.library import (
     compactness,
     expectation,
     induction,
+    integrals,
     limits,
     logarithms,
     sums,
@@ -12,7 +13,7 @@ from pacecheck.logic.kernel.library.fact import Fact
 
 FACTS: dict[str, Fact] = {
     fact.name: fact
-    for module in (sums, logarithms, induction, limits, expectation, compactness)
+    for module in (sums, logarithms, induction, limits, expectation, integrals, compactness)
     for fact in vars(module).values()
     if isinstance(fact, Fact)
 }

@@ -7,7 +7,6 @@ from pacecheck.logic.kernel.language import (
     forall,
     implies,
     lam,
-    maximum,
     mean,
     measurable,
     series,
@@ -76,29 +75,6 @@ def mean_below_a_factor(index: Sort) -> Term:
         )
 
     return forall((function(vector, REAL), vector, index, REAL, REAL, REAL, REAL), holds)
-
-
-@Fact
-def total_variation(index: Sort) -> Term:
-    """Changing the law of one independent entry moves the expectation of f by at most the range of
-    f times the total variation distance. Between two uniform laws, that distance is one minus the
-    overlap of their intervals over the longer one's length."""
-    vector = function(index, REAL)
-
-    def holds(f: Term, a: Term, b: Term, k: Term, low: Term, bottom: Term, top: Term) -> Term:
-        overlap = maximum(a[k] - low * b[k], 0)
-        distance = 1 - overlap / ((1 - low) * b[k])
-        return implies(
-            all_of(
-                stays_between(bottom, top, f, a, low),
-                stays_between(bottom, top, f, b, low),
-                forall(index, lambda i: implies(i != k, a[i] == b[i])),
-                (low >= 0) & (a[k] > 0) & (a[k] <= b[k]),
-            ),
-            abs(mean(f, a, low) - mean(f, b, low)) <= (top - bottom) * distance,
-        )
-
-    return forall((function(vector, REAL), vector, vector, index, REAL, REAL, REAL), holds)
 
 
 @Fact

@@ -10,7 +10,6 @@ from pacecheck.logic.kernel.library.expectation import (
     mean_below_a_factor,
     mean_between_bounds,
     mean_monotone,
-    total_variation,
 )
 from pacecheck.logic.kernel.sorts import index_sort
 from pacecheck.logic.kernel.terms import variable
@@ -61,7 +60,6 @@ CASES = {
     mean_below_a_factor: lambda low: product(
         STEPS, POINTS, [0], [low], [*BOUNDS, F(2), F(4)], [F(0)], [F(1)]
     ),
-    total_variation: lambda low: product(STEPS, POINTS, POINTS, [0], [low], [F(0)], BOUNDS),
 }
 
 
