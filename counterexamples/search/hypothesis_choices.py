@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,11 @@ _WIDEST_DRAW = 100
 def minimize(score: Callable[[Choose], float], *, seed: int, cases: int) -> None:
     """Calls `score` up to `cases` times, aiming low, and raises what it raises."""
 
+    # A draw inside a strategy costs a third of one from `strategies.data()`.
+    @strategies.composite
+    def scores(draw: strategies.DrawFn) -> float:
+        return score(partial(_choose, draw))
+
     # Whatever is left out here would come from the profile of the user, or of her CI.
     @hypothesis.seed(seed)
     @hypothesis.settings(
@@ -32,17 +37,22 @@ def minimize(score: Callable[[Choose], float], *, seed: int, cases: int) -> None
         print_blob=False,
         verbosity=hypothesis.Verbosity.quiet,
     )
-    @hypothesis.given(strategies.data())
-    def run(data: strategies.DataObject) -> None:
-        hypothesis.target(-score(partial(_choose, data)))
+    @hypothesis.given(scores())
+    def run(found: float) -> None:
+        hypothesis.target(-found)
 
     # It keeps those literals on disk, by default in the user's folder.
     set_hypothesis_home_dir(Path(tempfile.gettempdir()) / "pacecheck-hypothesis")
     run()
 
 
-def _choose(data: strategies.DataObject, options: Sequence[Any]) -> Any:
+@cache
+def _below(count: int) -> strategies.SearchStrategy[int]:
+    return strategies.integers(0, count - 1)
+
+
+def _choose(draw: strategies.DrawFn, options: Sequence[Any]) -> Any:
     if len(options) <= _WIDEST_DRAW:
-        return options[data.draw(strategies.integers(0, len(options) - 1))]
-    start = _choose(data, range(0, len(options), _WIDEST_DRAW))
-    return _choose(data, options[start : start + _WIDEST_DRAW])
+        return options[draw(_below(len(options)))]
+    start = _choose(draw, range(0, len(options), _WIDEST_DRAW))
+    return _choose(draw, options[start : start + _WIDEST_DRAW])

@@ -32,8 +32,7 @@ class Term:
     def __setattr__(self, key: str, value: object) -> None:
         raise AttributeError("terms cannot be changed")
 
-    def __hash__(self) -> int:
-        return id(self)
+    __hash__ = object.__hash__
 
     def __bool__(self) -> bool:
         raise TypeError("a formula has no truth value in Python: use &, |, ~, and no a < b < c")
