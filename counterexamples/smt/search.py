@@ -1,10 +1,10 @@
 """Asks Z3 for a counterexample in growing scopes, until a budget of work is spent."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 from typing import Any
 
 from pacecheck.counterexamples.setting import Setting
@@ -88,10 +88,14 @@ class _Search:
 
     def confirmed(self, grounding: Grounding, answer: solvers.Answer) -> Witness | None:
         """The simplest rounding of the model that replays, if any does."""
+        tried: list[Witness] = []
         for denominator in _NEARBY:
             with suppress(BadInput, Undecided, Undefined):
                 candidate = _candidate(self.statement, grounding, answer, denominator)
                 candidate["quantifiers"] = "decided"  # the witness says so only if it needs that
+                if candidate in tried:
+                    continue
+                tried.append(candidate)
                 judgement, witness = replay(candidate, self.statement, self.setting)
                 if judgement.refutes:
                     return witness
@@ -133,12 +137,26 @@ def _candidate(
     return {**parts, "symbols": own | parts.get("symbols", {})}
 
 
+def _scopes(statement: Statement, setting: Setting) -> Iterable[Scope]:
+    if setting.scopes is None and (setting.markets or setting.derived):
+        raise NoFiniteForm(f"the setting '{setting.name}' has none")
+    return (setting.scopes or plain_scopes)(statement)
+
+
+def why_no_finite_form(statement: Statement, setting: Setting) -> str:
+    """Empty if its smallest scope can be written out. Z3 is not asked."""
+    try:
+        for scope in islice(_scopes(statement, setting), 1):
+            next(_groundings(statement, scope)).write_out(statement)
+    except NoFiniteForm as reason:
+        return f"no finite form: {reason}"
+    return ""
+
+
 def search(statement: Statement, setting: Setting, *, work: int = WORK) -> Evidence:
     state = _Search(statement, setting, work)
     try:
-        if setting.scopes is None and (setting.markets or setting.derived):
-            raise NoFiniteForm(f"the setting '{setting.name}' has none")
-        for scope in (setting.scopes or plain_scopes)(statement):
+        for scope in _scopes(statement, setting):
             if scope.cost > state.work:
                 break
             state.try_scope(scope)
