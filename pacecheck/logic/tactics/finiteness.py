@@ -58,7 +58,7 @@ class _FinitenessProver:
         if goal in in_hand:
             return in_hand[goal]
         for lemma in self.lemmas:
-            if (values := _match(expand(lemma.conclusion), goal)) is not None:
+            if (values := match(expand(lemma.conclusion), goal)) is not None:
                 with suppress(ProofError):
                     return self._apply(lemma, values)
         if spine(goal)[0].op == "definition":
@@ -97,7 +97,7 @@ def _bounds(formula: Term, goal: Term) -> bool:
     return formula.op == "forall" and formula.args[0].sort.domain in domains
 
 
-def _match(pattern: Term, term: Term) -> dict[Term, Term] | None:
+def match(pattern: Term, term: Term) -> dict[Term, Term] | None:
     """Values of the pattern's free variables that make it the term."""
     values: dict[Term, Term] = {}
 
