@@ -12,6 +12,8 @@ from pacecheck.logic.kernel.language import forall, total
 from pacecheck.logic.kernel.terms import Term
 from pacecheck.mechanisms.polytopes.shapes import Polytope, Table
 
+Reserves = Sequence[Fraction] | None
+
 
 class Conditions:
     """As they stand: the outcome has the largest total bid, and each buyer pays her bid."""
@@ -46,11 +48,13 @@ class Conditions:
         paid = sum(map(_dot, bids, x))
         return None if paid == space.best_total(bids) else "another outcome has a higher total bid"
 
-    def payments(self, bids: Table, x: Table) -> tuple[Any, ...]:
-        return tuple(map(_dot, bids if self.pays_bid else [self.prices(bids)] * len(x), x))
+    def payments(self, bids: Table, x: Table, reserves: Reserves = None) -> tuple[Any, ...]:
+        rates = bids if self.pays_bid else [self.prices(bids, reserves)] * len(x)
+        return tuple(map(_dot, rates, x))
 
-    def prices(self, bids: Table) -> tuple[Any, ...]:
-        return tuple(map(max, zip(*bids, strict=True)))
+    def prices(self, bids: Table, reserves: Reserves = None) -> tuple[Any, ...]:
+        """No price is below the reserve, even that of a good which is not sold."""
+        return tuple(map(max, zip(*bids, reserves or bids[0], strict=True)))
 
     def equilibria(self, market: Any) -> Iterable[tuple[Sequence[Any], Table]]:
         """Multipliers and allocations."""

@@ -33,11 +33,13 @@ class Mechanism:
     symbolic: Encoding | None = None
     """The symbolic form, of which `pacecheck assumptions` proves properties."""
     conditions: Conditions | None = None
-    """What an equilibrium is. One-line conjectures need it."""
+    """What an equilibrium is. Without it, a one-line conjecture is not given to Z3."""
     solver: Callable[[Any, Fraction], Any] | None = None
     """An `Equilibrium`, from a `Market` and an error, where it beats the general solvers."""
     exactly_smoothed: bool = False
     """Whether its expected payments are rational and quick, so that searches may smooth it."""
+    unassessed: tuple[str, ...] = ()
+    """Optional keys that `symbolic` and `sample` leave out, and so `pacecheck assumptions` too."""
     place: float = float("inf")
     """In the catalog, whose order decides what a seed draws. A new mechanism comes last."""
 
@@ -58,7 +60,7 @@ class Mechanism:
 
     def sample(self, n: int, m: int, choose: Choose) -> dict[str, Any]:
         """Options for a market of n buyers and m goods."""
-        keys = self.keys.items()
+        keys = [(name, key) for name, key in self.keys.items() if name not in self.unassessed]
         return {
             k: key.sample(n, m, choose) for k, key in keys if key.required or choose((False, True))
         }

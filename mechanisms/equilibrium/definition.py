@@ -52,7 +52,7 @@ def violation(market: Market, multipliers: Sequence[Any], allocation: Table) -> 
     conditions, bids = CONDITIONS[market.mechanism], market.bids(multipliers)
     if fault := conditions.fault(market, outcome_space(market), bids, allocation):
         return fault
-    for i, paid in enumerate(conditions.payments(bids, allocation)):
+    for i, paid in enumerate(conditions.payments(bids, allocation, market.options.get("reserves"))):
         if paid > market.budgets[i]:
             return f"buyer {i} pays more than her budget"
         if multipliers[i] < 1 and paid < market.budgets[i]:

@@ -21,8 +21,8 @@ _PROBES = ([[1], [1]], [[2, 1], [1, 1], [2, 3]], [[4], [1], [1]])
 _LEGEND = (
     "proved: for all sizes and keys, by the kernel, of the rule's symbolic form. tested: no "
     "sampled case fails. NO: refuted by an exact case, for some choice of its keys. "
-    "Bid-maximizing is judged without reserves. `pacecheck assumptions NAME` shows the cases, and "
-    "the results that apply."
+    "Bid-maximizing and second-price are judged without reserves. `pacecheck assumptions NAME` "
+    "shows the cases, and the results that apply."
 )
 
 
@@ -117,6 +117,8 @@ def as_text(entry: Entry) -> str:
         if found["witness"]:
             lines += [" " * 22 + line for line in _case_lines(found["witness"])]
     lines += _result_lines(entry["results"])
+    if (record := CATALOG.get(entry["name"])) and record.unassessed:
+        lines.append(f"All of this is for markets without {' or '.join(record.unassessed)}.")
     if "without reserves" in entry["properties"]["bid-maximizing"]["scope"]:
         lines.append("The results on bid-maximizing mechanisms are for markets without reserves.")
     return "\n".join(lines)

@@ -36,7 +36,10 @@ class State(Reading):
     def __init__(self, market: Market, alpha: Sequence[Any], x: Sequence[Sequence[Any]]) -> None:
         self.market, self.alpha, self.x = market, tuple(alpha), tuple(map(tuple, x))
         self.v, self.budget, self.n, self.m = market.values, market.budgets, market.n, market.m
-        self.conditions = CONDITIONS[market.mechanism]
+        self.conditions, self.reserves = (
+            CONDITIONS[market.mechanism],
+            market.options.get("reserves"),
+        )
 
     def fault(self) -> str | None:
         """Why the definition denies that this is an equilibrium, if it does."""
@@ -48,11 +51,11 @@ class State(Reading):
 
     @cached_property
     def price(self) -> tuple[Any, ...]:
-        return self.conditions.prices(self.market.bids(self.alpha))
+        return self.conditions.prices(self.market.bids(self.alpha), self.reserves)
 
     @cached_property
     def payment(self) -> tuple[Any, ...]:
-        return self.conditions.payments(self.market.bids(self.alpha), self.x)
+        return self.conditions.payments(self.market.bids(self.alpha), self.x, self.reserves)
 
     @property
     def optimal_liquid_welfare(self) -> Fraction:

@@ -6,6 +6,7 @@ from fractions import Fraction as F
 
 import pytest
 
+import pacecheck
 from pacecheck.mechanisms.equilibrium.second_price import (
     equilibria,
     is_equilibrium,
@@ -15,6 +16,7 @@ from pacecheck.mechanisms.equilibrium.second_price_guess import guessed_equilibr
 from pacecheck.mechanisms.linear import Infeasible, Row, maximize
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.markets.samples import awkward_market
+from pacecheck.mechanisms.rules import make_rule
 
 
 def market(values, budgets):
@@ -115,3 +117,30 @@ def test_a_guess_is_finished_exactly(n, m):
     given = market(values, [rng.randint(10, 40) for _ in range(n)])
     guess = guessed_equilibrium(given)
     assert is_equilibrium(given, guess.multipliers, guess.allocation)
+
+
+@pytest.mark.parametrize(
+    ("values", "budgets", "multipliers", "payments"),
+    [
+        ([[5], [1]], [9, 9], (1, 1), (2, 0)),
+        ([[5], [3]], [9, 9], (1, 1), (3, 0)),
+        ([[2], [1]], [9, 9], (1, 1), (2, 0)),
+        ([[4], [1]], [1, 9], (F(1, 2), 1), (1, 0)),
+        ([[1], [1]], [9, 9], (1, 1), (0, 0)),
+    ],
+)
+def test_the_winner_pays_at_least_the_reserve(values, budgets, multipliers, payments):
+    market = {"mechanism": "second-price", "values": values, "budgets": budgets, "reserves": 2}
+    found = pacecheck.solve(market)
+    assert (found.multipliers, found.payments) == (multipliers, payments)
+    assert is_equilibrium(Market.from_mapping(market), found.multipliers, found.allocation)
+
+
+@pytest.mark.parametrize("reserve", ["1/2", "5/4", "7/4", "3"])
+def test_smoothing_with_a_reserve_agrees_with_a_fine_grid(reserve):
+    rule = make_rule("second-price", {"reserves": (F(reserve),)})
+    draws = [1 - F(2 * k + 1, 96) for k in range(24)]
+    grid = [rule.run([[2 * a], [b * 3 / 2]])[1] for a in draws for b in draws]
+    exact = rule.smoothed([[2], [F(3, 2)]], F(1, 2))[1]
+    for i in range(2):
+        assert abs(sum(paid[i] for paid in grid) / len(grid) - exact[i]) < F(1, 100)
