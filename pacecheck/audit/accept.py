@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 from pacecheck.audit.changes import Changes
-from pacecheck.audit.claim_links import ClaimLink
+from pacecheck.audit.claim_links import ClaimLink, link_of
 from pacecheck.audit.latex.tokens import tokenize
 from pacecheck.audit.lock import Entry, Lock, lock_of
 from pacecheck.audit.paper import PROSE, Paper
 from pacecheck.audit.wording import read_wording
 from pacecheck.support.errors import BadInput
+
+# A sentence with the id `summary:thm:x` or `summary:thm:x/more` rests on `thm:x`.
+_SUMMARY = "summary:"
 
 
 def renew(
@@ -28,7 +31,7 @@ def renew(
     held: dict[str, str] = {}
     changed = set(changes.changed)
     for entry in renewed.entries:
-        old, link = changes.before.get(entry.id), links.get(entry.id)
+        old, link = changes.before.get(entry.id), link_of(entry.id, links)
         status = statuses.get(entry.id)
         if old and lock.has_claims and entry.id not in reviewed:
             if entry.id in renamed and old.id in links and not link:
@@ -37,17 +40,24 @@ def renew(
                 held[entry.id] = "it changed, and what is checked has not changed with it"
             elif entry.id in changed and status and status["status"] == "disagrees":
                 held[entry.id] = f"it does not agree with its claims. {status['detail']}"
+        if entry.id in changes.unseen:
+            held[entry.id] = "its proof may be in a file that is missing"
         if old and entry.id in held:
             entry = old
         elif link:
             entry.claim, entry.rests_on = link.fingerprint, list(link.rests_on)
             entry.borrows, entry.binding = link.borrows, status
+        elif entry.id.startswith(_SUMMARY):
+            entry.rests_on = [entry.id.removeprefix(_SUMMARY).partition("/")[0]]
         elif old:
             entry.rests_on, entry.borrows = old.rests_on, old.borrows
         entries.append(entry)
     removed = set(changes.removed) - reviewed if lock.has_claims else set()
     for old in lock.entries:
-        if old.id in removed and (old.claim is None or old.id in links):
+        if old.id in changes.unseen and old.id not in changes.before:
+            held[old.id] = "it may be in a file that is missing"
+            entries.append(old)
+        elif old.id in removed and (old.claim is None or link_of(old.id, links)):
             held[old.id] = "it is gone from the paper, and the claims may still use it"
             entries.append(old)
     return replace(renewed, entries=entries), held
@@ -66,8 +76,10 @@ def give_name(paper: Paper, request: str) -> None:
     if len(found) != 1:
         places = ", ".join(s.at.place for s in found[:5]) or "no sentence or unlabelled statement"
         raise BadInput(f"--name {name}: the words must occur once, and occur in {places}")
-    if any(s.id == name and s is not found[0] for s in paper.entries):
+    if any(s.id == name and s.at is not found[0].at for s in paper.entries):
         raise BadInput(f"--name {name}: another statement has this id")
+    if found[0].kind == PROSE and found[0].id not in ("", name):
+        found[0] = paper.copy_of(found[0], name)
     found[0].id = name
     if found[0].kind == PROSE and found[0] not in paper.tracked:
         paper.tracked.append(found[0])

@@ -21,6 +21,8 @@ class Changes:
     removed: list[str] = field(default_factory=list)
     renamed: list[tuple[str, str]] = field(default_factory=list)
     retitled: list[str] = field(default_factory=list)
+    # Statements that a missing file may hold, or whose proofs it may hold.
+    unseen: list[str] = field(default_factory=list)
     # Each stale id, and the changed things that it rests on (a few of them, if there are many).
     stale: dict[str, list[str]] = field(default_factory=dict)
     # The old entry of each surviving statement, with its citations under their new labels.
@@ -28,13 +30,18 @@ class Changes:
 
     def __bool__(self) -> bool:
         lists = (self.changed, self.proof_changed, self.added, self.removed, self.renamed)
-        return any(lists) or bool(self.stale)
+        return any(lists) or bool(self.stale or self.unseen)
 
 
 def compare(lock: Lock, paper: Paper, pairs: Pairs) -> Changes:
-    changes = Changes(removed=[entry.id for entry in lock.entries if entry.id not in pairs])
+    changes = Changes()
+    lost = any(name not in lock.missing for name in paper.missing)
+    for entry in lock.entries:
+        if entry.id not in pairs:
+            is_unseen = lost and (entry.file not in paper.files or paper.lacks_definitions)
+            (changes.unseen if is_unseen else changes.removed).append(entry.id)
     old_of = {pairs[entry.id]: entry for entry in lock.entries if entry.id in pairs}
-    relabel = _Relabelling(lock, paper, pairs)
+    relabel = Relabelling(lock, paper, pairs)
     for statement in paper.entries:
         old, new = old_of.get(statement), entry_of(statement)
         if old is None:
@@ -42,10 +49,12 @@ def compare(lock: Lock, paper: Paper, pairs: Pairs) -> Changes:
             continue
         if old.id != new.id:
             changes.renamed.append((old.id, new.id))
-        old = changes.before[new.id] = relabel(old, new)
+        old = changes.before[new.id] = _rehyphenated(relabel(old, new), new)
         if (old.fingerprint, old.cites, old.role) != (new.fingerprint, new.cites, new.role):
             changes.changed.append(new.id)
-        if (old.proof, old.proof_cites) != (new.proof, new.proof_cites):
+        if lost and old.proof and not new.proof:
+            changes.unseen.append(new.id)
+        elif (old.proof, old.proof_cites) != (new.proof, new.proof_cites):
             changes.proof_changed.append(new.id)
         if old.title != new.title:
             changes.retitled.append(new.id)
@@ -53,7 +62,15 @@ def compare(lock: Lock, paper: Paper, pairs: Pairs) -> Changes:
     return changes
 
 
-class _Relabelling:
+def _rehyphenated(old: Entry, new: Entry) -> Entry:
+    if old.unhyphenated == new.unhyphenated and old.formulas == new.formulas:
+        old = replace(old, fingerprint=new.fingerprint, skeleton=new.skeleton)
+    if old.unhyphenated_proof and old.unhyphenated_proof == new.unhyphenated_proof:
+        old = replace(old, proof=new.proof)
+    return old
+
+
+class Relabelling:
     """Rewrites an old entry's citations and uses in the names of the new version."""
 
     def __init__(self, lock: Lock, paper: Paper, pairs: Pairs) -> None:
@@ -64,14 +81,14 @@ class _Relabelling:
     def __call__(self, old: Entry, new: Entry) -> Entry:
         return replace(
             old,
-            cites=self._cites(old.cites, new.cites),
-            proof_cites=self._cites(old.proof_cites, new.proof_cites),
+            cites=self.cites(old.cites, new.cites),
+            proof_cites=self.cites(old.proof_cites, new.proof_cites),
             uses=[self.ids.get(used, used) for used in old.uses],
             rests_on=[self.ids.get(used, used) for used in old.rests_on],
             borrows={self.ids.get(id, id): numbers for id, numbers in old.borrows.items()},
         )
 
-    def _cites(self, old: list[str], new: list[str]) -> list[str]:
+    def cites(self, old: list[str], new: list[str]) -> list[str]:
         if len(old) != len(new):
             return [self.labels.get(label) or label for label in old]
         return [b if self._is_same(a, b) else a for a, b in zip(old, new, strict=True)]

@@ -13,6 +13,11 @@ class ClaimLink:
     borrows: dict[str, list[int]] = field(default_factory=dict)
 
 
+def link_of(id: str, links: dict[str, ClaimLink]) -> ClaimLink | None:
+    """`note:x/part` is one of the sentences that state `note:x`."""
+    return links.get(id.partition("/")[0] if id.startswith("note:") else id)
+
+
 def claim_links() -> dict[str, ClaimLink]:
     """By statement id. A change to a statement that is absent here needs `--reviewed`.
 
@@ -23,7 +28,7 @@ def claim_links() -> dict[str, ClaimLink]:
     from pacecheck.audit.notation.links import fingerprint, rests_on
     from pacecheck.checking import catalog
 
-    results = [r for r in catalog.results() if r.parts and not r.id.startswith("note:")]
+    results = [r for r in catalog.results() if r.parts]
     return {
         result.id: ClaimLink(
             fingerprint(result),

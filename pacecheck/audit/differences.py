@@ -33,6 +33,14 @@ def word_difference(old: Wording | None, new: Wording | None) -> str:
     return " ".join(parts).replace("... ...", "...")
 
 
+def opening_words(wording: Wording) -> str:
+    tokens = _shown(wording)
+    cut = min(len(tokens), _CONTEXT)
+    while cut < len(tokens) and not tokens[cut - 1].endswith(" "):
+        cut += 1
+    return _join(tokens[:cut] + ["..."] * (cut < len(tokens)))
+
+
 def _shown(wording: Wording | None) -> list[str]:
     """Words end in a space, and the tokens of a formula do not."""
     tokens: list[str] = []

@@ -9,8 +9,10 @@ from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
 from pacecheck import claims
+from pacecheck.audit.excerpts import ACCOUNTED
 from pacecheck.audit.latex.vocabulary import role_of
 from pacecheck.audit.paper import Paper
+from pacecheck.audit.renaming import letters_of
 from pacecheck.audit.statement import PrintedStatement
 from pacecheck.audit.wording import fingerprint
 from pacecheck.support.errors import BadInput
@@ -22,7 +24,8 @@ from pacecheck.support.files import (
     write_atomically,
 )
 
-FORMAT = 1
+FORMAT = 2
+_READABLE = (1, FORMAT)
 OUR_LOCK = Path(claims.__file__).resolve().with_name("paper.lock")
 INSTALLATION = OUR_LOCK.parents[1]
 _LARGEST_FILE = 64 * 2**20
@@ -54,6 +57,11 @@ class Entry:
     borrows: dict[str, list[int]] = field(default_factory=dict)
     # Whether that claim was found to agree with this wording: a status and a detail.
     binding: dict[str, str] | None = None
+    # Format 1 has none of the rest. The fingerprints are of the wording, and of the proof.
+    number: str | None = None
+    file: str | None = None
+    unhyphenated: str | None = None
+    unhyphenated_proof: str | None = None
 
     @property
     def role(self) -> str:
@@ -73,6 +81,10 @@ class Lock:
     whole: bool
     # Whether this is the paper that pacecheck's claims are about.
     has_claims: bool = False
+    # Format 1 has none of the rest. An excerpt is its kind, its fingerprint and what it cites.
+    letters: list[str] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)
+    excerpts: list[list[str]] | None = None
 
 
 def entry_of(statement: PrintedStatement) -> Entry:
@@ -90,6 +102,10 @@ def entry_of(statement: PrintedStatement) -> Entry:
         proof_cites=proof.cites if proof else [],
         uses=[used.id for used in statement.uses],
         sketch="".join(f"{value:04x}" for value in sorted(wording.sketch)),
+        number=statement.number,
+        file=statement.at.file,
+        unhyphenated=wording.unhyphenated,
+        unhyphenated_proof=proof.unhyphenated if proof else None,
     )
 
 
@@ -103,12 +119,27 @@ def assuming(paper: Paper) -> list[PrintedStatement]:
     ]
 
 
+def traces_of(paper: Paper) -> list[list[str]]:
+    tracked = {id(sentence.at) for sentence in paper.tracked}
+    return [
+        [
+            ACCOUNTED if id(excerpt.at) in tracked else excerpt.kind,
+            excerpt.fingerprint,
+            *excerpt.cites,
+        ]
+        for excerpt in paper.excerpts
+    ]
+
+
 def lock_of(paper: Paper) -> Lock:
     return Lock(
         entries=[entry_of(statement) for statement in paper.entries],
         anchors=paper.anchors,
         assuming=[sentence.wording.fingerprint for sentence in assuming(paper)],
         whole=paper.whole,
+        letters=letters_of(paper),
+        missing=list(paper.missing),
+        excerpts=traces_of(paper),
     )
 
 
@@ -116,12 +147,14 @@ def read_lock(path: Path) -> Lock:
     text = read_text(path, limit=_LARGEST_FILE)
     try:
         data = json.loads(text)
-        if data.pop("format") != FORMAT:
+        if data.pop("format") not in _READABLE:
             raise BadInput(f"{path}: this lock is in a format that this version cannot read")
         lock = Lock(**{**data, "entries": [Entry(**item) for item in data["entries"]]})
         _check(lock, Lock, "")
         for number, entry in enumerate(lock.entries):
             _check_entry(entry, f"entries[{number}]")
+        if any(len(trace) < 2 for trace in lock.excerpts or ()):
+            raise _Damaged("excerpts")
     except _Damaged as place:
         raise BadInput(f"{path}: this lock is damaged at {str(place).lstrip('.')}") from None
     except BadInput:
@@ -164,11 +197,14 @@ def _check_entry(entry: Entry, place: str) -> None:
 
 
 def write_lock(path: Path, lock: Lock) -> None:
-    """One line for each statement, so that a diff of the file shows which were renewed."""
+    """One line for each statement and excerpt, so that a diff of the file shows which were renewed."""
     data = {"format": FORMAT, **asdict(lock)}
-    entries = ",\n".join(f"  {json.dumps(entry)}" for entry in data.pop("entries"))
-    fields = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in data.items())
-    write_atomically(path, f'{{\n{fields} "entries": [\n{entries}\n ]\n}}\n')
+    lists = {key: data.pop(key) for key in ("entries", "excerpts") if data[key]}
+    fields = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in data.items()]
+    for key, items in lists.items():
+        lines = ",\n".join(f"  {json.dumps(item)}" for item in items)
+        fields.append(f' "{key}": [\n{lines}\n ]')
+    write_atomically(path, "{\n" + ",\n".join(fields) + "\n}\n")
 
 
 def holds_a_lock(path: Path) -> bool:

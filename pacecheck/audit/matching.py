@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 
 from pacecheck.audit.lock import Entry, Lock
 from pacecheck.audit.paper import PROSE, Paper, make_ids_unique
+from pacecheck.audit.renaming import restore_letters
 from pacecheck.audit.statement import PrintedStatement
 from pacecheck.support.errors import BadInput
 
@@ -18,7 +19,8 @@ Pairs = dict[str, PrintedStatement]
 
 
 def match(lock: Lock, paper: Paper) -> Pairs:
-    """The new statement for each old id that survives."""
+    """The new statement for each old id that survives. A renamed letter is first put back."""
+    restore_letters(paper, lock.letters, {f for entry in lock.entries for f in entry.formulas})
     old = [entry for entry in lock.entries if entry.kind != PROSE]
     new = [*paper.statements, *paper.algorithms]
     pairs: Pairs = {}
@@ -26,8 +28,19 @@ def match(lock: Lock, paper: Paper) -> Pairs:
     _by_key(pairs, old, new, lambda label, text, cites: label)
     _by_content(pairs, old, new)
     _by_place(pairs, old, new)
-    _by_content(pairs, [entry for entry in lock.entries if entry.kind == PROSE], paper.sentences)
-    return pairs
+    return pairs | _sentences([entry for entry in lock.entries if entry.kind == PROSE], paper)
+
+
+def _sentences(old: list[Entry], paper: Paper) -> Pairs:
+    first: dict[tuple[str, ...], Entry] = {}
+    heads = {e.id: first.setdefault((e.fingerprint, *e.cites), e).id for e in old}
+    pairs: Pairs = {}
+    _by_content(pairs, list(first.values()), paper.sentences)
+    return {
+        id: pairs[head] if id == head else paper.copy_of(pairs[head], id)
+        for id, head in heads.items()
+        if head in pairs
+    }
 
 
 def is_same_paper(lock: Lock, pairs: Pairs) -> bool:
@@ -121,6 +134,8 @@ def _similarity(entry: Entry, statement: PrintedStatement) -> float:
 
 def require_same_paper(lock: Lock, paper: Paper) -> None:
     if not is_same_paper(lock, match(lock, paper)):
+        for name, at in paper.missing.items():
+            raise BadInput(f"{at.place}: the included file {name} does not exist")
         raise BadInput(
             f"{paper.name}: this is not the paper that the claims are about, or not all of it;"
             " compare two versions with --against OLD, or start a lock with --lock FILE --accept"

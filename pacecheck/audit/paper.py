@@ -1,10 +1,12 @@
 """A paper as the audit sees it: its statements, their proofs and what each one uses."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from pacecheck.audit import slips
+from pacecheck.audit.excerpts import Excerpt, excerpts_of
 from pacecheck.audit.latex.document import Slip
 from pacecheck.audit.latex.reader import expand
 from pacecheck.audit.latex.sources import Sources
@@ -31,8 +33,34 @@ class Paper:
     loose: set[str]
     whole: bool
     warnings: list[Slip]
+    structure: Structure
+    excerpts: list[Excerpt]
+    # The files that were read, the main one first, and where each missing one is included.
+    files: list[str]
+    missing: dict[str, Token]
+    # Whether one of those is in the preamble, and so may declare kinds of statement.
+    lacks_definitions: bool
+    # Where each label is first cited.
+    references: dict[str, Token]
     # The sentences that have been given an id.
     tracked: list[PrintedStatement] = field(default_factory=list)
+    # The letter that the source has for each one that our wordings have in its place.
+    renamed_letters: dict[str, str] = field(default_factory=dict)
+    _copies: dict[tuple[PrintedStatement, str], PrintedStatement] = field(default_factory=dict)
+
+    @property
+    def start(self) -> Token:
+        return Token("", self.files[0], 1)
+
+    @cached_property
+    def all_anchors(self) -> set[str]:
+        """A fingerprint of everything that a label could name."""
+        blocks = [Target(block.at, block) for block in self.structure.blocks]
+        return {_anchor(target) for target in (*self.structure.numbered, *blocks)}
+
+    def copy_of(self, sentence: PrintedStatement, id: str) -> PrintedStatement:
+        """For a sentence that is tracked under a second id, since it makes two claims."""
+        return self._copies.setdefault((sentence, id), replace(sentence, id=id))
 
     @property
     def entries(self) -> list[PrintedStatement]:
@@ -50,22 +78,32 @@ def read_paper(path: Path, *, root: Path | None = None, main: str | None = None)
     }
     make_ids_unique(list(found.values()))
     _link(found, structure, proofs)
-    prose = [
-        PrintedStatement("", PROSE, sentence[0], read_wording(sentence, ranges))
+    prose = {
+        PrintedStatement("", PROSE, sentence[0], read_wording(sentence, ranges)): sentence
         for block in structure.blocks
         if block.part == "text"
         for sentence in filter(None, sentences(block.tokens))
-    ]
+    }
     statements = [found[block] for block in found if block.part == "statement"]
     return Paper(
         name=str(path),
         statements=statements,
         algorithms=[found[block] for block in found if block.part == "algorithm"],
-        sentences=prose,
+        sentences=list(prose),
         anchors=_anchors(structure),
         loose={label for label, target in structure.labels.items() if _is_loose(target)},
         whole=document.whole,
         warnings=slips.find(document, structure, statements, [*found.values(), *prose]),
+        structure=structure,
+        excerpts=excerpts_of(document, structure, proofs, prose),
+        files=document.files,
+        missing=document.missing,
+        lacks_definitions=document.lacks_definitions,
+        references={
+            token.text[5:-1]: token
+            for token in reversed(document.tokens)
+            if token.text.startswith("\\ref{")
+        },
     )
 
 
@@ -87,6 +125,7 @@ def _statement(block: Passage, proofs: Proofs, ranges: Ranges) -> PrintedStateme
         environment=block.environment,
         label=block.label,
         title=spell(block.title) or None,
+        number=block.number,
         proof=read_wording(proofs.tokens[block], ranges) if block in proofs.tokens else None,
     )
 
@@ -153,17 +192,21 @@ def _is_loose(target: Target) -> bool:
     return target.block.part == "text" and target.environment in DISPLAYS | {"item"}
 
 
-def _anchors(structure: Structure) -> dict[str, str]:
-    def content(target: Target) -> list[Token]:
-        if target.environment:
-            return target.block.tokens[target.start : target.end]
-        return target.block.title if target.block.part == "text" else target.block.tokens
+def _anchor(target: Target) -> str:
+    block = target.block
+    if target.environment:
+        tokens = block.tokens[target.start : target.end]
+    else:
+        tokens = block.title if block.part == "text" else block.tokens
+    return read_wording(tokens).fingerprint[:8]
 
+
+def _anchors(structure: Structure) -> dict[str, str]:
     known: dict[Target | Passage, str] = {}
     anchors = {}
     for label, target in structure.labels.items():
         thing = target if target.environment else target.block
         if thing not in known:
-            known[thing] = read_wording(content(target)).fingerprint[:8]
+            known[thing] = _anchor(target)
         anchors[label] = known[thing]
     return anchors

@@ -22,9 +22,18 @@ class _ChangeRow:
     difference: str = ""
 
 
+def _named(audit: Audit, id: str) -> str:
+    place = audit.places.get(id)
+    return f"{place.number} ({id})" if place and place.number else id
+
+
+def _where(audit: Audit, id: str) -> str:
+    place = audit.places.get(id)
+    return ":".join(str(part) for part in (place.file, place.line) if part) if place else ""
+
+
 def _sections(audit: Audit) -> dict[str, list[_ChangeRow]]:
     changes = audit.changes
-    place = {statement.id: statement.at.place for statement in audit.paper.entries}
     verdicts = {id: result.verdict for id, result in audit.recheck.items()}
     sections = {
         "Changed statements": [
@@ -34,16 +43,22 @@ def _sections(audit: Audit) -> dict[str, list[_ChangeRow]]:
             for id in changes.changed
         ],
         "Stale": [
-            _ChangeRow(id, "rests on " + ", ".join(why)) for id, why in changes.stale.items()
+            _ChangeRow(id, "rests on " + ", ".join(_named(audit, cause) for cause in why))
+            for id, why in changes.stale.items()
         ],
         "Changed proofs": [
             _ChangeRow(id, difference=audit.proof_differences.get(id, ""))
             for id in changes.proof_changed
         ],
-        "Added": [_ChangeRow(id, place[id]) for id in changes.added],
+        "Added": [_ChangeRow(id) for id in changes.added],
         "Removed": [_ChangeRow(id) for id in changes.removed],
-        "Renamed": [_ChangeRow(old, f"is now {new}") for old, new in changes.renamed],
+        "Renamed": [_ChangeRow(new, f"was {old}") for old, new in changes.renamed],
+        "Renamed throughout": [
+            _ChangeRow(f"${old}$", f"is now ${new}$") for old, new in audit.renamed_letters.items()
+        ],
         "New titles": [_ChangeRow(id) for id in changes.retitled],
+        "Not seen, since a file is missing": [_ChangeRow(id) for id in changes.unseen],
+        "Unchecked": [_ChangeRow(f"{u.file}:{u.line}", u.reason) for u in audit.unchecked],
         "Not accepted": [_ChangeRow(id, reason) for id, reason in audit.held.items()],
     }
     return {title: rows for title, rows in sections.items() if rows}
@@ -58,8 +73,13 @@ def _summary(audit: Audit) -> str:
         "added": changes.added,
         "removed": changes.removed,
         "renamed": changes.renamed,
+        "with a new title": changes.retitled,
+        "not seen": changes.unseen,
     }
     found = ", ".join(f"{len(ids)} {name}" for name, ids in counts.items() if ids)
+    others = {"renamed letter": audit.renamed_letters, "unchecked difference": audit.unchecked}
+    if rest := ", ".join(plural(len(items), name) for name, items in others.items() if items):
+        found = f"{found or 'none changed'}; {rest}"
     return f"{plural(len(audit.paper.statements), 'statement')}: {found or 'no change'}."
 
 
@@ -76,13 +96,17 @@ def as_text(audit: Audit) -> str:
     lines = warning_lines(audit.warnings) + [""] * bool(audit.warnings)
     for title, rows in _sections(audit).items():
         lines.append(title)
-        table = aligned([(row.subject, _detail(row)) for row in rows])
+        cells = [(_where(audit, r.subject), _named(audit, r.subject), _detail(r)) for r in rows]
+        table = aligned([cell[not any(each[0] for each in cells) :] for cell in cells])
         for row, line in zip(rows, table, strict=True):
             lines.append(printable(f"  {line}"))
             lines += [printable(f"      {row.difference}")] if row.difference else []
         lines.append("")
     for id, skeleton in audit.skeletons.items():
         lines += [printable(f"A claim to fill in for {id}:"), "", skeleton]
+    if audit.old_warnings:
+        older = plural(len(audit.old_warnings), "warning")
+        lines.append(f"Not shown: {older} that the older version has too.")
     lines.append(_summary(audit))
     if audit.accepted:
         lines.append(printable(f"Renewed {audit.accepted}."))
@@ -99,7 +123,9 @@ def as_markdown(audit: Audit) -> str:
         lines += ["", f"### {title}", ""]
         for row in rows:
             verdict = f"**{row.verdict}**" if row.verdict else ""
-            parts = [code(row.subject), verdict, code(row.detail) if row.detail else ""]
+            where = _where(audit, row.subject)
+            parts = [where and code(where), code(_named(audit, row.subject)), verdict]
+            parts.append(row.detail and code(row.detail))
             lines.append("- " + " ".join(filter(None, parts)))
             lines += [f"  - {code(row.difference)}"] if row.difference else []
     for id, skeleton in audit.skeletons.items():

@@ -1,13 +1,16 @@
 """An audit from end to end: against a lock, or against another version."""
 
 import os
+import re
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from pacecheck.audit import lock as locks
 from pacecheck.audit.accept import give_name, renew
-from pacecheck.audit.changes import Changes, compare, new_assumptions, restrictions
+from pacecheck.audit.changes import Changes, Relabelling, compare, new_assumptions, restrictions
 from pacecheck.audit.claim_links import claim_links
 from pacecheck.audit.differences import word_difference
 from pacecheck.audit.latex.document import Slip
@@ -23,8 +26,17 @@ from pacecheck.audit.recheck import (
     recheck,
     what_changed,
 )
+from pacecheck.audit.renaming import keep_new_letters
 from pacecheck.audit.skeleton import skeleton
+from pacecheck.audit.unchecked import Unchecked, unchecked_differences
 from pacecheck.support.errors import BadInput
+
+
+@dataclass(frozen=True)
+class Place:
+    number: str | None
+    file: str | None
+    line: int | None
 
 
 @dataclass
@@ -39,6 +51,10 @@ class Audit:
     differences: dict[str, str] = field(default_factory=dict)
     proof_differences: dict[str, str] = field(default_factory=dict)
     skeletons: dict[str, str] = field(default_factory=dict)
+    unchecked: list[Unchecked] = field(default_factory=list)
+    # The version that it was compared with, if that is no lock, and the warnings that both have.
+    old: Paper | None = None
+    old_warnings: list[Slip] = field(default_factory=list)
     # After --accept: the lock that was written, and the ids it holds back, with the reasons.
     accepted: Path | None = None
     held: dict[str, str] = field(default_factory=dict)
@@ -48,11 +64,37 @@ class Audit:
         return bool(self.held if self.accepted else self.changes)
 
     @property
+    def newly_refuted(self) -> list[str]:
+        return [
+            id
+            for id, result in self.recheck.items()
+            if result.verdict == "refuted" and "still refuted" not in result.explanation
+        ]
+
+    @property
+    def renamed_letters(self) -> dict[str, str]:
+        earlier = self.old.renamed_letters if self.old else {}
+        letters = sorted({*earlier, *self.paper.renamed_letters})
+        pairs = ((earlier.get(x, x), self.paper.renamed_letters.get(x, x)) for x in letters)
+        return {old: new for old, new in pairs if old != new}
+
+    @cached_property
+    def places(self) -> dict[str, Place]:
+        """What is gone stands where it stood in the older version, as far as that is known."""
+        found = {e.id: Place(e.number, e.file, None) for e in self.baseline.entries}
+        for statement in (*(self.old.entries if self.old else ()), *self.paper.entries):
+            found[statement.id] = Place(statement.number, statement.at.file, statement.at.line)
+        return found
+
+    @property
     def witnesses(self) -> dict[str, dict[str, object]]:
         return {id: result.witness for id, result in self.recheck.items() if result.witness}
 
     def to_json(self) -> dict[str, object]:
         changes = self.changes
+        named = [*changes.changed, *changes.proof_changed, *changes.added, *changes.removed]
+        named += [*changes.retitled, *changes.stale, *changes.unseen, *self.recheck, *self.held]
+        named += [new for _, new in changes.renamed]
         return {
             "changed": changes.changed,
             "proof_changed": changes.proof_changed,
@@ -62,6 +104,11 @@ class Audit:
             "retitled": changes.retitled,
             "stale": list(changes.stale),
             "stale_because": changes.stale,
+            "unchecked": [asdict(each) for each in self.unchecked],
+            "unseen": changes.unseen,
+            "renamed_letters": self.renamed_letters,
+            "places": {id: asdict(self.places[id]) for id in named if id in self.places},
+            "newly_refuted": self.newly_refuted,
             "recheck": {id: result.verdict for id, result in self.recheck.items()},
             "repaired": [id for id, result in self.recheck.items() if result.repaired],
             "witnesses": self.witnesses,
@@ -72,6 +119,7 @@ class Audit:
             "accepted": self.accepted and str(self.accepted),
             "held": self.held,
             "warnings": [asdict(warning) for warning in self.warnings],
+            "old_warnings": [asdict(warning) for warning in self.old_warnings],
         }
 
 
@@ -107,7 +155,8 @@ def audit_against(paper: Paper, old: Paper, path: Path | None = None) -> Audit:
                 entry.borrows = _renumbered(same.borrows, locked, baseline)
                 if (same.fingerprint, same.cites) == (entry.fingerprint, entry.cites):
                     checked.add(entry.id)
-    audit = _audit(baseline, paper, known, unchecked={e.id for e in baseline.entries} - checked)
+    audit = _audit(baseline, paper, known, {e.id for e in baseline.entries} - checked, old)
+    audit.warnings, audit.old_warnings = _new_and_old(audit.warnings, old.warnings)
     if known:
         audit.warnings = sorted(audit.warnings + new_assumptions(baseline, paper))
     before, after = ({s.id: s for s in version.entries} for version in (old, paper))
@@ -119,6 +168,19 @@ def audit_against(paper: Paper, old: Paper, path: Path | None = None) -> Audit:
         was = before[changes.before[id].id]
         audit.proof_differences[id] = word_difference(was.proof, after[id].proof)
     return audit
+
+
+def _new_and_old(warnings: list[Slip], earlier: list[Slip]) -> tuple[list[Slip], list[Slip]]:
+    def gist(warning: Slip) -> str:
+        return re.sub(r"\S+:[0-9a-f]{6}\b|\S+\.\w+:[0-9]+", "", warning.message)
+
+    # Of several with one message, those that stand where one stood before are the old ones.
+    spare, same = Counter(map(gist, earlier)), set(earlier)
+    new, old = list[Slip](), list[Slip]()
+    for warning in sorted(warnings, key=lambda each: each not in same):
+        (old if spare[gist(warning)] > 0 else new).append(warning)
+        spare[gist(warning)] -= 1
+    return sorted(new), sorted(old)
 
 
 def _renumbered(
@@ -135,7 +197,11 @@ def _renumbered(
 
 
 def _audit(
-    lock: Lock, paper: Paper, known: Lock | None = None, unchecked: Collection[str] = ()
+    lock: Lock,
+    paper: Paper,
+    known: Lock | None = None,
+    unchecked: Collection[str] = (),
+    old: Paper | None = None,
 ) -> Audit:
     """`known` is the claims' lock, where `lock` is another version. `unchecked` are ids whose old
     wording is not the one that a claim was written for."""
@@ -144,14 +210,17 @@ def _audit(
     pairs = match(lock, paper)
     adopt_ids(paper, pairs)
     changes = compare(lock, paper, pairs)
-    audit = Audit(paper, lock, changes, paper.warnings)
+    audit = Audit(paper, lock, changes, paper.warnings, old=old)
+    audit.unchecked = unchecked_differences(
+        lock, paper, changes, Relabelling(lock, paper, pairs), old
+    )
     statements = {statement.id: statement for statement in paper.entries}
     edits = {
         changes.before[id].id: edited_formulas(changes.before[id], statements[id])
         for id in changes.changed
     }
     gone = dict.fromkeys([*changes.removed, *unchecked])
-    old_labels = {new: old for old, new in changes.renamed}
+    old_labels = {now: was for was, now in changes.renamed}
     assumed = restrictions(known or lock, paper) if lock.has_claims else []
     with killable_worker() as worker:
         _recheck(audit, Context(worker, old_labels, edits | gone, assumed), unchecked)
@@ -206,6 +275,8 @@ def accept(paper: Paper, path: Path | None, *, names: list[str], reviewed: list[
         for request in names:
             give_name(paper, request)
         audit.changes = compare(lock, paper, pairs)
+    if not lock.has_claims:
+        keep_new_letters(paper)
     links = claim_links() if lock.has_claims else {}
     statuses = _statuses(paper, links)
     renewed, audit.held = renew(lock, paper, audit.changes, links, statuses, set(reviewed))

@@ -18,6 +18,8 @@ class PrintedStatement:
     environment: str = ""
     label: str | None = None
     title: str | None = None
+    # As printed: "Theorem 3". None if it has no number, or that cannot be told.
+    number: str | None = None
     proof: Wording | None = None
     # What its wording cites, and that together with what its proof relies on.
     mentions: list["PrintedStatement"] = field(default_factory=list, repr=False)

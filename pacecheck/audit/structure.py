@@ -22,6 +22,7 @@ class Passage:
     kind: str = ""
     level: int = 0
     label: str | None = None
+    number: str | None = None
     title: list[Token] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)
     restates: "Passage | None" = None
@@ -42,6 +43,8 @@ class Target:
 class Structure:
     blocks: list[Passage] = field(default_factory=list)
     labels: dict[str, Target] = field(default_factory=dict)
+    # Every equation, item and figure, with a label or without.
+    numbered: list[Target] = field(default_factory=list)
     # A \tag such as CP1, by which the text can name a formula with no \ref.
     tags: dict[str, Passage] = field(default_factory=dict)
 
@@ -107,6 +110,7 @@ class _Reader:
                 item = self.numbered[-1]
                 item.end = len(item.block.tokens)
                 self.open[-1] = self.numbered[-1] = Target(token, item.block, "item", item.end)
+                self.result.numbered.append(self.numbered[-1])
             return False
         return True
 
@@ -127,9 +131,11 @@ class _Reader:
             numbered = target.environment in vocabulary.NUMBERED
             self.open.append(target if numbered else None)
             self.numbered += [target] if numbered else []
+            self.result.numbered += [target] if numbered else []
             return False
         block = self.inside = self._add(part, token)
         block.environment, block.kind = name, kind
+        block.number = (document.numbers.get(token) or [None]).pop(0)
         self.open.append(block)
         if command:
             self.restatable["\\" + command] = block

@@ -48,6 +48,7 @@ _TYPOGRAPHY = (
     (re.compile("[-‐‑–—]+"), "-"),
     (re.compile("…"), "..."),
 )
+_HYPHEN = re.compile(r"(?<=[^\W\d_]{2}) - (?=[^\W\d_]{2})")
 _WORD = re.compile(r"\\[a-zA-Z]+|\w+|\S")
 _ITEM_NUMBER = re.compile(r"\(?([0-9]+|[a-zA-Z]|[ivx]+)[.)]?|-*|\$\\bullet\$")
 # What \Cref would print by itself before the number.
@@ -138,6 +139,17 @@ class Wording:
     @cached_property
     def fingerprint(self) -> str:
         return fingerprint(self.keys)
+
+    @cached_property
+    def unhyphenated(self) -> str:
+        """A fingerprint in which "component-wise" is "componentwise"."""
+        keys: list[str] = []
+        for piece in self.pieces:
+            if isinstance(piece, Prose):
+                keys += _HYPHEN.sub("", " ".join(piece.words)).split(" ")
+            else:
+                keys += Wording((piece,)).keys
+        return fingerprint(keys)
 
     @cached_property
     def sketch(self) -> frozenset[int]:

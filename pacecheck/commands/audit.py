@@ -1,6 +1,7 @@
 """`pacecheck audit`: what a revision changes, and what that does to the results."""
 
 from collections.abc import Iterable
+from enum import StrEnum
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated
@@ -20,6 +21,11 @@ from pacecheck.support.files import (
 if TYPE_CHECKING:
     from pacecheck.audit.paper import Paper
     from pacecheck.audit.revision import Audit
+
+
+class FailOn(StrEnum):
+    CHANGE = "change"
+    REFUTED = "refuted"
 
 
 def audit(
@@ -46,6 +52,10 @@ def audit(
         Path | None,
         typer.Option(metavar="DIR", help="Write each witness there, for `pacecheck replay`."),
     ] = None,
+    fail_on: Annotated[
+        FailOn,
+        typer.Option(help="Exit with 1 on any change, or only if something is newly refuted."),
+    ] = FailOn.CHANGE,
     lock: LockFile = None,
     root: Root = None,
     main: Main = None,
@@ -69,6 +79,8 @@ def audit(
         raise BadInput("--accept renews the lock, so it cannot be used with --against")
     if (reviewed or name) and not accept:
         raise BadInput("--reviewed and --name change the lock, so they need --accept")
+    if accept and fail_on == FailOn.REFUTED:
+        raise BadInput("--accept fails if it holds a change back, so it cannot take --fail-on")
     if markdown and json:
         raise BadInput("choose one of --markdown and --json")
     paper = read_paper(tex, root=root, main=main)
@@ -96,7 +108,12 @@ def audit(
             print_json(result.to_json())
         else:
             print(render.as_markdown(result) if markdown else render.as_text(result))
-    raise typer.Exit(int(result.has_findings))
+    if fail_on == FailOn.CHANGE:
+        raise typer.Exit(int(result.has_findings))
+    if result.changes.unseen and not result.newly_refuted:
+        name, at = next(iter(paper.missing.items()))
+        raise BadInput(f"{at.place}: {name} is missing, so not every statement was checked")
+    raise typer.Exit(int(bool(result.newly_refuted)))
 
 
 def _witness_files(ids: Iterable[str], folder: Path, *, force: bool) -> dict[str, Path]:

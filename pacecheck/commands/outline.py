@@ -70,6 +70,7 @@ def outline(
 def _described(statement: "PrintedStatement") -> dict[str, object]:
     return {
         "id": statement.id,
+        "number": statement.number,
         "kind": statement.kind,
         "environment": statement.environment or None,
         "label": statement.label,

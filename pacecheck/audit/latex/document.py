@@ -16,6 +16,14 @@ class Slip:
 
 
 @dataclass
+class Unfollowed:
+    """Source whose effect we do not know. `kind` says what it is, or is empty if we do know."""
+
+    kind: str
+    tokens: list[Token]
+
+
+@dataclass
 class Document:
     r"""Each \begin{..}, \end{..}, \label{..}, \ref{..} and \cite{..} is a single token here."""
 
@@ -31,6 +39,13 @@ class Document:
     # Environments that open a statement or proof, and so are not one themselves.
     wrappers: set[str] = field(default_factory=set)
     label_prefixes: dict[str, str] = field(default_factory=dict)
+    unfollowed: list[Unfollowed] = field(default_factory=list)
+    # The files that were read, and where each one that does not exist is included.
+    files: list[str] = field(default_factory=list)
+    missing: dict[str, Token] = field(default_factory=dict)
+    lacks_definitions: bool = False
+    # What is printed for each statement that begins at this token, such as "Theorem 3".
+    numbers: dict[Token, list[str | None]] = field(default_factory=dict)
     slips: list[Slip] = field(default_factory=list)
 
     def warn(self, at: Token, message: str) -> None:

@@ -182,6 +182,7 @@ class Expander:
             raise BadInput(f"{file.name}: this file contains no LaTeX")
         self._allowance += EXPANSION_PER_TOKEN * len(tokens)
         self.files.append(file)
+        self.document.files.append(file.name)
         self.stream.push([*tokens, at.becomes(END_OF_FILE)])
 
     def emit(self, at: Token, *texts: str) -> None:

@@ -43,7 +43,7 @@ def audit(tex, run, lock):
 
 
 def test_the_lock_has_none_of_the_words(lock):
-    assert json.loads(lock.read_text())["format"] == 1
+    assert json.loads(lock.read_text())["format"] == 2
     assert not any(word in lock.read_text() for word in ("Welfare", "market", "Subtract", "value"))
 
 
