@@ -25,6 +25,8 @@ class Changes:
     unseen: list[str] = field(default_factory=list)
     # Each stale id, and the changed things that it rests on (a few of them, if there are many).
     stale: dict[str, list[str]] = field(default_factory=dict)
+    # The same for tracked sentences, such as the introduction's summary of a changed theorem.
+    stale_text: dict[str, list[str]] = field(default_factory=dict)
     # The old entry of each surviving statement, with its citations under their new labels.
     before: dict[str, Entry] = field(default_factory=dict)
 
@@ -49,7 +51,7 @@ def compare(lock: Lock, paper: Paper, pairs: Pairs) -> Changes:
             continue
         if old.id != new.id:
             changes.renamed.append((old.id, new.id))
-        old = changes.before[new.id] = _rehyphenated(relabel(old, new), new)
+        old = changes.before[new.id] = _repunctuated(relabel(old, new), new)
         if (old.fingerprint, old.cites, old.role) != (new.fingerprint, new.cites, new.role):
             changes.changed.append(new.id)
         if lost and old.proof and not new.proof:
@@ -59,13 +61,16 @@ def compare(lock: Lock, paper: Paper, pairs: Pairs) -> Changes:
         if old.title != new.title:
             changes.retitled.append(new.id)
     changes.stale = _stale(lock, paper, changes)
+    changes.stale_text = {
+        s.id: changes.stale.pop(s.id) for s in paper.tracked if s.id in changes.stale
+    }
     return changes
 
 
-def _rehyphenated(old: Entry, new: Entry) -> Entry:
-    if old.unhyphenated == new.unhyphenated and old.formulas == new.formulas:
+def _repunctuated(old: Entry, new: Entry) -> Entry:
+    if old.loose == new.loose and old.formulas == new.formulas:
         old = replace(old, fingerprint=new.fingerprint, skeleton=new.skeleton)
-    if old.unhyphenated_proof and old.unhyphenated_proof == new.unhyphenated_proof:
+    if old.loose_proof and old.loose_proof == new.loose_proof:
         old = replace(old, proof=new.proof)
     return old
 

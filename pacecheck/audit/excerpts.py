@@ -44,7 +44,7 @@ class Excerpt:
     @property
     def fingerprint(self) -> str:
         if self.wording:
-            return self.wording.unhyphenated[:12]
+            return self.wording.loose[:12]
         return fingerprint(token.text for token in self.tokens if token.text not in BLANK)[:12]
 
 

@@ -57,11 +57,11 @@ class Entry:
     borrows: dict[str, list[int]] = field(default_factory=dict)
     # Whether that claim was found to agree with this wording: a status and a detail.
     binding: dict[str, str] | None = None
-    # Format 1 has none of the rest. The fingerprints are of the wording, and of the proof.
+    # Format 1 has none of the rest. See `Wording.loose`.
     number: str | None = None
     file: str | None = None
-    unhyphenated: str | None = None
-    unhyphenated_proof: str | None = None
+    loose: str | None = None
+    loose_proof: str | None = None
 
     @property
     def role(self) -> str:
@@ -104,8 +104,8 @@ def entry_of(statement: PrintedStatement) -> Entry:
         sketch="".join(f"{value:04x}" for value in sorted(wording.sketch)),
         number=statement.number,
         file=statement.at.file,
-        unhyphenated=wording.unhyphenated,
-        unhyphenated_proof=proof.unhyphenated if proof else None,
+        loose=wording.loose,
+        loose_proof=proof.loose if proof else None,
     )
 
 
@@ -197,7 +197,7 @@ def _check_entry(entry: Entry, place: str) -> None:
 
 
 def write_lock(path: Path, lock: Lock) -> None:
-    """One line for each statement and excerpt, so that a diff of the file shows which were renewed."""
+    """One line for each statement and excerpt, so that a diff shows which were renewed."""
     data = {"format": FORMAT, **asdict(lock)}
     lists = {key: data.pop(key) for key in ("entries", "excerpts") if data[key]}
     fields = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in data.items()]

@@ -44,7 +44,7 @@ def _sections(audit: Audit) -> dict[str, list[_ChangeRow]]:
         ],
         "Stale": [
             _ChangeRow(id, "rests on " + ", ".join(_named(audit, cause) for cause in why))
-            for id, why in changes.stale.items()
+            for id, why in (changes.stale | changes.stale_text).items()
         ],
         "Changed proofs": [
             _ChangeRow(id, difference=audit.proof_differences.get(id, ""))
@@ -68,7 +68,7 @@ def _summary(audit: Audit) -> str:
     changes = audit.changes
     counts = {
         "changed": changes.changed,
-        "stale": changes.stale,
+        "stale": changes.stale | changes.stale_text,
         "with a changed proof": changes.proof_changed,
         "added": changes.added,
         "removed": changes.removed,

@@ -94,7 +94,7 @@ class Audit:
         changes = self.changes
         named = [*changes.changed, *changes.proof_changed, *changes.added, *changes.removed]
         named += [*changes.retitled, *changes.stale, *changes.unseen, *self.recheck, *self.held]
-        named += [new for _, new in changes.renamed]
+        named += [*changes.stale_text, *(new for _, new in changes.renamed)]
         return {
             "changed": changes.changed,
             "proof_changed": changes.proof_changed,
@@ -104,6 +104,7 @@ class Audit:
             "retitled": changes.retitled,
             "stale": list(changes.stale),
             "stale_because": changes.stale,
+            "stale_text": changes.stale_text,
             "unchecked": [asdict(each) for each in self.unchecked],
             "unseen": changes.unseen,
             "renamed_letters": self.renamed_letters,

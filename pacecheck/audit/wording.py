@@ -49,6 +49,7 @@ _TYPOGRAPHY = (
     (re.compile("…"), "..."),
 )
 _HYPHEN = re.compile(r"(?<=[^\W\d_]{2}) - (?=[^\W\d_]{2})")
+_BRACKETED_CITATION = re.compile(rf"\(\0({CITATION}(?:\0{CITATION})*)\0\)")
 _WORD = re.compile(r"\\[a-zA-Z]+|\w+|\S")
 _ITEM_NUMBER = re.compile(r"\(?([0-9]+|[a-zA-Z]|[ivx]+)[.)]?|-*|\$\\bullet\$")
 # What \Cref would print by itself before the number.
@@ -141,15 +142,15 @@ class Wording:
         return fingerprint(self.keys)
 
     @cached_property
-    def unhyphenated(self) -> str:
-        """A fingerprint in which "component-wise" is "componentwise"."""
+    def loose(self) -> str:
+        """A fingerprint in which "component-wise" is "componentwise", and (1) is 1 if cited."""
         keys: list[str] = []
         for piece in self.pieces:
             if isinstance(piece, Prose):
                 keys += _HYPHEN.sub("", " ".join(piece.words)).split(" ")
             else:
                 keys += Wording((piece,)).keys
-        return fingerprint(keys)
+        return fingerprint([_BRACKETED_CITATION.sub(r"\1", "\0".join(keys))])
 
     @cached_property
     def sketch(self) -> frozenset[int]:
