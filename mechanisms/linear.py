@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple
 
 from flint import fmpq
 
+from pacecheck.mechanisms.markets.numbers import in_lowest_terms
+
 Exact = Fraction | int
 _Sparse = dict[int, Any]
 
@@ -46,7 +48,7 @@ def to_fmpq(number: Exact) -> Any:
 
 
 def to_fraction(number: Any) -> Fraction:
-    return Fraction(int(number.numerator), int(number.denominator))
+    return in_lowest_terms(int(number.numerator), int(number.denominator))
 
 
 class LinearProgram:

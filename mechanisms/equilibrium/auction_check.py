@@ -6,81 +6,116 @@ It agrees with `definition.violation`, and is fast enough to run on every answer
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pacecheck.mechanisms.equilibrium.definition import Equilibrium
 from pacecheck.mechanisms.equilibrium.forest import ONE, ZERO
-from pacecheck.mechanisms.linear import to_fmpq, to_fraction
-from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.equilibrium.layers import exact, for_each, limit_of, limits_by_good
+from pacecheck.mechanisms.linear import to_fraction
+from pacecheck.mechanisms.markets.market import FEW_CELLS, Market
+from pacecheck.mechanisms.markets.sparse import SparseRows
 from pacecheck.mechanisms.polytopes import Capacities, Positions
 
 if TYPE_CHECKING:
-    from pacecheck.mechanisms.equilibrium.interior import Floats
+    from pacecheck.mechanisms.markets.bulk import Bulk
 
-Columns = list[dict[int, Any]]  # for each good, the shares that are not zero, by buyer
+Columns = list[dict[int, Any]]  # for each good, the entries that are not zero, by buyer
 
 _NOTHING, _WHOLE = Fraction(0), Fraction(1)
 
 
-def confirmed(
+class Check(NamedTuple):
+    """`missold` has each good that is not sold as it should be, with the values that count."""
+
+    equilibrium: Equilibrium | None
+    missold: dict[int, dict[int, Any]]
+
+
+def value_columns(market: Market) -> Columns:
+    columns: Columns = [{} for _ in range(market.m)]
+    for i, row in enumerate(market.values):
+        for column, value in zip(columns, map(exact, row), strict=True):
+            if value:
+                column[i] = value
+    return columns
+
+
+def checked(
     market: Market,
     polytope: Capacities | Positions,
     multipliers: Sequence[Any],
     columns: Columns,
-    rounded_values: "Floats | None" = None,
+    values: "Columns | Bulk",
+) -> Check:
+    """The equilibrium with these multipliers and shares, if they are one."""
+    limits = slots = None
+    if isinstance(polytope, Positions):
+        slots = for_each(lambda qualities: list(map(exact, qualities)), polytope.qualities)
+        supplies = for_each(lambda qualities: sum(qualities, ZERO), slots)
+    else:
+        supplies = for_each(exact, polytope.capacities)
+        limits = polytope.limits and limits_by_good(polytope)
+    reserves = for_each(exact, market.options.get("reserves", ()))
+    unsold = [size - sum(shares.values()) for size, shares in zip(supplies, columns, strict=True)]
+    rivals = values if isinstance(values, list) else _rivals(multipliers, columns, unsold, values)
+    received, missold = [ZERO] * market.n, {}
+    for j, (shares, worth, left) in enumerate(zip(columns, rivals, unsold, strict=True)):
+        fits = left >= ZERO
+        for i, share in shares.items():
+            fits = fits and share > ZERO
+            received[i] += worth.get(i, ZERO) * share
+        if not (slots or limits or reserves or left) and len(worth) == len(shares) == 1:
+            if not (fits and worth.keys() == shares.keys()):  # its one bidder has it all
+                missold[j] = worth
+            continue
+        bids = {i: multipliers[i] * value for i, value in worth.items()}
+        if not fits:
+            pass
+        elif slots or limits:
+            net = {
+                i: bids.get(i, ZERO) - (reserves[j] if reserves else 0) for i in (*bids, *shares)
+            }
+            if limits:
+                best = _best_in_limits(net, shares, supplies[j], limits[j])
+            elif slots:
+                best = _best_in_slots(net, shares, slots[j])
+            fits = best is not None and best == sum(net[i] * x for i, x in shares.items())
+        else:
+            reserve = reserves[j] if reserves else ZERO
+            price = max([reserve, *bids.values()])
+            fits = not left or price == reserve
+            for i in shares:
+                fits = fits and bids.get(i, ZERO) == price
+        if not fits:
+            missold[j] = worth
+    return Check(None if missold else _if_paced(market, multipliers, columns, received), missold)
+
+
+def _if_paced(
+    market: Market, multipliers: Sequence[Any], columns: Columns, received: list[Any]
 ) -> Equilibrium | None:
-    """The equilibrium with these multipliers and shares, or None if they are not one."""
-    n, values = market.n, market.values
-    reserves = market.options.get("reserves")
-    rivals = None if rounded_values is None else _rivals(multipliers, columns, rounded_values[:n])
-    received = [ZERO] * n
-    for j, shares in enumerate(columns):
-        if isinstance(polytope, Positions):
-            slots = [to_fmpq(quality) for quality in polytope.qualities[j]]
-            supply = sum(slots, ZERO)
+    alphas, payments, values, revenue = [], [], [], ZERO
+    for alpha, value, budget in zip(multipliers, received, market.budgets, strict=True):
+        values.append(to_fraction(value))
+        if alpha == ONE and value <= exact(budget):
+            alphas.append(_WHOLE)
+            payments.append(values[-1])
+            revenue += value
+        elif ZERO <= alpha < ONE and (paid := alpha * value) == exact(budget):
+            alphas.append(to_fraction(alpha))
+            payments.append(budget if type(budget) is Fraction else Fraction(budget))
+            revenue += paid
         else:
-            supply = to_fmpq(polytope.capacities[j])
-        sold = sum(shares.values(), ZERO)
-        if sold > supply:
             return None
-        reserve = to_fmpq(reserves[j]) if reserves else ZERO
-        bids, total = {}, ZERO
-        # Once a good is sold out, a bid below all its winners' changes nothing.
-        for i in {*rivals[j], *shares} if rivals and sold == supply else range(n):
-            value = to_fmpq(values[i][j])
-            bids[i] = multipliers[i] * value - reserve
-            if i in shares:
-                if shares[i] < ZERO:
-                    return None
-                received[i] += value * shares[i]
-                total += bids[i] * shares[i]
-        if isinstance(polytope, Positions):
-            best = _best_in_slots(bids, shares, slots)
-        elif polytope.limits is None:
-            best = max([ZERO, *bids.values()]) * supply
-        else:
-            limits = {i: to_fmpq(polytope.limits[i][j]) for i in bids}
-            best = _best_in_limits(bids, shares, supply, limits)
-        if best is None or best != total:
-            return None
-    payments = [alpha * value for alpha, value in zip(multipliers, received, strict=True)]
-    for alpha, payment, budget in zip(
-        multipliers, payments, map(to_fmpq, market.budgets), strict=True
-    ):
-        if not (
-            ZERO <= alpha <= ONE and (payment <= budget if alpha == ONE else payment == budget)
-        ):
-            return None
-    allocation = [[_NOTHING] * len(columns) for _ in range(n)]
+    n, m = len(alphas), len(columns)
+    few = n * m <= FEW_CELLS
+    rows: list[Any] = [[_NOTHING] * m if few else {} for _ in range(n)]
     for j, shares in enumerate(columns):
         for i, share in shares.items():
-            allocation[i][j] = _WHOLE if share == ONE else to_fraction(share)
+            rows[i][j] = _WHOLE if share == ONE else to_fraction(share)
+    allocation: Any = tuple(map(tuple, rows)) if few else SparseRows(rows, m)
     return Equilibrium(
-        tuple(map(to_fraction, multipliers)),
-        tuple(map(tuple, allocation)),
-        tuple(map(to_fraction, payments)),
-        tuple(map(to_fraction, received)),
-        to_fraction(sum(payments, ZERO)),
+        tuple(alphas), allocation, tuple(payments), tuple(values), to_fraction(revenue)
     )
 
 
@@ -93,37 +128,48 @@ def _best_in_slots(bids: dict[int, Any], shares: dict[int, Any], slots: list[Any
     return sum((bid * quality for bid, quality in ranked if bid > ZERO), ZERO)
 
 
-def _best_in_limits(
-    bids: dict[int, Any], shares: dict[int, Any], left: Any, limits: dict[int, Any]
-) -> Any:
+def _best_in_limits(bids: dict[int, Any], shares: dict[int, Any], left: Any, limits: Any) -> Any:
     """The greatest total bid, or None if a share is over its limit."""
-    if any(share > limits[i] for i, share in shares.items()):
-        return None
     best = ZERO
     for i in sorted(bids, key=bids.__getitem__, reverse=True):
-        share = min(left, limits[i])
-        best += max(bids[i], ZERO) * share
-        left -= share
+        limit = limit_of(limits, i)
+        if shares.get(i, ZERO) > limit:
+            return None
+        if left and bids[i] > ZERO:
+            share = min(left, limit)
+            best += bids[i] * share
+            left -= share
     return best
 
 
 def _rivals(
-    multipliers: Sequence[Any], columns: Columns, values: "Floats"
-) -> list[list[int]] | None:
-    """For each good, all buyers but those whose bid is certainly below every winner's.
+    multipliers: Sequence[Any], columns: Columns, unsold: list[Any], table: "Bulk"
+) -> Columns:
+    """For each good, the values of all who want it; or, once it is sold out, of all but those
+    whose bid is certainly below every winner's, and so changes nothing.
 
     A bid in floats has been rounded three times, by 2^-53 at most each time as long as nothing
     underflows. The margin is far wider, so leaving out the others is rigorous.
     """
     import numpy as np
 
-    from pacecheck.mechanisms.equilibrium.offer_screen import buyers_by_column
-
     alpha = np.array([int(a.p) / int(a.q) for a in multipliers])
-    if alpha.min() < 1e-150 or values.min(initial=1.0, where=values > 0) < 1e-150:
-        return None
-    bids = alpha[:, None] * values
-    lowest = [
-        min((bids.item(i, j) for i in shares), default=0.0) for j, shares in enumerate(columns)
+    bids = alpha[table.buyer] * table.floats
+    sales = [
+        j * table.n + i
+        for j, (shares, left) in enumerate(zip(columns, unsold, strict=True))
+        if not left
+        for i in shares
     ]
-    return buyers_by_column(bids >= np.array(lowest) * (1 - 1e-12))
+    lowest = np.zeros(table.m)
+    if sales and len(bids) and min(alpha.min(), table.floats.min()) > 1e-150:
+        sold, places = np.array(sales), table.good * table.n + table.buyer
+        entries = places.searchsorted(sold).clip(max=len(places) - 1)
+        lowest[sold // table.n] = np.inf
+        np.minimum.at(lowest, sold // table.n, bids[entries] * (places[entries] == sold))
+    entries = np.flatnonzero(bids >= lowest[table.good] * (1 - 1e-12))
+    rivals: Columns = [{} for _ in columns]
+    goods, buyers = table.good[entries].tolist(), table.buyer[entries].tolist()
+    for j, i, value in zip(goods, buyers, table.exact(entries), strict=True):
+        rivals[j][i] = value
+    return rivals

@@ -1,144 +1,156 @@
 """Exact equilibria of single-item, multi-unit, position and shared-capacity markets."""
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
+from itertools import islice
 from typing import Any
 
-from pacecheck.mechanisms.equilibrium.auction_check import Columns, confirmed
+from pacecheck.mechanisms.equilibrium.auction_check import Columns, checked, value_columns
 from pacecheck.mechanisms.equilibrium.definition import Equilibrium
 from pacecheck.mechanisms.equilibrium.forest import ONE, ZERO, Node, Offer, auction, plant, settle
-from pacecheck.mechanisms.equilibrium.layers import Layer, layers_of
-from pacecheck.mechanisms.linear import to_fmpq
+from pacecheck.mechanisms.equilibrium.layers import Layer, exact, layers_of, limit_of
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.polytopes import Capacities, Positions
-from pacecheck.support.errors import BadInput
 
-MAX_OFFERS = 4_000_000
 SMALL = 600  # offers up to which a guess in floats costs more than it saves
+
+Bidders = dict[int, Any]  # their values
 
 
 def solve_auctions(market: Market, polytope: Capacities | Positions) -> Equilibrium:
-    if isinstance(polytope, Positions):
-        _check_size(market.n, sum(map(len, polytope.qualities)))
-    sellable, layers = _with_seller(market, layers_of(polytope))
-    found = None
-    if sellable.n * len(layers) > SMALL:
-        found = _from_a_guess(market, polytope, sellable, layers)
-    if found is None:
-        state = _State(sellable, [ONE] * sellable.n)
+    layers, budgets = layers_of(polytope), list(map(exact, market.budgets))
+    # Reserves are the bids of one more buyer, who can afford everything.
+    reserves = {j: r for j, r in enumerate(market.options.get("reserves", ())) if r}
+    if reserves:
+        worth = (exact(reserves.get(layer.good, 0)) * layer.capacity for layer in layers)
+        budgets.append(2 * sum(worth, ZERO) or ONE)
+    if market.n * len(layers) > SMALL:
+        found = _from_a_guess(market, polytope, layers, budgets, reserves)
+    else:
+        values = value_columns(market)
+        state = _State(market, budgets, [ONE] * len(budgets))
         for layer in layers:
-            if (good := state.sell(layer, (), range(sellable.n))) is not None:
+            bidders = values[layer.good]
+            if layer.good in reserves:
+                bidders = bidders | {market.n: exact(reserves[layer.good])}
+            if (good := state.sell(layer, {}, bidders)) is not None:
                 auction(good)
-        found = confirmed(market, polytope, *state.settled(market.n))
+        found = checked(market, polytope, *state.settled(), values).equilibrium
     if found is None:
         raise ArithmeticError("the active-set method ended at a point that is no equilibrium")
     return found
 
 
-def _check_size(buyers: int, slots: int) -> None:
-    if buyers * slots > MAX_OFFERS:
-        raise BadInput(
-            f"qualities: {buyers:,} buyers × {slots:,} slots in all "
-            f"is past the limit of {MAX_OFFERS:,}"
-        )
-
-
-def _with_seller(market: Market, layers: list[Layer]) -> tuple[Market, list[Layer]]:
-    """Reserves are the bids of one more buyer, who can afford everything."""
-    reserves = market.options.get("reserves", ())
-    if not any(reserves) or not layers:
-        return market, layers
-    plenty = Fraction(2 * sum(reserves[layer.good] * layer.capacity for layer in layers) or 1)
-    return (
-        Market(market.mechanism, (*market.values, reserves), (*market.budgets, plenty)),
-        [Layer(j, size, limits and (*limits, size)) for j, size, limits in layers],
-    )
-
-
 def _from_a_guess(
-    market: Market, polytope: Capacities | Positions, sellable: Market, layers: list[Layer]
+    market: Market,
+    polytope: Capacities | Positions,
+    layers: list[Layer],
+    budgets: list[Any],
+    reserves: dict[int, Any],
 ) -> Equilibrium | None:
-    """Leaves only near ties to the exact method, and more of them each time the check fails."""
-    from pacecheck.mechanisms.equilibrium.offer_screen import (
-        Screen,  # small markets never load NumPy
-    )
+    """Leaves only the likely ties to the exact method. If the check then finds a good missold,
+    all its serious bidders join them, so a bad guess costs time and nothing else.
+    """
+    from pacecheck.mechanisms.equilibrium.offer_screen import screened  # loads NumPy
+    from pacecheck.mechanisms.markets.bulk import from_rows
 
-    screen = Screen(sellable, layers)
-    for margin in (1e-5, 1e-3, 3e-2, 0.5, 1e3):
-        state = _State(sellable, screen.multipliers())
-        winners, contenders = screen.split(margin)
-        likely: list[tuple[float, Offer]] = []
+    table = from_rows(market.values)
+    sellable = table.with_row(market.n, reserves) if reserves else table
+    multipliers, winners, contenders, ties = screened(sellable, budgets, layers, market.n)
+    most = market.n  # one wrong multiplier may spoil thousands of tied goods, and one mends it
+    while True:
+        state = _State(market, budgets, multipliers)
+        offers = {}
         for g, layer in enumerate(layers):
             if (good := state.sell(layer, winners[g], contenders[g])) is not None:
-                good.level = screen.price(g)
-                likely += [(screen.tightness(state.index[o.buyer], g), o) for o in good.offers]
-        likely.sort(key=lambda pair: -pair[0])
-        plant(state.buyers, (offer for tightness, offer in likely if tightness >= 0))
-        for _, offer in likely:
-            if offer.bid() > offer.good.level:
-                if offer.limit is None:
-                    offer.limit = state.capacities[offer.good]
-                offer.fill()
-        found = confirmed(market, polytope, *state.settled(market.n), screen.values)
+                offers.update({(g, state.index[offer.buyer]): offer for offer in good.offers})
+        state.start_from(offers[tie] for tie in ties if tie in offers)
+        found, missold = checked(market, polytope, *state.settled(), table)
         if found is not None:
             return found
-    return None
+        multipliers = [buyer.level for buyer in state.buyers]
+        ties = [place for place, offer in offers.items() if offer.money]
+        spaced = islice(missold.items(), 0, None, 1 + len(missold) // most)
+        reopened, grown = dict(spaced), False
+        for g, layer in enumerate(layers):
+            if (bidders := reopened.get(layer.good)) is not None:
+                if layer.good in reserves:
+                    bidders = bidders | {market.n: exact(reserves[layer.good])}
+                grown = grown or bool(winners[g] or bidders.keys() - contenders[g].keys())
+                contenders[g], winners[g] = contenders[g] | winners[g] | bidders, {}
+        if not grown:
+            return None
+        most *= 2
 
 
 class _State:
     """The nodes of the forest, and the shares that are settled without it."""
 
-    def __init__(self, market: Market, multipliers: Sequence[Any]) -> None:
-        self.values = market.values
+    def __init__(self, market: Market, budgets: list[Any], multipliers: Sequence[Any]) -> None:
+        self.n = market.n
         self.buyers = [
-            Node(to_fmpq(budget), ZERO, alpha, True)
-            for budget, alpha in zip(market.budgets, multipliers, strict=True)
+            Node(budget, ZERO, alpha, True)
+            for budget, alpha in zip(budgets, multipliers, strict=True)
         ]
         self.index = {buyer: i for i, buyer in enumerate(self.buyers)}
         self.columns: Columns = [{} for _ in range(market.m)]
         self.goods: dict[Node, int] = {}
-        self.capacities: dict[Node, Any] = {}
 
-    def sell(self, layer: Layer, winners: Iterable[int], contenders: Iterable[int]) -> Node | None:
+    def sell(self, layer: Layer, winners: Bidders, contenders: Bidders) -> Node | None:
         """Fills the winners; returns a node for the rest of the layer if it is fought over."""
-        j, limits = layer.good, layer.limits
-        left = to_fmpq(layer.capacity)
-        for i in winners:
-            share = min(left, to_fmpq(limits[i])) if limits else left
-            self._give(i, j, to_fmpq(self.values[i][j]), share)
+        j, left, limits = layer
+        for i, value in winners.items():
+            share = left if limits is None else self._most(limits, i, left)
+            self._give(i, j, value, share)
             left -= share
-        offers, demand = [], ZERO
-        for i in contenders if left else ():
-            value = to_fmpq(self.values[i][j])
-            limit = min(left, to_fmpq(limits[i])) if limits else left
-            if value and limit:
-                offers.append((i, value, limit))
-                demand += limit
-        if demand <= left:
-            for i, value, limit in offers:
-                self._give(i, j, value, limit)
+        if not (contenders and left):
+            return None
+        most = None if limits is None else {i: self._most(limits, i, left) for i in contenders}
+        if sum(most.values()) <= left if most else len(contenders) == 1:
+            for i, value in contenders.items():
+                self._give(i, j, value, most[i] if most else left)
             return None
         good = Node(ZERO, left, ONE, False)
-        for i, value, limit in offers:
-            Offer(self.buyers[i], good, value, limit if limit < left else None)
-        self.goods[good], self.capacities[good] = j, left
+        for i, value in contenders.items():
+            if most is None or most[i] == left:
+                Offer(self.buyers[i], good, value, None)
+            elif most[i]:
+                Offer(self.buyers[i], good, value, most[i])
+        self.goods[good] = j
         return good
+
+    def _most(self, limits: Any, i: int, left: Any) -> Any:
+        return left if i == self.n else min(left, limit_of(limits, i))
 
     def _give(self, i: int, j: int, value: Any, share: Any) -> None:
         if share:
+            column = self.columns[j]
             self.buyers[i].load += value * share
-            self.columns[j][i] = self.columns[j].get(i, ZERO) + share
+            column[i] = column[i] + share if i in column else share
 
-    def settled(self, n: int) -> tuple[list[Any], Columns]:
-        """The multipliers and shares of the first n buyers at equilibrium."""
+    def start_from(self, likely_ties: Iterable[Offer]) -> None:
+        plant(self.buyers, likely_ties)
+        for good in self.goods:
+            if not good.ties:
+                auction(good)
+            elif len(good.ties) < len(good.offers):
+                capacity = good.load
+                for offer in good.offers:
+                    if offer.bid() > good.level:
+                        offer.limit = offer.limit or capacity
+                        offer.fill()
+
+    def settled(self) -> tuple[list[Any], Columns]:
+        """The multipliers and shares at equilibrium, without the seller's."""
         settle([*self.goods, *self.buyers])
         for good, j in self.goods.items():
             column = self.columns[j]
             for offer in good.offers:
                 if share := offer.share():
                     i = self.index[offer.buyer]
-                    column[i] = column.get(i, ZERO) + share
-        if n < len(self.buyers):
+                    column[i] = column[i] + share if i in column else share
+        for node in (*self.goods, *self.buyers):  # so that no cycles wait for the collector
+            node.offers = node.ties = []
+        if self.n < len(self.buyers):
             for column in self.columns:
-                column.pop(n, None)
-        return [buyer.level for buyer in self.buyers[:n]], self.columns
+                column.pop(self.n, None)
+        return [buyer.level for buyer in self.buyers[: self.n]], self.columns

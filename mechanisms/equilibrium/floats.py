@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pacecheck.mechanisms.equilibrium.interior import Floats, interior_point
+from pacecheck.mechanisms.equilibrium.interior import Floats, matching_guess
 from pacecheck.mechanisms.equilibrium.layers import layers_of
-from pacecheck.mechanisms.equilibrium.offer_screen import layer_arrays
+from pacecheck.mechanisms.equilibrium.offers import layered, nearest
 from pacecheck.mechanisms.equilibrium.shortlist import guess_auctions
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.polytopes import Capacities, Matchings, Positions, maximized_space
@@ -37,11 +37,15 @@ def solve_floats(
     shaped: Any = table  # only its shape is read
     polytope = maximized_space(Market(mechanism, shaped, (), keys))
     if isinstance(polytope, Matchings):
-        alpha, shares = interior_point(table, money, np.ones(polytope.m), unit_demand=True)
+        alpha, shares = matching_guess(table, money)
     elif isinstance(polytope, Capacities | Positions) and "reserves" not in keys:
-        goods, capacities, limits = layer_arrays(layers_of(polytope), polytope.n)
-        alpha, layered, _, _ = guess_auctions(table[:, goods], money, capacities, limits)
-        shares = layered @ np.eye(polytope.m)[goods]
+        layers, (good, buyer) = layers_of(polytope), np.nonzero(table.T)
+        offers, entry, layer = layered(polytope.n, buyer, good, table[buyer, good], layers)
+        alpha, shares = np.ones(polytope.n), np.zeros_like(table)
+        if offers.m:
+            alpha, parts, _, _ = guess_auctions(offers, money)
+            sizes = np.array([nearest(each.capacity) for each in layers])
+            np.add.at(shares, (buyer[entry], good[entry]), parts * sizes[layer])
     else:
         raise BadInput(f"there is no solver in floats for this {mechanism} market; use solve")
     received = (table * shares).sum(axis=1)

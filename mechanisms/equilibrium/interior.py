@@ -9,13 +9,17 @@ The steps are a damped form of Mehrotra's predictor-corrector (1992).
 """
 
 from collections.abc import Callable
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg.lapack import dgetrf, dgetrs
 
-Floats = NDArray[np.float64]
+from pacecheck.mechanisms.equilibrium.coupling import Coupling
+from pacecheck.mechanisms.equilibrium.offers import Offers
+from pacecheck.mechanisms.markets.bulk import Floats
+
+__all__ = ["Floats", "Guess", "interior_point", "matching_guess"]
+
 _Step = tuple[Floats, Floats, Floats]
 
 _MAX_STEPS = 120
@@ -28,58 +32,58 @@ class Guess(NamedTuple):
 
 
 def interior_point(
-    values: Floats,
+    offers: Offers,
     budgets: Floats,
-    capacities: Floats,
-    limits: Floats | None = None,
-    *,
     held: Floats | float = 0.0,
+    *,
     near: Floats | None = None,
     unit_demand: bool = False,
     accuracy: float = 1e-10,
 ) -> Guess:
     """`held` is value that the buyers have in any case; `near` are rough multipliers."""
     with np.errstate(all="ignore"):
-        shares = np.zeros_like(values)
-        if not values.any():
-            return Guess(np.minimum(1.0, budgets / held), shares)
-        relative = None if limits is None else limits / capacities
-        path = _Path(values * capacities, budgets, relative, held, unit_demand)
+        if not offers.m:
+            return Guess(np.minimum(1.0, budgets / held), np.zeros(0))
+        path = _Path(offers, budgets, held, unit_demand)
         path.start(near)
         for _ in range(_MAX_STEPS):
             if path.distance() < accuracy or not path.advance():
                 break
-        shares[path.buyer, path.good] = path.amounts[path.shares]
-        return Guess(path.alpha, shares * capacities)
+        return Guess(path.alpha, path.amounts[path.shares])
+
+
+def matching_guess(values: Floats, budgets: Floats, accuracy: float = 1e-10) -> Guess:
+    """From a table of values, with a table of shares."""
+    good, buyer = np.nonzero(values.T)
+    offers = Offers(len(values), buyer, good, values[buyer, good], None)
+    alpha, found = interior_point(offers, budgets, unit_demand=True, accuracy=accuracy)
+    shares = np.zeros_like(values)
+    shares[buyer, good] = found
+    return Guess(alpha, shares)
 
 
 class _Path:
-    """A point near the central path of a market whose goods have capacity 1."""
+    """A point near the central path."""
 
     def __init__(
-        self,
-        values: Floats,
-        budgets: Floats,
-        limits: Floats | None,
-        held: Floats | float,
-        unit_demand: bool,
+        self, offers: Offers, budgets: Floats, held: Floats | float, unit_demand: bool
     ) -> None:
-        n, m = self.n, self.m = values.shape
-        wanted = values > 0 if limits is None else (values > 0) & (limits > 0)
-        self.buyer, self.good = np.nonzero(wanted)
-        self.values, self.budgets, self.held = values[wanted], budgets, held
-        self.limits = None if limits is None else np.minimum(limits[wanted], 2.0)
-        self.unit_demand = unit_demand
-        offers = len(self.values)
-        ends = np.cumsum([0, offers, m, n, offers * (limits is not None), n * unit_demand]).tolist()
+        n, m, count = offers.n, offers.m, len(offers.value)
+        self.n, self.buyer, self.good = n, offers.buyer, offers.good
+        self.per_buyer, self.per_good = offers.per_buyer, offers.per_good
+        self.highest = offers.highest
+        self.values, self.limits = offers.value, offers.limit
+        self.budgets, self.held, self.unit_demand = budgets, held, unit_demand
+        sizes = [0, count, m, n, count * (self.limits is not None), n * unit_demand]
+        ends = list(accumulate(sizes))
         self.shares, self.unsold, self.unspent, self.room, self.idle = map(slice, ends, ends[1:])
         self.amounts, self.worths = np.empty(ends[-1]), np.empty(ends[-1])
-
-    def per_buyer(self, terms: Floats) -> Floats:
-        return np.bincount(self.buyer, terms, self.n).astype(np.float64, copy=False)
-
-    def per_good(self, terms: Floats) -> Floats:
-        return np.bincount(self.good, terms, self.m).astype(np.float64, copy=False)
+        self.slacks = [slice(ends[1], ends[3]), *[self.idle] * unit_demand]
+        if unit_demand:
+            rows, goods = np.append(self.buyer, n + self.buyer), np.tile(self.good, 2)
+            self.coupling = Coupling(2 * n, rows, goods, paired=True)
+        else:
+            self.coupling = Coupling(n, self.buyer, self.good)
 
     def start(self, near: Floats | None) -> None:
         """A strictly feasible point on the market's own scales, from sharing in proportion."""
@@ -98,8 +102,7 @@ class _Path:
                 alpha = np.minimum(0.9, alpha * np.sqrt(self.budgets / spent))
         x *= 0.8
         bids = alpha[self.buyer] * self.values
-        prices = np.zeros(self.m)
-        np.maximum.at(prices, self.good, bids)
+        prices = self.highest(bids)
         prices = np.where(prices > 0, 1.03 * prices, 1.0)
         cover = prices[self.good]
         received = self.held + self.per_buyer(self.values * x)
@@ -169,49 +172,46 @@ class _Path:
         ease = ease / (1 + _STIFFNESS * ease * self.alpha[buyer] * values)
         pull = ease * values
         goods = self.per_good(ease) + give[self.unsold]
-        coupling = np.zeros((2 * n if self.unit_demand else n, self.m))
-        coupling[buyer, good] = pull
-        if self.unit_demand:
-            coupling[n + buyer, good] = -ease
-        scaled = coupling / goods
-        system = -scaled @ coupling.T
         # A buyer's own entries depend on her rivals' part of `goods`. Where she has most of it,
         # a subtraction would lose every digit, so the rivals are added up instead.
         totals = goods[good]
-        most = 2 * ease > totals
-        rest = self.per_good(ease * ~most) + give[self.unsold]
-        net = ease * np.where(most, rest[good], totals - ease) / totals
-        own = np.arange(n)
-        system[own, own] = (
-            self.per_buyer(net * values**2) + give[self.unspent] + self.utility / self.alpha
-        )
+        minor = ease + ease <= totals
+        rest = self.per_good(ease * minor) + give[self.unsold]
+        net = ease * np.where(minor, totals - ease, rest[good]) / totals
+        own = self.per_buyer(net * values * values) + give[self.unspent] + self.utility / self.alpha
         if self.unit_demand:
-            system[own, own + n] = system[own + n, own] = -self.per_buyer(net * values)
-            system[own + n, own + n] = self.per_buyer(net) + give[self.idle]
-        scale = 1 / np.sqrt(system.diagonal())
-        factors, pivots, _ = dgetrf(system * scale * scale[:, None])
+            busy = self.per_buyer(net) + give[self.idle]
+            own = np.concatenate([own, busy, -self.per_buyer(net * values)])
+            solve = self.coupling.factored(np.append(pull, -ease) / np.tile(totals, 2) ** 0.5, own)
+        else:
+            solve = self.coupling.factored(pull / np.sqrt(totals), own)
+        reach = ease / taken
 
         def step(target: Floats, shortfall: Floats) -> _Step:
             free = target / self.worths
-            drift = ease * target[self.shares] / taken
+            drift = reach * target[self.shares]
             if self.limits is not None:
                 drift -= ease * target[self.room] / self.amounts[self.room]
             sold = self.per_good(drift + taken) + free[self.unsold] + self.amounts[self.unsold] - 1
-            right = shortfall / self.alpha - free[self.unspent] - self.per_buyer(drift * values)
+            sold /= goods
+            net_drift = drift - ease * sold[good]
+            right = shortfall / self.alpha - free[self.unspent] - self.per_buyer(net_drift * values)
             if self.unit_demand:
-                busy = self.per_buyer(drift + taken) + free[self.idle] + self.amounts[self.idle] - 1
-                right = np.concatenate([right, busy])
-            found = scale * dgetrs(factors, pivots, scale * (right + scaled @ sold))[0]
-            alpha, prices = found[:n], sold / goods + found @ scaled
+                busy = self.per_buyer(net_drift + taken) + free[self.idle] + self.amounts[self.idle]
+                right = np.concatenate([right, busy - 1])
+            found = solve(right)
             amounts, worths = np.empty_like(free), np.empty_like(free)
-            worths[self.unsold], worths[self.unspent] = prices, -alpha
-            gap = prices[good] - alpha[buyer] * values
+            alpha = found[:n]
+            rise = alpha[buyer] * values
             if self.unit_demand:
                 worths[self.idle] = found[n:]
-                gap += found[n:][buyer]
+                rise -= found[n:][buyer]
+            prices = sold + self.per_good(ease * rise) / goods
+            worths[self.unsold], worths[self.unspent] = prices, -alpha
+            gap = prices[good] - rise
             x = amounts[self.shares] = drift - ease * gap
             # Slacks follow from their pairs: near zero, sums of shares have too few digits left.
-            for slack in (self.unsold, self.unspent, self.idle):
+            for slack in self.slacks:
                 amounts[slack] = free[slack] - give[slack] * worths[slack]
             if self.limits is not None:
                 amounts[self.room] = -x

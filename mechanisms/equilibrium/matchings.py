@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 from scipy.optimize import linear_sum_assignment, nnls
 
-from pacecheck.mechanisms.equilibrium.interior import Floats, interior_point
+from pacecheck.mechanisms.equilibrium.interior import Floats, matching_guess
 from pacecheck.mechanisms.equilibrium.offer_screen import as_floats
 from pacecheck.mechanisms.equilibrium.vertex_mixtures import Mix
 from pacecheck.mechanisms.markets.market import Market
@@ -17,7 +17,7 @@ def guessed_mix(market: Market) -> Mix:
     """At most n + 1 matchings, with weights that give each buyer about her guessed value."""
     n, m = market.n, market.m
     values, budgets = as_floats(market.values), as_floats([market.budgets])[0]
-    shares = interior_point(values, budgets, np.ones(m), unit_demand=True, accuracy=1e-12).shares
+    shares = matching_guess(values, budgets, 1e-12).shares
     shares = np.nan_to_num(shares)
     matchings = _matchings_in(shares)
     wanted = (values * shares).sum(axis=1)

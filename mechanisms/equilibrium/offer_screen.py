@@ -1,23 +1,41 @@
-"""Sorting a large market's offers, by a guess in floats, into won, lost and too close to call."""
+"""Sorting a large market's offers, by a guess in floats, into won, lost and tied."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import chain, starmap
 from operator import truediv
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
-from numpy.typing import NDArray
 
-from pacecheck.mechanisms.equilibrium.interior import Floats
 from pacecheck.mechanisms.equilibrium.layers import Layer
-from pacecheck.mechanisms.equilibrium.shortlist import guess_auctions
-from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.equilibrium.offers import Marks, Offers, layered, nearest
+from pacecheck.mechanisms.equilibrium.shortlist import AuctionGuess, guess_auctions
+from pacecheck.mechanisms.equilibrium.tie_cycles import has_cycle, without_cycles
+from pacecheck.mechanisms.markets.bulk import Bulk, Floats
+
+ACCURACY = 1e-7
+
+
+class Screen(NamedTuple):
+    """For each layer, the exact values of those who win outright and of those who contend.
+
+    `ties` has each contender as (layer, buyer), the surest first.
+    """
+
+    multipliers: list[Any]
+    winners: list[dict[int, Any]]
+    contenders: list[dict[int, Any]]
+    ties: list[tuple[int, int]]
 
 
 def as_floats(rows: Sequence[Iterable[Fraction]]) -> Floats:
     """Each entry correctly rounded; several times faster than calling float on it."""
+    if isinstance(rows, Bulk):
+        table = np.zeros((rows.n, rows.m))
+        table[rows.buyer, rows.good] = rows.floats
+        return table
     ratios = map(Fraction.as_integer_ratio, chain.from_iterable(rows))
     try:
         return np.fromiter(starmap(truediv, ratios), np.float64).reshape(len(rows), -1)
@@ -25,52 +43,55 @@ def as_floats(rows: Sequence[Iterable[Fraction]]) -> Floats:
         return np.array(rows, dtype=np.float64)
 
 
-def layer_arrays(layers: Sequence[Layer], n: int) -> tuple[list[int], Floats, Floats | None]:
-    """The layers' goods, capacities and limits."""
-    capacities = np.array([float(layer.capacity) for layer in layers])
-    limits = None
-    if any(layer.limits for layer in layers):
-        limits = np.tile(2 * capacities, (n, 1))
-        for g, (_, _, own) in enumerate(layers):
-            if own:
-                alike = all(limit is own[0] for limit in own)
-                limits[:, g] = float(own[0]) if alike else as_floats([own])[0]
-    return [layer.good for layer in layers], capacities, limits
+def screened(table: Bulk, budgets: Sequence[Any], layers: Sequence[Layer], n: int) -> Screen:
+    """Rows of the table past the n buyers are the seller's."""
+    offers, entry, layer = layered(n, table.buyer, table.good, table.floats, layers)
+    screen = Screen([fmpq(1)] * len(budgets), [{} for _ in layers], [{} for _ in layers], [])
+    if not offers.m:
+        return screen
+    money = np.array(list(map(nearest, budgets)))[: offers.n]
+    with np.errstate(all="ignore"):
+        guess = guess_auctions(offers, money, ACCURACY)
+        won, tied, sureness = _sorted_out(offers, money, guess)
+    # Any start will do for the exact method, and short numbers are the quickest.
+    mantissas, exponents = np.frexp(np.fmax(np.fmin(guess.multipliers, 1.0), 1e-300))
+    tops, shifts = np.rint(mantissas * 2**20).astype(np.int64).tolist(), (20 - exponents).tolist()
+    screen.multipliers[: offers.n] = [fmpq(t, 1 << s) for t, s in zip(tops, shifts, strict=True)]
+    ties = np.flatnonzero(tied)
+    ties = ties[np.argsort(-sureness[ties], kind="stable")]
+    for chosen, bidders in ((np.flatnonzero(won), screen.winners), (ties, screen.contenders)):
+        places = list(zip(layer[chosen].tolist(), offers.buyer[chosen].tolist(), strict=True))
+        for (g, i), value in zip(places, table.exact(entry[chosen]), strict=True):
+            bidders[g][i] = value
+    return screen._replace(ties=places)
 
 
-class Screen:
-    def __init__(self, market: Market, layers: Sequence[Layer]) -> None:
-        self.values = as_floats(market.values)
-        goods, capacities, limits = layer_arrays(layers, market.n)
-        budgets = as_floats([market.budgets])[0]
-        guess = guess_auctions(self.values[:, goods], budgets, capacities, limits, accuracy=1e-9)
-        self._alpha, shares, self._bids, self._prices = guess
-        room = shares if limits is None else np.minimum(shares, limits - shares)
-        with np.errstate(all="ignore"):
-            gaps = np.abs(self._bids / self._prices - 1)
-            self._tightness = np.nan_to_num(np.maximum(room, 0) / capacities - gaps, nan=-1.0)
-
-    def multipliers(self) -> list[Any]:
-        rough = np.nan_to_num(self._alpha, nan=1.0).clip(1e-300, 1)
-        return [fmpq(*alpha.as_integer_ratio()) for alpha in rough.tolist()]
-
-    def price(self, g: int) -> Any:
-        price = float(self._prices[g])
-        return fmpq(*(price if price > 0 else 1e-300).as_integer_ratio())
-
-    def tightness(self, i: int, g: int) -> float:
-        """Not negative if the offer looks tied, and more so if its share is far from a bound."""
-        return float(self._tightness[i, g])
-
-    def split(self, margin: float) -> tuple[list[list[int]], list[list[int]]]:
-        """For each layer, who bids clearly above its price, and who bids near it."""
-        above = self._bids > self._prices * (1 + margin)
-        near = ~above & (self._bids >= self._prices / (1 + margin)) & (self._bids > 0)
-        return buyers_by_column(above), buyers_by_column(near)
-
-
-def buyers_by_column(marked: NDArray[np.bool_]) -> list[list[int]]:
-    columns: list[list[int]] = [[] for _ in range(marked.shape[1])]
-    for i, j in zip(*(indices.tolist() for indices in np.nonzero(marked)), strict=True):
-        columns[j].append(i)
-    return columns
+def _sorted_out(
+    offers: Offers, budgets: Floats, guess: AuctionGuess
+) -> tuple[Marks, Marks, Floats]:
+    """An offer looks tied if its share is further from a bound than its bid is from the price."""
+    alpha, shares, bids, prices = guess
+    limit = np.full(len(shares), np.inf) if offers.limit is None else offers.limit
+    gaps = bids / prices - 1
+    tied = np.fmax(np.minimum(shares, limit - shares), 0) >= np.abs(gaps)
+    won = ~tied & (gaps > 0)
+    shared = tied & (np.bincount(offers.good[tied], minlength=offers.m)[offers.good] > 1)
+    # Money that is left over goes to one more good, so that each tree has one such buyer at most.
+    unspent = budgets - offers.per_buyer(bids * shares)
+    savers = np.flatnonzero(unspent > (1 - alpha) * budgets)
+    links = np.flatnonzero(shared)
+    buyer = np.append(offers.buyer[links], savers)
+    good = np.append(offers.good[links], np.full(len(savers), offers.m))
+    if has_cycle(offers.n, buyer, good):
+        price = prices[links]
+        flows = np.append(np.maximum(shares[links], 0) * price, unspent[savers])
+        caps = np.append(limit[links] * price, np.full(len(savers), np.inf))
+        if np.isfinite(flows).all():
+            flows = without_cycles(offers.n, buyer, good, flows, caps)[: len(links)]
+            shares = shares.copy()
+            shares[links], won[links] = flows / price, flows >= caps[: len(links)]
+            tied[links] = (flows > 0) & ~won[links]
+    if offers.limit is None:
+        alone = tied & (np.bincount(offers.good[tied], minlength=offers.m)[offers.good] == 1)
+        won, tied = won | alone, tied & ~alone
+    return won, tied, np.minimum(shares, limit - shares)

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pacecheck.mechanisms.equilibrium.interior import Floats, interior_point
+from pacecheck.mechanisms.equilibrium.interior import interior_point
+from pacecheck.mechanisms.equilibrium.offers import Marks, Offers
+from pacecheck.mechanisms.markets.bulk import Floats
 
 _SHARPNESS = (2, 6, 16, 48, 128)
 _SWEEPS = 3
@@ -16,103 +18,105 @@ _MARGIN = 0.03
 
 
 class AuctionGuess(NamedTuple):
+    """All but the multipliers have an entry for each offer."""
+
     multipliers: Floats
     shares: Floats
     bids: Floats
     prices: Floats
 
 
-def guess_auctions(
-    values: Floats,
-    budgets: Floats,
-    capacities: Floats,
-    limits: Floats | None,
-    accuracy: float = 1e-10,
-) -> AuctionGuess:
-    if limits is not None:
-        values = values * (limits > 0)
+def guess_auctions(offers: Offers, budgets: Floats, accuracy: float = 1e-10) -> AuctionGuess:
     with np.errstate(all="ignore"):
-        alpha = _rough_multipliers(
-            values * capacities, budgets, 2.0 if limits is None else limits / capacities
-        )
-        bids = alpha[:, None] * values
-        prices = _last_winning_bids(bids, capacities, limits)
-        won, listed = bids > prices, np.zeros(values.shape, dtype=bool)
-        # Among few buyers bids lie far apart, and a longer list costs less than a second run.
-        margin = max(_MARGIN, min(0.5, 4 / len(budgets)))
+        alpha = _rough_multipliers(offers, budgets)
+        bids = alpha[offers.buyer] * offers.value
+        prices = offers.prices(bids)[offers.good]
+        won, listed = bids > prices, np.zeros(len(bids), dtype=bool)
+        # Among few bidders bids lie far apart, and a longer list costs less than a second run.
+        margin = max(_MARGIN, min(0.5, 3 * offers.m / len(bids)))
         while True:
-            listed |= _close(bids, prices, margin)
+            listed |= _close(offers, bids / prices, margin)
             won &= ~listed
-            held = np.zeros_like(values) if limits is None else won * limits
-            alpha, shares = interior_point(
-                values * listed,
-                budgets,
-                capacities - held.sum(axis=0),
-                limits,
-                held=(values * held).sum(axis=1),
-                near=alpha,
-                accuracy=accuracy,
-            )
-            bids = alpha[:, None] * values
-            prices = _last_winning_bids(bids, capacities, limits)
-            wrong = np.where(won, bids < prices, (bids >= prices) & (bids > 0)) & ~listed
+            alpha, shares = _on_the_list(offers, budgets, won, listed, alpha, accuracy)
+            bids = alpha[offers.buyer] * offers.value
+            prices = offers.prices(bids)[offers.good]
+            wrong = np.where(won, bids < prices, bids >= prices) & ~listed
             if not wrong.any():
-                return AuctionGuess(alpha, shares + held, bids, prices)
+                return AuctionGuess(alpha, shares, bids, prices)
             listed |= wrong
             margin *= 1.5
 
 
-def _close(bids: Floats, prices: Floats, margin: float) -> Floats:
+def _on_the_list(
+    offers: Offers, budgets: Floats, won: Marks, listed: Marks, near: Floats, accuracy: float
+) -> tuple[Floats, Floats]:
+    if offers.limit is None:
+        alone = listed & (np.bincount(offers.good[listed], minlength=offers.m)[offers.good] == 1)
+        shares, kept, left = alone.astype(np.float64), np.flatnonzero(listed & ~alone), None
+    else:
+        shares = won * offers.limit
+        rest = 1 - offers.per_good(shares)[offers.good]
+        kept = np.flatnonzero(listed & (rest > 1e-12))
+        left = rest[kept]
+    held = offers.per_buyer(offers.value * shares)
+    guess = interior_point(offers.among(kept, left), budgets, held, near=near, accuracy=accuracy)
+    shares[kept] = guess.shares if left is None else guess.shares * left
+    return guess.multipliers, shares
+
+
+def _close(offers: Offers, ratios: Floats, margin: float) -> Marks:
     """The offers near their price, and those near the best that their buyer has."""
-    ratios = np.where(prices > 0, bids / prices, 0.0)
-    best = np.minimum(1.0, ratios.max(axis=1, keepdims=True))
-    return np.asarray((ratios > best / (1 + margin)) & (ratios < 1 + margin))
+    ratios[~np.isfinite(ratios)] = 0.0
+    best = np.minimum(1.0, offers.buyers_best(ratios)) / (1 + margin)
+    return (ratios > best[offers.buyer]) & (ratios < 1 + margin)
 
 
-def _last_winning_bids(bids: Floats, capacities: Floats, limits: Floats | None) -> Floats:
-    """Zero where a good is not sold out."""
-    if limits is None:
-        return np.asarray(bids.max(axis=0))
-    order = np.argsort(-bids, axis=0)
-    sold_out = np.take_along_axis(limits, order, 0).cumsum(axis=0) >= capacities * (1 - 1e-12)
-    return np.asarray((np.take_along_axis(bids, order, 0) * sold_out).max(axis=0))
+def _rough_multipliers(offers: Offers, budgets: Floats) -> Floats:
+    """Balances a market in which a share is a smooth function of log(bid/price), ever steeper.
 
-
-def _rough_multipliers(values: Floats, budgets: Floats, limits: Floats | float) -> Floats:
-    """Balances a market in which a share is a logistic function of log(bid/price), ever steeper.
-
-    Prices and multipliers take turns at one Newton step each, on a logarithmic scale.
+    Prices and multipliers take turns at one Newton step each, on a logarithmic scale. Without
+    limits, shares in proportion to a power of the bids need no prices.
     """
-    single = np.float32  # twice as fast, and a few digits are enough
-    room = np.broadcast_to(np.minimum(limits, 2.0), values.shape).astype(single)
-    tops = np.maximum(values.max(axis=1), 1e-300)
-    worth = (values / tops[:, None]).astype(single) * room
-    needs = np.log(budgets / tops)
-    alpha = np.minimum(0.0, needs - np.log(worth.sum(axis=1) / room.sum(axis=0).mean()))
-    logs = np.log(values)
-    prices = np.maximum((logs + alpha[:, None]).max(axis=0), -700.0)
+    needs, logs = np.log(budgets), np.log(offers.value)
+    room = offers.limit
+    even = offers.value * (offers.m / len(logs) if room is None else room * offers.m / room.sum())
+    alpha = np.minimum(0.0, needs - np.log(offers.per_buyer(even)))
+    prices = offers.highest(logs + alpha[offers.buyer])
     for sharpness in _SHARPNESS:
-        exponents = (sharpness * (prices - logs - alpha[:, None])).astype(single)
-        odds = np.exp(np.clip(exponents, -30, 30, out=exponents))
+        lead = logs + alpha[offers.buyer]
+        if room is None:
+            lead -= offers.highest(lead)[offers.good]
+            if sharpness > 10 and len(lead) > 3000:  # by now most offers are far behind
+                least = offers.buyers_best(lead, -np.inf) - 8 / sharpness
+                kept = np.flatnonzero(lead > least[offers.buyer])
+                offers, logs, lead = offers.among(kept), logs[kept], lead[kept]
+        else:
+            lead -= prices[offers.good]
+        odds = np.exp(np.clip(sharpness * lead, -40, 40))
+        buyer, good = offers.buyer, offers.good
         for _ in range(_SWEEPS):
-            taken = 1 / (1 + odds)
-            shares = room * taken
-            sold = shares.sum(axis=0)
-            give = 1.05 - np.einsum("ij,ij->j", shares, taken) / sold
-            step = np.minimum(np.maximum(np.log(sold) / give, -3), 3)
-            prices += step / sharpness
-            odds *= np.exp(step)
-            taken = 1 / (1 + odds)
-            gains = worth * taken
-            value = gains.sum(axis=1) + single(1e-30)
-            give = 1 + sharpness * (1 - np.einsum("ij,ij->i", gains, taken) / value)
+            if room is None:
+                taken = odds / offers.per_good(odds)[good]
+                gains = offers.value * taken
+            else:
+                taken = odds / (1 + odds)
+                shares = room * taken
+                sold = offers.per_good(shares)
+                step = (np.log(sold) / (1.05 - offers.per_good(shares * taken) / sold)).clip(-3, 3)
+                prices += step / sharpness
+                odds *= np.exp(-step)[good]
+                taken = odds / (1 + odds)
+                gains = offers.value * room * taken
+            value = offers.per_buyer(gains) + 1e-300
+            give = 1 + sharpness * (1 - offers.per_buyer(gains * taken) / value)
             step = (needs - alpha - np.log(value)) / give
             step = np.minimum(np.maximum(step, -3 / sharpness), np.minimum(3 / sharpness, -alpha))
             alpha += step
-            odds *= np.exp(-sharpness * step).astype(single)[:, None]
+            odds *= np.exp(sharpness * step)[buyer]
         paced = alpha < 0
-        if paced.mean() > 0.75:  # with few held at 1, turns are slow to move everything together
-            spent = np.exp(alpha) * value * tops
+        # With few held at 1, turns are slow to move everything together.
+        if np.count_nonzero(paced) > 0.75 * len(paced):
+            spent = np.exp(alpha) * value
             shift = np.log(np.where(paced, budgets, spent).sum() / spent.sum())
             alpha, prices = np.minimum(0.0, alpha + shift), prices + shift
-    return np.asarray(np.nan_to_num(np.exp(alpha), nan=1.0).clip(1e-300, 1.0))
+    return np.asarray(np.fmax(np.fmin(np.exp(alpha), 1.0), 1e-300))

@@ -15,16 +15,21 @@ from pacecheck.mechanisms.markets.numbers import (
     entries,
     is_list,
     number,
+    quickly,
     quoted,
     vector,
 )
+from pacecheck.mechanisms.markets.sparse import Sparse
 from pacecheck.mechanisms.registry import MECHANISMS
 from pacecheck.support.errors import BadInput
 
 __all__ = ["Market", "Matrix", "Options", "Vector", "check_size", "mechanism_named"]
 
-MAX_BUYERS = 2_000
-MAX_CELLS = 1_000_000
+MAX_BUYERS = 20_000
+MAX_GOODS = 1_000_000
+MAX_BIDS = 2_000_000  # values that are not zero
+MAX_CELLS = 20_000_000  # in a table that is given with its zeros
+FEW_CELLS = 600  # up to here a table is a tuple of rows, and NumPy is not loaded
 
 # Keys that describe a market to people and change nothing in it.
 _REMARKS = ("name", "title", "description", "comment")
@@ -34,7 +39,7 @@ class Options(Mapping[str, Any]):
     """A mapping that can be hashed and pickled. Its values are fractions, or tuples of them."""
 
     def __init__(self, items: Mapping[str, Any] | None = None) -> None:
-        self._items = {key: _frozen(item) for key, item in sorted((items or {}).items())}
+        self._items = {key: _frozen(item) for key, item in sorted(items.items())} if items else {}
 
     def __getitem__(self, key: str) -> Any:
         return self._items[key]
@@ -60,6 +65,7 @@ class Market:
     """Rows are buyers. An allocation x gives buyer i the value Σ_j values[i][j]·x[i][j].
 
     `from_mapping` checks its input; the constructor trusts it, and wants options in full shape.
+    The values of a large market are a `Sparse` table, which reads like a tuple of rows.
     """
 
     mechanism: str
@@ -77,7 +83,10 @@ class Market:
 
     @property
     def m(self) -> int:
-        return len(self.values[0])
+        values: Any = self.values
+        return (
+            len(values[0]) if type(values) is tuple else getattr(values, "m", 0) or len(values[0])
+        )
 
     def bids(self, multipliers: Iterable[Any]) -> tuple[tuple[Any, ...], ...]:
         rows = zip(multipliers, self.values, strict=True)
@@ -98,17 +107,20 @@ class Market:
         name = mechanism_named(named if mechanism is None else mechanism)
         keys = MECHANISMS[name]
         table = "outcomes" if name == "outcomes" else "values"
-        _check_keys(given, name, table)
+        if any(key.required for key in keys.values()) or given.keys() != {table, "budgets"}:
+            _check_keys(given, name, table)
         values = _table(given[table], table)
-        n, m = len(values), len(values[0])
+        n, m = len(values), values.m if isinstance(values, Sparse) else len(values[0])
         listed = entries(given["budgets"], "budgets", length=n, per="buyer")
-        budgets = vector(listed, "budgets", partial(number, positive=True))
+        budgets = quickly(listed)
+        if budgets is None or not all(budgets):
+            budgets = vector(listed, "budgets", partial(number, positive=True))
         options = {key: _option(given[key], key, keys[key], n, m) for key in keys if key in given}
         return cls(name, values, budgets, options)
 
     def to_mapping(self) -> dict[str, Any]:
         """What `from_mapping` reads back, with numbers as strings."""
-        table: dict[str, Any] = {"values": self.values}
+        table: dict[str, Any] = {"values": tuple(self.values)}
         if self.mechanism == "outcomes":
             table = {"outcomes": tuple(zip(*self.values, strict=True))}
         numbers = {**table, "budgets": self.budgets, **self.options}
@@ -125,12 +137,24 @@ def mechanism_named(name: object) -> str:
     return spelled
 
 
-def check_size(n: int, m: int, place: str) -> None:
-    if n > MAX_BUYERS or n * m > MAX_CELLS:
-        raise BadInput(
-            f"{place}: a market of {n:,} × {m:,} is past the limit of "
-            f"{MAX_BUYERS:,} buyers and {MAX_CELLS:,} values"
-        )
+def check_size(n: int, m: int, bids: int, place: str) -> None:
+    if n > MAX_BUYERS or m > MAX_GOODS or bids > MAX_BIDS:
+        limits = ((n, MAX_BUYERS, "buyers"), (m, MAX_GOODS, "goods"), (bids, MAX_BIDS, "bids"))
+        count, most, what = next(limit for limit in limits if limit[0] > limit[1])
+        raise BadInput(f"{place}: {count:,} {what} are past the limit of {most:,}")
+
+
+def table_of(n: int, m: int, buyers: Any, goods: Any, cells: Any, place: str = "values") -> Any:
+    """The values of a market, from the cells at these places. All others are 0."""
+    check_size(n, m, len(cells), place)
+    if n * m > FEW_CELLS:
+        from pacecheck.mechanisms.markets.bulk import from_entries
+
+        return from_entries(n, m, buyers, goods, cells, place)
+    rows: list[list[Any]] = [[0] * m for _ in range(n)]
+    for i, j, cell in zip(buyers, goods, cells, strict=True):
+        rows[i][j] = cell
+    return _table(rows, place)
 
 
 def _choices(word: str, known: Iterable[str]) -> str:
@@ -139,7 +163,7 @@ def _choices(word: str, known: Iterable[str]) -> str:
 
 
 def _by_key(mapping: object) -> dict[str, Any]:
-    if not isinstance(mapping, Mapping):
+    if type(mapping) is not dict and not isinstance(mapping, Mapping):
         raise BadInput('a market is an object such as {"values": [[2], [1]], "budgets": [1, 1]}')
     given: dict[str, Any] = {}
     for key, item in mapping.items():
@@ -165,17 +189,47 @@ def _check_keys(given: Mapping[str, Any], mechanism: str, table: str) -> None:
             raise BadInput(f"the key {key!r} is missing; a {mechanism} market needs it")
 
 
-def _table(item: object, place: str) -> Matrix:
-    rows = entries(item, place)
+def _table(item: Any, place: str) -> Any:
+    if type(item) is not list:
+        if isinstance(item, Sparse):
+            return item
+        if hasattr(item, "tocoo"):
+            return _from_scipy(item, place)
+        if hasattr(item, "getA"):  # the rows of NumPy's matrix class are matrices again
+            item = item.getA()
+    is_array = getattr(item, "ndim", 0) == 2 and item.size > FEW_CELLS
+    rows = item if is_array else entries(item, place)
     width = len(entries(rows[0], f"{place}[0]"))
     transposed = place == "outcomes"
-    check_size(*((width, len(rows)) if transposed else (len(rows), width)), place)
-    per = f"{'buyer' if transposed else 'good'} as in {place}[0]"
-    table = tuple(
-        vector(entries(row, f"{place}[{i}]", length=width, per=per), f"{place}[{i}]")
-        for i, row in enumerate(rows)
-    )
+    n, m = (width, len(rows)) if transposed else (len(rows), width)
+    if n * m > MAX_CELLS:
+        raise BadInput(
+            f"{place}: a table of {n:,} × {m:,} is past the limit of {MAX_CELLS:,} cells; "
+            "give only the bids, as a sparse matrix or with a row for each"
+        )
+    check_size(n, m, 0, place)
+    if not (is_array or all(type(row) is list and len(row) == width for row in rows)):
+        per = f"{'buyer' if transposed else 'good'} as in {place}[0]"
+        rows = [entries(row, f"{place}[{i}]", length=width, per=per) for i, row in enumerate(rows)]
+    if n * m > FEW_CELLS:
+        from pacecheck.mechanisms.markets.bulk import from_rows
+
+        bulk = from_rows(rows, place)
+        check_size(n, m, len(bulk.cells), place)
+        return tuple(zip(*bulk, strict=True)) if transposed else bulk
+    table = tuple([quickly(row) or vector(row, f"{place}[{i}]") for i, row in enumerate(rows)])
     return tuple(zip(*table, strict=True)) if transposed else table
+
+
+def _from_scipy(matrix: Any, place: str) -> Any:
+    if len(matrix.shape) != 2 or 0 in matrix.shape:
+        raise BadInput(f"{place}: expected rows and columns, but the shape is {matrix.shape}")
+    matrix = matrix.T if place == "outcomes" else matrix
+    if not getattr(matrix, "has_canonical_format", True):
+        matrix = matrix.copy()
+        matrix.sum_duplicates()  # which is what SciPy means by a place that is given twice
+    listed = matrix.tocoo()
+    return table_of(*matrix.shape, listed.row, listed.col, listed.data, place)
 
 
 def _option(item: object, place: str, key: Key, n: int, m: int) -> Any:
@@ -217,7 +271,13 @@ def _slots(item: object, place: str) -> Vector:
 
 
 def _frozen(item: Any) -> Any:
-    return tuple(map(_frozen, item)) if isinstance(item, list | tuple) else item
+    if not isinstance(item, list | tuple):
+        return item
+    if item and not isinstance(item[0], list | tuple):
+        return tuple(item)
+    if item and all(part is item[0] for part in item):  # one row for all stays one row
+        return (_frozen(item[0]),) * len(item)
+    return tuple(map(_frozen, item))
 
 
 def _strings(item: Any) -> Any:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from math import gcd
 from numbers import Rational, Real
 from typing import Any
 
@@ -18,6 +19,8 @@ MAX_EXPONENT = 100
 _LARGEST = 10**MAX_EXPONENT
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?")
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)")
+# Lines of decimals that are too short to be out of range.
+_PLAIN = re.compile(r"(?:(?:[0-9]{1,40}+(?:\.[0-9]{1,40}+)?+(?:[eE][+-]?[0-4]?[0-9])?+)\n)*+")
 _OUT_OF_RANGE = f"is out of range; use 0, or 1e-{MAX_EXPONENT} to 1e{MAX_EXPONENT}"
 
 
@@ -25,6 +28,47 @@ def quoted(cell: object) -> str:
     """A cell as a message shows it: short, and on one line."""
     text = repr(cell)
     return text if len(text) <= 40 else text[:37] + "..."
+
+
+def in_lowest_terms(top: int, bottom: int) -> Fraction:
+    """For a positive `bottom` with no factor of `top`. `Fraction` would look for one again."""
+    made: Any = object.__new__(Fraction)
+    made._numerator, made._denominator = top, bottom
+    return made  # type: ignore[no-any-return]
+
+
+def printed_ratio(decimal: str) -> tuple[int, int]:
+    """A numerator and a denominator of a valid decimal, not in lowest terms."""
+    if "e" in decimal or "E" in decimal:
+        return Decimal(decimal).as_integer_ratio()
+    whole, _, places = decimal.partition(".")
+    return int(whole + places), 10 ** len(places)
+
+
+def are_plain(cells: Sequence[str]) -> bool:
+    """Whether all are decimals such as 3, 0.25 or 1e-08, and in range."""
+    lines = "\n".join(cells) + "\n"
+    return lines.count("\n") == len(cells) and _PLAIN.fullmatch(lines) is not None
+
+
+def quickly(cells: Sequence[Any]) -> Vector | None:
+    """The numbers, if all are of the common kinds and surely valid. Otherwise ask `number`."""
+    found = []
+    for cell in cells:
+        kind = type(cell)
+        if kind is int and 0 <= cell <= _LARGEST:
+            found.append(in_lowest_terms(cell, 1))
+        elif (kind is float and (1e-99 < cell < 1e99 or cell == 0)) or (
+            kind is str and are_plain((cell,))
+        ):
+            top, bottom = printed_ratio(str(cell))
+            factor = gcd(top, bottom)
+            found.append(in_lowest_terms(top // factor, bottom // factor))
+        elif kind is Fraction and 0 <= cell.numerator <= _LARGEST >= cell.denominator:
+            found.append(cell)
+        else:
+            return None
+    return tuple(found)
 
 
 def number(cell: object, place: str, *, positive: bool = False, whole: bool = False) -> Fraction:
@@ -88,6 +132,8 @@ def _parse(cell: str, place: str) -> Fraction:
 
 
 def is_list(item: object) -> bool:
+    if type(item) is list:
+        return True
     if isinstance(item, Sequence):
         return not isinstance(item, str | bytes)
     return bool(getattr(item, "ndim", 0))  # a NumPy array
@@ -95,16 +141,24 @@ def is_list(item: object) -> bool:
 
 def entries(item: Any, place: str, *, length: int | None = None, per: str = "") -> Sequence[Any]:
     """A list that is not empty, and that has one entry `per` something if `length` is given."""
+    if type(item) is list and item and length in (None, len(item)):
+        return item
     if not is_list(item):
         raise BadInput(f"{place}: expected a list, but found {quoted(item)}")
     if length is not None and len(item) != length:
         raise BadInput(f"{place}: expected one entry per {per} ({length}), but found {len(item)}")
     if not len(item):
         raise BadInput(f"{place}: the list is empty")
-    return item if isinstance(item, Sequence) else list(item)
+    if isinstance(item, Sequence):
+        return item
+    # Python's own numbers are read faster, and print as NumPy's do unless those are narrower.
+    plain = item.ndim == 1 and str(getattr(item, "dtype", "")) in ("float64", "int64")
+    return list(item.tolist() if plain else item)
 
 
 def vector(
     cells: Sequence[Any], place: str, read: Callable[[object, str], Fraction] = number
 ) -> Vector:
+    if read is number and (found := quickly(cells)):
+        return found
     return tuple(read(cell, f"{place}[{index}]") for index, cell in enumerate(cells))

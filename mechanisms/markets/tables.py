@@ -116,7 +116,7 @@ def _buyers(rows: Iterator[_Row], header: _Row) -> list[_Row]:
                 f"line {row.line}: {quoted(row.cells[0])} is not a buyer; remove the row"
             )
         buyers.append(_Row(row.line, (row.cells + [""] * width)[:width]))
-        check_size(len(buyers), max(needed - 2, 1), f"line {row.line}")
+        check_size(len(buyers), max(needed - 2, 1), 0, f"line {row.line}")
     if not buyers:
         raise BadInput(f"line {header.line}: no buyers follow the header")
     return buyers

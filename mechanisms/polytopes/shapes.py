@@ -185,8 +185,9 @@ def no_scarcity(n: int, m: int, options: Mapping[str, Any]) -> Capacities:
 
 def positions(n: int, m: int, options: Mapping[str, Any]) -> Positions:
     given = options["qualities"]
-    auctions = given if isinstance(given[0], tuple) else (given,) * m
-    return Positions(n, m, tuple(tuple(q for q in slots[:n] if q) for slots in auctions))
+    each = isinstance(given[0], tuple)
+    auctions = tuple(tuple(q for q in slots[:n] if q) for slots in (given if each else (given,)))
+    return Positions(n, m, auctions if each else auctions * m)
 
 
 def mean(tables: Sequence[Table]) -> Matrix:

@@ -18,12 +18,14 @@ from pacecheck.mechanisms.equilibrium import (
     solve,
     violation,
 )
-from pacecheck.mechanisms.equilibrium.auction_check import confirmed
+from pacecheck.mechanisms.equilibrium.auction_check import checked, value_columns
 from pacecheck.mechanisms.equilibrium.battery import faults, residuals
 from pacecheck.mechanisms.equilibrium.floats import solve_floats
+from pacecheck.mechanisms.equilibrium.interior import Guess
 from pacecheck.mechanisms.equilibrium.offer_screen import as_floats
 from pacecheck.mechanisms.equilibrium.programs import solve_cp1, solve_cp2
 from pacecheck.mechanisms.linear import to_fmpq
+from pacecheck.mechanisms.markets.bulk import from_rows
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.markets.samples import FAMILIES, awkward_market, uniform_market
 from pacecheck.mechanisms.polytopes import outcome_space
@@ -80,7 +82,7 @@ def test_a_useless_guess_costs_time_only(monkeypatch):
     expected = solve(given).multipliers
     monkeypatch.setattr(auctions, "SMALL", 0)
     monkeypatch.setattr(
-        shortlist, "interior_point", lambda v, b, *_, **__: (b * np.nan, v * np.nan)
+        shortlist, "interior_point", lambda o, b, *_, **__: Guess(b * np.nan, o.value * np.nan)
     )
     assert solve(given).multipliers == expected
 
@@ -179,11 +181,9 @@ def test_the_quick_check_agrees_with_the_definition_on_spoiled_answers(family):
             given = replace(given, values=tuple(map(tuple, values)))
         columns = [{i: to_fmpq(x) for i, x in enumerate(c) if x} for c in zip(*shares, strict=True)]
         expected = is_equilibrium(given, alpha, shares)
-        for floats in (None, as_floats(given.values)):
-            quick = confirmed(
-                given, outcome_space(given), list(map(to_fmpq, alpha)), columns, floats
-            )
-            assert (quick is not None) == expected, seed
+        for table in (value_columns(given), from_rows(given.values)):
+            quick = checked(given, outcome_space(given), list(map(to_fmpq, alpha)), columns, table)
+            assert (quick.equilibrium is not None) == expected, seed
         answers.add(expected)
     assert answers == {True, False}
 

@@ -120,7 +120,7 @@ def test_a_bad_file_gets_a_message_that_names_the_cell(tmp_path, text, message):
         ({"mechanism": "multi-unit", "units": [1, 1.5]}, r"units\[1\]: must be a whole"),
         ({"mechanism": "shared-capacity", "limits": [[1, 1], [1]]}, r"limits\[1\]: expected"),
         ({"format": 2}, "reads format 1"),
-        ({"values": [[None] * 1001] * 1000}, "past the limit"),
+        ({"values": [[None] * 10_001] * 2000}, "past the limit"),
     ],
 )
 def test_a_bad_mapping_gets_a_message_that_names_the_cell(change, message):
@@ -133,4 +133,4 @@ def test_markets_past_a_solver_limit_are_refused():
     with pytest.raises(BadInput, match="past the limit"):
         solve(Market("matching", values, budgets))
     with pytest.raises(BadInput, match="past the limit"):
-        solve(Market("position", values, budgets, {"qualities": (F(1),) * 20}))
+        solve(Market("position", values, budgets, {"qualities": [F(1, k) for k in range(1, 21)]}))

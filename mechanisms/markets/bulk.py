@@ -1,0 +1,145 @@
+"""A large table of values, read with NumPy. A cell becomes a fraction only when one is needed."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain, starmap
+from math import floor, log10
+from operator import truediv
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+from numpy.typing import NDArray
+
+from pacecheck.mechanisms.linear import to_fraction
+from pacecheck.mechanisms.markets.numbers import are_plain, number, printed_ratio
+from pacecheck.mechanisms.markets.sparse import Sparse
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+
+class Bulk(Sparse):
+    """Entry k is the positive `cells[k]`, at `buyer[k]` and `good[k]`, in the order of the goods.
+
+    `floats[k]` is the nearest float. A cell that is a float stands for the decimal that it prints.
+    """
+
+    def __init__(
+        self, n: int, m: int, buyer: Indices, good: Indices, floats: Floats, cells: NDArray[Any]
+    ) -> None:
+        super().__init__(n, m)
+        self.buyer, self.good, self.floats, self.cells = buyer, good, floats, cells
+
+    def exact(self, entries: Indices) -> list[Any]:
+        """As FLINT's rationals."""
+        cells = self.cells[entries]
+        if cells.dtype.kind in "iu" or not len(cells):
+            return list(map(fmpq, cells.tolist()))
+        if cells.dtype.kind == "O":
+            return list(map(_exact, cells.tolist()))
+        # No two decimals of 15 digits share a float, so one that gives the float is its print.
+        places = min(22, 13 - floor(log10(cells.max())))
+        if places >= 0:
+            unit = 10**places
+            tops = np.rint(cells * float(unit))
+            if (tops / float(unit) == cells).all():
+                return [fmpq(top, unit) for top in tops.astype(np.int64).tolist()]
+        return list(starmap(fmpq, map(printed_ratio, map(repr, cells.tolist()))))
+
+    @cached_property
+    def _by_buyer(self) -> list[Indices]:
+        ends = np.bincount(self.buyer, minlength=self.n).cumsum()
+        return np.split(np.argsort(self.buyer, kind="stable"), ends[:-1])
+
+    def nonzero(self, i: int) -> Mapping[int, Fraction]:
+        entries = self._by_buyer[i]
+        values = map(to_fraction, self.exact(entries))
+        return dict(zip(self.good[entries].tolist(), values, strict=True))
+
+    def with_row(self, i: int, row: Mapping[int, Fraction]) -> "Bulk":
+        """Buyer i has these values instead. She may be one more buyer."""
+        kept = self.buyer != i
+        added = from_entries(i + 1, self.m, [i] * len(row), list(row), list(row.values()))
+        good = np.append(self.good[kept], added.good)
+        order = np.argsort(good, kind="stable")
+        return Bulk(
+            max(self.n, i + 1),
+            self.m,
+            np.append(self.buyer[kept], added.buyer)[order],
+            good[order],
+            np.append(self.floats[kept], added.floats)[order],
+            np.append(self.cells[kept].astype(object), added.cells.astype(object))[order],
+        )
+
+
+def _exact(cell: Any) -> Any:
+    if isinstance(cell, str | float):
+        return fmpq(*printed_ratio(str(cell)))
+    return fmpq(*cell.as_integer_ratio())
+
+
+def from_rows(rows: Any, place: str = "values") -> Bulk:
+    """From an array, or from rows of equal length."""
+    if isinstance(rows, Bulk):
+        return rows
+    n, m = len(rows), len(rows[0])
+    flat = rows.ravel() if type(rows) is np.ndarray else list(chain.from_iterable(rows))
+    floats, cells = _read(flat, lambda k: f"{place}[{k // m}][{k % m}]")
+    good, buyer = np.divmod(np.flatnonzero(floats.reshape(n, m).T != 0), n)
+    entries = buyer * m + good
+    return Bulk(n, m, buyer, good, floats[entries], cells[entries])
+
+
+def from_entries(n: int, m: int, buyers: Any, goods: Any, flat: Any, place: str = "values") -> Bulk:
+    """From the cells at these places, none of which is given twice."""
+    buyer, good = np.asarray(buyers, dtype=np.intp), np.asarray(goods, dtype=np.intp)
+    floats, cells = _read(flat, lambda k: f"{place}[{buyer[k]}][{good[k]}]")
+    entries = np.argsort(good * n + buyer, kind="stable")
+    entries = entries[floats[entries] != 0]
+    return Bulk(n, m, buyer[entries], good[entries], floats[entries], cells[entries])
+
+
+def _read(flat: Any, place: Any) -> tuple[Floats, NDArray[Any]]:
+    """The floats and the cells. Whatever is in doubt goes through `number`, for its message."""
+    found = None
+    with suppress(OverflowError, ValueError):
+        found = _at_once(flat)
+    if found is None:
+        exact = [number(cell, place(k)) for k, cell in enumerate(flat)]
+        return _nearest(exact), np.fromiter(exact, object, len(exact))
+    floats, cells = found
+    for k in np.flatnonzero(~((floats > 1e-99) & (floats < 1e99)) & (floats != 0)).tolist():
+        number(flat[k], place(k))
+    return floats, cells
+
+
+def _at_once(flat: Any) -> tuple[Floats, NDArray[Any]] | None:
+    """None unless the cells are of a kind whose float is 0 only for 0."""
+    if isinstance(flat, np.ndarray) and flat.dtype.kind in "iuf":
+        if flat.dtype.kind == "f" and flat.dtype != np.float64:
+            if flat.dtype.itemsize > 8:
+                return None
+            flat = flat.astype(str).astype(np.float64)  # as it prints
+        return flat.astype(np.float64, copy=False), flat
+    kinds = set(map(type, flat))
+    if kinds <= {int, float, np.float64, np.int64}:
+        floats = np.fromiter(flat, np.float64, len(flat))
+        return (floats, floats) if not (floats >= 2**53).any() else None
+    if kinds == {str} and are_plain(flat):
+        floats = np.fromiter(map(float, flat), np.float64, len(flat))
+    elif kinds <= {Fraction, int}:
+        ratios = [cell.as_integer_ratio() for cell in flat]
+        floats = np.fromiter(starmap(truediv, ratios), np.float64, len(flat))
+        if any(ratios[k][0] for k in np.flatnonzero(floats == 0).tolist()):
+            return None
+    else:
+        return None
+    return floats, np.fromiter(flat, object, len(flat))
+
+
+def _nearest(numbers: Sequence[Fraction]) -> Floats:
+    ratios = map(Fraction.as_integer_ratio, numbers)
+    return np.fromiter(starmap(truediv, ratios), np.float64, len(numbers))

@@ -1,0 +1,66 @@
+"""Tables that hold only their non-zero entries, and read like tuples of rows."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from pacecheck.mechanisms.markets.numbers import Vector
+
+_ZERO = Fraction(0)
+
+
+class Sparse(Sequence[Vector]):
+    """A row is written out, zeros and all, only when it is asked for."""
+
+    def __init__(self, n: int, m: int) -> None:
+        self.n, self.m = n, m
+
+    def nonzero(self, i: int) -> Mapping[int, Fraction]:
+        raise NotImplementedError
+
+    def __len__(self) -> int:
+        return self.n
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return tuple(self[i] for i in range(self.n)[index])
+        i = range(self.n)[index]
+        written = self.__dict__.setdefault("_written", {})
+        if i not in written:
+            if len(written) * self.m > 2_000_000:
+                written.clear()
+            row = [_ZERO] * self.m
+            for j, entry in self.nonzero(i).items():
+                row[j] = entry
+            written[i] = tuple(row)
+        return written[i]
+
+    def __iter__(self) -> Iterator[Vector]:
+        return map(self.__getitem__, range(self.n))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sparse | tuple):
+            return NotImplemented
+        return len(other) == self.n and all(a == b for a, b in zip(self, other, strict=True))
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        return f"<{self.n:,} × {self.m:,} table of fractions>"
+
+
+class SparseRows(Sparse):
+    def __init__(self, rows: Sequence[Mapping[int, Fraction]], m: int) -> None:
+        super().__init__(len(rows), m)
+        self._rows = rows
+
+    def nonzero(self, i: int) -> Mapping[int, Fraction]:
+        return self._rows[i]
+
+
+def nonzero_rows(table: Sequence[Sequence[Any]]) -> list[Mapping[int, Any]]:
+    """Of any table, sparse or not."""
+    if isinstance(table, Sparse):
+        return [table.nonzero(i) for i in range(table.n)]
+    return [{j: x for j, x in enumerate(row) if x} for row in table]
