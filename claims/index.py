@@ -4,6 +4,8 @@ Each kind has a counter of its own. The source declares it so for all but theore
 which it never declares. An id is the statement's LaTeX label, or our name for one that has none.
 """
 
+import re
+
 TITLE = "Pacing Equilibria in Abstract Mechanisms"
 AUTHORS = "Salam Afiouni and Christian Kroer"
 
@@ -60,6 +62,35 @@ NUMBERS = {
     "rem:step-sizes": "Remark 5",
 }
 
+# What the paper prints in brackets after the number.
+PRINTED_TITLES = {
+    "thm:convex-program": "Abs-PE via convex program",
+    "cor:unique-absp": "Uniqueness of Abs-PE",
+    "prop:eg-dual": "EG-type solution",
+    "cor:pareto-eff-abspe": "Pareto efficiency",
+    "thm:abspe-lw": "LW guarantees for Abs-PE allocations",
+    "corr:lw-abspe": "Equilibrium-independent additive LW guarantee",
+    "lem:join-closure": "Join-closure",
+    "prop:cont-alloc-pymt": "Continuous outcomes under smoothing",
+    "prop:log-lip": "Log-Lipschitz payments under smoothing",
+    "prop:pareto-dominant-BFM": "Pareto-dominant budget-feasible multiplier",
+    "prop:existence-delta": "Guaranteed existence of δ-smooth Abs-PE",
+    "thm:existence": "Guaranteed existence of Abs-PE",
+    "prop:uniqueness": "Uniqueness under tie-breaking",
+    "lem:rev-max-tiebreak": "Revenue maximization under tie-breaking",
+    "prop:shill-proof": "Shill-proofness up to tie-breaking",
+    "thm:MW-avg-conv": "Average convergence of MW",
+    "rem:extended-ties": "Extended tie-breaking",
+    "rem:step-sizes": "Coordinate-specific step-size bounds",
+}
+
+# These ids are ours: the source gives the statement no label.
+UNLABELLED = frozenset(
+    {"lem:borgs-budget-time", "lem:borgs-pacing-time"}
+    | {"def:abs-pe", "def:pos-fppe", "def:market-equilibrium", "def:smooth-abs-pe"}
+    | {id for id in NUMBERS if id.startswith("rem:")}
+)
+
 # A full run fails if one of the results has no claim.
 _RESULT_KINDS = ("Theorem", "Proposition", "Lemma", "Corollary")
 RESULT_IDS = tuple(id for id, number in NUMBERS.items() if number.startswith(_RESULT_KINDS))
@@ -75,13 +106,17 @@ def number_of(id: str) -> str | None:
 
 
 def id_of(number: str) -> str | None:
-    """Capitals and spacing do not matter.
+    """Capitals and spacing do not matter, and the kind may be abbreviated.
 
-    >>> id_of("Theorem 3"), id_of("lemma~1"), id_of("Theorem 99")
-    ('thm:abspe-lw', 'lem:abspetoCP', None)
+    >>> id_of("Theorem 3"), id_of("lemma~1"), id_of("Prop. 3"), id_of("thm3"), id_of("Theorem 99")
+    ('thm:abspe-lw', 'lem:abspetoCP', 'prop:cont-alloc-pymt', 'thm:abspe-lw', None)
     """
-    wanted = "".join(number.replace("~", "").lower().split())
-    return next((id for id, n in NUMBERS.items() if n.replace(" ", "").lower() == wanted), None)
+    found = re.fullmatch(r"\s*([a-z]{3,})[.~\s]*(\d+)\s*", number.lower().replace("thm", "theorem"))
+    for id, printed in NUMBERS.items() if found else ():
+        kind, count = printed.lower().split()
+        if found and kind.startswith(found[1]) and count == found[2]:
+            return id
+    return None
 
 
 def named(id: str) -> str:

@@ -1,6 +1,7 @@
 """Run tasks in processes that can be killed, on this machine or on a Dask cluster."""
 
 import asyncio
+import gc
 import multiprocessing
 import os
 import signal
@@ -232,6 +233,8 @@ def _prepare_worker() -> None:
     # With one thread each, workers do not fight over cores and sums keep their order.
     for library in ("OMP", "OPENBLAS", "MKL", "RAYON"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
+    # Terms are kept for the life of the process, and each collection would walk over them all.
+    gc.set_threshold(20_000, 20, 20)
     # A handler written in Python would have to wait for a solver to return.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     _die_with_parent()

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from pacecheck.claims.index import NUMBERS
 from pacecheck.report.wording import (
     GROUPS,
     READINGS,
@@ -17,6 +18,7 @@ from pacecheck.report.wording import (
 from pacecheck.support.words import plural
 
 Entry = Mapping[str, Any]
+ID = re.compile(r"(\b[a-z]+:[\w-]+(?:/[\w-]+)*)")
 _PRINTED = ("result", "remark", "note")  # the groups that the paper itself states
 _FAULTS = ("false", "vacuous", "corner case")
 _SENTENCE = 70  # an opening shorter than this seldom says what is wrong
@@ -32,6 +34,7 @@ class ReportedFinding:
     severity: str
     label: str
     summary: str
+    corrects: bool = True  # whether the entry's erratum, if it has one, is what was found
 
     @property
     def sentence(self) -> str:
@@ -42,7 +45,7 @@ class ReportedFinding:
     @property
     def section(self) -> str:
         """Empty for a finding that proposes no change to the paper."""
-        if not self.entry.get("erratum"):
+        if not (self.corrects and self.entry.get("erratum")):
             return ""
         return {"gap": "gaps", "wording": "wording"}.get(self.severity, "errata")
 
@@ -87,6 +90,22 @@ def headline(entry: Entry) -> str:
     return f"{SOME_TITLE} {entry['title']}" if _is_existential(entry) else str(entry["title"])
 
 
+def name(entry: Entry) -> str:
+    """As a reader of the paper knows it: "Lemma 3 (Join-closure)". Empty if it has no number."""
+    title = f" ({entry['printed_title']})" if entry.get("printed_title") else ""
+    return f"{entry['number']}{title}" if entry.get("number") else ""
+
+
+def numbered(text: str, numbers: Mapping[str, str] = NUMBERS) -> str:
+    """With "Theorem 3" for each id that has a printed number."""
+    return ID.sub(lambda found: numbers.get(found[0], found[0]), text)
+
+
+def is_done(entry: Entry) -> bool:
+    """Whether the paper that was given has this entry's erratum mended."""
+    return bool(entry["erratum"] and entry["erratum"].get("done"))
+
+
 def statement(entry: Entry) -> str:
     parts = entry["parts"]
     if parts and entry["statement"] == " ".join(part["statement"] for part in parts):
@@ -117,7 +136,7 @@ def _by_reading(entries: Sequence[Entry], word: str) -> str:
 
 class Overview:
     # For the templates.
-    headline, reading, statement = map(staticmethod, (headline, reading, statement))
+    headline, name, reading, statement = map(staticmethod, (headline, name, reading, statement))
 
     def __init__(self, results: Entry) -> None:
         self.run: Entry = results["run"]
@@ -129,6 +148,10 @@ class Overview:
                 self.groups[name] = members
         self.is_of_paper = any(e["group"] in _PRINTED or e["about"] for e in self.entries)
         self.main: list[Entry] = self.groups.get("result") or self.entries
+        self.given: Entry | None = results["paper"].get("given")
+        self.numbers = dict(NUMBERS) if self.is_of_paper else {}
+        self.numbers |= {e["id"]: e["number"] for e in self.entries if e.get("number")}
+        self.done = list(filter(is_done, self.entries))
         found = filter(None, map(self._finding, self.entries))
         self.findings = sorted(found, key=self._rank)
 
@@ -181,6 +204,30 @@ class Overview:
         return " ".join(sentences)
 
     @property
+    def against(self) -> str:
+        """Which wording of the paper the verdicts are for."""
+        if not self.given:
+            return "No source was given, so the verdicts are for the paper as we first read it."
+        name, done, left = (self.given[key] for key in ("name", "done", "open"))
+        errata = f" Errata: {len(done)} done, {len(left)} left." if done or left else ""
+        statuses = Counter(e["binding"]["status"] for e in self.entries if e.get("binding"))
+        return (
+            f"The verdicts are for the wording of {name}.{errata} Against the paper: "
+            f"{statuses['bound']} bound to its formulas, {statuses['model reading']} resting on a "
+            f"model's reading, {statuses['disagrees']} at odds."
+        )
+
+    @property
+    def by_number(self) -> dict[str, list[Entry]]:
+        """The numbered results of each kind, in the order of their numbers."""
+        kinds: dict[str, list[Entry]] = {}
+        numbered = [entry for entry in self.main if entry.get("number")]
+        for entry in sorted(numbered, key=lambda e: (len(e["number"]), e["number"])):
+            kinds.setdefault(entry["number"].partition(" ")[0], []).append(entry)
+        order = ["Theorem", "Proposition", "Lemma", "Corollary", *kinds]
+        return {kind: kinds[kind] for kind in order if kind in kinds}
+
+    @property
     def has_readings(self) -> bool:
         return any(map(reading, self.entries))
 
@@ -190,7 +237,12 @@ class Overview:
         groups: dict[tuple[str, str, str], list[Entry]] = {}
         for entry in sorted(self.main, key=lambda entry: reading(entry) == "as stated"):
             word, how, note = verdict(entry), reading(entry), entry.get("reading_note")
-            if how and note and (word, how) != ("proved", "as stated"):
+            if (
+                how
+                and note
+                and not entry.get("revision")
+                and (word, how) != ("proved", "as stated")
+            ):
                 groups.setdefault((word, how, note), []).append(entry)
         return list(groups.values())
 
@@ -202,21 +254,28 @@ class Overview:
         if not any(verdict(entry) == "proved" for entry in self.main):
             text = text.removeprefix("Another ")
         each = "it" if len(false) == 1 else "each"
-        if all((entry["erratum"] or {}).get("severity") == "corner case" for entry in false):
+        known = [entry for entry in false if not entry.get("revision")]
+        severities = [(entry["erratum"] or {}).get("severity") for entry in known]
+        if severities == ["corner case"] * len(false):
             text += ", though only in a corner case" if each == "it" else ", each in a corner case"
-        mended = sum(bool(e["repair"]) and verdict(e["repair"]) == "proved" for e in false)
+        mended = sum(bool(e["repair"]) and verdict(e["repair"]) == "proved" for e in known)
         if mended == len(false):
             return f"{text}, and {each} has a proved repair."
         return f"{text}; a repair is proved for {mended}." if mended else f"{text}."
 
     def _finding(self, entry: Entry) -> ReportedFinding | None:
         subject = entry if entry["group"] in _PRINTED else self.by_id.get(entry["about"], entry)
-        if erratum := entry["erratum"]:
-            severity = erratum["severity"]
-            is_aside = severity == "false" and subject["group"] in ("note", "remark")
-            label = "False aside" if is_aside else SEVERITIES.get(severity, severity)
-            return ReportedFinding(entry, subject, severity, label, erratum["summary"])
         word = verdict(entry)
+        if entry.get("revision") and word != "proved":
+            severity, label = ("false", "False") if word == "refuted" else ("open", "Not proved")
+            summary = f"As this version words it, it is {word}: {entry['reason'].rstrip('.')}."
+            return ReportedFinding(entry, entry, severity, label, summary, corrects=False)
+        if (erratum := entry["erratum"]) and not is_done(entry):
+            severity = erratum["severity"]
+            label = SEVERITIES.get(severity, severity)
+            if severity in ("false", "corner case") and subject["group"] in ("note", "remark"):
+                label = "False aside"
+            return ReportedFinding(entry, subject, severity, label, erratum["summary"])
         # A caveat is often a false reading, stated in order to be refuted.
         if self.is_of_paper and entry["group"] not in _PRINTED:
             return None

@@ -1,13 +1,12 @@
 """Anchors, and text in which formulas are typeset and ids are links."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from markupsafe import Markup, escape
 
 from pacecheck.report import typesetting
-
-_ID = re.compile(r"(\b[a-z]+:[\w-]+(?:/[\w-]+)*)")
+from pacecheck.report.findings import ID
 
 
 def anchor(id: str) -> str:
@@ -17,12 +16,19 @@ def anchor(id: str) -> str:
 
 
 class Links:
-    def __init__(self, ids: Iterable[str]) -> None:
-        self.ids = set(ids)
+    """`ids` are those on the page, and `numbers` those that the paper prints, such as "Lemma 4"."""
+
+    def __init__(self, ids: Iterable[str], numbers: Mapping[str, str]) -> None:
+        self.ids, self.numbers = set(ids), numbers
 
     def link(self, id: str) -> Markup:
+        number = self.numbers.get(id)
         if id not in self.ids:
-            return Markup("<code>{}</code>").format(id)
+            return escape(number) if number else Markup("<code>{}</code>").format(id)
+        if number:
+            return Markup('<a class="number" href="#{}" title="{}">{}</a>').format(
+                anchor(id), id, number
+            )
         return Markup('<a class="id" href="#{}">{}</a>').format(anchor(id), id)
 
     def prose(self, text: str, *, linked: bool = True) -> Markup:
@@ -32,7 +38,8 @@ class Links:
         )
 
     def _words(self, text: str, linked: bool) -> Markup:
-        pieces = _ID.split(text.replace(r"\$", "$"))
+        pieces = ID.split(text.replace(r"\$", "$"))
         return Markup().join(
-            self.link(p) if linked and p in self.ids else escape(p) for p in pieces
+            self.link(p) if linked and p in self.ids else escape(self.numbers.get(p, p))
+            for p in pieces
         )

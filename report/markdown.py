@@ -8,11 +8,13 @@ from pacecheck.report.findings import (
     Overview,
     ReportedFinding,
     headline,
+    numbered,
     reading,
     statement,
     verdict,
 )
-from pacecheck.report.wording import GROUPS, READINGS, VERDICTS
+from pacecheck.report.findings import name as printed_name
+from pacecheck.report.wording import GROUPS, READINGS, VERDICTS, edits
 from pacecheck.support.tables import markdown_table
 
 _SECTIONS = {"errata": "Errata", "gaps": "Gaps in printed proofs", "wording": "Wording"}
@@ -60,6 +62,14 @@ def _block(latex: str) -> str:
     return "\n".join([f"{fence}latex", *map(_one_line, latex.splitlines()), fence])
 
 
+def _said(text: str) -> str:
+    return prose(numbered(text))
+
+
+def _named(entry: Entry) -> str:
+    return " ".join(filter(None, [prose(entry.get("number") or ""), code(entry["id"])]))
+
+
 def _verdict(entry: Entry) -> str:
     word = prose(verdict(entry))
     return f"**{word}**" if word == "refuted" else word
@@ -70,51 +80,55 @@ def _verdict_as_read(entry: Entry) -> str:
 
 
 def _reading_note(entry: Entry) -> str:
-    return prose(entry.get("reading_note", ""))
+    return _said(entry.get("reading_note", ""))
 
 
 def _erratum(finding: ReportedFinding) -> list[str]:
     entry, erratum = finding.entry, finding.entry["erratum"]
-    facts = [f"{prose(finding.label)}, in {prose(erratum['place'])}."]
+    facts = [f"{prose(finding.label)}: {_said(erratum['place'])}."]
     if finding.subject is not entry or reading(entry) not in ("", "as stated"):
-        facts.append(f"{code(finding.subject['id'])} is {_verdict_as_read(finding.subject)}.")
+        facts.append(f"{_named(finding.subject)} is {_verdict_as_read(finding.subject)}.")
     if entry["repair"]:
         facts.append(f"The repair is {prose(verdict(entry['repair']))}.")
-    blocks = [f"### {code(entry['id'])}", " ".join(facts), prose(finding.summary)]
-    return blocks + [_block(erratum["replacement"])] * bool(erratum["replacement"])
+    blocks = [f"### {_named(entry)}", " ".join(facts), _said(finding.summary)]
+    for edit in edits(erratum):
+        blocks += [f"{_said(edit['instruction'])}:", _block(edit["text"])]
+    return blocks
 
 
 def findings(overview: Overview) -> list[str]:
     """Blocks that depend on the verdicts alone: on no seed, timing or machine."""
     blocks = [prose(overview.answer)]
     notes = (
-        f"- {', '.join(code(e['id']) for e in group)}: {_verdict_as_read(group[0])}. "
+        f"- {', '.join(map(_named, group))}: {_verdict_as_read(group[0])}. "
         + _reading_note(group[0])
         for group in overview.reading_notes
     )
     blocks += filter(None, ["\n".join(notes), overview.beside])
     if overview.findings:
         items = (
-            f"1. **{prose(f.label)}**, {code(f.subject['id'])}. {prose(f.sentence)}"
+            f"1. **{prose(f.label)}**, {_named(f.subject)}. {_said(f.sentence)}"
             for f in overview.findings
         )
         blocks += ["## What needs attention", "\n".join(items)]
     for name, title in _SECTIONS.items():
         if found := overview.section(name):
             blocks += [f"## {title}", *(block for each in found for block in _erratum(each))]
+    if overview.done:
+        items = (f"- {code(e['id'])}: {_said(e['erratum']['place'])}." for e in overview.done)
+        blocks += ["## Errata that are done", "\n".join(items)]
     if sharper := overview.groups.get("sharper"):
         items = (
-            f"- {code(e['id'])} ({_verdict_as_read(e)}). {prose(statement(e))}" for e in sharper
+            f"- {code(e['id'])} ({_verdict_as_read(e)}). {_said(statement(e))}" for e in sharper
         )
         blocks += ["## Sharper than the paper", "\n".join(items)]
     blocks.append("## Every verdict")
     for name, entries in overview.groups.items():
-        # A side claim's title tells what was learnt, and its verdict is of its statement.
         says = headline if name in ("result", "remark") else statement
         rows = [
             [
-                code(e["id"]),
-                prose(says(e)),
+                " ".join(filter(None, [prose(printed_name(e)), code(e["id"])])),
+                _said(says(e)),
                 _verdict(e),
                 _verdict(e["repair"]) if e["repair"] else "",
             ]
@@ -146,6 +160,7 @@ def summary(results: Entry) -> str:
     if overview.warning:
         blocks.append("> **{}.** {}".format(*overview.warning))
         blocks += filter(None, ["\n".join(f"- {code(failure)}" for failure in run["failures"])])
+    blocks += [prose(overview.against)] * overview.is_of_paper
     facts = [f"Seed {run['seed']}", *(f"{name} {v}" for name, v in run["versions"].items())]
     if fingerprint := overview.is_of_paper and results["paper"].get("fingerprint"):
         facts.append(f"the paper's fingerprint {fingerprint}")

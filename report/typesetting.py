@@ -14,6 +14,7 @@ _LONGEST = 20_000
 _TAGS = {
     "mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac", "msqrt", "mroot", "msub", "msup",
     "msubsup", "mover", "munder", "munderover", "mtable", "mtr", "mtd", "mstyle",
+    "mphantom",
 }  # fmt: skip
 _ARITIES = {"mfrac": 2, "msub": 2, "msup": 2, "msubsup": 3, "mover": 2, "munder": 2}
 _ATTRIBUTES = {
@@ -71,8 +72,11 @@ def _tidy(node: Element) -> None:
     """Mends what the converter gets wrong, or writes in a way that browsers ignore."""
     if len(node) != _ARITIES.get(node.tag, len(node)):
         raise ValueError(f"{node.tag} lacks an argument")
+    if node.tag == "menclose":  # Chromium would draw the contents alone, and not strike them out
+        raise ValueError("it cannot be enclosed")
     for child in node:
         _tidy(child)
+    _join_primes(node)
     text = node.text = html.unescape(node.text or "")
     if text.lstrip("\\") in _WORDS and node.tag != "mtext":
         node.tag, node.text = "mo", text.lstrip("\\")
@@ -94,6 +98,22 @@ def _tidy(node: Element) -> None:
         node.set("accent", "true")
     if node.tag == "mrow":
         _tidy_row(node)
+
+
+def _join_primes(node: Element) -> None:
+    """A prime on a primed letter goes beside the first, and not above it."""
+    if node.tag != "msup" or not _is_primes(node[1]):
+        return
+    base = node[0]
+    while base.tag == "mrow" and len(base) == 1:
+        base = base[0]
+    if base.tag == "msup" and _is_primes(base[1]):
+        node[1].text = f"{base[1].text}{node[1].text}"
+        node[0] = base[0]
+
+
+def _is_primes(node: Element) -> bool:
+    return bool(node.text) and set(node.text or "") <= set("′″‴")
 
 
 def _tidy_row(row: Element) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, product
 from typing import Any
 
 from pacecheck.mechanisms.products.curves import Curve, Piece
@@ -15,6 +15,15 @@ _VALUES = {
     True: "Every outcome is worth the bound on values to every buyer.",
     False: "An outcome is worth to a buyer what she pays for it, over her multiplier.",
 }
+_SEGMENTS = {
+    (True, True): "The outcomes are the interval [0, 1], on which values are linear.",
+    (True, False): "The outcomes are the interval [0, 1), on which values are linear.",
+    (False, True): "The only outcomes are 0 and 1.",
+}
+_TABLE = (
+    "Everyone is served, at the bound on values. Between the multipliers that are listed, payments "
+    "are linear in each multiplier."
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,7 @@ class Display:
     buyers: int  # 0 if the case has none
     sizes: dict[str, int]
     symbols: dict[str, Any]
+    grid: list[tuple[tuple[str, ...], Any]]  # multipliers and payments, of a rule that is a table
 
 
 def case_of(witness: Mapping[str, Any], *, first_buyer: int = 0) -> Display:
@@ -44,8 +54,15 @@ def case_of(witness: Mapping[str, Any], *, first_buyer: int = 0) -> Display:
         symbols = {name: value for name, value in symbols.items() if name not in stored}
     if "flat_values" in symbols:
         notes.append(_VALUES[symbols.pop("flat_values")])
+    if {"divisible", "closed"} <= symbols.keys():
+        is_divisible, is_closed = symbols.pop("divisible"), symbols.pop("closed")
+        notes.append(_SEGMENTS[is_divisible, is_closed or not is_divisible])
+    points = list(product(("0", "1/2", "1"), repeat=min(buyers, 4)))
+    is_table = isinstance(symbols.get("table"), list) and len(symbols["table"]) == len(points)
+    grid = list(zip(points, symbols.pop("table"), strict=True)) if is_table else []
+    notes += [_TABLE] * is_table
     counts = {_counted(sort): size for sort, size in sizes.items()}
-    return Display(notes, market, buyers, counts, symbols)
+    return Display(notes, market, buyers, counts, symbols, grid)
 
 
 def _counted(sort: str) -> str:

@@ -5,6 +5,13 @@ import shlex
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from pacecheck.logic.latex_names import name_as_latex
+
+_GREEK = "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|rho|phi"
+_NAME = re.compile(
+    rf"(?<![\w-])(?:(?:{_GREEK}|[A-Za-z])(?:_(?:star|prime|bar|hat))+|{_GREEK})(?![\w-])"
+)
+
 
 class Meaning(NamedTuple):
     sign: str  # so that colour is never the only cue
@@ -95,6 +102,11 @@ ENGINES = {
         "Second solver",
         "cvc5, written by other people than Z3, redoes each step of a proof.",
     ),
+    "clarabel": (
+        "Convex program",
+        "CVXPY and Clarabel solve the paper's CP1 or CP2 on a few markets, in floating point, and "
+        "the answer is set beside the exact equilibrium. It decides no verdict.",
+    ),
 }
 
 OUTCOMES = {
@@ -109,7 +121,7 @@ OUTCOMES = {
 SEVERITIES = {
     "false": "False",
     "vacuous": "Empty in effect",
-    "corner case": "Corner case",
+    "corner case": "False in a corner case",
     "gap": "Gap",
     "wording": "Wording",
 }
@@ -126,6 +138,8 @@ GROUPS = {
 
 BINDINGS = {
     "bound": "Matched with the paper's own LaTeX.",
+    "recorded": "No source was given to this run. These matched when the claims were last compared "
+    "with the paper.",
     "model reading": "Our formula rests on a model's reading of the paper.",
     "disagrees": "Our formula disagrees with the paper's LaTeX.",
 }
@@ -145,6 +159,13 @@ def covered(scope: str) -> str:
     return re.sub(r"^[a-z](?=[a-z ])", lambda first: first[0].upper(), scope) + "." * bool(scope)
 
 
+def with_symbols(words: str) -> str:
+    """Names such as `alpha_star` as LaTeX, outside what is LaTeX already."""
+    pieces = words.split("$")
+    pieces[::2] = [_NAME.sub(lambda name: f"${name_as_latex(name[0])}$", p) for p in pieces[::2]]
+    return "$".join(pieces)
+
+
 def with_signs(words: str) -> str:
     return words.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ")
 
@@ -153,3 +174,16 @@ def command(entry: Mapping[str, Any], run: Mapping[str, Any]) -> str:
     """The one that repeats this run's checks of a claim, and leaves this report as it is."""
     options = ["--seed", str(run["seed"]), *["--deep"] * run["deep"], "--report", "recheck"]
     return shlex.join(["pacecheck", "check", entry["id"], *options])
+
+
+def edits(erratum: Mapping[str, Any]) -> list[dict[str, str]]:
+    """Each piece of LaTeX of an erratum, with what to do with it."""
+    found = [
+        {
+            "instruction": f"{'Insert' if edit['inserts'] else 'In place of'} {edit['place']}",
+            "text": edit["text"],
+        }
+        for edit in erratum.get("edits", ())
+    ]
+    whole = {"instruction": "Replacement LaTeX", "text": erratum["replacement"]}
+    return found or [whole] * bool(erratum["replacement"])

@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from pacecheck.counterexamples.witness import file_name
+from pacecheck.logic.latex_names import name_as_latex
 from pacecheck.report import findings, graph, markdown, typesetting, witnesses, wording
 from pacecheck.report.findings import Overview, family, single_claims
 from pacecheck.report.links import Links, anchor
@@ -50,8 +51,9 @@ def _is_summary(content: bytes) -> bool:
 def as_html(results: dict[str, Any]) -> str:
     overview = Overview(results)
     members = [member for entry in overview.entries for member in family(entry)]
-    links = Links(member["id"] for member in members)
-    named = [h for member in members for h in member["hypotheses"] if h["words"]]
+    lemmas = {each["id"]: each for each in results.get("lemmas", ())}
+    links = Links([*(member["id"] for member in members), *lemmas], overview.numbers)
+    named = [h for each in (*members, *lemmas.values()) for h in each["hypotheses"] if h["words"]]
     script = (_TEMPLATES / "page.js").read_text(encoding="utf-8")
     environment = Environment(
         loader=FileSystemLoader(_TEMPLATES),
@@ -67,6 +69,10 @@ def as_html(results: dict[str, Any]) -> str:
         "counts": findings.counts,
         "file_name": file_name,
         "link": links.link,
+        "edits": wording.edits,
+        "shown": witnesses.shown,
+        "symbols": wording.with_symbols,
+        "symbol": name_as_latex,
         "signs": wording.with_signs,
         "math": typesetting.math,
         "plural": plural,
@@ -82,7 +88,10 @@ def as_html(results: dict[str, Any]) -> str:
         "graph": graph,
         "Frame": Frame,
         "plots": results.get("plots", {}),
-        "definitions": {each["name"]: each for each in results["definitions"]},
+        "definitions": {each.get("key", each["name"]): each for each in results["definitions"]},
+        "explanations": results.get("explanations", {}),
+        "lemmas": lemmas,
+        "labels": {h["name"]: h["label"] for h in named if h.get("label")},
         # Most hypotheses recur, so each is written out once and linked from its claims.
         "hypotheses": list(dict.fromkeys((h["name"], h["words"], h["latex"]) for h in named)),
         "facts": dict(sorted((f["name"], f["statement"]) for m in members for f in m["facts"])),

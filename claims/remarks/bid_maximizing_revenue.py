@@ -227,10 +227,10 @@ RESULT = Result(
 CAVEAT = Result(
     "note:revenue-needs-A1",
     "caveat",
-    "Without A1, the equilibrium need not maximise revenue or resist shills",
+    "Even without A1, the equilibrium maximises revenue and resists shills",
     [revenue_is_always_greatest, always_shill_proof],
-    words="The remark reads as if it covered the whole class. It fails where buyers share in an "
-    "outcome, since one buyer's bid can then raise another's payment.",
+    words="In every bid-maximizing pay-your-bid mechanism, even one that breaks A1, the "
+    "equilibrium earns the most of all feasible vectors, and shills do not raise its revenue.",
     about="rem:bid-maximizing-revenue",
     caveats=[
         "Beside A1, we leave out that payments are continuous as other bids vanish, which depends "
@@ -244,7 +244,5 @@ CAVEAT = Result(
         summary="The remark reads as if it covered all bid-maximizing pay-your-bid mechanisms, and "
         "it fails for some that break A1. It names only monotone revenue, which all of them have. "
         "What it needs is A1, the section's standing assumption.",
-        replacement=r"If such a mechanism also meets Assumption~\ref{ass:pymt-opp-inverse-mnt}, "
-        r"then $\alpha^*$ maximizes revenue over the budget-feasible vectors and is shill-proof.",
     ),
 )

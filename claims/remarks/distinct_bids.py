@@ -123,8 +123,6 @@ RESULT = Result(
         "(1, 1/2, 0) and budgets of 2, the two equal bids price both useful slots. Nobody can "
         "gain, and the outcome is a market equilibrium. The main text hedges with 'generally'; the "
         "proof does not. The theorem itself is not affected.",
-        replacement="This happens whenever, in some auction, two slots of positive quality are "
-        "won by different positive paced bids.",
     ),
     reading_note="The verdict is for the sentence in the proof; the main text hedges.",
 )

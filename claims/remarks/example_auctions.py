@@ -136,7 +136,6 @@ PRIORITY = Result(
         "With capacity 2, sizes $(1, 2, 1)$ and unit bids $(4, 3, 1)$, the third pays 1. When "
         "the first lowers her bid to 2, the third pays nothing, and revenue rises from 5 to 6. The "
         "paper's own example of shared capacity is divisible, and there the claim is true.",
-        replacement="such as priority-based allocation of a shared capacity to divisible requests.",
     ),
 )
 

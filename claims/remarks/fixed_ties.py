@@ -10,7 +10,7 @@ from pacecheck.claims.model.assumptions import MODEL
 from pacecheck.claims.model.bid_maximizing import CONVEX, RULE
 from pacecheck.claims.model.definitions import is_equilibrium
 from pacecheck.claims.model.symbols import Vector, allocate, pay
-from pacecheck.counterexamples.models.abstract import DECLARED, bids
+from pacecheck.counterexamples.models.abstract import DECLARED, bids, the_rule
 from pacecheck.counterexamples.models.bid_maximizing import BID_MAXIMIZING, polytope_market
 from pacecheck.counterexamples.setting import Case, NoCase
 from pacecheck.framework import Erratum, Result, claim
@@ -63,6 +63,7 @@ FIRST_BUYER_WINS_TIES = BID_MAXIMIZING.but(
     markets=polytope_market(["first-price"], goods=[1]),
     scopes=None,
     derived={
+        the_rule: _rule,
         allocate: lambda case: lambda a: _run(case, a)[0],
         pay: lambda case: lambda a: _run(case, a)[1],
     },
@@ -83,7 +84,7 @@ def fixed_rule_has_equilibrium() -> Term:
 RESULT = Result(
     "note:fixed-ties",
     "caveat",
-    "Existence needs ties to be broken suitably",
+    "Every fixed way of breaking ties has an equilibrium",
     [fixed_rule_has_equilibrium],
     about="cor:unique-absp",
     erratum=Erratum(
@@ -93,7 +94,5 @@ RESULT = Result(
         "as if there were always one. If two buyers each value one good above both budgets and a "
         "tie goes wholly to the first, the loser is unpaced and the winner overspends. It exists "
         "for a suitable choice among the best outcomes, as thm:convex-program says.",
-        replacement=r"Hence there is exactly one $\alpha^*$ that is an \abspe for some choice of "
-        r"$x^* \in \arg\max_{x\in X}\sum_i \alpha_i^* v_i(x_i)$.",
     ),
 )

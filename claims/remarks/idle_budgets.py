@@ -255,7 +255,5 @@ RESULT = Result(
         "some budget could bind. Part 1 holds for every step size. Under A4, part 2 holds for "
         r"every $\eta \le \delta/\bar V$ (note:mw-small-steps), which covers budgets that bind. "
         "The closing remark's coordinate bounds can also admit them.",
-        replacement=r"Part 1 holds for every $\eta > 0$. If the payments also satisfy "
-        r"\Cref{ass:homog}, part 2 holds for every $0 < \eta \le \delta/\bar V$.",
     ),
 )

@@ -112,11 +112,5 @@ RESULT = Result(
         place="the last paragraph of the proof of thm:existence",
         summary="The proof passes from convex hulls of nearby outcomes to the convex hull of their "
         "limits with no argument. The step is true, because the dimension is finite.",
-        replacement=r"By Carath\'eodory's theorem, each $(x^{(\delta_k)}, p^{(\delta_k)})$ is a "
-        r"convex combination of $d+n+1$ outcomes of $\mathcal M$ at bids "
-        r"$\alpha^{(\delta_k)}\epsilon\,v$ "
-        r"with $\epsilon \in [1-\delta_k,1]^n$. Pass to a subsequence on which these outcomes and "
-        r"their weights converge. The bids tend to $b^*$, so each limit lies in $\hat x(b^*)$, and "
-        r"$(x^*,p^*) \in \hat X(b^*)$.",
     ),
 )

@@ -100,9 +100,6 @@ RESULT = Result(
         summary="The abstract mechanisms that the paper studies meet A1, and matching does not: "
         "when one buyer lowers her bid, a second may take her place and push a third to a worse "
         "good. So the last class does not contain the one before. No theorem relies on it.",
-        replacement=r"Position auctions lie in both of the other classes, and neither of those "
-        r"contains the other: matching markets, for one, violate "
-        r"Assumption~\ref{ass:pymt-opp-inverse-mnt}.",
     ),
     reading="reworded",
     reading_note="We read “more general” as containment, and do not ask for continuity as bids "

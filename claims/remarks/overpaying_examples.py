@@ -127,8 +127,6 @@ RESULT = Result(
         r"which the model assumes. For $p = \sqrt b$ with $v = 1/100$ and $\delta = 1/2$, the "
         r"Lipschitz constant $n \bar V / \delta$ fails too. The results on abstract mechanisms "
         r"need only $0 \le p_i \le \alpha_i \bar V$, which admits the first two.",
-        replacement=r"In this section, individual rationality may be weakened to $0 \le "
-        r"p_i(\alpha \cdot v) \le \alpha_i \bar V$, which all-pay and entry-fee formats satisfy.",
     ),
     reading="reworded",
     reading_note="We read the examples as instances of the whole model; the paper cites them only "

@@ -104,11 +104,10 @@ def _(p: Proof) -> None:
 RESULT = Result(
     "note:raising-multipliers",
     "caveat",
-    "Not every way of raising needlessly paced buyers ends at the greatest vector",
+    "Every way of raising needlessly paced buyers ends at the greatest vector",
     [stops_at_the_greatest],
-    words="The paper says that raising needlessly paced buyers can reach the greatest feasible "
-    "vector. What fails is a stronger reading: that wherever nobody is left to raise, the greatest "
-    "vector has been reached.",
+    words="Wherever nobody is left to raise, the greatest feasible vector has been reached. The "
+    "paper says only that raising needlessly paced buyers can reach it.",
     about="prop:existence-delta",
     repair=Result(
         "note:raising-multipliers/repair",
@@ -127,7 +126,5 @@ RESULT = Result(
         r"matters. With $p = \min\{b, 1/4\}$, $v = 1$, $B = 1/4$ and $\delta = 1/2$, she spends "
         r"her budget from $\alpha = 1/2$ on. Raised only until she spends it, she stops there. "
         r"Raised as far as she can afford, she does reach the greatest vector, $\alpha = 1$.",
-        replacement=r"Under Assumption~\ref{ass:homog}, it is the only feasible vector at which no "
-        "unnecessarily paced buyer is left to raise.",
     ),
 )

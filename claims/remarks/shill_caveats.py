@@ -134,7 +134,7 @@ def shill_proof_counting_shills() -> Term:
 GAP = Result(
     "note:shill-tie-rule",
     "gap",
-    "The tie rule of step 3 breaks step 1 of the proof of shill-proofness",
+    "Step 1 of the proof of shill-proofness holds under the tie rule of step 3",
     [step_one_survives_step_three],
     about="prop:shill-proof",
     erratum=Erratum(
@@ -148,21 +148,13 @@ GAP = Result(
         r"$\dot\alpha = \bar\alpha_N = (1, 1)$, where it charges both $p^{N*} = (1/4, 3/4)$ and "
         "$q = (1/2, 1/2)$. The rule also depends on the shills, and the proof ends at a feasible "
         "vector, not at an equilibrium. The proposition holds all the same, by the argument below.",
-        replacement=r"Break every tie by a limit of smoothed payments. Among the equilibria on $N$ "
-        r"with such payments, one has the greatest revenue, by compactness; let $\tau$ select it. "
-        r"Let an equilibrium $\bar\alpha$ on $N\cup F$ charge $\lim_k \tilde p^{(\delta_k)}"
-        r"(\alpha^k v)$, where $\alpha^k\to\bar\alpha$. For each $k$, take the greatest vector "
-        r"$\hat\alpha^k \le \alpha^k_N$ that is feasible on $N$ at $\delta_k$. There each real "
-        r"buyer spends $B_i$, or keeps $\alpha^k_i$ and by "
-        r"Assumption~\ref{ass:pymt-opp-inverse-mnt} pays no less than with shills. Any limit point "
-        r"is thus an equilibrium on $N$ at which no real buyer pays less than at $\bar\alpha$.",
     ),
 )
 
 CAVEAT = Result(
     "note:shills-own-payments",
     "caveat",
-    "Shill-proofness fails if the shills' own payments count as revenue",
+    "Shill-proofness holds even if the shills' own payments count as revenue",
     [shill_proof_counting_shills],
     about="prop:shill-proof",
     erratum=Erratum(
@@ -171,7 +163,5 @@ CAVEAT = Result(
         summary="Elsewhere, revenue is the sum over all buyers. Here it must leave out the shills, "
         "as the proof does: if everyone is served at her bid, a shill adds her own payment and "
         "takes nothing from the others.",
-        replacement=r"Here the seller's revenue is $\sum_{i\in N} p_i$, the amount paid by the "
-        r"real buyers.",
     ),
 )

@@ -118,7 +118,7 @@ def loop_ends_feasible() -> Term:
 RESULT = Result(
     "note:starving-loop",
     "gap",
-    "The loop that lowers overspenders can pass over one for ever",
+    "In any order, the loop that lowers overspenders ends within budgets",
     [loop_ends_feasible],
     about="lem:alpha-existence-by-continuity",
     erratum=Erratum(
@@ -128,8 +128,5 @@ RESULT = Result(
         "the loop always picks one of those two, a third who overspends is never lowered, and the "
         "limit is not feasible. The lemma holds: we prove it with the greatest feasible vector "
         "below the given one.",
-        replacement=r"Visit the buyers in the cyclic order $1,\dots,n,1,\dots$, and lower "
-        r"$\alpha_i$ at her turn if $\tilde p_i(\alpha v) > B_i$. Each buyer is then within budget "
-        r"infinitely often, and so, by continuity, in the limit.",
     ),
 )

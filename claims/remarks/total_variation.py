@@ -61,7 +61,7 @@ def _(p: Proof) -> None:
 RESULT = Result(
     "note:total-variation",
     "gap",
-    "The total variation formula needs the intervals to overlap",
+    "The total variation formula holds even where the intervals do not overlap",
     [printed_formula],
     about="prop:log-lip",
     repair=Result(
@@ -72,8 +72,5 @@ RESULT = Result(
         place="the proof of prop:log-lip",
         summary="The printed proof moves only the buyer's own multiplier, and only so little that "
         "the two intervals overlap. The same bound holds for any buyer's multiplier and any move.",
-        replacement=r"For any $k$ and $0 < \alpha_k \le \alpha_k'$, "
-        r"$\|F_{\alpha_k'} - F_{\alpha_k}\|_{TV}"
-        r" = \min\{1, (\alpha_k' - \alpha_k)/(\delta \alpha_k')\}$.",
     ),
 )

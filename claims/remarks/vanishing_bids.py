@@ -88,7 +88,7 @@ def _(p: Proof) -> None:
 RESULT = Result(
     "note:vanishing-bids",
     "caveat",
-    "Continuity as bids vanish must hold the other bids fixed",
+    "Payments converge as some bids vanish, even while the others move",
     [literal_reading],
     about="lem:compact-space",
     repair=Result(
@@ -104,7 +104,5 @@ RESULT = Result(
         "price: the bids $(1 + 1/t, 1, 1/t)$ and $(1 - 1/t, 1, 1/t)$ give two different limits. "
         "Hold those bids fixed. The proof of compactness then goes through, if the Lipschitz bound "
         "first moves the positive multipliers to their limits.",
-        replacement=r"Fix $b_{-Z}$ and $i \notin Z$. If $b_Z^t \to 0^Z$, then "
-        r"$p_i(b_{-Z}, b_Z^t) \to p_i(b_{-Z}, 0^Z)$.",
     ),
 )

@@ -47,12 +47,22 @@ def is_continuous_at(case: Case, f: Callable[[Any], Any], x: Any) -> bool:
     """Outside the unit interval it is, since no sequence in that converges there."""
     if not 0 <= x <= 1:
         return True
-    with infinitesimal(x) as h:
-        here, *near = (f(z) for z in (x, x + h, x - h) if 0 <= z <= 1)
+    here, *near = _values_around(f, x)
     try:
         return all(limit(value) == here for value in near)
     except Undefined:  # a limit is infinite
         return False
+
+
+def limits_at(f: Callable[[Any], Any], x: Any) -> list[Any]:
+    """The value at x, then the limit from each side that lies in the unit interval."""
+    here, *near = _values_around(f, x)
+    return [here, *map(limit, near)]
+
+
+def _values_around(f: Callable[[Any], Any], x: Any) -> list[Any]:
+    with infinitesimal(x) as h:
+        return [f(z) for z in (x, x + h, x - h) if 0 <= z <= 1]
 
 
 def flat(allocation: Sequence[Sequence[Any]]) -> tuple[Any, ...]:

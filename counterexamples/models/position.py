@@ -1,6 +1,7 @@
 """Random position auctions, with their equilibria, and exact demand by linear programming."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -137,9 +138,11 @@ def _flat(table: Sequence[Sequence[Fraction]]) -> dict[int, Fraction]:
     return dict(enumerate(entry for row in table for entry in row))
 
 
-def is_demanded(case: Case, i: int, z: Matrix, p: Matrix, *, by_position: bool) -> bool:
-    """Whether the bundle is feasible for the buyer's linear program, and reaches its maximum."""
-    slots, bundle = case.size(Slot), _flat(z)
+def _demand_program(
+    case: Case, i: int, p: Matrix, *, by_position: bool
+) -> tuple[list[Row], dict[int, Fraction]]:
+    """The buyer's constraints, and her gain from each slot."""
+    slots = case.size(Slot)
     worth = [[v * s for s in row] for v, row in zip(case[values][i], case[q], strict=True)]
     gains = {
         c: value - price
@@ -148,6 +151,12 @@ def is_demanded(case: Case, i: int, z: Matrix, p: Matrix, *, by_position: bool) 
     rows = [Row(_flat(p), "<=", case[B][i])]
     for j in range(case.market.m if by_position else 0):
         rows.append(Row(dict.fromkeys(range(j * slots, (j + 1) * slots), 1), "<=", 1))
+    return rows, gains
+
+
+def is_demanded(case: Case, i: int, z: Matrix, p: Matrix, *, by_position: bool) -> bool:
+    """Whether the bundle is feasible for the buyer's linear program, and reaches its maximum."""
+    bundle, (rows, gains) = _flat(z), _demand_program(case, i, p, by_position=by_position)
     if min(bundle.values()) < 0 or any(
         sum(a * bundle[c] for c, a in row.terms.items()) > row.bound for row in rows
     ):
@@ -156,6 +165,16 @@ def is_demanded(case: Case, i: int, z: Matrix, p: Matrix, *, by_position: bool) 
         return maximize(len(bundle), rows, gains).value == sum(gains[c] * bundle[c] for c in bundle)
     except Unbounded:
         return False
+
+
+def _best_bundles(case: Case) -> Iterator[Matrix]:
+    """Each buyer's, so that a report can name the one that she prefers."""
+    slots = case.size(Slot)
+    for by_position, i in product((True, False), range(case.market.n)):
+        rows, gains = _demand_program(case, i, case[prices], by_position=by_position)
+        with suppress(Unbounded):
+            best = maximize(len(gains), rows, gains).point
+            yield tuple(tuple(best[j * slots : (j + 1) * slots]) for j in range(case.market.m))
 
 
 def _single_slots(g: Grounding) -> list[Any]:
@@ -218,6 +237,7 @@ POSITION = Setting(
         q: qualities,
         model.place: lambda case: tuple(Fraction(k + 1) for k in range(case.size(Slot))),
     },
+    samples={Bundle: _best_bundles},
     oracles={
         model.is_demanded: partial(is_demanded, by_position=False),
         model.is_demanded_by_position: partial(is_demanded, by_position=True),

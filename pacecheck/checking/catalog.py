@@ -4,8 +4,9 @@ import difflib
 import hashlib
 import importlib
 import importlib.util
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -53,6 +54,18 @@ def _our_module(path: Path) -> ModuleType:
 
 def is_ours(path: Path) -> bool:
     return path.resolve().is_relative_to(FOLDER)
+
+
+def is_the_papers(stated: Claim | Result) -> bool:
+    return stated.module.startswith(PACKAGE)
+
+
+def with_errata(chosen: Iterable[Result]) -> list[Result]:
+    """A verdict would mislead without the errata and gaps that concern its result."""
+    found = dict.fromkeys(chosen)
+    ids = {result.id for result in found if is_the_papers(result)}
+    notes = [each for each in results() if each.about in ids and each.erratum] if ids else []
+    return list(found | dict.fromkeys(notes))
 
 
 @cache
@@ -105,6 +118,8 @@ def find(id: str) -> Result:
     owners |= {result.id: result for result in results()}
     if id not in owners and id in NUMBERS:
         raise BadInput(f"{named(id)} claims nothing; the report has it under Notation")
+    if id not in owners and (last := _last_of_kind(id)):
+        raise BadInput(f"there is no {id}: the paper's last is {last}")
     if id not in owners:
         near = [known for known in owners if id in known][:1] or difflib.get_close_matches(
             id, owners
@@ -112,3 +127,9 @@ def find(id: str) -> Result:
         hint = f"did you mean {near[0]}?" if near else "`pacecheck check` lists them"
         raise BadInput(f"there is no claim {id!r}: {hint}")
     return owners[id]
+
+
+def _last_of_kind(number: str) -> str | None:
+    first = id_of(re.sub(r"\d+\s*$", "1", number))
+    kind = first and NUMBERS[first].split()[0]
+    return kind and f"{kind} {sum(each.startswith(kind) for each in NUMBERS.values())}"

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from pacecheck.checking import catalog, necessity
+from pacecheck.checking import catalog, convex_programs, necessity
+from pacecheck.checking.applicability import NO_WITNESS, why_not
 from pacecheck.claims.lemmas.finiteness import require_finite
 from pacecheck.counterexamples import witness as witnesses
 from pacecheck.counterexamples.smt import search as finite
@@ -23,7 +24,7 @@ from pacecheck.logic.tactics.automatic import (
     prove_automatically,
 )
 from pacecheck.logic.tactics.proof import Proved
-from pacecheck.logic.verdicts import Evidence, Outcome, Verdict
+from pacecheck.logic.verdicts import Evidence, Outcome
 from pacecheck.support.errors import BadInput
 from pacecheck.support.files import write_atomically
 from pacecheck.support.tracebacks import line_in
@@ -48,8 +49,11 @@ class Task:
     source: Path | None = None  # the user's file that holds the claim, if it is not the paper's
 
 
-def engines_for(options: Options) -> list[str]:
-    return [engine for engine in ENGINES if engine != "cvc5" or options.deep]
+def engines_for(options: Options, claim: Claim | None = None) -> list[str]:
+    """Those of every claim; with `claim`, also the solver of its convex program."""
+    has_program = claim and catalog.is_the_papers(claim) and claim.id in convex_programs.PROGRAMS
+    wanted = {"cvc5": options.deep, "clarabel": has_program}
+    return [engine for engine in ENGINES if wanted.get(engine, True)]
 
 
 def run_task(task: Task) -> Evidence:
@@ -66,19 +70,17 @@ def run_task(task: Task) -> Evidence:
 
 
 def run_engine(claim: Claim, engine: str, options: Options) -> Evidence:
+    if reason := why_not(claim, engine, deep=options.deep):
+        return Evidence(engine, Outcome.NOT_APPLICABLE, reason)
     started = time.process_time()
     evidence = ENGINES[engine](claim, options)
     return replace(evidence, seconds=round(time.process_time() - started, 3))
 
 
 def _kernel(claim: Claim, options: Options) -> Evidence:
-    if claim.instance:
-        return Evidence("kernel", Outcome.NOT_APPLICABLE, "one exact instance settles it")
-    if claim.script is None and claim.expect == Verdict.REFUTED:
-        return Evidence("kernel", Outcome.NOT_APPLICABLE, "a false claim has no proof")
     vacuous = Evidence("kernel", Outcome.VACUOUS, "the hypotheses contradict each other")
     # The paper's own hypotheses are met by the cases that each run draws, or the run fails.
-    is_users = not claim.module.startswith(catalog.PACKAGE)
+    is_users = not catalog.is_the_papers(claim)
     if contradictory(claim) or (is_users and contradictory_sums(claim)):
         return vacuous
     try:
@@ -152,7 +154,7 @@ def _cvc5(claim: Claim, options: Options) -> Evidence:
 
 
 def _exact(claim: Claim, options: Options) -> Evidence:
-    ours = claim.module.startswith(catalog.PACKAGE)
+    ours = catalog.is_the_papers(claim)
     try:
         stored = claim.instance or (witnesses.stored_witness(claim.id) if ours else None)
         if stored is None:
@@ -160,7 +162,7 @@ def _exact(claim: Claim, options: Options) -> Evidence:
                 necessity.witnesses_for(claim, options.seed, search=options.deep) if ours else {}
             )
             if not needed:
-                return Evidence("exact", Outcome.NOT_APPLICABLE, "no witness is stored")
+                return Evidence("exact", Outcome.NOT_APPLICABLE, NO_WITNESS)
             scope = f"witnesses show that it fails without: {', '.join(needed)}"
             return Evidence("exact", Outcome.CONFIRMED, scope, details={"needed": needed})
         judgement, witness = witnesses.replay(stored, claim, claim.setting)
@@ -179,10 +181,8 @@ def _exact(claim: Claim, options: Options) -> Evidence:
     return Evidence("exact", Outcome.FAILED, f"the stored witness does not replay: {reason}")
 
 
-def _attack(engine: str, search: Callable[[Claim], Evidence], claim: Claim) -> Evidence:
+def _attack(search: Callable[[Claim], Evidence], claim: Claim) -> Evidence:
     """Runs a search for counterexamples on the claim, or on its finite consequence."""
-    if claim.instance:
-        return Evidence(engine, Outcome.NOT_APPLICABLE, "it speaks of one instance, not of all")
     if claim.tested_as is None:
         return search(claim)
     evidence = search(claim.tested_as)
@@ -200,7 +200,7 @@ def _hypothesis(claim: Claim, options: Options) -> Evidence:
     from pacecheck.counterexamples.search import claim_search
 
     # The paper's claims have proofs, or draws that are made for them.
-    moves = MOVES if options.deep or not claim.module.startswith(catalog.PACKAGE) else 0
+    moves = MOVES if options.deep or not catalog.is_the_papers(claim) else 0
 
     def search(target: Claim) -> Evidence:
         cases = (target.cases or claim_search.CASES) * (DEEP_FACTOR if options.deep else 1)
@@ -208,24 +208,26 @@ def _hypothesis(claim: Claim, options: Options) -> Evidence:
             target, target.setting, seed=options.seed, cases=cases, moves=moves
         )
 
-    return _attack("hypothesis", search, claim)
+    return _attack(search, claim)
 
 
 def _z3(claim: Claim, options: Options) -> Evidence:
     # A user's claim has no proof to lean on, so Z3 works as hard on it as in a deep run.
-    is_deep = options.deep or not claim.module.startswith(catalog.PACKAGE)
+    is_deep = options.deep or not catalog.is_the_papers(claim)
     work = finite.WORK * (2 * DEEP_FACTOR if is_deep else 1)
-    return _attack("z3", lambda target: finite.search(target, target.setting, work=work), claim)
+    return _attack(lambda target: finite.search(target, target.setting, work=work), claim)
 
 
 def _sympy(claim: Claim, options: Options) -> Evidence:
     from pacecheck.counterexamples import algebra
 
-    if claim.instance and not claim.algebra:
-        return Evidence("sympy", Outcome.NOT_APPLICABLE, "one exact instance settles it")
     if claim.instance:
         return algebra.check_steps(claim.algebra)
     return algebra.check(claim, claim.setting, claim.algebra)
+
+
+def _clarabel(claim: Claim, options: Options) -> Evidence:
+    return convex_programs.compare(convex_programs.PROGRAMS[claim.id])
 
 
 ENGINES: dict[str, Callable[[Claim, Options], Evidence]] = {
@@ -235,4 +237,5 @@ ENGINES: dict[str, Callable[[Claim, Options], Evidence]] = {
     "z3": _z3,
     "hypothesis": _hypothesis,
     "cvc5": _cvc5,
+    "clarabel": _clarabel,
 }

@@ -7,23 +7,17 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from jinja2 import UndefinedError
 
-from pacecheck.assumptions import assessment
 from pacecheck.audit.lock import OUR_LOCK, read_lock
-from pacecheck.checking import catalog, plots
-from pacecheck.claims.model.symbols import Buyer
-from pacecheck.counterexamples.setting import CannotDraw, NoCase
-from pacecheck.counterexamples.witness import Witness, to_case, to_witness
+from pacecheck.checking import catalog, explanations, plots
+from pacecheck.checking.appendix import appendix
+from pacecheck.checking.lemmas import statement_entries
 from pacecheck.framework import Claim
-from pacecheck.logic.kernel.language import all_of
-from pacecheck.logic.kernel.terms import expand
-from pacecheck.logic.printing import symbol_as_latex, to_text
-from pacecheck.mechanisms.rules import NoExactForm
+from pacecheck.logic.printing import to_text
 from pacecheck.support.errors import BadInput
 from pacecheck.support.files import (
     as_json,
@@ -38,27 +32,31 @@ from pacecheck.support.files import (
 Entry = dict[str, Any]
 _LARGEST_FILE = 2**27
 _ILLUSTRATED = "prop:pareto-dominant-BFM"
-_NO_VALUE = (ArithmeticError, BadInput, CannotDraw, NoCase, NoExactForm)
-_LONGEST_READING, _MOST_READINGS = 130, 10
 _DAMAGE = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 _is_results = json_with("run", "paper", "claims")
 
 
 def with_extras(data: Entry, claims: Sequence[Entry], folder: Path) -> Entry:
     """A copy of the results. `claims` are the entries of its single claims."""
-    paper = data["paper"] | {"fingerprint": _fingerprint()}
     pairs = _ours(claims)
-    notation = {claim.id: _notation(claim) for claim, _ in pairs}
-    readings = {claim.id: _readings(claim, e["witness"]) for claim, e in pairs if e["witness"]}
-    explained: Entry = {
-        "paper": paper,
+    ids = [claim.id for claim, _ in pairs]
+    if "stronger" not in data:
+        data = data | appendix(ids, data["run"]["complete"], data["run"]["seed"])
+    explained = explanations.of_mechanisms(data.get("mechanisms", ()))
+    for claim, entry in pairs:
+        explained |= explanations.of_claim(claim, entry)
+    cited = {id for _, entry in pairs if entry["proof"] for id in entry["proof"]["lemmas"]}
+    lemmas, definitions = statement_entries(cited | {each["id"] for each in data["stronger"]})
+    known = {each.get("key"): each for each in data["definitions"]}
+    added: Entry = {
+        "paper": data["paper"] | {"fingerprint": _fingerprint()},
         "plots": _plots(pairs),
-        "notation": notation,
-        "readings": readings,
+        "explanations": explained,
+        "lemmas": lemmas,
+        "definitions": data["definitions"] + [d for d in definitions if d["key"] not in known],
+        "matched": _matched(data["claims"]),
     }
-    if data["run"]["complete"]:
-        explained["mechanisms"] = assessment.table(seed=data["run"]["seed"])
-    return data | explained | _neighbours(folder)
+    return data | added | _neighbours(folder)
 
 
 def require_page_place(folder: Path, *, force: bool = False) -> None:
@@ -129,36 +127,25 @@ def _ours(entries: Sequence[Entry]) -> list[tuple[Claim, Entry]]:
     return [(c, entry) for c, entry in pairs if entry["formula"]["text"] == to_text(c.conclusion)]
 
 
-def _notation(claim: Claim) -> dict[str, Entry]:
-    """What a witness does not tell: how each symbol is written, and what it ranges over."""
-    found: dict[str, Entry] = {}
-    for symbol in (*claim.setting.draws, *claim.symbols):
-        found[symbol.data] = {"latex": symbol_as_latex(symbol)}
-        if symbol.sort.kind == "index":
-            found[symbol.data] |= {"index": symbol.sort.name}
-        elif symbol.sort.kind == "function" and symbol.sort.domain == Buyer:
-            found[symbol.data] |= {"by_buyer": True}
-    return found
+def _matched(entries: Sequence[Entry]) -> dict[str, list[Entry]]:
+    """For each result that is tied to the paper's LaTeX: its formulas' places, and what each is."""
+    from pacecheck.audit.notation.bindings import BINDINGS
 
-
-def _readings(claim: Claim, witness: Witness) -> list[Entry]:
-    """The witness's values, then those that hide in its definitions and numeric hypotheses."""
-    known = {each["latex"]: each for each in witness["values"]}
-    bare = [each.formula for each in claim.given if not each.words]
-    wider = replace(claim, conclusion=all_of(*bare, expand(claim.conclusion)), script=None)
-    with suppress(*_NO_VALUE):
-        more = to_witness(to_case(witness, wider, claim.setting))["values"]
-        new = [each for each in more if each["latex"] not in known]
-        short = [each for each in new if len(each["latex"]) < _LONGEST_READING]
-        known |= {each["latex"]: each for each in short[: max(0, _MOST_READINGS - len(known))]}
-    return list(known.values())
+    return {
+        entry["id"]: [
+            {"formula": place, "name": role.name}
+            for place, role in sorted(BINDINGS[entry["id"]].formulas.items())
+        ]
+        for entry in entries
+        if (entry.get("binding") or {}).get("status") == "bound" and entry["id"] in BINDINGS
+    }
 
 
 def _plots(pairs: Sequence[tuple[Claim, Entry]]) -> dict[str, Entry]:
     found = {}
     for claim, entry in pairs:
         # A curve passes through cases that the witness does not, and some have no value.
-        with suppress(*_NO_VALUE):
+        with suppress(*explanations.NO_VALUE):
             found[claim.id] = entry["witness"] and plots.of_witness(claim, entry["witness"])
     if any(claim.id.partition("/")[0] == _ILLUSTRATED for claim, _ in pairs):
         found[_ILLUSTRATED] = plots.greatest_element()

@@ -8,6 +8,7 @@ from typing import Any
 import pytest
 
 from pacecheck.checking import catalog
+from pacecheck.checking.applicability import idle
 from pacecheck.checking.engines import Options, Task, engines_for
 from pacecheck.checking.expectations import engine_complaint
 from pacecheck.checking.runner import Runner
@@ -37,7 +38,9 @@ class ClaimFile(pytest.File):
             raise self.CollectError(str(error)) from None
         for result in results:
             for claim in result.claims() if not ours or result in catalog.results() else ():
-                for engine in engines_for(options):
+                for engine in engines_for(options, claim):
+                    if idle(claim, engine, deep=options.deep):
+                        continue
                     task = Task(claim.id, engine, options, None if ours else self.path)
                     name = f"{claim.id}[{engine}]"
                     # Given whole, or pytest 9 reads the brackets differently under --lf.

@@ -4,11 +4,12 @@ import difflib
 from collections.abc import Callable
 from dataclasses import replace
 
-from pacecheck.checking import catalog, run
+from pacecheck.checking import catalog, explanations, run
 from pacecheck.checking.engines import Options, Task, proof_evidence
 from pacecheck.checking.lemmas import lemmas_by_id
 from pacecheck.checking.results import Entry, assemble
 from pacecheck.checking.runner import Runner
+from pacecheck.claims.index import id_of
 from pacecheck.claims.lemmas.finiteness import require_finite
 from pacecheck.claims.strengthenings.forms import Stronger, forms_of
 from pacecheck.framework import Claim, Result
@@ -29,12 +30,15 @@ def look_up(id: str, progress: Callable[[int, int, str], None]) -> tuple[Entry, 
         if ":" not in id and (near := difflib.get_close_matches(id, lemmas_by_id(), cutoff=0.8)):
             raise BadInput(f"there is no claim or lemma {id!r}: did you mean {near[0]}?") from None
         raise
+    id = id_of(id) or id
     sides = [each for each in catalog.results() if each.about == id]
     data = run.check([result, *sides], Options(), progress=progress)
     whole = data["claims"][0]
     claims = run.claim_entries([whole])
+    known = catalog.claims_by_id()
     for each in claims:
         each["stronger"] = [{"id": f.id, "statement": f.words} for f in forms_of(each["id"])]
+        each["explanation"] = explanations.of_claim(known[each["id"]], each).get(each["id"])
     entry = next(each for each in (whole, whole["repair"] or whole, *claims) if each["id"] == id)
     return entry, data["run"]["failures"]
 

@@ -1,6 +1,7 @@
 """The results of a run as plain data: what `results.json` holds, and all that the report sees."""
 
 import platform
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from importlib.metadata import version
@@ -10,6 +11,8 @@ from pacecheck.audit import faithfulness
 from pacecheck.checking import catalog
 from pacecheck.checking.engines import Options, engines_for
 from pacecheck.checking.expectations import complaints
+from pacecheck.claims import index
+from pacecheck.claims.corrections import corrections
 from pacecheck.framework import Claim, Result
 from pacecheck.logic.kernel import library
 from pacecheck.logic.kernel.language import definitions_in
@@ -21,7 +24,7 @@ FORMAT = 1
 Entry = dict[str, Any]
 Findings = Mapping[str, Sequence[Evidence]]  # by claim
 NOT_RUN, STOPPED_EARLY = "the search ended before it ran", "was stopped"
-_COUNTS = ("cases", "binding", "sizes", "confirmed")
+_COUNTS = ("cases", "binding", "sizes", "confirmed", "program", "solutions")
 _LIBRARIES = ("pacecheck", "z3-solver", "cvc5", "sympy", "hypothesis", "python-flint")
 
 
@@ -34,15 +37,17 @@ def assemble(
     bindings: Mapping[str, dict[str, str]] | None = None,
 ) -> Entry:
     """`bindings` say whether each result agrees with the paper; by default the lock does."""
-    engines = engines_for(options)
     claims = [claim for result in results for claim in result.claims()]
-    finished = {claim: len(findings.get(claim.id, ())) >= len(engines) for claim in claims}
+    finished = {
+        claim: len(findings.get(claim.id, ())) >= len(engines_for(options, claim))
+        for claim in claims
+    }
     failures = [
         complaint
         for claim in claims
         for complaint in complaints(claim, findings.get(claim.id, ()), complete=finished[claim])
     ]
-    ours = any(result.module.startswith(catalog.PACKAGE) for result in results)
+    ours = any(catalog.is_the_papers(result) for result in results)
     everything = ours and set(results) >= set(catalog.results())
     if everything:
         missing = set(catalog.RESULT_IDS) - {result.id for result in results}
@@ -70,7 +75,7 @@ def assemble(
         },
         "paper": {"title": catalog.TITLE, "authors": catalog.AUTHORS},
         "claims": entries,
-        "definitions": [_definition_entry(each) for each in _definitions(claims)],
+        "definitions": [definition_entry(each) for each in _definitions(claims)],
     }
 
 
@@ -79,11 +84,17 @@ def _definitions(claims: Sequence[Claim]) -> list[Definition]:
     return definitions_in(*(claim.formula for claim in (*claims, *tested)))
 
 
-def _definition_entry(definition: Definition) -> Entry:
+def key_of(definition: Definition) -> str:
+    """Two definitions may have one name."""
+    return f"{definition.name}-{zlib.crc32((definition.latex + definition.words).encode()):x}"
+
+
+def definition_entry(definition: Definition) -> Entry:
     left, right = definition_as_latex(definition)
     words = " ".join(definition.words.split())
     return {
         "name": definition.name,
+        "key": key_of(definition),
         "label": definition.label,
         "words": words,
         "latex": left,
@@ -105,21 +116,40 @@ def _result_entry(result: Result, findings: Findings) -> Entry:
         "kind": result.kind,
         "group": "result" if result.id in catalog.RESULT_IDS else result.kind,
         "title": result.title,
+        **_as_printed(result),
         "statement": result.words or " ".join(part["statement"] for part in parts),
         "about": result.about or None,
         "reading": result.reading,
         "reading_note": result.reading_note,
         "caveats": texts,
-        "erratum": asdict(result.erratum) if result.erratum else None,
+        "erratum": _erratum_entry(result),
         "repair": _result_entry(result.repair, findings) if result.repair else None,
     }
+
+
+def _as_printed(result: Result) -> Entry:
+    id = result.id if catalog.is_the_papers(result) and result.id in index.NUMBERS else ""
+    return {
+        "number": index.NUMBERS.get(id),
+        "printed_title": index.PRINTED_TITLES.get(id),
+        "label": id if id and id not in index.UNLABELLED else None,
+    }
+
+
+def _erratum_entry(result: Result) -> Entry | None:
+    if result.erratum is None:
+        return None
+    edits = corrections().get(result.id, ()) if catalog.is_the_papers(result) else ()
+    texts = [{"place": e.place, "text": e.text.strip(), "inserts": not e.old} for e in edits]
+    replacement = result.erratum.replacement or "\n\n".join(e.text.strip() for e in edits)
+    return asdict(result.erratum) | {"replacement": replacement, "edits": texts, "done": False}
 
 
 def _whole_of(result: Result, parts: list[Entry]) -> Entry:
     verdict = weakest(Verdict(part["verdict"]) for part in parts)
     deciding = next((part for part in parts if part["verdict"] == verdict), None)
     facts = {fact["name"]: fact for part in parts for fact in part["facts"]}
-    return _blank(result.id) | {
+    return blank(result.id) | {
         "verdict": str(verdict),
         "reason": deciding["reason"]
         if deciding
@@ -134,13 +164,20 @@ def _whole_of(result: Result, parts: list[Entry]) -> Entry:
     }
 
 
-def _blank(id: str) -> Entry:
+def blank(id: str) -> Entry:
     empty: Entry = {
         key: [] for key in ("parts", "caveats", "facts", "evidence", "hypotheses", "uses")
     }
     keys = ("witness", "repair", "formula", "tested_as", "proof", "failed_proof", "expected")
     absent = dict.fromkeys(keys)
-    return {"id": id, "informal": False, "command": f"pacecheck show {id}", **empty, **absent}
+    return {
+        "id": id,
+        "number": None,
+        "informal": False,
+        "command": f"pacecheck show {id}",
+        **empty,
+        **absent,
+    }
 
 
 def _claim_entry(claim: Claim, evidence: Sequence[Evidence]) -> Entry:
@@ -152,7 +189,7 @@ def _claim_entry(claim: Claim, evidence: Sequence[Evidence]) -> Entry:
     deciding.sort(key=lambda each: each.engine != "exact")  # a stored witness is the tidiest
     proof = {key: details[key] for key in ("steps", "lemmas", "solver_steps") if key in details}
     finite = claim.tested_as
-    return _blank(claim.id) | {
+    return blank(claim.id) | {
         "verdict": str(verdict),
         "expected": claim.expected and str(claim.expected),
         "reason": disagreement(evidence) or _reason(claim, deciding, evidence),
@@ -217,6 +254,7 @@ def _formula_entry(claim: Claim) -> Entry:
         "text": to_text(claim.conclusion),
         "for": "some" if claim.instance else "all",
         "definitions": [each.name for each in definitions_in(claim.formula)],
+        "keys": [key_of(each) for each in definitions_in(claim.formula)],
     }
 
 

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
+from pacecheck.checking import catalog
 from pacecheck.checking.engines import Options, Task, engines_for
 from pacecheck.checking.results import Entry, assemble
 from pacecheck.checking.runner import Runner
@@ -21,7 +22,7 @@ def tasks_for(results: Sequence[Result], options: Options, source: Path | None) 
         Task(claim.id, engine, options, source)
         for result in results
         for claim in result.claims()
-        for engine in engines_for(options)
+        for engine in engines_for(options, claim)
     ]
 
 
@@ -34,25 +35,32 @@ def check(
     seconds: float | None = None,
     bindings: Mapping[str, dict[str, str]] | None = None,
     progress: Callable[[int, int, str], None] = lambda done, total, id: None,
+    for_report: bool = False,
 ) -> Entry:
     """Ctrl-C ends it early, and what is known so far comes back as a failed, partial run."""
     started = time.monotonic()
     tasks = tasks_for(results, options, source)
     findings: dict[str, list[Evidence]] = {}
-    interrupted = False
+    interrupted, appendix = False, {}
     with Runner(jobs, seconds=seconds) as runner:
         try:
             runner.submit(tasks)
+            if for_report:
+                complete = set(results) >= set(catalog.results())
+                runner.start_appendix(
+                    {t.claim for t in tasks}, complete=complete, seed=options.seed
+                )
             for done, task in enumerate(tasks):
                 progress(done, len(tasks), task.claim)
                 findings.setdefault(task.claim, []).append(runner.evidence(task))
+            appendix = runner.appendix()
         except KeyboardInterrupt:
             interrupted = True
     data = assemble(
         results, findings, options, seconds=time.monotonic() - started, bindings=bindings
     )
     data["run"]["failures"] += [INTERRUPTED] * interrupted
-    return data
+    return data | appendix
 
 
 def claim_entries(entries: Sequence[Entry]) -> list[Entry]:
@@ -120,6 +128,10 @@ def write_report(data: Entry, folder: Path, *, force: bool = False) -> Path:
             for entry in claim_entries(data["claims"])
             if entry["witness"]
         }
+        for entry in data["claims"]:
+            if entry.get("revision") and entry["witness"]:
+                name = file_name(f"{entry['id']}/revised")
+                witnesses[folder / "witnesses" / name] = as_json(entry["witness"])
         files = witnesses | {folder / "results.json": as_json(data)} | pages(data, folder)
         require_page_place(folder, force=force)
         for path in witnesses:

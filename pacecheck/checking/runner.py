@@ -1,11 +1,12 @@
 """Hands tasks to worker processes. A solver that hangs or dies costs one `unknown`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from concurrent import futures
 from types import TracebackType
 from typing import Any, Self
 
 from pacecheck import workers
+from pacecheck.checking.appendix import appendix
 from pacecheck.checking.engines import Task, run_task
 from pacecheck.checking.faults import CRASHED, DIED, STOPPED
 from pacecheck.logic.verdicts import Evidence, Outcome
@@ -13,7 +14,16 @@ from pacecheck.support.errors import BadInput
 from pacecheck.support.exit_status import print_traceback_if_asked
 
 SECONDS, DEEP_SECONDS = 120, 900
-_NEED_PROOFS = ("kernel", "cvc5")
+# Proofs share lemmas, and CVXPY is slow to import.
+_IN_ONE_PROCESS = ("kernel", "cvc5", "clarabel")
+
+
+def _outcome(
+    future: futures.Future[workers.Value],
+) -> tuple[workers.Value | None, workers.Failure | None]:
+    while not futures.wait([future], workers.POLL_SECONDS).done:
+        continue  # without a timeout, Windows would not deliver Ctrl-C
+    return workers.outcome_of(future)
 
 
 class Runner:
@@ -31,27 +41,37 @@ class Runner:
         self._seconds, self._work = seconds, work
         self._pools: dict[bool, Any] = {}
         self._futures: dict[Task, futures.Future[Evidence]] = {}
+        self._appendix: futures.Future[dict[str, Any]] | None = None
 
     def submit(self, tasks: Iterable[Task]) -> None:
         for task in tasks:
-            # Proofs share lemmas, so one process replays them all.
-            proofs = self._jobs > 1 and task.engine in _NEED_PROOFS and not task.options.deep
-            if proofs not in self._pools:
-                self._pools[proofs] = workers.new_pool(1 if proofs else self._jobs)
             if task not in self._futures:
-                pool = self._pools[proofs]
+                pool = self._pool(alone=task.engine in _IN_ONE_PROCESS and not task.options.deep)
                 self._futures[task] = pool.schedule(self._work, [task], timeout=self._limit(task))
+
+    def _pool(self, *, alone: bool) -> Any:
+        alone = alone and self._jobs > 1
+        if alone not in self._pools:
+            self._pools[alone] = workers.new_pool(1 if alone else self._jobs)
+        return self._pools[alone]
+
+    def start_appendix(self, claim_ids: Collection[str], *, complete: bool, seed: int) -> None:
+        """After the tasks that have been submitted, whose lemmas it shares."""
+        self._appendix = self._pool(alone=True).schedule(
+            appendix, [claim_ids, complete, seed], timeout=DEEP_SECONDS
+        )
+
+    def appendix(self) -> dict[str, Any]:
+        """Empty if none was started or its process died. The report then works it out itself."""
+        return (self._appendix and _outcome(self._appendix)[0]) or {}
 
     def _limit(self, task: Task) -> float:
         return self._seconds or (DEEP_SECONDS if task.options.deep else SECONDS)
 
     def evidence(self, task: Task) -> Evidence:
         self.submit([task])
-        future = self._futures[task]
-        while not futures.wait([future], workers.POLL_SECONDS).done:
-            continue  # without a timeout, Windows would not deliver Ctrl-C
         try:
-            evidence, failure = workers.outcome_of(future)
+            evidence, failure = _outcome(self._futures[task])
         except BadInput:
             raise
         except Exception as error:

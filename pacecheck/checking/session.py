@@ -5,17 +5,19 @@ import time
 from collections.abc import Collection, Generator
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import pytest
 
 from pacecheck import places
 from pacecheck.checking import catalog, run, terminal
-from pacecheck.checking.engines import ENGINES
+from pacecheck.checking.applicability import idle
+from pacecheck.checking.engines import Options, Task, engines_for
 from pacecheck.checking.faults import faults
 from pacecheck.checking.items import REFUSAL, RUNNER, ClaimFile, EngineItem, options_of
 from pacecheck.checking.results import assemble
 from pacecheck.checking.runner import Runner
-from pacecheck.framework import Result
+from pacecheck.framework import Claim, Result
 from pacecheck.logic.verdicts import Evidence, Outcome
 from pacecheck.support import exit_status
 from pacecheck.support.errors import BadInput
@@ -32,6 +34,7 @@ class ClaimSession:
         self.errors: dict[str, int] = {}  # each message, and the status that it calls for
         self.faulty: set[str | None] = set()  # the files that those came from
         self.summary: list[str] = []
+        self.appendix: dict[str, Any] = {}
         self.ctrl_c = False
         self.force: bool = config.getoption("pacecheck_force")
 
@@ -53,7 +56,12 @@ class ClaimSession:
         will_stop = session.testsfailed or REFUSAL in self.config.stash
         # An xdist worker cannot know which of the items will be its own.
         if not (self.is_xdist_worker or self.config.option.collectonly or will_stop):
-            self.runner.submit(item.task for item in session.items if isinstance(item, EngineItem))
+            tasks = [item.task for item in session.items if isinstance(item, EngineItem)]
+            self.runner.submit(tasks)
+            ours = [task for task in tasks if task.source is None]
+            if _is_everything(ours):
+                ids = {task.claim for task in ours}
+                self.runner.start_appendix(ids, complete=True, seed=ours[0].options.seed)
 
     # As plain data on its reports, what we learn also reaches us from xdist's workers.
     @pytest.hookimpl(wrapper=True)
@@ -89,7 +97,6 @@ class ClaimSession:
         elif fields := mark.get("evidence"):
             found = self.findings.setdefault(mark["source"], {}).setdefault(mark["claim"], [])
             found.append(Evidence(**fields | {"outcome": Outcome(fields["outcome"])}))
-            found.sort(key=lambda each: list(ENGINES).index(each.engine))
 
     pytest_collectreport = pytest_runtest_logreport = record
 
@@ -97,7 +104,13 @@ class ClaimSession:
         self.ctrl_c = excinfo.type is KeyboardInterrupt  # pytest stops itself with subclasses
 
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
-        self.runner.close()  # after -x or Ctrl-C, its workers are still busy
+        try:
+            if session.exitstatus == pytest.ExitCode.OK:
+                self.appendix = self.runner.appendix()
+        except KeyboardInterrupt:
+            self.ctrl_c, session.exitstatus = True, pytest.ExitCode.INTERRUPTED
+        finally:
+            self.runner.close()  # after -x or Ctrl-C, its workers are still busy
         if self.is_xdist_worker:
             return
         interrupted = session.exitstatus == pytest.ExitCode.INTERRUPTED
@@ -123,10 +136,15 @@ class ClaimSession:
 
     def _conclude(self, source: str | None, *, interrupted: bool) -> bool:
         """Sums up the paper's claims, or those of a user's file. Returns whether all went well."""
-        findings = self.findings[source]
-        results = _touched(_results_in(source), findings)
-        seconds = time.monotonic() - self.started
-        data = assemble(results, findings, options_of(self.config), seconds=seconds)
+        options, seconds = options_of(self.config), time.monotonic() - self.started
+        results = _touched(_results_in(source), self.findings[source])
+        findings = {
+            claim.id: _with_idle(claim, self.findings[source].get(claim.id, []), options)
+            for result in results
+            for claim in result.claims()
+        }
+        data = assemble(results, findings, options, seconds=seconds)
+        data |= self.appendix if source is None else {}
         failures = data["run"]["failures"]
         if interrupted:
             failures.append(run.INTERRUPTED)
@@ -164,4 +182,24 @@ def _results_in(source: str | None) -> tuple[Result, ...]:
 def _touched(results: tuple[Result, ...], claims: Collection[str]) -> list[Result]:
     """Those that were checked at all. Informal ones belong to a run that left nothing out."""
     checked = [r for r in results if any(claim.id in claims for claim in r.claims())]
-    return list(results) if checked == [r for r in results if r.parts] else checked
+    return (
+        list(results)
+        if checked == [r for r in results if r.parts]
+        else catalog.with_errata(checked)
+    )
+
+
+def _with_idle(claim: Claim, found: list[Evidence], options: Options) -> list[Evidence]:
+    """An engine that does not apply has no test, and the report still says why."""
+    ran = {each.engine: each for each in found}
+    every = (ran.get(e) or idle(claim, e, deep=options.deep) for e in engines_for(options, claim))
+    return [each for each in every if each]
+
+
+def _is_everything(tasks: list[Task]) -> bool:
+    options, chosen = tasks[0].options if tasks else Options(), {(t.claim, t.engine) for t in tasks}
+    return bool(tasks) and all(
+        (id, engine) in chosen or idle(claim, engine, deep=options.deep)
+        for id, claim in catalog.claims_by_id().items()
+        for engine in engines_for(options, claim)
+    )

@@ -8,7 +8,7 @@ from typing import Any
 from pylatexenc.latex2text import LatexNodes2Text
 
 from pacecheck.logic.verdicts import Verdict
-from pacecheck.report import findings
+from pacecheck.report import findings, wording
 from pacecheck.report.witness_display import case_of
 from pacecheck.support.tables import aligned
 
@@ -23,7 +23,8 @@ _TO_TEXT = LatexNodes2Text()
 
 
 def plain(words: str) -> str:
-    """Words with the LaTeX between dollar signs turned into Unicode."""
+    """Words with printed numbers for ids, and the LaTeX between dollar signs as Unicode."""
+    words = findings.numbered(words)
     return _MATH.sub(lambda found: _TO_TEXT.latex_to_text(found[1]), words).replace(r"\$", "$")
 
 
@@ -56,30 +57,48 @@ def verdict_table(data: Entry) -> list[str]:
     lines = []
     for heading, entries in sorted(groups.items(), key=lambda group: group[0] != _OTHERS):
         lines += [f"{heading}: {findings.listing(entries)}"]
-        rows = [(e["id"], verdict_word(e), findings.reading(e), _remark(e)) for e in entries]
+        rows = [[e["id"], verdict_word(e), findings.reading(e), _remark(e)] for e in entries]
+        if any(entry.get("number") for entry in entries):
+            rows = [[e.get("number") or "", *row] for e, row in zip(entries, rows, strict=True)]
         for entry, line in zip(entries, aligned(rows), strict=True):
             lines += [f"  {line}"]
             if entry["group"] == "conjecture":
                 lines += wrap(entry["reason"], indent=6)
         lines += [""]
-    for alike in findings.Overview(data).reading_notes:
-        ids = ", ".join(entry["id"] for entry in alike)
+    overview = findings.Overview(data)
+    for alike in overview.reading_notes:
+        ids = ", ".join(map(_named, alike))
         note = plain(alike[0]["reading_note"])
         lines += wrap(f"{ids}: {_verdict_and_reading(alike[0])}. {note}", hanging=2)
-    false = [e["id"] for e in groups.get(_GROUPS["result"], ()) if e["verdict"] == Verdict.REFUTED]
+    for entry in overview.entries:
+        if entry.get("revision"):
+            said = f"{_named(entry)}: {verdict_word(entry)}, as this version words it."
+            lines += wrap(f"{said} {plain(entry['reason'])}", hanging=2)
+    false = [e for e in groups.get(_GROUPS["result"], ()) if e["verdict"] == Verdict.REFUTED]
     if false:
-        lines += wrap(f"False as stated: {', '.join(false)}.")
-        lines += [f"For a witness and the repair: pacecheck show {false[0]}"]
+        lines += wrap(f"False as stated: {', '.join(map(_named, false))}.")
+    if known := [entry["id"] for entry in false if not entry.get("revision")]:
+        lines += [f"For a witness and the repair: pacecheck show {known[0]}"]
+    if overview.given:
+        lines += [*wrap(overview.answer), *wrap(overview.against)]
     run = data["run"]
     if not run["complete"] and set(groups) != {_GROUPS["conjecture"]}:
         lines += ["This was a partial run."]
     lines += [line for failure in run["failures"] for line in wrap(f"FAILED {failure}")]
-    return lines if run["failures"] else [*lines, "No verdict differs from the expected one."]
+    if run["failures"] or overview.given:
+        return lines
+    return [*lines, "No verdict differs from the expected one."]
+
+
+def _named(entry: Entry) -> str:
+    return f"{entry['number']} ({entry['id']})" if entry.get("number") else str(entry["id"])
 
 
 def _remark(entry: Entry) -> str:
     notes = []
-    if entry["repair"]:
+    if findings.is_done(entry):
+        notes.append("erratum done")
+    elif entry["repair"] and not entry.get("revision"):
         notes.append(f"repair {entry['repair']['verdict']}")
     notes += dict.fromkeys(c["kind"] for c in entry["caveats"] if c["kind"] in _FLAGS)
     return plain(findings.headline(entry)) + (f" [{', '.join(notes)}]" if notes else "")
@@ -108,7 +127,8 @@ def describe(entry: Entry) -> list[str]:
     """All that is known of one result."""
     lines = [*_opening(entry), ""]
     if entry.get("title") not in (None, entry["id"]):
-        lines += [*wrap(plain(findings.headline(entry))), ""]
+        titles = filter(None, [findings.name(entry), plain(findings.headline(entry))])
+        lines += [*wrap(". ".join(titles)), ""]
     lines += wrap(plain(findings.statement(entry)))
     if entry.get("improves"):
         lines += ["", *wrap(f"It is a stronger form of {', '.join(entry['improves'])}.")]
@@ -120,7 +140,12 @@ def describe(entry: Entry) -> list[str]:
         name = f" {caveat['id']} ({caveat['verdict']})" if caveat["id"] else ""
         lines += ["", *wrap(f"{caveat['kind'].capitalize()}{name}: {plain(caveat['text'])}")]
     if erratum := entry.get("erratum"):
-        lines += ["", *wrap(f"Erratum, at {erratum['place']}: {plain(erratum['summary'])}")]
+        lines += ["", *wrap(f"Erratum, at {plain(erratum['place'])}: {plain(erratum['summary'])}")]
+        for edit in wording.edits(erratum):
+            lines += [
+                *_item(f"{plain(edit['instruction'])}:"),
+                textwrap.indent(edit["text"], "    "),
+            ]
     if entry["repair"]:
         lines += ["", "Repair " + "=" * 58, *describe(entry["repair"])]
     return lines
@@ -142,6 +167,8 @@ def _claim(entry: Entry) -> list[str]:
         lines += _proof(entry)
     if entry["witness"]:
         lines += ["", "Witness", *witness_lines(entry["witness"])]
+        if violation := (entry.get("explanation") or {}).get("violation"):
+            lines += _item(f"Counting from 1: {' '.join(plain(violation).split())}")
     lines += ["", "Evidence"]
     for each in entry["evidence"]:
         lines += _item(f"{each['engine']}: {each['outcome']}; {each['scope']}")
@@ -166,6 +193,7 @@ def _proof(entry: Entry) -> list[str]:
 def witness_lines(witness: Entry) -> list[str]:
     case = case_of(witness)
     rows = [*case.market.items(), *case.sizes.items(), *case.symbols.items()]
+    rows += [(f"payments at ({', '.join(point)})", paid) for point, paid in case.grid]
     rows += [(reading["text"], reading["value"]) for reading in witness["values"]]
     texts = [*case.notes, *(f"{name} = {_value(value)}" for name, value in rows)]
     lines = [line for text in texts for line in _item(text)]

@@ -5,13 +5,14 @@ from typing import Annotated
 
 import typer
 
+from pacecheck.commands.outline import LockFile, Main, Root
 from pacecheck.commands.output import ForceFlag, JsonFlag, exit_on_faults, print_json, progress_bar
 
 
 def check(
     ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[ID]...", help="Results to check; all by default."),
+        typer.Argument(metavar="[ID]...", help='Results, by id or as "Theorem 3"; all by default.'),
     ] = None,
     deep: Annotated[
         bool, typer.Option("--deep", help="Widen every search, and have cvc5 confirm the proofs.")
@@ -22,10 +23,11 @@ def check(
     ] = None,
     paper: Annotated[
         Path | None,
-        typer.Option(
-            metavar="TEX", help="Confirm that the claims agree with this file's formulas."
-        ),
+        typer.Option(metavar="TEX", help="Give the verdicts of this version's own wording."),
     ] = None,
+    lock: LockFile = None,
+    root: Root = None,
+    main: Main = None,
     report: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where the report is written.")
     ] = None,
@@ -43,8 +45,6 @@ def check(
     Example: pacecheck check lem:join-closure
     """
     from pacecheck import places
-    from pacecheck.audit.faithfulness import from_paper, summary
-    from pacecheck.audit.paper import read_paper
     from pacecheck.checking import catalog, run, terminal, witness_store
     from pacecheck.checking.engines import Options
     from pacecheck.checking.faults import faults
@@ -52,20 +52,37 @@ def check(
 
     if smtlib and not deep:
         raise BadInput("--smtlib goes with --deep")
+    if (lock or root or main) and not paper:
+        raise BadInput("--lock, --root and --main go with --paper")
+    if store and paper:
+        raise BadInput("--store keeps the witnesses of the claims, so it does not go with --paper")
     if store and not places.in_checkout():
         raise BadInput("--store writes into the source tree, so it works only in a checkout")
     folder = report or places.default_report_dir()
-    results = list(dict.fromkeys(map(catalog.find, ids))) if ids else catalog.results()
+    results = catalog.with_errata(map(catalog.find, ids)) if ids else catalog.results()
     run.require_report_place(results, folder, force=force)
     if smtlib:
         run.require_smtlib_place(results, smtlib, force=force)
-    bindings = from_paper(results, read_paper(paper)) if paper else None
+    given = None
+    if paper:
+        from pacecheck.checking import given_paper
+
+        given = given_paper.read_given(paper, results, lock=lock, root=root, main=main)
     with progress_bar() as progress:
         options = Options(seed=seed, deep=deep, smtlib=smtlib)
-        data = run.check(results, options, jobs=jobs, bindings=bindings, progress=progress)
+        data = run.check(
+            results,
+            options,
+            jobs=jobs,
+            bindings=given.bindings if given else None,
+            progress=progress,
+            for_report=True,
+        )
     failures = data["run"]["failures"]
     broken = faults(run.claim_entries(data["claims"]), failures)
-    lines = [*([summary(bindings), ""] if bindings else []), *terminal.verdict_table(data)]
+    if given:
+        data = given_paper.as_worded_in(given, data)
+    lines = terminal.verdict_table(data)
     try:
         lines.append(run.leave_report(data, folder, force=force))
     finally:  # a full disk does not cost the verdicts
@@ -78,4 +95,4 @@ def check(
     exit_on_faults(broken)
     if store:  # only now, since a check that did not finish would drop its stored witnesses
         witness_store.store_witnesses(data)
-    raise typer.Exit(1 if failures else 0)
+    raise typer.Exit(1 if failures or (given and data["paper"]["given"]["broken"]) else 0)

@@ -11,7 +11,8 @@ def show(
     id: Annotated[
         str,
         typer.Argument(
-            metavar="ID", help="A result, a part of one, or a lemma or stronger form that it names."
+            metavar="ID",
+            help='A result, by id or as "Theorem 3"; a part; or a lemma or stronger form.',
         ),
     ],
     json: JsonFlag = False,

@@ -1,39 +1,86 @@
 "use strict";
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-const [search, verdict, shown] = ["search", "verdict", "shown"].map((id) => document.getElementById(id));
+const [search, verdict, shown, elsewhere] = ["search", "verdict", "shown", "elsewhere"].map((id) => document.getElementById(id));
 const claims = all(".claim");
 const texts = new Map();
+const linked = new Set(); // claims that a link led to stay listed, whatever the filter
+const SYNONYMS = { refuted: "false wrong counterexample", proved: "true" };
+const KINDS = ["Theorem", "Proposition", "Lemma", "Corollary", "Remark", "Definition", "Assumption", "Algorithm"];
+
+const simplified = (text) => text.toLowerCase().replace(/is(e|ing|ation)/g, "iz$1").replace(/[-‐–]/g, "");
 
 // What a claim says, without its proofs: those mention too many other claims.
 function textOf(claim) {
   if (!texts.has(claim)) {
-    const parts = all(":scope > summary, .statement, .caveat, h4", claim);
-    texts.set(claim, parts.map((part) => part.textContent).join(" ").toLowerCase());
+    const parts = all(":scope > summary, .statement, .caveat, h4", claim).map((part) => part.textContent);
+    texts.set(claim, simplified([...parts, SYNONYMS[claim.dataset.verdict]].join(" ")));
   }
   return texts.get(claim);
 }
 
+// "thm. 3" as the paper prints it, and the rest of the query.
+function numberIn(query) {
+  for (const [whole, start, count] of query.replace(/\bthm/gi, "the").matchAll(/\b([a-z]{3,})[.~\s-]*(\d+)\b/gi)) {
+    const kind = KINDS.find((each) => each.toLowerCase().startsWith(start.toLowerCase()));
+    if (kind) return [`${kind} ${count}`, query.replace(/\bthm/gi, "the").replace(whole, "")];
+  }
+  return ["", query];
+}
+
+const numbered = (number) => number && document.querySelector(`[data-number="${number}"]`);
+
 function filter() {
-  const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
+  const [number, rest] = numberIn(search.value);
+  const words = simplified(rest).split(/\s+/).filter(Boolean);
   for (const claim of claims) {
     const hasVerdict = !verdict.value || claim.dataset.verdict === verdict.value;
-    claim.hidden = !(hasVerdict && words.every((word) => textOf(claim).includes(word)));
+    const hasNumber = !number || [claim.dataset.number, claim.dataset.about].includes(number);
+    const hasWords = words.every((word) => textOf(claim).includes(word));
+    claim.hidden = !(linked.has(claim) || (hasVerdict && hasNumber && hasWords));
   }
   for (const group of all(".group")) group.hidden = !group.querySelector(".claim:not([hidden])");
   shown.textContent = `${claims.filter((claim) => !claim.hidden).length} of ${claims.length} shown`;
+  const term = numbered(number);
+  elsewhere.hidden = !term || term.matches(".claim");
+  if (!elsewhere.hidden) Object.assign(elsewhere, { href: `#${term.id}`, textContent: `${number} is under Notation` });
 }
 
+function refilter() {
+  linked.clear();
+  filter();
+}
+
+// Unfolds what an address names, by its id or its printed number, and returns it.
 function reveal(hash) {
-  const target = document.getElementById(hash.slice(1));
-  if (!target) return;
-  if (target.closest("[hidden]")) {
-    search.value = verdict.value = "";
+  const name = hash.slice(1).replace(/%([0-7][\da-f])/gi, (_, code) => String.fromCharCode(parseInt(code, 16)));
+  const target = document.getElementById(name) || numbered(numberIn(name)[0]);
+  if (!target) return null;
+  if (target.closest(".claim[hidden]")) {
+    linked.add(target.closest(".claim"));
     filter();
   }
   for (let fold = target.closest("details"); fold; fold = fold.parentElement.closest("details")) {
     fold.open = true;
   }
-  target.scrollIntoView();
+  return target;
+}
+
+// What a link unfolds moves the page under it, so Back looks for the link and not for a height.
+function follow(link) {
+  history.scrollRestoration = "manual";
+  history.replaceState({ link: all("a").indexOf(link), top: link.getBoundingClientRect().top, height: scrollY }, "");
+  if (link.dataset.shows) {
+    [search.value, verdict.value] = ["", link.dataset.shows];
+    refilter();
+  }
+  reveal(link.hash);
+}
+
+function arrive() {
+  const link = history.state && all("a")[history.state.link];
+  if (!link || !link.checkVisibility()) reveal(location.hash)?.scrollIntoView();
+  else if (link.closest("nav")) scrollTo(0, history.state.height); // it does not move with the page
+  else scrollBy(0, link.getBoundingClientRect().top - history.state.top);
 }
 
 async function copy(button) {
@@ -64,12 +111,12 @@ for (const row of all(".graph li")) {
   for (const name of ["mouseleave", "focusout"]) row.addEventListener(name, () => trace(null));
 }
 for (const control of all("#filter, .copy button")) control.hidden = false;
-for (const control of [search, verdict]) control.addEventListener("input", filter);
+for (const control of [search, verdict]) control.addEventListener("input", refilter);
 document.addEventListener("click", ({ target }) => {
   if (target.closest(".copy button")) copy(target);
-  if (target.closest("a")) reveal(target.closest("a").hash);
+  if (target.closest("a")) follow(target.closest("a"));
 });
-addEventListener("hashchange", () => reveal(location.hash));
+addEventListener("popstate", arrive);
 
 let folded = [];
 addEventListener("beforeprint", () => {
@@ -81,4 +128,4 @@ addEventListener("afterprint", () => {
 });
 
 filter();
-reveal(location.hash);
+arrive();

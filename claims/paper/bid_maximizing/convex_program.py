@@ -91,7 +91,6 @@ RESULT = Result(
         summary=r"A star is missing: the outcome is said to maximise the bids at $\alpha$, the "
         r"program's bound variable, where the solution $\alpha^*$ is meant. The proof uses "
         r"$\alpha^*$.",
-        replacement=r"x^*\in \arg\max_{x\in X}\sum_i\alpha_i^* v_i(x_i)",
     ),
     reading_note="We supply a star that is missing from the printed conclusion.",
 )

@@ -291,7 +291,5 @@ CONVERSE = Result(
         summary="The proof cites prop:eg-dual for the fact that the given equilibrium allocation "
         "maximises the dual objective. The proposition says only that some equilibrium allocation "
         "does. The converse is true, and takes one line.",
-        replacement=r"Since $\psi_i$ is concave, with slope $\alpha_i^*$ at $v_i(x_i^*)$, each "
-        r"$y \in X$ has $\phi(y) - \phi(x^*) \le \sum_i \alpha_i^* (v_i(y_i) - v_i(x_i^*)) \le 0$.",
     ),
 )

@@ -273,7 +273,7 @@ RESULT = Result(
 GAP = Result(
     "note:tightness-optimum",
     "gap",
-    "The printed proof shows only that the optimum is at most 2",
+    "The two printed bounds give the exact optimum",
     [separate_bounds_suffice],
     about="lem:lw-tight-exp",
     repair=Result(
@@ -287,7 +287,5 @@ GAP = Result(
         place="the last sentence of the proof of lem:lw-tight-exp",
         summary="The two bounds in the bracket add up to 2. The exact ratio needs a smaller "
         "bound, which holds because each good that one buyer gets is lost to the other.",
-        replacement=r"If buyer~1 receives $s$ goods in total, then $\mathrm{LW} \le \min\{s,1\} + "
-        r"(m-s)\varepsilon \le 2-\varepsilon$, with equality at $s=1$.",
     ),
 )

@@ -145,8 +145,6 @@ RESULT = Result(
         summary=r"The dynamics do converge. But when $\bar V < (1+\gamma)\min_i B_i$ the first "
         "horizon is negative and pulls the second one too low: a buyer can still be needlessly "
         "paced there. Cutting the first horizon off at zero mends it.",
-        replacement=r"$T_\gamma \ge 2\max\{T_\gamma^{\mathrm{BF}}, 0\}"
-        r" - \frac1\eta\ln(\min_i\alpha_i^0)$",
     ),
     reading_note=SHARED_DEFECT,
 )
@@ -198,7 +196,7 @@ def last_step() -> Term:
 GAP = Result(
     "note:borgs-last-step",
     "gap",
-    "The last lemma falls short of the definition",
+    "The last lemma gives the definition's condition on needless pacing",
     [last_step],
     about="thm:borgs-conv",
     erratum=Erratum(
@@ -208,7 +206,5 @@ GAP = Result(
         r"$\alpha_i^t \ge 1-\gamma$ when budgets are large enough to allow a long step. It is also "
         r"silent on a buyer who spends exactly $(1-\gamma)B_i$. The same backward induction gives "
         "more, and closes both gaps.",
-        replacement=r"For $t \ge \frac1\eta\ln(1/\min_i\alpha_i^0)$, if "
-        r"$\tilde p_i(\alpha^t v) \le (1-\gamma)B_i$ then $\alpha_i^t = 1$.",
     ),
 )

@@ -194,8 +194,6 @@ RESULT = Result(
         summary=r"When $\bar V < (1+\gamma)\min_i B_i$ the first horizon is negative. Twice that "
         "is then taken off the time that a low multiplier needs to climb. The lemma holds once the "
         "first horizon is cut off at zero.",
-        replacement=r"For all $t \ge 2\max\{T_\gamma^{\mathrm{BF}}, 0\}"
-        r" - \frac1\eta\ln(\min_i\alpha_i^0)$",
     ),
     reading_note=SHARED_DEFECT,
 )

@@ -266,8 +266,6 @@ RESULT = Result(
         summary=r"The expected allocation can jump at $\alpha_i = 0$: a lone bidder gets the good "
         "at any positive bid. With two buyers at zero, no tie rule helps. The printed proof claims "
         "continuity at 0 for the payment alone, and later results need no more.",
-        replacement=r"As functions of $\alpha_i$, $\tilde x_i(\alpha v)$ is continuous on $(0,1]$ "
-        r"and $\tilde p_i(\alpha v)$ is continuous on $[0,1]$.",
     ),
     reading_note="Only the statement overreaches: its printed proof claims no more than the "
     "repair.",

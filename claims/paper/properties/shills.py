@@ -295,9 +295,6 @@ RESULT = Result(
         "value 1. With budgets (1/4, 1/2) or (1/2, 1/4) the shills both bid 3/4 at equilibrium, "
         "and the same bids must be split 1:2 in one market and 2:1 in the other. So the rule on "
         "the market with shills must be allowed to depend on their budgets.",
-        replacement=r"There are a tie-breaking rule on $N$ and an \abspe $\alpha^*$ under it with "
-        r"this property: for all $F$, $v^F$ and $B^F$, some tie-breaking rule on $N\cup F$ has an "
-        r"\abspe, and at none of its equilibria do the buyers in $N$ pay more than at $\alpha^*$.",
     ),
     reading="reworded",
     reading_note="Only real buyers' payments count, they are measurable, and the tie rule may "
