@@ -121,7 +121,7 @@ OUTCOMES = {
 SEVERITIES = {
     "false": "False",
     "vacuous": "Empty in effect",
-    "corner case": "False in a corner case",
+    "corner case": "False (corner case)",
     "gap": "Gap",
     "wording": "Wording",
 }

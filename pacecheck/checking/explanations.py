@@ -6,7 +6,6 @@ from typing import Any
 
 from pacecheck.checking import necessity
 from pacecheck.checking.violation import Explainer, equals, is_comparison, value_as_latex
-from pacecheck.claims.model.definitions import smoothed
 from pacecheck.claims.model.symbols import B, Buyer
 from pacecheck.claims.witness_notes import NOTES
 from pacecheck.counterexamples.models.abstract import the_rule
@@ -14,7 +13,7 @@ from pacecheck.counterexamples.setting import CannotDraw, Case, NoCase, Setting
 from pacecheck.counterexamples.witness import Witness, to_case
 from pacecheck.framework import Claim
 from pacecheck.logic.evaluation.numbers import Undecided, Undefined
-from pacecheck.logic.kernel.language import definition_of, definitions_in
+from pacecheck.logic.kernel.language import operations_in
 from pacecheck.logic.kernel.terms import Term, expand, free_variables, spine, subterms
 from pacecheck.logic.printing import symbol_as_latex, to_latex
 from pacecheck.logic.statement import Statement
@@ -69,7 +68,7 @@ def explain(
         explainer = Explainer(case)
         bounds = [each for each in statement.hypotheses if _compares_quantities(each)]
         shown = [statement.conclusion, *bounds]
-        found["smoothed"] = definition_of(smoothed) in definitions_in(*shown)
+        found["smoothed"] = "mean" in operations_in(*shown)
         if the_rule in case.setting.derived:
             found["ties"] = case[the_rule].ties
         found["violation"] = explainer.why(statement.conclusion, holds)

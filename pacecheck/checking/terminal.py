@@ -58,8 +58,6 @@ def verdict_table(data: Entry) -> list[str]:
     for heading, entries in sorted(groups.items(), key=lambda group: group[0] != _OTHERS):
         lines += [f"{heading}: {findings.listing(entries)}"]
         rows = [[e["id"], verdict_word(e), findings.reading(e), _remark(e)] for e in entries]
-        if any(entry.get("number") for entry in entries):
-            rows = [[e.get("number") or "", *row] for e, row in zip(entries, rows, strict=True)]
         for entry, line in zip(entries, aligned(rows), strict=True):
             lines += [f"  {line}"]
             if entry["group"] == "conjecture":
@@ -101,7 +99,8 @@ def _remark(entry: Entry) -> str:
     elif entry["repair"] and not entry.get("revision"):
         notes.append(f"repair {entry['repair']['verdict']}")
     notes += dict.fromkeys(c["kind"] for c in entry["caveats"] if c["kind"] in _FLAGS)
-    return plain(findings.headline(entry)) + (f" [{', '.join(notes)}]" if notes else "")
+    title = ". ".join(filter(None, [entry.get("number"), plain(findings.headline(entry))]))
+    return title + (f" [{', '.join(notes)}]" if notes else "")
 
 
 def _opening(entry: Entry) -> list[str]:

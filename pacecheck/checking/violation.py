@@ -58,8 +58,15 @@ class Explainer:
 
     def __init__(self, case: Case) -> None:
         self.points: dict[Term, Any] = {}  # at which a quantifier is settled
+        self.taken = {symbol.data for symbol in case.statement.symbols}
         self.world = replace(
-            case.world, symbol=lambda s: self.points[s] if s in self.points else case[s]
+            case.world,
+            symbol=lambda s: self.points[s] if s in self.points else case[s],
+            # The setting's own samples come first, since they are chosen to tell.
+            samples=lambda sort: [
+                *case.setting.samples.get(sort, lambda _: ())(case),
+                *case.sample(sort),
+            ],
         )
 
     def why(self, formula: Term, holds: bool) -> str:
@@ -80,7 +87,7 @@ class Explainer:
         head, arguments = spine(formula)
         if head.op == "definition" and head.data is definition_of(continuous_at) and not holds:
             return self._jump(*arguments)
-        return f"${to_latex(formula)}$" + ("" if holds else " is false")
+        return f"${to_latex(formula)}$" + (" holds" if holds else " is false")
 
     def _deciding(self, formula: Term, holds: bool) -> Iterator[tuple[str, Term]]:
         """The parts of which one may settle the formula alone."""
@@ -100,10 +107,12 @@ class Explainer:
                 yield "", body
 
     def _instances(self, predicate: Term) -> Iterator[tuple[str, Term]]:
-        sort, name = predicate.sort.domain, predicate.name.partition("#")[0] or "z"
-        taken = {str(each.data).partition("#")[0] for each in self.points}
+        sort, name = predicate.sort.domain, predicate.name.partition("#")[0]
+        name = name or ("k" if sort.kind == "index" else "z")
+        while name in self.taken:
+            name += "_prime"
         for point in self.world.points(sort)[0] if not _has_functions(sort) else ():
-            variable = fresh(name + "_prime" * (name in taken), sort)
+            variable = fresh(name, sort)
             self.points[variable] = point
             if sort.kind == "index":
                 opening = (
@@ -111,7 +120,9 @@ class Explainer:
                 )
             else:
                 opening = f"for ${to_latex(variable)} {equals(point)} {value_as_latex(point)}$"
+            self.taken.add(name)
             yield f"{opening}, ", predicate(variable)
+            self.taken.remove(name)
 
     def _is(self, formula: Term, holds: bool) -> bool:
         with suppress(Undefined):
@@ -128,6 +139,8 @@ class Explainer:
         digits = next((d for d in (4, 8, 15) if value_as_latex(a, d) != value_as_latex(b, d)), 4)
         before = "" if _is_literal(left) else f"{to_latex(left)} {equals(a)} "
         after = "" if _is_literal(right) else f" {equals(b)} {to_latex(right)}"
+        if sign == "=":
+            return f"${before}{value_as_latex(a)}{after}$"
         return f"${before}{value_as_latex(a, digits)} {sign} {value_as_latex(b, digits)}{after}$"
 
     def _jump(self, f: Term, x: Term) -> str:

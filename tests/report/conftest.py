@@ -123,7 +123,16 @@ def _results():
         "definitions": [
             {"name": "revenue", "label": "", "words": "All payments.", "latex": "R", "body": LONG}
         ],
-        "notation": {"thm:false": {"alpha": {"by_buyer": True}, "i": {"index": "Buyer"}}},
+        "explanations": {
+            "thm:false": {
+                "notation": {"alpha": {"by_buyer": True}, "i": {"index": "Buyer"}},
+                "holds": False,
+                "violation": "$1/3 < 1/2$",
+                "meets": ["$t = 0$"],
+                "quantities": ["C = 2"],
+                "note": "So it fails.",
+            }
+        },
         "plots": {
             "thm:false": {
                 "caption": "A curve.",

@@ -51,7 +51,7 @@ def test_real_witnesses_get_their_plots_and_the_results_stay_as_they_were(real, 
     assert multiplier["points"][0] == [0, pytest.approx(4 / 9, abs=1e-5)]
     assert spent["points"][0] == [0, pytest.approx(1 / 3, abs=1e-5)]
     assert multiplier["points"][-1][1] == 1
-    assert ["1/3"] in [each["value"] for each in data["readings"]["thm:borgs-conv/horizon"]]
+    assert all(each["violation"] for each in data["explanations"].values())
     limit, value = data["plots"]["prop:cont-alloc-pymt/allocation"]["marks"]
     assert (limit["point"], value["point"]) == ([0, 1], [0, 0])
 

@@ -54,17 +54,19 @@ def test_budgets_that_are_drawn_apart_replace_the_markets_and_the_setting_is_nam
     lines = witness_lines(witness | {"values": [], "by_construction": []})
     assert lines[0] == "  The setting: any budgets."
     assert [line for line in lines if "3" in line] == ["  B = (0, 3)"]
-    found = tables(witness, {"B": {"by_buyer": True}})
+    found = tables(witness, {"notation": {"B": {"by_buyer": True}}})
     assert [row.cells for row in found.by_buyer] == [["2", "1"], ["0", "3"]]
 
 
 def test_the_report_counts_buyers_from_one_with_no_market_too():
     symbols = {"payment_pieces": [["1", "0", "1", "0", "0", "0", "1", "0", "2"]], "B": ["1", "2"]}
-    found = tables({"sizes": {"Buyer": 2}, "symbols": symbols}, {"B": {"by_buyer": True}})
+    found = tables(
+        {"sizes": {"Buyer": 2}, "symbols": symbols}, {"notation": {"B": {"by_buyer": True}}}
+    )
     assert found.notes == [
-        "At multipliers a, the payment of buyer 1 is 0",
-        "At multipliers a, the payment of buyer 2 is f1(a_2)",
-        "f1(s) = 0 if s <= 0, else s^2",
+        "The payment of buyer 1 is $0$",
+        r"The payment of buyer 2 is $f_{1}(\alpha_{2})$",
+        r"$f_{1}(s) = 0 \text{ if } s \le 0, \text{ else } s^{2}$",
     ]
     assert [row.cells for row in found.by_buyer] == [["1", "2"]]
 

@@ -189,20 +189,20 @@ BINDING = Result(
     cases=1000,
 )
 def last_step() -> Term:
-    """What the last lemma says of a buyer in a round gives her condition on needless pacing."""
+    """What Lemma 10 says of a buyer in a round gives her condition on needless pacing."""
     return implies(paid(t) <= (1 - gamma) * B[buyer], borgs(t)[buyer] >= 1 - gamma)
 
 
 GAP = Result(
     "note:borgs-last-step",
     "gap",
-    "The last lemma gives the definition's condition on needless pacing",
+    "Lemma 10 gives the definition's condition on needless pacing",
     [last_step],
     about="thm:borgs-conv",
     erratum=Erratum(
         severity="gap",
         place="the end of the proof of thm:borgs-conv",
-        summary=r"The last lemma gives $\alpha_i^t \ge e^{-\eta}$, which is weaker than "
+        summary=r"Lemma 10 gives $\alpha_i^t \ge e^{-\eta}$, which is weaker than "
         r"$\alpha_i^t \ge 1-\gamma$ when budgets are large enough to allow a long step. It is also "
         r"silent on a buyer who spends exactly $(1-\gamma)B_i$. The same backward induction gives "
         "more, and closes both gaps.",

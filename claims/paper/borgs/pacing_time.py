@@ -190,7 +190,7 @@ RESULT = Result(
     ),
     erratum=Erratum(
         severity="corner case",
-        place="the last lemma in the proof of thm:borgs-conv",
+        place="the statement of lem:borgs-pacing-time",
         summary=r"When $\bar V < (1+\gamma)\min_i B_i$ the first horizon is negative. Twice that "
         "is then taken off the time that a low multiplier needs to climb. The lemma holds once the "
         "first horizon is cut off at zero.",
