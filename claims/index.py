@@ -111,7 +111,7 @@ def id_of(number: str) -> str | None:
     >>> id_of("Theorem 3"), id_of("lemma~1"), id_of("Prop. 3"), id_of("thm3"), id_of("Theorem 99")
     ('thm:abspe-lw', 'lem:abspetoCP', 'prop:cont-alloc-pymt', 'thm:abspe-lw', None)
     """
-    found = re.fullmatch(r"\s*([a-z]{3,})[.~\s]*(\d+)\s*", number.lower().replace("thm", "theorem"))
+    found = re.fullmatch(r"\s*([a-z]{3,})[.~\s]*(\d+)\s*", re.sub(r"\bthm", "the", number.lower()))
     for id, printed in NUMBERS.items() if found else ():
         kind, count = printed.lower().split()
         if found and kind.startswith(found[1]) and count == found[2]:

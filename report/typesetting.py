@@ -92,6 +92,8 @@ def _tidy(node: Element) -> None:
         node.tag, node.attrib = "mi", {"mathvariant": "normal"}
     elif text == "\u2015":
         node.text = "_"
+    elif text == "¯":  # a macron is too faint to tell V from its bound
+        node.text = "‾"
     if alphabet := _ALPHABETS.get(node.get("mathvariant", "")):
         node.text = "".join(_letter(alphabet, each) for each in text)
     if node.tag == "mover":

@@ -147,7 +147,7 @@ GAP = Result(
         "tie evenly, and the capped sum is 3/4. Step 3 also defines the rule twice there: "
         r"$\dot\alpha = \bar\alpha_N = (1, 1)$, where it charges both $p^{N*} = (1/4, 3/4)$ and "
         "$q = (1/2, 1/2)$. The rule also depends on the shills, and the proof ends at a feasible "
-        "vector, not at an equilibrium. The proposition holds all the same, by the argument that replaces it.",
+        "vector, not at an equilibrium. The proposition holds all the same, by a new proof.",
     ),
 )
 

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from pacecheck.audit.faithfulness import Status, from_paper
 from pacecheck.audit.paper import read_paper
-from pacecheck.audit.paper_verdicts import under_paper
 from pacecheck.checking.results import Entry, blank
 from pacecheck.claims.corrections import READINGS_ONCE_DONE
 from pacecheck.errata.correction import correct
@@ -32,16 +31,8 @@ def read_given(
     root: Path | None = None,
     main: str | None = None,
 ) -> GivenPaper:
-    bindings = from_paper(results, read_paper(path, root=root, main=main), lock)
-    revisions = {
-        id: {
-            "verdict": found.verdict if found.verdict in tuple(Verdict) else str(Verdict.UNKNOWN),
-            "explanation": found.explanation,
-            "witness": found.witness,
-            "repaired": found.repaired,
-        }
-        for id, found in under_paper(read_paper(path, root=root, main=main), lock).items()
-    }
+    bindings = from_paper(results, read_paper(path, root=root, main=main))
+    revisions: dict[str, Entry] = {}
     errata = correct(read_manuscript(path, root=root, main=main))
     return GivenPaper(path.name, bindings, revisions, errata.done, list(errata.left))
 
@@ -78,7 +69,8 @@ def _reworded(paper: GivenPaper, entry: Entry) -> Entry:
         is_done = (is_ours and holds) or bool(revision and revision["repaired"] and holds)
         entry["erratum"] = entry["erratum"] | {"done": is_done, "moved": id in paper.moved}
     # Our own side claims are not in the paper, so nothing in it changes their verdicts.
-    if is_ours and holds and entry["repair"] and entry["group"] in ("result", "remark", "note"):
+    is_printed = entry["group"] in ("remark", "note") or (entry["group"] == "result" and revision)
+    if is_ours and holds and entry["repair"] and is_printed:
         return _repaired(entry)
     return _revised(entry, revision) if revision else entry
 

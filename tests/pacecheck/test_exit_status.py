@@ -14,6 +14,7 @@ import typer
 
 from pacecheck import workers
 from pacecheck.audit.lock import OUR_LOCK, read_lock
+from pacecheck.checking.appendix import appendix
 from pacecheck.checking.faults import CRASHED, faults
 from pacecheck.cli import app
 from pacecheck.conjectures import run as searching
@@ -106,8 +107,12 @@ PROVES = {"kernel": answering("kernel", Outcome.PROVED)}
     ],
 )
 def test_the_status_of_a_check(command, monkeypatch, tmp_path, engines, status):
-    def schedule(_, tasks, timeout):
-        future, engine = Future(), tasks[0].engine
+    def schedule(work, tasks, timeout):
+        future = Future()
+        if work is appendix:
+            future.set_result(lambda: ({"stronger": []}, None))
+            return future
+        engine = tasks[0].engine
         future.set_result(engines.get(engine, answering(engine, Outcome.NOT_APPLICABLE)))
         return future
 

@@ -83,7 +83,7 @@ def test_an_address_opens_the_part_that_it_names(visit, results):
     assert 0 <= page.locator('[id="thm:false/repair"]').bounding_box()["y"] < 100
 
 
-def test_search_and_filter_narrow_the_list_and_a_link_undoes_them(visit, results):
+def test_search_and_filter_narrow_the_list_and_a_link_keeps_them(visit, results):
     page = visit(results)
     page.select_option("#verdict", "refuted")
     assert listed(page) == ["thm:false", "note:step"]
@@ -92,7 +92,7 @@ def test_search_and_filter_narrow_the_list_and_a_link_undoes_them(visit, results
     page.fill("#search", "shills")
     assert (listed(page), page.inner_text("#shown")) == ([], "0 of 10 shown")
     page.click('.graph a[href="#lem:base"]')
-    assert len(listed(page)) == 10
+    assert (listed(page), page.input_value("#verdict")) == (["lem:base"], "refuted")
     assert page.get_by_text("A lemma on shills.").is_visible()
 
 

@@ -93,7 +93,7 @@ def test_a_run_with_no_claims_and_no_extras_has_a_page(results):
 
 
 def test_a_witness_counts_buyers_as_the_paper_does(results):
-    found = tables(by_id(results, "thm:false")["witness"], results["notation"]["thm:false"])
+    found = tables(by_id(results, "thm:false")["witness"], results["explanations"]["thm:false"])
     assert [row.cells for row in found.by_buyer] == [["2", "1"], ["1/2", "3"], ["1/4", "1"]]
     assert [row.cells for row in found.rest] == [["1/2"], ["buyer 1"], ["3/8"]]
 

@@ -7,6 +7,7 @@ import pytest
 from pacecheck.checking import catalog
 from pacecheck.checking.engines import Options
 from pacecheck.checking.results import assemble
+from pacecheck.claims.index import number_of
 from pacecheck.framework import Result
 from pacecheck.report import findings_page, markdown
 from pacecheck.report.findings import Overview, family
@@ -68,8 +69,9 @@ def test_the_first_screen_and_the_summary_qualify_the_papers_verdicts(paper):
         ("refuted", "as stated", REFUTED[0], "proof claims no more than the repair"),
         ("refuted", "as stated", ", ".join(REFUTED[1:]), "share one defect"),
     ]:
-        assert re.search(f"{word} {how} {ids} [^.]*{words}", header)
-        assert re.search(f"{ids}: {word}, {how}. [^.]*{words}", opening)
+        numbers = ", ".join(map(number_of, ids.split(", ")))
+        assert re.search(f"{word} {how} {numbers}. [^.]*{words}", header)
+        assert re.search(f"{ids.split()[-1]}: {word}, {how}. [^.]*{words}", opening)
 
 
 def test_the_readme_names_each_departure(paper):
