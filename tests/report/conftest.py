@@ -107,6 +107,9 @@ def _results():
     claims = _claims()
     for claim in claims:
         claim["reading_note"] = f"A note on how {claim['id']} is read."
+    for claim, number in zip(claims[1:4], ("Lemma 1", "Theorem 1", "Theorem 10"), strict=True):
+        claim |= {"number": number, "label": claim["id"], "printed_title": None}
+    claims[2] |= {"printed_title": "Abs-PE maximizes"}
     claims[1]["binding"] = {"status": "bound", "detail": "Two formulas."}
     return {
         "format": 1,
@@ -121,7 +124,13 @@ def _results():
         "paper": {"title": "A Paper", "authors": "Its authors", "fingerprint": "0123abcd"},
         "claims": claims,
         "definitions": [
-            {"name": "revenue", "label": "", "words": "All payments.", "latex": "R", "body": LONG}
+            {
+                "name": "revenue",
+                "label": "def:abs-pe",
+                "words": "All payments.",
+                "latex": "R",
+                "body": LONG,
+            }
         ],
         "explanations": {
             "thm:false": {

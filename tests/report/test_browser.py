@@ -2,6 +2,7 @@
 
 import os
 import re
+import subprocess
 
 import pytest
 
@@ -150,3 +151,69 @@ def test_hostile_text_stays_text(visit, hostile):
     assert (page.locator("script").count(), page.locator("img").count()) == (1, 1)
     assert page.locator('[onerror], body [href]:not([href^="#"])').count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+@pytest.mark.parametrize(
+    ("query", "found"),
+    [
+        ("Theorem 1", ["thm:two", "note:better"]),
+        ("thm. 10", ["thm:false"]),
+        ("lemma1 revenue", ["note:step"]),
+        ("abs-pe", ["thm:two"]),
+        ("maximises", ["thm:two"]),
+        ("wrong", ["thm:false", "note:step"]),
+    ],
+)
+def test_a_result_is_found_as_the_paper_names_it(visit, results, query, found):
+    page = visit(results)
+    page.fill("#search", query)
+    assert listed(page) == found
+
+
+def test_a_definition_is_found_by_its_number(visit, results):
+    page = visit(results)
+    page.fill("#search", "Definition 2")
+    page.click("#elsewhere")
+    assert page.get_by_text("All payments.").is_visible()
+
+
+@pytest.mark.parametrize("fragment", ["#thm%3Atwo", "#Theorem 1", "#theorem-1"])
+def test_an_address_may_be_encoded_or_a_number(visit, results, fragment):
+    page = visit(results, fragment)
+    assert page.locator(".claim[open]").get_attribute("id") == "thm:two"
+    assert 0 <= page.locator(".claim[open]").bounding_box()["y"] < 100
+
+
+def test_the_tile_of_a_verdict_lists_its_claims(visit, results):
+    page = visit(results)
+    page.click(".counts .refuted a")
+    assert listed(page) == ["thm:false", "note:step"]
+
+
+@pytest.mark.parametrize("link", ['#gaps a[href="#lem:base"]', '#audit a[href="#lem:base"]'])
+def test_back_returns_to_the_link_though_the_page_has_grown(visit, results, link):
+    page = visit(results)
+    page.fill("#search", "Theorem 10")
+    anchor = page.locator(link).first
+    anchor.evaluate("(a) => a.scrollIntoView({block: 'center'})")
+    before = anchor.bounding_box()["y"]
+    anchor.click()
+    assert 0 <= page.locator('[id="lem:base"]').bounding_box()["y"] < 100
+    page.go_back()
+    assert anchor.bounding_box()["y"] == pytest.approx(before, abs=2)
+    assert page.input_value("#search") == "Theorem 10"
+
+
+def test_it_prints_at_full_size_whatever_a_witness_holds(visit, results, program, tmp_path):
+    witness = results["claims"][3]["witness"]
+    witness["market"]["values"] = [[f"{7**80}/{3**140}"] * 3] * 5
+    witness["market"]["budgets"] = ["1"] * 5
+    page = visit(results)
+    page.emulate_media(media="print")
+    page.pdf(path=tmp_path / "report.pdf", format="A4")
+    words = subprocess.check_output([program("pdftotext"), "-bbox", tmp_path / "report.pdf", "-"])
+    top, bottom = re.search(
+        rb'yMin="([\d.]+)" xMax="[\d.]+" yMax="([\d.]+)">shills', words
+    ).groups()
+    assert float(bottom) - float(top) >= 10  # points
+    assert f"{7**80 / 3**140:.4f}"[:5].encode() in words

@@ -85,9 +85,9 @@ def test_the_page_shows_the_reading_wherever_it_shows_the_verdict(read):
     page = as_html(read)
     assert "2 are proved (1 as stated, 1 narrower)." in text(page, 'id="answer"', "</p>")
     assert "The statement is proved, narrower." in text(page, 'id="attention"', "</section>")
-    assert "lem:base ✓ proved narrower" in text(page, 'id="fix_note:step"', "</article>")
+    assert "Lemma 1 ✓ proved narrower" in text(page, 'id="fix_note:step"', "</article>")
     assert "proved narrower" in text(page, 'data-id="lem:base"', "</li>")
-    assert text(page, ' id="lem:base"', "</summary>").startswith("✓ proved narrower Title")
+    assert text(page, ' id="lem:base"', "</summary>").startswith("✓ proved narrower Lemma 1")
     assert "Narrower: We add a bound." in text(page, ' id="lem:base"', "</details>")
     assert text(page, ' id="thm:two"', "</summary>").startswith("✓ proved as stated Title")
 
@@ -95,7 +95,7 @@ def test_the_page_shows_the_reading_wherever_it_shows_the_verdict(read):
 @pytest.mark.parametrize("write", [markdown.summary, findings_page.page])
 def test_so_does_the_markdown(read, write):
     written = write(read)
-    assert "- `lem:base`: proved, narrower. We add a bound." in written
+    assert "- Lemma 1 `lem:base`: proved, narrower. We add a bound." in written
     assert "`lem:base` is proved, narrower." in written
     assert "| Title of lem:base | proved | narrower. We add a bound. |" in written
 
@@ -133,7 +133,7 @@ def test_an_instance_says_there_is_before_the_claims_own_words(results):
     results["claims"] = [entry]
     page = as_html(results)
     shown = text(page, ' id="lem:base"', "</dl>")
-    assert shown.startswith("✓ proved There is an example: Title of lem:base")
+    assert shown.startswith("✓ proved Lemma 1. There is an example: Title of")
     assert text(page, '<dl class="checked"', "</dt>") == "There is a case in which"
     for written in (page, markdown.summary(results)):
         assert written.count(f"There is a case in which this holds: {words}") == 1

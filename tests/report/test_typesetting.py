@@ -78,3 +78,9 @@ def test_different_ids_have_different_anchors():
     ids = ["a b", "a_b", "a_20_b", "errata", "thm:a/b", 'thm:"']
     assert len({*map(anchor, ids), "errata"}) == len(ids) + 1
     assert anchor("thm:a/b") == "thm:a/b"
+
+
+def test_primes_stand_side_by_side_and_what_is_hidden_or_struck_out_is_not_plain():
+    assert math("{{x'}'}").count("<msup>") == 1
+    assert "<mphantom><mi>b</mi></mphantom>" in math(r"a \phantom{b}")
+    assert not typesets(r"\cancel{b}")

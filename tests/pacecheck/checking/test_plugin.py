@@ -45,8 +45,10 @@ def test_expected_verdicts_are_green_and_reported(project):
     result.stdout.re_match_lines([r"  square +proved", r"  cube +refuted"])
     names = {case.get("name") for case in ET.parse(pytester.path / "j.xml").iter("testcase")}
     assert {"square[kernel]", "square[z3]", "cube[hypothesis]"} <= names
+    assert not {"square[exact]", "square[sympy]", "cube[kernel]"} & names  # they do not apply
     results = json.loads((pytester.path / "out" / "results.json").read_text())
     assert [c["verdict"] for c in results["claims"]] == ["proved", "refuted"]
+    assert [e["outcome"] for e in results["claims"][1]["evidence"]][:2] == ["not-applicable"] * 2
     assert not results["run"]["complete"]
 
     witness = pytester.path / "out" / "witnesses" / "cube.json"
