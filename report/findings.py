@@ -235,7 +235,7 @@ class Overview:
     def reading_notes(self) -> list[list[Entry]]:
         """The results whose verdict would mislead without its note, grouped by that note."""
         groups: dict[tuple[str, str, str], list[Entry]] = {}
-        for entry in sorted(self.main, key=lambda entry: reading(entry) == "as stated"):
+        for entry in sorted(self.main, key=lambda entry: verdict(entry) == "proved"):
             word, how, note = verdict(entry), reading(entry), entry.get("reading_note")
             if (
                 how

@@ -34,7 +34,7 @@ _REFUSED = re.compile(
 _WORDS = {"log", "ln", "exp", "arg", "min", "max", "sup", "inf", "lim"}
 _ALPHABETS = {"script": "SCRIPT", "bold": "BOLD", "double-struck": "DOUBLE-STRUCK"}
 _CONNECTIVES = set("⟹⟺∧∨↦:")
-_BREAKS = _CONNECTIVES | set("=<>≤≥≠+−")
+_BREAKS = _CONNECTIVES | set("=<>≤≥≠≈+−")
 _TALL = {"mfrac", "mtable", "munderover"}
 _SHORT = 18  # characters that fit a phone's line, so that there is no need to break them
 _MATH = re.compile(r"(?<!\\)\$([^$]+)\$")
@@ -76,7 +76,7 @@ def _tidy(node: Element) -> None:
         raise ValueError("it cannot be enclosed")
     for child in node:
         _tidy(child)
-    _join_primes(node)
+    _lower_primes(node)
     text = node.text = html.unescape(node.text or "")
     if text.lstrip("\\") in _WORDS and node.tag != "mtext":
         node.tag, node.text = "mo", text.lstrip("\\")
@@ -98,24 +98,16 @@ def _tidy(node: Element) -> None:
         node.text = "".join(_letter(alphabet, each) for each in text)
     if node.tag == "mover":
         node.set("accent", "true")
+        if _width(node[0]) == 1:  # Firefox makes no room for a stretched one
+            node[1].set("stretchy", "false")
     if node.tag == "mrow":
         _tidy_row(node)
 
 
-def _join_primes(node: Element) -> None:
-    """A prime on a primed letter goes beside the first, and not above it."""
-    if node.tag != "msup" or not _is_primes(node[1]):
-        return
-    base = node[0]
-    while base.tag == "mrow" and len(base) == 1:
-        base = base[0]
-    if base.tag == "msup" and _is_primes(base[1]):
-        node[1].text = f"{base[1].text}{node[1].text}"
-        node[0] = base[0]
-
-
-def _is_primes(node: Element) -> bool:
-    return bool(node.text) and set(node.text or "") <= set("′″‴")
+def _lower_primes(node: Element) -> None:
+    """A prime is raised as it is. As a superscript it would float, and a second would stack."""
+    if node.tag == "msup" and node[1].text and set(node[1].text) <= set("′″‴"):
+        node.tag = "mrow"
 
 
 def _tidy_row(row: Element) -> None:

@@ -41,7 +41,7 @@ class Display:
 def case_of(witness: Mapping[str, Any], *, first_buyer: int = 0) -> Display:
     market, symbols = dict(witness.get("market", {})), dict(witness.get("symbols", {}))
     sizes = witness.get("sizes", {})
-    buyers = len(market.get("budgets", ())) or sizes.get("Buyer", 0)
+    buyers = len(market.get("budgets", ())) or sizes.get("Buyer") or len(symbols.get("B", ()))
     market.pop("format", None)
     if "B" in symbols:  # budgets that no market may have are given apart
         market.pop("budgets", None)

@@ -138,8 +138,7 @@ GROUPS = {
 
 BINDINGS = {
     "bound": "Matched with the paper's own LaTeX.",
-    "recorded": "No source was given to this run. These matched when the claims were last compared "
-    "with the paper.",
+    "recorded": "This run did not read the paper, and repeats what the last comparison found.",
     "model reading": "Our formula rests on a model's reading of the paper.",
     "disagrees": "Our formula disagrees with the paper's LaTeX.",
 }

@@ -9,12 +9,14 @@ from typing import Any
 
 from pacecheck.checking import catalog, convex_programs, necessity
 from pacecheck.checking.applicability import NO_WITNESS, why_not
+from pacecheck.checking.notation import definition_entry
 from pacecheck.claims.lemmas.finiteness import require_finite
 from pacecheck.counterexamples import witness as witnesses
 from pacecheck.counterexamples.smt import search as finite
 from pacecheck.framework import Claim
 from pacecheck.logic.kernel import solvers
 from pacecheck.logic.kernel.kernel import ProofError
+from pacecheck.logic.kernel.language import definitions_in
 from pacecheck.logic.kernel.terms import TRUE
 from pacecheck.logic.printing import to_latex, to_text
 from pacecheck.logic.tactics.automatic import (
@@ -122,8 +124,11 @@ def _proof_details(claim: Claim, proved: Proved) -> dict[str, Any]:
         }
         for step in proved.steps
     ]
+    known = definitions_in(claim.formula)
+    further = [d for d in definitions_in(*(s.formula for s in proved.steps)) if d not in known]
     return {
         "steps": steps,
+        "notation": list(map(definition_entry, further)),
         "lemmas": proved.lemmas(),
         "direct_lemmas": proved.lemmas(direct=True),
         "facts": proved.facts(),

@@ -5,7 +5,8 @@ from functools import cache
 from types import ModuleType
 
 from pacecheck.checking import catalog
-from pacecheck.checking.results import Entry, definition_entry, key_of
+from pacecheck.checking.notation import definition_entry, key_of
+from pacecheck.checking.results import Entry
 from pacecheck.claims.lemmas import finiteness
 from pacecheck.claims.mechanism_proofs.one_lot import SCRIPTS
 from pacecheck.claims.mechanism_proofs.theorems import theorem

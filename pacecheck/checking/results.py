@@ -1,7 +1,6 @@
 """The results of a run as plain data: what `results.json` holds, and all that the report sees."""
 
 import platform
-import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from importlib.metadata import version
@@ -11,13 +10,14 @@ from pacecheck.audit import faithfulness
 from pacecheck.checking import catalog
 from pacecheck.checking.engines import Options, engines_for
 from pacecheck.checking.expectations import complaints
+from pacecheck.checking.notation import definition_entry, key_of
 from pacecheck.claims import index
 from pacecheck.claims.corrections import corrections
 from pacecheck.framework import Claim, Result
 from pacecheck.logic.kernel import library
 from pacecheck.logic.kernel.language import definitions_in
 from pacecheck.logic.kernel.terms import Definition
-from pacecheck.logic.printing import definition_as_latex, to_latex, to_text
+from pacecheck.logic.printing import to_latex, to_text
 from pacecheck.logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
 
 FORMAT = 1
@@ -60,6 +60,10 @@ def assemble(
         entry["binding"] = status = statuses.get(entry["id"])
         if status and status["status"] == "disagrees":
             failures.append(f"{entry['id']}: it disagrees with the paper. {status['detail']}")
+    in_proofs = (
+        d for found in findings.values() for e in found for d in e.details.get("notation", ())
+    )
+    definitions = {d["key"]: d for d in (*map(definition_entry, _definitions(claims)), *in_proofs)}
     return {
         "format": FORMAT,
         "run": {
@@ -75,31 +79,13 @@ def assemble(
         },
         "paper": {"title": catalog.TITLE, "authors": catalog.AUTHORS},
         "claims": entries,
-        "definitions": [definition_entry(each) for each in _definitions(claims)],
+        "definitions": list(definitions.values()),
     }
 
 
 def _definitions(claims: Sequence[Claim]) -> list[Definition]:
     tested = [claim.tested_as for claim in claims if claim.tested_as]
     return definitions_in(*(claim.formula for claim in (*claims, *tested)))
-
-
-def key_of(definition: Definition) -> str:
-    """Two definitions may have one name."""
-    return f"{definition.name}-{zlib.crc32((definition.latex + definition.words).encode()):x}"
-
-
-def definition_entry(definition: Definition) -> Entry:
-    left, right = definition_as_latex(definition)
-    words = " ".join(definition.words.split())
-    return {
-        "name": definition.name,
-        "key": key_of(definition),
-        "label": definition.label,
-        "words": words,
-        "latex": left,
-        "body": right,
-    }
 
 
 def _as_caveat(side: Entry) -> Entry:
@@ -188,6 +174,7 @@ def _claim_entry(claim: Claim, evidence: Sequence[Evidence]) -> Entry:
         deciding = [each for each in evidence if each.outcome in (Outcome.UNKNOWN, Outcome.FAILED)]
     deciding.sort(key=lambda each: each.engine != "exact")  # a stored witness is the tidiest
     proof = {key: details[key] for key in ("steps", "lemmas", "solver_steps") if key in details}
+    proof["keys"] = [each["key"] for each in details.get("notation", ())]
     finite = claim.tested_as
     return blank(claim.id) | {
         "verdict": str(verdict),

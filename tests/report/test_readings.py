@@ -89,7 +89,7 @@ def test_the_page_shows_the_reading_wherever_it_shows_the_verdict(read):
     assert "proved narrower" in text(page, 'data-id="lem:base"', "</li>")
     assert text(page, ' id="lem:base"', "</summary>").startswith("✓ proved narrower Lemma 1")
     assert "Narrower: We add a bound." in text(page, ' id="lem:base"', "</details>")
-    assert text(page, ' id="thm:two"', "</summary>").startswith("✓ proved as stated Title")
+    assert text(page, ' id="thm:two"', "</summary>").startswith("✓ proved as stated Theorem")
 
 
 @pytest.mark.parametrize("write", [markdown.summary, findings_page.page])

@@ -81,6 +81,6 @@ def test_different_ids_have_different_anchors():
 
 
 def test_primes_stand_side_by_side_and_what_is_hidden_or_struck_out_is_not_plain():
-    assert math("{{x'}'}").count("<msup>") == 1
+    assert (math("{{x'}'}").striptags(), "<msup>" in math("{{x'}'}")) == ("x′′", False)
     assert "<mphantom><mi>b</mi></mphantom>" in math(r"a \phantom{b}")
     assert not typesets(r"\cancel{b}")
