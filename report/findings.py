@@ -149,6 +149,7 @@ class Overview:
         self.is_of_paper = any(e["group"] in _PRINTED or e["about"] for e in self.entries)
         self.main: list[Entry] = self.groups.get("result") or self.entries
         self.given: Entry | None = results["paper"].get("given")
+        self._steps: list[Entry] = results.get("steps", [])
         self.numbers = dict(NUMBERS) if self.is_of_paper else {}
         self.numbers |= {e["id"]: e["number"] for e in self.entries if e.get("number")}
         self.done = list(filter(is_done, self.entries))
@@ -216,6 +217,13 @@ class Overview:
             f"{statuses['bound']} bound to its formulas, {statuses['model reading']} resting on a "
             f"model's reading, {statuses['disagrees']} at odds."
         )
+
+    @property
+    def steps(self) -> str:
+        """Empty unless the steps of the printed proofs were checked."""
+        found = Counter(step["verdict"] for step in self._steps)
+        listed = ", ".join(f"{number} {word}" for word, number in sorted(found.items()))
+        return f"Steps of the printed proofs: {listed}." if found else ""
 
     @property
     def by_number(self) -> dict[str, list[Entry]]:

@@ -160,7 +160,7 @@ def summary(results: Entry) -> str:
     if overview.warning:
         blocks.append("> **{}.** {}".format(*overview.warning))
         blocks += filter(None, ["\n".join(f"- {code(failure)}" for failure in run["failures"])])
-    blocks += [prose(overview.against)] * overview.is_of_paper
+    blocks += [prose(f"{overview.against} {overview.steps}")] * overview.is_of_paper
     facts = [f"Seed {run['seed']}", *(f"{name} {v}" for name, v in run["versions"].items())]
     if fingerprint := overview.is_of_paper and results["paper"].get("fingerprint"):
         facts.append(f"the paper's fingerprint {fingerprint}")

@@ -15,6 +15,7 @@ _WORDS = {
     "values": "value of each good",
     "budgets": "budget",
     "outcomes": "outcomes, each as the buyers' values",
+    "divisible": "lotteries allowed",
     "values_at_0": "value of the outcome 0",
     "values_at_1": "value of the outcome 1",
 }

@@ -143,6 +143,14 @@ BINDINGS = {
     "disagrees": "Our formula disagrees with the paper's LaTeX.",
 }
 
+# These follow "Its statement for Coq".
+COQ = {
+    "confirmed": "(✓ Coq confirmed the proof)",
+    "rejected": "(✗ Coq rejected the proof)",
+    "outdated": "(Coq was run on other proofs than these)",
+    "not run": "(Coq was not run)",
+}
+
 # An experiment's status borrows the colour of a verdict, and has a sign.
 STATUSES = {
     "reproduced": ("proved", "✓"),

@@ -78,7 +78,7 @@ def verdict_table(data: Entry) -> list[str]:
     if known := [entry["id"] for entry in false if not entry.get("revision")]:
         lines += [f"For a witness and the repair: pacecheck show {known[0]}"]
     if overview.given:
-        lines += [*wrap(overview.answer), *wrap(overview.against)]
+        lines += [*wrap(overview.answer), *wrap(overview.against), *wrap(overview.steps)]
     run = data["run"]
     if not run["complete"] and set(groups) != {_GROUPS["conjecture"]}:
         lines += ["This was a partial run."]

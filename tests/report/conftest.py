@@ -153,6 +153,20 @@ def _results():
                 "marks": [{"label": "start", "point": [0, 0.5]}],
             }
         },
+        "steps": [
+            {"of": "thm:two", "file": "a.tex", "line": "7", "latex": r"a \le b", "verdict": word}
+            | {"reason": "At $a = 1$.", "witness": witness, "finding": "note:step"}
+            for word, witness in [("refuted", deepcopy(WITNESS)), ("unread", None)]
+        ],
+        "coq": {
+            "thm:two": {
+                "statement": "Theorem two : 1 < 2.",
+                "status": "outdated",
+                "sentence": "Run it again.",
+                "assumes": ["sums"],
+                "left_out": {"thm:two/b": "it is false"},
+            }
+        },
         "mechanisms": [{"name": "matching", "properties": cells, "applies": ["lem:base"]}],
         "experiments": {"reduced": "Fewer markets.", "seed": "0", "runs": [experiment]},
         "audit": audit

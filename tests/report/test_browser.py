@@ -217,3 +217,11 @@ def test_it_prints_at_full_size_whatever_a_witness_holds(visit, results, program
     ).groups()
     assert float(bottom) - float(top) >= 10  # points
     assert f"{7**80 / 3**140:.4f}"[:5].encode() in words
+
+
+def test_a_refuted_step_is_reached_from_the_first_screen_and_coq_is_not_overstated(visit, results):
+    page = visit(results)
+    page.click('header a[href^="#steps_"]')
+    assert "2 steps: 1 refuted, 1 unread" in page.inner_text(".printed > summary")
+    assert page.locator(".printed .numbers").is_visible()
+    assert "other proofs" in page.inner_text(".coq > summary")
