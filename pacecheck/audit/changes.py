@@ -1,6 +1,7 @@
 """Sorts the differences between two versions, and finds what rests on them."""
 
 from collections import Counter, defaultdict, deque
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 
 from pacecheck.audit.latex.document import Slip
@@ -35,7 +36,8 @@ class Changes:
         return any(lists) or bool(self.stale or self.unseen)
 
 
-def compare(lock: Lock, paper: Paper, pairs: Pairs) -> Changes:
+def compare(lock: Lock, paper: Paper, pairs: Pairs, settled: Container[str] = ()) -> Changes:
+    """A change to a `settled` id is known to leave all else as it is."""
     changes = Changes()
     lost = any(name not in lock.missing for name in paper.missing)
     for entry in lock.entries:
@@ -60,7 +62,7 @@ def compare(lock: Lock, paper: Paper, pairs: Pairs) -> Changes:
             changes.proof_changed.append(new.id)
         if old.title != new.title:
             changes.retitled.append(new.id)
-    changes.stale = _stale(lock, paper, changes)
+    changes.stale = _stale(lock, paper, changes, settled)
     changes.stale_text = {
         s.id: changes.stale.pop(s.id) for s in paper.tracked if s.id in changes.stale
     }
@@ -105,7 +107,9 @@ class Relabelling:
         return renamed and old in self.old and self.old[old] == self.new.get(new)
 
 
-def _stale(lock: Lock, paper: Paper, changes: Changes) -> dict[str, list[str]]:
+def _stale(
+    lock: Lock, paper: Paper, changes: Changes, settled: Container[str]
+) -> dict[str, list[str]]:
     edited = sorted(x for x in paper.loose if lock.anchors.get(x, "") not in ("", paper.anchors[x]))
     gone, loose = set(changes.removed), set(edited)
     users: dict[str, list[str]] = defaultdict(list)
@@ -124,7 +128,7 @@ def _stale(lock: Lock, paper: Paper, changes: Changes) -> dict[str, list[str]]:
     # What is not a result goes first, so that it is always among the causes that are kept.
     results = {statement.id for statement in paper.entries if statement.role == "result"}
     for cause in sorted([*changes.changed, *changes.removed, *edited], key=results.__contains__):
-        queue = deque([cause])
+        queue = deque([] if cause in settled else [cause])
         while queue:
             used = queue.popleft()
             for user in users[used] + (borrowing[cause] if used == cause else []):

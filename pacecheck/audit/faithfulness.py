@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cache
+from pathlib import Path
 
 from pacecheck.audit import lock as locks
-from pacecheck.audit.changes import borrowers, compare
-from pacecheck.audit.matching import adopt_ids, match, require_same_paper
+from pacecheck.audit.matching import match
 from pacecheck.audit.notation.links import fingerprint
 from pacecheck.audit.paper import Paper
-from pacecheck.audit.recheck import changed_formulas, cited_lists, what_changed
+from pacecheck.audit.paper_verdicts import under_paper
+from pacecheck.audit.recheck import HOLDS, Recheck, cited_lists
 from pacecheck.audit.statement import PrintedStatement
 from pacecheck.checking import catalog
 from pacecheck.framework import Result
@@ -42,55 +42,35 @@ def from_lock(results: Sequence[Result]) -> dict[str, Status]:
     }
 
 
-def from_paper(results: Sequence[Result], paper: Paper) -> dict[str, Status]:
-    """What no binding covers must be as it was when the claims were written."""
-    from pacecheck.audit.notation.bindings import BINDINGS
+def from_paper(
+    results: Sequence[Result],
+    paper: Paper,
+    lock: Path | None = None,
+    verdicts: Mapping[str, Recheck] | None = None,
+) -> dict[str, Status]:
+    """A wording that is not the claims' own agrees with them only if it has a verdict that holds.
 
-    lock = locks.read_lock(locks.OUR_LOCK)
-    require_same_paper(lock, paper)
-    pairs = match(lock, paper)
-    adopt_ids(paper, pairs)
-    changes = compare(lock, paper, pairs)
-    old_labels = {new: old for old, new in changes.renamed}
-
-    lost = borrowers(paper, changes)
-
-    @cache
-    def own_status(id: str) -> Status:
-        if id not in pairs:
-            return _disagrees("It is not in this version of the paper.")
-        new, binding = pairs[id], BINDINGS.get(id)
-        old = changes.before[new.id]
-        causes = [old_labels.get(cause, cause) for cause in changes.stale.get(new.id, ())]
-        if terms := [cause for cause in causes if cause not in catalog.RESULT_IDS]:
-            return _disagrees(f"It rests on {terms[0]}, which has changed.")
-        positions = changed_formulas(old, new)
-        bound = binding.formulas.keys() if binding else set()
-        numbered = binding.citations if binding else {}
-        unbound = [
-            label
-            for number, labels in enumerate(cited_lists(new, {}), 1)
-            for label in labels
-            if number not in numbered
-        ]
-        were = [x for x in old.cites if not old_labels.get(x, x).startswith("ass:")]
-        if positions is None or not {p + 1 for p in positions} <= bound or unbound != were:
-            return _disagrees(f"Since the claims were written, {what_changed(old, new)}.")
-        return status_of(id, new, old_labels)
+    `verdicts` are those of `under_paper`, if they are at hand.
+    """
+    verdicts = under_paper(paper, lock) if verdicts is None else verdicts
+    pairs = match(locks.read_lock(lock or locks.OUR_LOCK), paper)
+    old_labels = {statement.id: id for id, statement in pairs.items()}
 
     def status(id: str) -> Status:
-        """A result may take hypotheses from its theorem, or from one that its wording cites."""
-        if (own := own_status(id))["status"] == "disagrees":
-            return own
-        new = pairs[id]
-        lenders = [lender for lender, takers in lost.items() if new.id in takers]
-        lenders += [each.id for each in new.mentions if each.id in changes.changed]
-        for lender in (old_labels.get(each, each) for each in lenders):
-            if own_status(lender)["status"] == "disagrees":
-                return _disagrees(f"What it takes from {lender} has changed.")
-        return own
+        if id not in pairs:
+            return _disagrees("It is not in this version of the paper.")
+        if id in verdicts:
+            return status_after(verdicts[id])
+        return status_of(id, pairs[id], old_labels)
 
     return {result.id: status(result.id) for result in results if result.id in catalog.RESULT_IDS}
+
+
+def status_after(recheck: Recheck) -> Status:
+    detail = f"Against the wording that the claims were written for, {recheck.explanation}."
+    if recheck.verdict not in HOLDS:
+        return _disagrees(detail)
+    return {"status": "model reading" if recheck.erratum else "bound", "detail": detail}
 
 
 def summary(statuses: Mapping[str, Status]) -> str:

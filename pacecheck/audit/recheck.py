@@ -1,21 +1,22 @@
 """The verdict of a result's new wording. The claims are loaded in a worker, and only if need be."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from concurrent import futures
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from pacecheck.audit.latex.tokens import Token
 from pacecheck.audit.lock import Entry, entry_of
-from pacecheck.audit.recheck_jobs import Job, PartPlan, Plan, Request
+from pacecheck.audit.recheck_jobs import Edit, Job, PartPlan, Plan, Request
 from pacecheck.audit.statement import PrintedStatement
 from pacecheck.audit.wording import Citation
 from pacecheck.logic.verdicts import Evidence, Outcome, Verdict, disagreement, verdict_of, weakest
 from pacecheck.support.words import plural
 
 NEEDS_REVIEW = "needs-review"
+PRINTED = "printed"
+HOLDS = (Verdict.PROVED, Verdict.BOUNDED, Verdict.TESTED)
 SECONDS = 120.0  # for each stage of each part
 
 
@@ -25,21 +26,13 @@ class Recheck:
     explanation: str
     witness: dict[str, Any] | None = None
     repaired: bool = False
+    was_refuted: bool = False  # so was the wording that it is compared with
+    if_same_words: str = ""  # the verdict of its formulas, where other words changed too
+    erratum: str = ""  # the one that this wording carries out
 
 
 # Gives None if the job ran out of time.
 Worker = Callable[[Job], Any]
-
-
-@dataclass(frozen=True)
-class Context:
-    """What else the revision does. `old_labels` gives the former label of each that is new, and
-    `restrictions` are where it assumes something that the claims do not know of."""
-
-    worker: Worker
-    old_labels: Mapping[str, str]
-    edits: Mapping[str, tuple[int, ...] | None]
-    restrictions: Sequence[Token] = ()
 
 
 def work(job: Job) -> Any:
@@ -70,33 +63,54 @@ def killable_worker(seconds: float = SECONDS) -> Iterator[Worker]:
             pool.join()
 
 
-def recheck(old: Entry, new: PrintedStatement, context: Context) -> Recheck:
-    """`old` has fingerprints only, and the claims' id; `new.wording` has the formulas."""
-    positions = changed_formulas(old, new)
-    if positions is None:
-        return Recheck(NEEDS_REVIEW, what_changed(old, new))
-    earlier = (
-        at for at in context.restrictions if at.file != new.at.file or at.line <= new.at.line
-    )
-    request = Request(
-        id=old.id,
-        formulas=tuple(formula.tokens for formula in new.wording.formulas),
-        changed=tuple(position + 1 for position in positions),
-        citations=cited_lists(new, context.old_labels),
-        old_cites=tuple(context.old_labels.get(label, label) for label in old.cites),
-        confirmed=None if (old.binding or {}).get("status") == "disagrees" else old.claim,
-        elsewhere=tuple((id, edit) for id, edit in context.edits.items() if id != old.id),
-        restriction=next((at.place for at in earlier), ""),
-    )
-    return answer(request, context.worker, what_changed(old, new))
+def answer(
+    request: Request, worker: Worker, change: str, before: str | None = PRINTED
+) -> Recheck | None:
+    """None if there is no `change`, and none in what the result rests on.
 
-
-def answer(request: Request, worker: Worker, change: str) -> Recheck:
-    """`change` says what is new, in case it cannot be read."""
+    `change` says what is new against the wording `before`: that is the one `PRINTED`, or one with
+    this verdict, or None if it has no known verdict.
+    """
     plan = worker(Job(request, "read")) or Plan(refusal="reading it took too long")
     if plan.refusal:
-        return Recheck(NEEDS_REVIEW, f"{change}: {NEEDS_REVIEW}, since {plan.refusal}")
-    return _judged(plan, request, worker)
+        return Recheck(
+            NEEDS_REVIEW, f"{change or 'unchanged'}: {NEEDS_REVIEW}, since {plan.refusal}"
+        )
+    edit = request.edit or Edit()
+    if not (change or plan.changes):
+        return None
+    if before == PRINTED:
+        before = Verdict.REFUTED if plan.was_false else Verdict.PROVED
+        change = "; ".join(plan.changes) or change
+    if edit.erratum and not (edit.is_substantial or edit.reworded):
+        change = f"it is corrected as the erratum {edit.erratum} proposes"
+    deciding = _deciding(plan, request, worker)
+    verdict, was_refuted = deciding.verdict, before == Verdict.REFUTED
+    change = change or "; ".join(plan.changes)
+    if verdict == Verdict.UNKNOWN:
+        return Recheck(NEEDS_REVIEW, f"{change}: {NEEDS_REVIEW}, since {deciding.reason}")
+    repaired = was_refuted and verdict in HOLDS
+    when = "repaired, and now " if repaired else "still " if verdict == before else "now "
+    outcome = f"{when * bool(request.edit)}{verdict}, {deciding.reason}"
+    if verdict == Verdict.REFUTED and not deciding.part.is_changed and len(plan.parts) > 1:
+        outcome += f", in the part {deciding.part.id}, which is as first printed"
+    if plan.hypotheses:
+        outcome += f"; its hypotheses are taken to be {plan.hypotheses}"
+    elif edit.reworded or edit.needs_review:
+        outcome = f"if the words mean the same, {outcome}"
+        # Fewer words add no hypothesis, but new ones may.
+        if edit.new_words or (edit.lost_words and verdict != Verdict.REFUTED):
+            which = f" ({', '.join(edit.new_words[:5])})" * bool(edit.new_words)
+            explanation = f"{change}: {outcome}; but its words changed too{which}"
+            return Recheck(NEEDS_REVIEW, explanation, deciding.witness, if_same_words=str(verdict))
+    return Recheck(
+        str(verdict),
+        f"{change}: {outcome}",
+        deciding.witness,
+        repaired,
+        was_refuted,
+        if_same_words=str(verdict) if edit.reworded and not plan.hypotheses else "",
+    )
 
 
 @dataclass(frozen=True)
@@ -107,15 +121,23 @@ class _Finding:
     witness: dict[str, Any] | None = None
 
 
-def _judged(plan: Plan, request: Request, worker: Worker) -> Recheck:
+def _deciding(plan: Plan, request: Request, worker: Worker) -> _Finding:
+    """The finding of its weakest part."""
+
     def run(part: int, stage: str) -> Any:
         return worker(Job(request, stage, part))
 
-    findings: list[_Finding] = []
-    # What changed goes first, then what was false. After a refutation the rest cannot matter.
+    # A quick counterexample to any part spares the work on all the others.
     order = sorted(enumerate(plan.parts), key=lambda p: (not p[1].is_changed, not p[1].was_false))
+    attacks = {}
     for place, part in order:
-        findings.append(_finding(part, partial(run, place)))
+        attacks[place] = run(place, "attack")
+        if any(each.outcome == Outcome.REFUTED for each in attacks[place] or ()):
+            order = [(place, part)]
+            break
+    findings: list[_Finding] = []
+    for place, part in order:
+        findings.append(_finding(part, attacks[place], partial(run, place)))
         if findings[-1].verdict == Verdict.REFUTED:
             break
     if (last := findings[-1]).verdict == Verdict.REFUTED and request.restriction:
@@ -124,28 +146,16 @@ def _judged(plan: Plan, request: Request, worker: Worker) -> Recheck:
     if plan.doubt:
         findings.insert(0, _Finding(plan.parts[0], Verdict.UNKNOWN, plan.doubt))
     verdict = weakest(finding.verdict for finding in findings)
-    deciding = next(finding for finding in findings if finding.verdict == verdict)
-    was_false = any(part.was_false for part in plan.parts)
-    repaired = was_false and verdict in (Verdict.PROVED, Verdict.BOUNDED, Verdict.TESTED)
-    word = NEEDS_REVIEW if verdict == Verdict.UNKNOWN else str(verdict)
-    if verdict == Verdict.UNKNOWN:
-        outcome = f"{word}, since {deciding.reason}"
-    elif repaired:
-        outcome = f"repaired, and now {word}, {deciding.reason}"
-    else:
-        is_as_before = verdict == (Verdict.REFUTED if was_false else Verdict.PROVED)
-        outcome = f"{'still' if is_as_before else 'now'} {word}, {deciding.reason}"
-    if verdict == Verdict.REFUTED and not deciding.part.is_changed and len(plan.parts) > 1:
-        outcome += f", in the unchanged part {deciding.part.id}"
-    changes = "; ".join(plan.changes) or "its citations are grouped differently"
-    return Recheck(word, f"{changes}: {outcome}", deciding.witness, repaired)
+    return next(finding for finding in findings if finding.verdict == verdict)
 
 
-def _finding(part: PartPlan, run: Callable[[str], list[Evidence] | None]) -> _Finding:
+def _finding(
+    part: PartPlan, attack: list[Evidence] | None, run: Callable[[str], list[Evidence] | None]
+) -> _Finding:
     evidence: list[Evidence] = []
     late = False
     for stage in ("attack", "prove", "search"):
-        found = run(stage)
+        found = attack if stage == "attack" else run(stage)
         late, evidence = late or found is None, evidence + (found or [])
         is_vacuous = any(e.engine == "kernel" and e.outcome == Outcome.VACUOUS for e in evidence)
         if is_vacuous or {each.outcome for each in evidence} & {Outcome.REFUTED, Outcome.PROVED}:
@@ -157,15 +167,15 @@ def _finding(part: PartPlan, run: Callable[[str], list[Evidence] | None]) -> _Fi
         reason = _by(witness) + ", where no example can meet it" * part.is_confined
         return _Finding(part, verdict, reason, witness)
     if verdict == Verdict.PROVED:
-        return _Finding(part, verdict, deciding[0].scope if part.is_changed else "as before")
+        return _Finding(part, verdict, deciding[0].scope if part.is_changed else "by our proof")
     if verdict == Verdict.VACUOUS and deciding[0].engine == "kernel":
         return _Finding(part, verdict, f"since {deciding[0].scope}")
     doubts = [e.scope for e in evidence if e.engine == "kernel" and e.outcome == Outcome.FAILED]
-    doubts = [] if part.is_existential else doubts
+    doubts = [] if part.needs_proof else doubts
     if any("candidate" in each.details for each in evidence):
         doubts.append("it fails in a case that may or may not meet its hypotheses")
     doubts += ["the time ran out"] * late + list(filter(None, [disagreement(evidence)]))
-    if doubts or part.is_existential or verdict not in (Verdict.BOUNDED, Verdict.TESTED):
+    if doubts or part.needs_proof or verdict not in (Verdict.BOUNDED, Verdict.TESTED):
         reason = doubts[0] if doubts else "neither a proof nor a counterexample was found"
         return _Finding(part, Verdict.UNKNOWN, reason)
     scope = deciding[-1].scope.partition(";")[0]
@@ -188,14 +198,6 @@ def cited_lists(
 ) -> tuple[tuple[str, ...], ...]:
     lists = (piece for piece in statement.wording.pieces if isinstance(piece, Citation))
     return tuple(tuple(old_labels.get(label, label) for label in each.labels) for each in lists)
-
-
-def edited_formulas(old: Entry, new: PrintedStatement) -> tuple[int, ...] | None:
-    """The numbers of the formulas that differ, or None if the words or the citations do too."""
-    positions = changed_formulas(old, new)
-    if positions is None or old.cites != new.wording.cites:
-        return None
-    return tuple(position + 1 for position in positions)
 
 
 def changed_formulas(old: Entry, new: PrintedStatement) -> list[int] | None:

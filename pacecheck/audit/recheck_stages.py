@@ -3,18 +3,16 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 from pacecheck.audit.notation.binding import Binding, Known, Steps
-from pacecheck.audit.notation.bindings import BINDINGS
-from pacecheck.audit.notation.borrowed_wording import could_borrow
 from pacecheck.audit.notation.boundary_draws import following
 from pacecheck.audit.notation.derivation import Deriver, derive, is_vacuous
-from pacecheck.audit.notation.links import fingerprint, labels_of
-from pacecheck.audit.notation.revised_claims import Edit, Part, Revision, revise
+from pacecheck.audit.notation.revised_claims import Part
 from pacecheck.audit.notation.rows import Unreadable
 from pacecheck.audit.notation.signs import atoms
 from pacecheck.audit.recheck_jobs import Job, PartPlan, Plan, Request
+from pacecheck.audit.recheck_requests import as_json, from_json, revision_of
 from pacecheck.checking import catalog, necessity
 from pacecheck.checking.engines import Options, run_engine
 from pacecheck.claims.lemmas.finiteness import require_finite
@@ -31,14 +29,14 @@ from pacecheck.logic.tactics.proof import Proof, Proved, is_range
 from pacecheck.logic.verdicts import Evidence, Outcome
 from pacecheck.support.errors import BadInput
 
-_FIRST_CASES, _CASES, _MORE_WORK, _MOVES = 30, 300, 6, 3000
+_FIRST_CASES, _CASES, _MORE_WORK, _MOVES, _MOST_DECIDED = 30, 300, 6, 3000, 12
 
 
 def work(job: Job) -> Plan | list[Evidence]:
     if job.stage == "read":
         return _plan(job.request)
-    binding = BINDINGS[job.request.id]
-    part = _revision(job.request).parts[job.part]
+    binding, revision = revision_of(job.request)
+    part = revision.parts[job.part]
     found: list[Evidence] = []
     try:
         found.extend(_STAGES[job.stage](binding, part))
@@ -48,73 +46,50 @@ def work(job: Job) -> Plan | list[Evidence]:
             found.append(_with_an_allowed_step(binding, part, binding.theorem_steps, cases[0]))
     except (ArithmeticError, MemoryError, RecursionError, ValueError) as error:
         found.append(Evidence("kernel", Outcome.FAILED, f"its numbers are out of reach ({error})"))
-    note = _as_json(binding.id, _edit(job.request))
+    note = as_json(job.request)
     return [
         replace(each, witness=each.witness | note) if each.witness and part.is_changed else each
         for each in found
     ]
 
 
-def _edit(request: Request) -> Edit:
-    binding = BINDINGS.get(request.id)
-    if binding is None:
-        raise Unreadable("its claims rest on a reading of its words, and no formula is bound")
-    numbers = set(request.changed)
-    if request.confirmed != fingerprint(catalog.find(request.id)):
-        numbers |= binding.formulas.keys()  # the claims may not be those of the old wording
-    if max(numbers, default=0) > len(request.formulas):
-        raise Unreadable("it lacks a formula that its binding expects")
-    old, citations = list(request.old_cites), {}
-    for number, labels in enumerate(request.citations, 1):
-        expected = binding.citations[number].labels if number in binding.citations else labels
-        # The lock has the old labels in one list. Only a bound list may have changed its length.
-        was, old = tuple(old[: len(expected)]), old[len(expected) :]
-        if labels != expected or labels != was:
-            citations[number] = labels
-    if old:
-        raise Unreadable("it no longer cites all that it did")
-    return Edit({number: request.formulas[number - 1] for number in numbers}, citations)
-
-
-@cache
-def _revision(request: Request) -> Revision:
-    edit = _edit(request)
-    return revise(BINDINGS[request.id], edit)
-
-
 def _plan(request: Request) -> Plan:
     try:
-        revision = _revision(request)
+        binding, revision = revision_of(request)
     except Unreadable as error:
         return Plan(refusal=str(error))
-    binding, moved = BINDINGS[request.id], dict(request.elsewhere)
-    for lender in binding.lenders:
-        numbers = moved.get(lender, ())
-        if numbers is None or could_borrow(binding, BINDINGS[lender], numbers):
-            return Plan(refusal=f"{lender} changed too, in what this one may take from it")
-    for part in revision.parts:
-        if shifted := sorted(labels_of(part.new) & moved.keys()):
-            return Plan(refusal=f"{shifted[0]} changed too")
     parts = [
         PartPlan(
             id=part.old.id,
             is_changed=part.is_changed,
             is_confined=part.needs is not None,
             was_false=part.old.expected == "refuted",
-            is_existential=part.old.id in binding.examples
-            or not is_range(expand(part.new.conclusion)),
+            needs_proof=part.old.id in binding.examples
+            or not (part.is_drawn and is_range(expand(part.new.conclusion))),
         )
         for part in revision.parts
     ]
-    return Plan(changes=tuple(revision.changes), parts=tuple(parts), doubt=revision.doubt)
+    printed = catalog.find(request.id).parts if request.edit else ()
+    return Plan(
+        changes=tuple(revision.changes),
+        parts=tuple(parts),
+        doubt=revision.doubt,
+        hypotheses=revision.hypotheses,
+        was_false=any(part.expected == "refuted" for part in printed),
+    )
 
 
 def _with_an_allowed_step(
     binding: Binding, part: Part, steps: Steps, case: witnesses.Witness
 ) -> Evidence:
     """A lemma may be meant only for its theorem's step sizes, so a refutation must use one."""
+    edited = part.new.setting  # it knows what can be known of an edited model
+    setting = replace(steps.setting, derived=edited.derived).but(
+        draws={s: draw for s, draw in edited.draws.items() if s not in steps.setting.draws},
+        assumed_by_construction=edited.assumed_by_construction,
+    )
     old, new = (
-        replace(each, given=conditions([each.given, steps.limit]), setting=steps.setting)
+        replace(each, given=conditions([each.given, steps.limit]), setting=setting)
         for each in (part.old, part.new)
     )
     anywhere, known = following(old, new), witnesses.to_case(case, part.new, part.new.setting)
@@ -122,8 +97,9 @@ def _with_an_allowed_step(
         markets=lambda _: known.market,
         draws={symbol: _always(x) for symbol, x in known.stored.items() if symbol is not eta},
     )
-    for setting, cases in ((same_but_for_the_step, _FIRST_CASES), (anywhere, _CASES)):
-        found = run_engine(replace(new, setting=setting, cases=cases), "hypothesis", Options())
+    attempts = [(same_but_for_the_step, _FIRST_CASES)] * bool(known.stored_market)
+    for setting, cases in (*attempts, (anywhere, _CASES)):
+        found = sample(new, setting, cases=cases)
         if found.outcome == Outcome.REFUTED and found.witness:
             judgement, witness = witnesses.replay(found.witness, part.new, part.new.setting)
             if judgement.refutes:
@@ -136,37 +112,22 @@ def _always(value: object) -> Draw:
     return lambda _: value
 
 
-def _as_json(id: str, edit: Edit) -> witnesses.Witness:
-    formulas = {str(number): list(tokens) for number, tokens in edit.formulas.items()}
-    citations = {str(number): list(labels) for number, labels in edit.citations.items()}
-    note = {"result": id, "formulas": formulas, "citations": citations}
-    return {"kind": "revision", "revision": note}
-
-
 def revised_claim(witness: witnesses.Witness) -> Claim:
     """The claim that a recheck's witness is against. Its formulas are parsed, and never run."""
     try:
-        note = witness["revision"]
-        formulas, citations = (
-            {int(number): [str.__str__(word) for word in words] for number, words in each.items()}
-            for each in (note["formulas"], note["citations"])
-        )
-        binding = BINDINGS[note["result"]]
-    except (AttributeError, KeyError, TypeError, ValueError):
-        raise BadInput('its "revision" is damaged, or names no result that is bound') from None
-    try:
-        parts = revise(binding, Edit(formulas, citations)).parts
+        binding, revision = revision_of(from_json(witness))
     except Unreadable as error:
         raise BadInput(f'its "revision" cannot be read: {error}') from None
-    for part in parts:
-        if part.old.id == witness.get("claim") and (target := _target(binding, part)):
+    for part in revision.parts:
+        if part.new.id == witness.get("claim") and (target := _target(binding, part)):
             return target
     raise BadInput(f"no witness can refute {witness.get('claim')!r} of {binding.id}")
 
 
 def _target(binding: Binding, part: Part) -> Claim | None:
-    """The claim whose counterexamples refute the statement. No case refutes a limit."""
-    is_beyond_cases = part.old.id in binding.examples or part.old.tested_as
+    """The claim whose counterexamples refute the statement."""
+    is_limit = part.old.tested_as and not part.is_changed
+    is_beyond_cases = part.old.id in binding.examples or part.new.instance or is_limit
     return part.needs or (None if is_beyond_cases else part.new)
 
 
@@ -179,6 +140,10 @@ def _stored(binding: Binding, part: Part, target: Claim) -> Evidence | None:
         cases += [
             dict(c.instance or witnesses.stored_witness(c.id) or {}) for c in _family(binding)
         ]
+    if not part.is_drawn and eta not in set(
+        target.symbols
+    ):  # nothing vouches for an edited assumption, so it has to be decided
+        cases += [case | {"quantifiers": "decided"} for case in cases[:_MOST_DECIDED] if case]
     for case in filter(None, cases):
         with suppress(BadInput):
             judgement, witness = witnesses.replay(case, target, target.setting)
@@ -189,8 +154,13 @@ def _stored(binding: Binding, part: Part, target: Claim) -> Evidence | None:
 
 
 def _family(binding: Binding) -> list[Claim]:
-    results = [r for r in catalog.results() if binding.id in (r.id, r.about)]
+    results = [r for r in catalog.results() if {binding.id, *binding.family} & {r.id, r.about}]
     return [claim for result in results for claim in result.claims()]
+
+
+def _is_within_reach(part: Part, target: Claim) -> bool:
+    """No drawn case refutes a limit."""
+    return not part.old.tested_as or target.setting.name != part.old.setting.name
 
 
 def _attack(binding: Binding, part: Part) -> Iterator[Evidence]:
@@ -198,20 +168,24 @@ def _attack(binding: Binding, part: Part) -> Iterator[Evidence]:
         return
     if stored := _stored(binding, part, target):
         yield stored
-    elif part.is_changed:
-        for engine in ("hypothesis", "z3"):
-            yield (evidence := run_engine(replace(target, cases=_FIRST_CASES), engine, Options()))
-            if evidence.outcome == Outcome.REFUTED:
-                return
+    elif part.is_changed and _is_within_reach(part, target):
+        yield (sampled := sample(target, target.setting, cases=_FIRST_CASES))
+        if sampled.outcome != Outcome.REFUTED:
+            yield finite.search(target, target.setting)
 
 
 def _search(binding: Binding, part: Part) -> Iterator[Evidence]:
     """Wider, for a claim that no proof was found for."""
-    if (target := _target(binding, part)) is not None:
-        yield (sampled := sample(target, target.setting, seed=1, cases=_CASES, moves=_MOVES))
+    target = _target(binding, part)
+    # Under another model, many results are rechecked and none can earn `tested`.
+    is_worthwhile = target and (part.is_drawn or eta not in set(target.symbols))
+    if target and is_worthwhile and _is_within_reach(part, target):
+        share = 1 if part.is_drawn else 8
+        cases, moves = _CASES // share, _MOVES // share
+        yield (sampled := sample(target, target.setting, seed=1, cases=cases, moves=moves))
         if sampled.outcome == Outcome.REFUTED:
             return
-        yield finite.search(target, target.setting, work=finite.WORK * _MORE_WORK)
+        yield finite.search(target, target.setting, work=finite.WORK * _MORE_WORK // share)
     try:
         deriver = Deriver(Proof(part.new))
         deriver.learn_background(binding.background)
@@ -222,7 +196,7 @@ def _search(binding: Binding, part: Part) -> Iterator[Evidence]:
 
 def _prove(binding: Binding, part: Part) -> Iterator[Evidence]:
     if not part.is_changed:
-        yield run_engine(part.old, "kernel", Options())
+        yield run_engine(part.old, "exact" if part.old.instance else "kernel", Options())
         return
     new = [each for each in part.new.hypotheses if each not in set(part.old.hypotheses)]
     if new and is_vacuous(part.new, new, binding.background):

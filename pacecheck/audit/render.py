@@ -35,12 +35,20 @@ def _where(audit: Audit, id: str) -> str:
 def _sections(audit: Audit) -> dict[str, list[_ChangeRow]]:
     changes = audit.changes
     verdicts = {id: result.verdict for id, result in audit.recheck.items()}
+    repairs = audit.repairs
+
+    def judged(id: str) -> _ChangeRow:
+        said = audit.explanations.get(id, "")
+        return _ChangeRow(id, said, verdicts.get(id, ""), audit.differences.get(id, ""))
+
     sections = {
+        "Errata carried out": [_ChangeRow(f"erratum {id}") for id in repairs.errata],
+        "Repaired statements": [judged(id) for id in changes.changed if id in repairs.statements],
         "Changed statements": [
-            _ChangeRow(
-                id, audit.explanations[id], verdicts.get(id, ""), audit.differences.get(id, "")
-            )
-            for id in changes.changed
+            judged(id) for id in changes.changed if id not in repairs.statements
+        ],
+        "Rechecked under what changed": [
+            judged(id) for id in changes.stale if id in verdicts and id not in changes.changed
         ],
         "Stale": [
             _ChangeRow(id, "rests on " + ", ".join(_named(audit, cause) for cause in why))
@@ -49,9 +57,10 @@ def _sections(audit: Audit) -> dict[str, list[_ChangeRow]]:
         "Changed proofs": [
             _ChangeRow(id, difference=audit.proof_differences.get(id, ""))
             for id in changes.proof_changed
+            if id not in repairs.proofs
         ],
-        "Added": [_ChangeRow(id) for id in changes.added],
-        "Removed": [_ChangeRow(id) for id in changes.removed],
+        "Added": [judged(id) for id in changes.added],
+        "Removed": [_ChangeRow(id) for id in changes.removed if id not in repairs.statements],
         "Renamed": [_ChangeRow(new, f"was {old}") for old, new in changes.renamed],
         "Renamed throughout": [
             _ChangeRow(f"${old}$", f"is now ${new}$") for old, new in audit.renamed_letters.items()
@@ -67,11 +76,13 @@ def _sections(audit: Audit) -> dict[str, list[_ChangeRow]]:
 def _summary(audit: Audit) -> str:
     changes = audit.changes
     counts = {
-        "changed": changes.changed,
+        "changed": [id for id in changes.changed if id not in audit.repairs.statements],
         "stale": changes.stale | changes.stale_text,
-        "with a changed proof": changes.proof_changed,
+        "with a changed proof": [
+            id for id in changes.proof_changed if id not in audit.repairs.proofs
+        ],
         "added": changes.added,
-        "removed": changes.removed,
+        "removed": [id for id in changes.removed if id not in audit.repairs.statements],
         "renamed": changes.renamed,
         "with a new title": changes.retitled,
         "not seen": changes.unseen,
@@ -80,6 +91,9 @@ def _summary(audit: Audit) -> str:
     others = {"renamed letter": audit.renamed_letters, "unchecked difference": audit.unchecked}
     if rest := ", ".join(plural(len(items), name) for name, items in others.items() if items):
         found = f"{found or 'none changed'}; {rest}"
+    if errata := len(audit.repairs.errata):
+        done = f"{errata} {'erratum' if errata == 1 else 'errata'} carried out"
+        found = f"{done}; {found}" if found else f"{done}, and nothing to review"
     return f"{plural(len(audit.paper.statements), 'statement')}: {found or 'no change'}."
 
 
@@ -88,7 +102,7 @@ def warning_lines(warnings: list[Slip]) -> list[str]:
 
 
 def _detail(row: _ChangeRow) -> str:
-    is_said = re.search(rf"(: |now |still ){row.verdict}, ", row.detail)
+    is_said = re.search(rf"(: |now |still |same, ){row.verdict}, ", row.detail)
     return ": ".join(filter(None, [row.detail, "" if is_said else row.verdict]))
 
 

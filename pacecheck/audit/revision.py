@@ -10,23 +10,18 @@ from pathlib import Path
 
 from pacecheck.audit import lock as locks
 from pacecheck.audit.accept import give_name, renew
-from pacecheck.audit.changes import Changes, Relabelling, compare, new_assumptions, restrictions
+from pacecheck.audit.changes import Changes, Relabelling, compare, new_assumptions
 from pacecheck.audit.claim_links import claim_links
 from pacecheck.audit.differences import word_difference
+from pacecheck.audit.known_wordings import errata_effects
 from pacecheck.audit.latex.document import Slip
 from pacecheck.audit.lock import Entry, Lock, lock_of, read_lock, write_lock
 from pacecheck.audit.matching import adopt_ids, is_same_paper, match, require_same_paper
 from pacecheck.audit.paper import Paper
-from pacecheck.audit.recheck import (
-    NEEDS_REVIEW,
-    Context,
-    Recheck,
-    edited_formulas,
-    killable_worker,
-    recheck,
-    what_changed,
-)
+from pacecheck.audit.paper_verdicts import VERDICT, Rechecker, rechecked
+from pacecheck.audit.recheck import NEEDS_REVIEW, Recheck, killable_worker, what_changed
 from pacecheck.audit.renaming import keep_new_letters
+from pacecheck.audit.repairs import Repairs, repairs_in
 from pacecheck.audit.skeleton import skeleton
 from pacecheck.audit.unchecked import Unchecked, unchecked_differences
 from pacecheck.support.errors import BadInput
@@ -46,6 +41,7 @@ class Audit:
     changes: Changes
     warnings: list[Slip]
     recheck: dict[str, Recheck] = field(default_factory=dict)
+    repairs: Repairs = field(default_factory=Repairs)
     # One line for each changed statement.
     explanations: dict[str, str] = field(default_factory=dict)
     differences: dict[str, str] = field(default_factory=dict)
@@ -68,7 +64,7 @@ class Audit:
         return [
             id
             for id, result in self.recheck.items()
-            if result.verdict == "refuted" and "still refuted" not in result.explanation
+            if result.verdict == "refuted" and not result.was_refuted
         ]
 
     @property
@@ -112,6 +108,10 @@ class Audit:
             "newly_refuted": self.newly_refuted,
             "recheck": {id: result.verdict for id, result in self.recheck.items()},
             "repaired": [id for id, result in self.recheck.items() if result.repaired],
+            "if_same_words": {
+                id: each.if_same_words for id, each in self.recheck.items() if each.if_same_words
+            },
+            "errata": self.repairs.errata,
             "witnesses": self.witnesses,
             "explanations": self.explanations,
             "differences": self.differences,
@@ -146,7 +146,6 @@ def audit_with_lock(paper: Paper, path: Path | None = None) -> Audit:
 def audit_against(paper: Paper, old: Paper, path: Path | None = None) -> Audit:
     known = name_from_lock(old, path)
     baseline = lock_of(old)
-    checked = set()
     if known:
         baseline.has_claims = known.has_claims
         locked = {entry.id: entry for entry in known.entries}
@@ -154,9 +153,9 @@ def audit_against(paper: Paper, old: Paper, path: Path | None = None) -> Audit:
             if same := locked.get(entry.id):
                 entry.claim, entry.rests_on, entry.binding = same.claim, same.rests_on, same.binding
                 entry.borrows = _renumbered(same.borrows, locked, baseline)
-                if (same.fingerprint, same.cites) == (entry.fingerprint, entry.cites):
-                    checked.add(entry.id)
-    audit = _audit(baseline, paper, known, {e.id for e in baseline.entries} - checked, old)
+                if (same.fingerprint, same.cites) != (entry.fingerprint, entry.cites):
+                    entry.binding = None
+    audit = _audit(baseline, paper, known, old)
     audit.warnings, audit.old_warnings = _new_and_old(audit.warnings, old.warnings)
     if known:
         audit.warnings = sorted(audit.warnings + new_assumptions(baseline, paper))
@@ -197,59 +196,49 @@ def _renumbered(
     }
 
 
-def _audit(
-    lock: Lock,
-    paper: Paper,
-    known: Lock | None = None,
-    unchecked: Collection[str] = (),
-    old: Paper | None = None,
-) -> Audit:
-    """`known` is the claims' lock, where `lock` is another version. `unchecked` are ids whose old
-    wording is not the one that a claim was written for."""
+def _audit(lock: Lock, paper: Paper, known: Lock | None = None, old: Paper | None = None) -> Audit:
+    """`known` is the claims' lock, where `lock` is another version."""
     if lock.whole and not paper.whole:
         raise BadInput(f"{paper.name}: there is no \\begin{{document}}; give the main file")
     pairs = match(lock, paper)
     adopt_ids(paper, pairs)
-    changes = compare(lock, paper, pairs)
-    audit = Audit(paper, lock, changes, paper.warnings, old=old)
+    repairs = repairs_in(paper, lock, errata_effects()) if lock.has_claims else Repairs()
+    changes = compare(lock, paper, pairs, settled=repairs.statements)
+    audit = Audit(paper, lock, changes, paper.warnings, repairs=repairs, old=old)
     audit.unchecked = unchecked_differences(
-        lock, paper, changes, Relabelling(lock, paper, pairs), old
+        lock, paper, changes, Relabelling(lock, paper, pairs), old, settled=repairs.text
     )
-    statements = {statement.id: statement for statement in paper.entries}
-    edits = {
-        changes.before[id].id: edited_formulas(changes.before[id], statements[id])
-        for id in changes.changed
-    }
-    gone = dict.fromkeys([*changes.removed, *unchecked])
-    old_labels = {now: was for was, now in changes.renamed}
-    assumed = restrictions(known or lock, paper) if lock.has_claims else []
-    with killable_worker() as worker:
-        _recheck(audit, Context(worker, old_labels, edits | gone, assumed), unchecked)
-    if lock.has_claims:
-        added = [statements[id] for id in changes.added]
-        audit.skeletons = {s.id: skeleton(s) for s in added if s.role == "result"}
+    _recheck(audit, known or lock)
     return audit
 
 
-def _recheck(audit: Audit, context: Context, unchecked: Collection[str]) -> None:
-    changes = audit.changes
+def _recheck(audit: Audit, known: Lock) -> None:
+    changes, settled = audit.changes, audit.repairs.statements
     statements = {statement.id: statement for statement in audit.paper.entries}
     results = {id for id, statement in statements.items() if statement.role == "result"}
-    changed = set(changes.changed)
-    for id in changes.changed:
-        old, new = changes.before[id], statements[id]
-        audit.explanations[id] = what_changed(old, new)
-        if id not in results:
-            continue
-        # A claim's verdict says nothing once the terms that the result is stated in have moved.
-        moved = [cause for cause in changes.stale.get(id, []) if cause not in results]
-        moved += [s.id for s in new.mentions if s.id in changed]
-        if audit.baseline.has_claims and not moved and old.id not in unchecked:
-            audit.recheck[id] = recheck(old, new, context)
-        else:
-            also = f"; {moved[0]} changed too" if moved else ""
-            audit.recheck[id] = Recheck(NEEDS_REVIEW, audit.explanations[id] + also)
-        audit.explanations[id] = audit.recheck[id].explanation
+    audit.explanations = {
+        id: f"it is corrected as the erratum {settled[id]} proposes"
+        if id in settled
+        else what_changed(changes.before[id], statements[id])
+        for id in changes.changed
+    }
+    if not known.has_claims:
+        unread = (id for id in changes.changed if id in results)
+        audit.recheck = {id: Recheck(NEEDS_REVIEW, audit.explanations[id]) for id in unread}
+    elif changes.changed or changes.added:
+        before = {
+            id: changes.before[id] for id in changes.changed if id in results or id not in settled
+        }
+        with killable_worker() as worker:
+            rechecker = Rechecker(audit.paper, known, worker)
+            audit.recheck = rechecked(rechecker, before, changes.added, changes.stale)
+        audit.explanations |= {id: each.explanation for id, each in audit.recheck.items()}
+        unread = (id for id in changes.added if id in results)
+        audit.skeletons = {
+            id: skeleton(statements[id])
+            for id in unread
+            if audit.recheck[id].verdict == NEEDS_REVIEW
+        }
 
 
 def _statuses(paper: Paper, ids: Collection[str]) -> dict[str, dict[str, str]]:
@@ -260,6 +249,20 @@ def _statuses(paper: Paper, ids: Collection[str]) -> dict[str, dict[str, str]]:
 
     results = [s for s in paper.statements if s.id in ids and s.role == "result"]
     return {statement.id: status_of(statement.id, statement, {}) for statement in results}
+
+
+def _proved(audit: Audit, reviewed: Collection[str]) -> dict[str, dict[str, str]]:
+    """The status of each wording that is taken for being proved, now or by an earlier --accept."""
+    changes = audit.changes
+    earlier = {id: e.binding for id, e in changes.before.items() if id not in changes.changed}
+    found = {id: status for id, status in earlier.items() if status and VERDICT in status}
+    for id, recheck in audit.recheck.items():
+        is_certain = recheck.verdict == "proved" and not recheck.if_same_words
+        if is_certain and id in changes.changed and id not in reviewed:
+            from pacecheck.audit.faithfulness import status_after
+
+            found[id] = status_after(recheck) | {VERDICT: recheck.verdict}
+    return found
 
 
 def accept(paper: Paper, path: Path | None, *, names: list[str], reviewed: list[str]) -> Audit:
@@ -280,7 +283,13 @@ def accept(paper: Paper, path: Path | None, *, names: list[str], reviewed: list[
         keep_new_letters(paper)
     links = claim_links() if lock.has_claims else {}
     statuses = _statuses(paper, links)
-    renewed, audit.held = renew(lock, paper, audit.changes, links, statuses, set(reviewed))
+    proved = _proved(audit, set(reviewed))
+    statuses |= proved
+    settled = {*proved, *audit.repairs.statements} & {
+        *audit.changes.changed,
+        *audit.changes.removed,
+    }
+    renewed, audit.held = renew(lock, paper, audit.changes, links, statuses, {*reviewed, *settled})
     write_lock(target, renewed)
     audit.accepted = target
     return audit

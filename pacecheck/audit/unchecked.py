@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -12,6 +12,7 @@ from pacecheck.audit.excerpts import ACCOUNTED, HEADING, TEXT, Excerpt
 from pacecheck.audit.latex.tokens import BLANK, Token, spell
 from pacecheck.audit.lock import Lock, traces_of
 from pacecheck.audit.paper import Paper
+from pacecheck.audit.repairs import text_key
 from pacecheck.audit.wording import Wording
 
 _ORDERED = (TEXT, HEADING)
@@ -36,8 +37,14 @@ class _Item:
 
 
 def unchecked_differences(
-    lock: Lock, paper: Paper, changes: Changes, relabel: Relabelling, old: Paper | None = None
+    lock: Lock,
+    paper: Paper,
+    changes: Changes,
+    relabel: Relabelling,
+    old: Paper | None = None,
+    settled: Container[str] = (),
 ) -> list[Unchecked]:
+    """`settled` is the text that our errata put in or take out."""
     found = [*_missing_files(paper, changes, old), *_moved_labels(lock, paper)]
     if lock.excerpts is None:
         reason = (
@@ -47,6 +54,10 @@ def unchecked_differences(
         return sorted({*found, _at(paper.start, reason)})
     before = _items(lock.excerpts, old.excerpts if old else [None] * len(lock.excerpts))
     after = _items(traces_of(paper), paper.excerpts)
+    before, after = (
+        [item for item in side if text_key(item.fingerprint, item.cites) not in settled]
+        for side in (before, after)
+    )
     before, after = _unaccounted(before, after), _unaccounted(after, before)
     found += _in_order(*(_of_kinds(side, ordered=True) for side in (before, after)), paper, relabel)
     found += _in_any_order(

@@ -107,6 +107,7 @@ class Binding:
     examples: Sequence[str] = ()
     background: Sequence[Known] = ()  # signs and ranges
     sharper: Sequence[Known] = ()  # beside the side claims about the result
+    family: Sequence[str] = ()  # other results whose proofs and witnesses may serve
 
     @property
     def lenders(self) -> list[str]:

@@ -8,7 +8,7 @@ from pacecheck.claims.model.symbols import Buyer
 from pacecheck.logic.kernel.language import all_of, size
 from pacecheck.logic.kernel.sorts import BOOL
 from pacecheck.logic.kernel.terms import Term, expand, make, spine
-from pacecheck.logic.printing import to_text
+from pacecheck.logic.printing import to_latex, to_text
 
 _SIGNS = {"le": "<=", "lt": "<", "ge": ">=", "gt": ">", "eq": "="}
 _MIRRORED = {"le": "ge", "lt": "gt", "ge": "le", "gt": "lt", "eq": "eq"}
@@ -30,15 +30,18 @@ def difference(name: str, pairs: Sequence[tuple[Term, Term]]) -> str:
     return f"{name} changed " + ", and ".join(f"from {each.old} to {each.new}" for each in found)
 
 
-def _text(term: Term) -> str:
-    return to_text(term).replace(to_text(size(Buyer)), "n")
+def typeset(term: Term) -> str:
+    """In the paper's notation."""
+    if term.op == "number":
+        return to_text(term)
+    return "$" + to_latex(term).replace(to_latex(size(Buyer)), "n") + "$"
 
 
 def _smallest(old: Term, new: Term) -> _Change | None:
     """The smallest parts that hold all of the difference."""
     if expand(old) is expand(new):
         return None
-    whole = _Change(_text(old), _text(new))
+    whole = _Change(typeset(old), typeset(new))
     relations = old.op in _SIGNS and new.op in _SIGNS
     if relations and any(expand(old.args[k]) is expand(new.args[1 - k]) for k in (0, 1)):
         new = make(_MIRRORED[new.op], new.args[::-1], new.sort)

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 from pacecheck.audit.notation.binding import Binding, Reading, Role, body_of, read
 from pacecheck.audit.notation.boundary_draws import following
-from pacecheck.audit.notation.descriptions import difference
+from pacecheck.audit.notation.descriptions import difference, typeset
 from pacecheck.audit.notation.replacement import new_conclusion, new_formulas, new_hypotheses, put
 from pacecheck.audit.notation.rows import Unreadable
+from pacecheck.audit.recheck_jobs import Edit
 from pacecheck.checking import catalog
 from pacecheck.claims.model.assumptions import A1, A2, A3, A4, A5, positive_kappa, positive_mu
 from pacecheck.claims.model.dynamics import T, alpha_bar, borgs, weights
 from pacecheck.claims.model.symbols import buyer, kappa, mu, t
 from pacecheck.framework import Claim, conditions
 from pacecheck.logic.kernel.language import all_of, definition_of, definitions_in
-from pacecheck.logic.kernel.terms import Term, expand, free_variables, substitute, subterms
-from pacecheck.logic.printing import to_text
+from pacecheck.logic.kernel.terms import TRUE, Term, expand, free_variables, substitute, subterms
 from pacecheck.logic.statement import Condition
 
 ASSUMPTIONS = {
@@ -28,20 +28,13 @@ _SCOPED = frozenset({buyer, t, T, alpha_bar})
 
 
 @dataclass(frozen=True)
-class Edit:
-    """The tokens of each formula that changed, and the labels in each list that did, by number."""
-
-    formulas: Mapping[int, Sequence[str]]
-    citations: Mapping[int, Sequence[str]]
-
-
-@dataclass(frozen=True)
 class Part:
     """`needs` must hold if a conclusion that says that something exists does."""
 
     old: Claim
     new: Claim
     needs: Claim | None = None
+    is_drawn: bool = True  # the cases that we draw range over all that it now speaks of
 
     @property
     def is_changed(self) -> bool:
@@ -53,6 +46,7 @@ class Revision:
     parts: list[Part]
     changes: list[str]  # in words
     doubt: str = ""  # why the statement may be false even if these claims are true
+    hypotheses: str = ""  # those that it takes from its section, if it was read word by word
 
 
 def parts_of(binding: Binding) -> Sequence[Claim]:
@@ -86,12 +80,19 @@ def _unfolded(binding: Binding, formula: Term) -> Term:
     return all_of(formula, *(q == body_of(q) for q in quantities if q in present))
 
 
-def revise(binding: Binding, edit: Edit) -> Revision:
-    """Raises `Unreadable` if any of the edit cannot be read with certainty."""
+def revise(binding: Binding, edit: Edit, claims: Sequence[Claim] = ()) -> Revision:
+    """Follows the formulas and the cited assumptions of an edit, in the result's parts or in these
+    `claims`. Raises `Unreadable` if any of that cannot be read with certainty."""
     readings, changes, doubts = {}, [], []
     for number, tokens in sorted(edit.formulas.items()):
         if (role := binding.formulas.get(number)) is None:
             raise Unreadable(f"formula {number} is not bound to a claim")
+        if not tokens:
+            if role.concludes or role.piece is not None or role.defines is not None:
+                raise Unreadable(f"it lacks {role.name}")
+            readings[number] = Reading(TRUE)
+            changes.append(f"{role.name} is dropped")
+            continue
         old, new = stands_for(binding, role), read(tokens, binding.notation, role)
         pairs = [
             (a, b)
@@ -102,7 +103,7 @@ def revise(binding: Binding, edit: Edit) -> Revision:
             is_hypothesis = not role.concludes and (role.hypotheses or role.piece is None)
             strays = (free_variables(after).keys() - free_variables(before).keys()) & _SCOPED
             if is_hypothesis and strays:
-                raise Unreadable(f"the words do not say which {min(map(to_text, strays))} is meant")
+                raise Unreadable(f"the words do not say which {min(map(typeset, strays))} is meant")
             if _rounds(before) != _rounds(after) and _has_unbound_rounds(binding):
                 raise Unreadable("it speaks of other rounds, and the words may have to follow")
             if role.presupposes and expand(before) is not expand(after):
@@ -110,18 +111,21 @@ def revise(binding: Binding, edit: Edit) -> Revision:
         readings[number] = new
         changes.append(difference(role.name, pairs))
     for number, labels in sorted(edit.citations.items()):
-        if number not in binding.citations or not set(labels) <= ASSUMPTIONS.keys():
+        if (number and number not in binding.citations) or not set(labels) <= ASSUMPTIONS.keys():
             raise Unreadable("only a list of the five assumptions can be rechecked")
         names = (
-            " and ".join(ASSUMPTIONS[x][0].name for x in each)
-            for each in (labels, binding.citations[number].labels)
+            " and ".join(ASSUMPTIONS[x][0].name for x in each) or "nothing"
+            for each in (labels, binding.citations[number].labels if number else ())
         )
         changes.append("it assumes {} in place of {}".format(*names))
     values = _new_values(binding, readings)
-    parts = [_revised(binding, part, readings, values, edit) for part in parts_of(binding)]
+    parts = [
+        _revised(binding, part, readings, values, edit) for part in claims or parts_of(binding)
+    ]
     doubts += [
         f"its words take for granted {fact}, which rested on {ASSUMPTIONS[label][0].name}"
         for number, labels in edit.citations.items()
+        if number
         for label, fact in binding.citations[number].presupposed.items()
         if label not in labels
     ]
@@ -159,7 +163,7 @@ def _new_values(binding: Binding, readings: Mapping[int, Reading]) -> dict[Term,
         for quantity in ready:
             body = substitute(bodies.pop(quantity), values)
             if body.sort != quantity.sort and not (body.sort.is_number and quantity.sort.is_number):
-                raise Unreadable(f"{to_text(quantity)} is now another kind of thing")
+                raise Unreadable(f"{typeset(quantity)} is now another kind of thing")
             if expand(body) is not expand(quantity):
                 values[quantity] = body
     return values
@@ -203,6 +207,7 @@ def _with_citations(
     }
     before = {label for each in lists.values() for label in each.labels}
     after = {label for n, each in lists.items() for label in edit.citations.get(n, each.labels)}
+    after |= set(edit.citations.get(0, ()))
     if A1.label in before - after:
         raise Unreadable("it no longer cites A1, which the paper maintains all the same")
     kept = [each for each in given if each.label not in before - after]
@@ -210,7 +215,7 @@ def _with_citations(
     for label in sorted((before - after) & _INTRODUCES.keys()):
         if _INTRODUCES[label] in mentioned:
             raise Unreadable(
-                f"{_INTRODUCES[label]} has no meaning without {ASSUMPTIONS[label][0].name}"
+                f"{typeset(_INTRODUCES[label])} has no meaning without {ASSUMPTIONS[label][0].name}"
             )
     return [*(c for label in sorted(after - before) for c in ASSUMPTIONS[label]), *kept]
 
@@ -218,7 +223,7 @@ def _with_citations(
 def _check_symbols(binding: Binding, old: Claim, new: Claim, values: Mapping[Term, Term]) -> None:
     introduced = {_INTRODUCES.get(each.label) for each in new.given}
     if strays := set(new.symbols) - set(old.symbols) - introduced:
-        raise Unreadable(f"this result says nothing of {min(map(to_text, strays))}")
+        raise Unreadable(f"this result says nothing of {min(map(typeset, strays))}")
     hidden = set(definitions_in(new.formula)) & set(map(definition_of, values))
     if hidden and old.id not in binding.examples:
         raise Unreadable(f"the claim has {min(d.name for d in hidden)} inside another definition")

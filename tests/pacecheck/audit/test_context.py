@@ -47,11 +47,11 @@ def audit(shared, tmp_path, monkeypatch):
             text = text.replace(old, new, 1)
         (tmp_path / "paper.tex").write_text(text, "utf-8")
 
-        def keep(request, worker, change):
+        def keep(request, worker, change, before):
             requests[request.id] = request
             return Recheck("needs-review", change)
 
-        monkeypatch.setattr("pacecheck.audit.recheck.answer", keep)
+        monkeypatch.setattr("pacecheck.audit.paper_verdicts.answer", keep)
         paper = read_paper(tmp_path / "paper.tex")
         if against:
             return revision.audit_against(paper, read_paper(original)).changes, requests
@@ -134,7 +134,7 @@ def test_a_range_that_no_buyer_can_meet_is_vacuous(audit, edit, id):
 
 
 def test_a_lemma_is_not_refuted_by_a_step_that_its_theorem_rules_out(audit, monkeypatch):
-    monkeypatch.setattr("pacecheck.audit.judging._CASES", 30)
+    monkeypatch.setattr("pacecheck.audit.recheck_stages._CASES", 30)
 
     def attack_only(job):
         return work(job) if job.stage in ("read", "attack") else []

@@ -8,10 +8,10 @@ import pytest
 from pacecheck.audit import lock as locks
 from pacecheck.audit.claim_links import claim_links
 from pacecheck.audit.latex.tokens import tokenize
-from pacecheck.audit.notation import links
 from pacecheck.audit.notation.agreement import agreement
 from pacecheck.audit.notation.rows import MOST_SYMBOLS
-from pacecheck.audit.recheck import Job, Request, answer, killable_worker, work
+from pacecheck.audit.recheck import answer, killable_worker, work
+from pacecheck.audit.recheck_jobs import Edit, Job, Request
 from pacecheck.audit.wording import read_wording
 from pacecheck.checking import catalog
 from pacecheck.checking.replay import replay_file
@@ -40,17 +40,11 @@ def tokens(latex):
 
 
 def request_for(id, place, text, elsewhere=()):
-    entry = ENTRIES[id]
-    lists = [(label,) for label in entry.cites]
-    lists = [tuple(entry.cites)] if id == "lem:rev-max-tiebreak" else lists
-    formulas, changed = [()] * len(entry.formulas), ()
     if place.startswith("c"):
-        lists[int(place[1:]) - 1] = tuple(text.split())
+        edit = Edit(citations={int(place[1:]): tuple(text.split())})
     else:
-        formulas[int(place) - 1], changed = tokens(text), (int(place),)
-    confirmed = links.fingerprint(catalog.find(id))
-    cites = tuple(entry.cites)
-    return Request(id, tuple(formulas), changed, tuple(lists), cites, confirmed, elsewhere)
+        edit = Edit({int(place): tokens(text)})
+    return Request(id, edit, dict(elsewhere))
 
 
 @pytest.mark.parametrize(("id", "place", "text", "right"), edits())
@@ -67,10 +61,10 @@ def test_an_edit_gets_its_answer(id, place, text, right, tmp_path):
 @pytest.mark.parametrize(
     ("elsewhere", "verdict"),
     [
-        (("thm:borgs-conv", (13,)), "needs-review"),  # the definition of C
-        (("thm:borgs-conv", None), "needs-review"),
-        (("ass:pymt-opp-inverse-mnt", (1,)), "needs-review"),
-        (("thm:borgs-conv", (15,)), "refuted"),
+        (("thm:borgs-conv", Edit({13: tokens("C=1")})), "needs-review"),  # the definition of C
+        (("thm:borgs-conv", Edit(new_words=["small"])), "needs-review"),
+        (("ass:pymt-opp-inverse-mnt", Edit({1: tokens("c")})), "needs-review"),
+        (("thm:borgs-conv", Edit({15: tokens(r"T_\gamma\ge0")})), "refuted"),
     ],
 )
 def test_what_changed_elsewhere_counts_only_if_it_is_used(elsewhere, verdict):

@@ -4,8 +4,9 @@ import pytest
 
 from pacecheck.audit.latex.tokens import tokenize
 from pacecheck.audit.notation.bindings import BINDINGS
-from pacecheck.audit.notation.revised_claims import Edit, revise
+from pacecheck.audit.notation.revised_claims import revise
 from pacecheck.audit.notation.rows import Unreadable
+from pacecheck.audit.recheck_jobs import Edit
 from pacecheck.audit.wording import read_wording
 from pacecheck.claims.model.definitions import smoothed
 from pacecheck.claims.model.dynamics import borgs
