@@ -15,6 +15,7 @@ from pacecheck.audit.notation.revised_results import binding_of, revised_result,
 from pacecheck.audit.notation.rows import Unreadable
 from pacecheck.audit.recheck_jobs import FORMULA, Edit, Mark, Request
 from pacecheck.checking import catalog
+from pacecheck.claims.model.bid_maximizing import CONVEX
 from pacecheck.counterexamples.witness import Witness
 from pacecheck.support.errors import BadInput
 
@@ -57,14 +58,13 @@ def _may_lean_on(revision: Revision, id: str) -> bool:
 
 
 def _with_appended(request: Request, binding: Binding, old: Revision) -> tuple[Binding, Revision]:
-    """A further sentence may mean to keep any hypothesis of the earlier ones, so it has to fail
-    under all of them to be refuted."""
+    """A further sentence is read only where it is plain what stands over it."""
     assert request.edit is not None
     section, added = _afresh(replace(request, id=f"{request.id}/added"), request.edit.appended)
     known = {each for part in added.parts for each in part.new.hypotheses}
-    if stray := [c for part in old.parts for c in part.new.given if c.formula not in known]:
-        if any(each.name not in ("convexity", "compactness") for each in stray):
-            raise Unreadable("it is not clear which of its hypotheses the new sentence keeps")
+    known |= {each.formula for each in CONVEX}  # every market that is drawn meets these
+    if any(each not in known for part in old.parts for each in part.new.hypotheses):
+        raise Unreadable("it is not clear which of its hypotheses the new sentence keeps")
     changes = [*old.changes, "it has a further conclusion"]
     merged = replace(binding, family=section.family, background=section.background)
     return merged, replace(old, parts=[*old.parts, *added.parts], changes=changes)

@@ -19,7 +19,8 @@ _PHRASES = {
     "any": r"every|each|any|all",
     "satisfies": r"satisf(ies|y)",
     "qualifier": r"such that|satisfying|that satisf(ies|y)",
-    "cites": r"(the (assumptions|hypotheses|conditions|setting) of )?C( holds?)?|in the setting of C",
+    "cites": r"(the (assumptions|hypotheses|conditions|setting) of )?C( holds?)?"
+    r"|in the setting of C",
     "mechanism": rf"{_A}(smoothed )?mechanism( F)?( whose payments satisfy| satisfying(?= C))?"
     r"|(F|the payments) satisf(ies|y)(?= C)",
     "maximizing": rf"{_A}bid maximi[sz]ing pay your bid mechanisms?( F(?! is| be))?",

@@ -1,4 +1,4 @@
-"""Reads the edited definitions, assumptions, programs and algorithms, and puts claims under them."""
+"""Reads edited definitions, assumptions, programs and algorithms, and puts claims under them."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress

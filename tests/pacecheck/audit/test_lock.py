@@ -22,7 +22,9 @@ def links(monkeypatch):
     links = {"T": ClaimLink("half", ("model:bounded", "def:clears")), "L": ClaimLink("unique")}
     monkeypatch.setattr(revision, "claim_links", lambda: links)
     monkeypatch.setattr(revision, "_statuses", lambda paper, ids: {})
-    monkeypatch.setattr(revision, "recheck", lambda *_: Recheck("needs-review", "why"))
+    monkeypatch.setattr(
+        "pacecheck.audit.paper_verdicts.answer", lambda *_: Recheck("needs-review", "why")
+    )
     return links
 
 

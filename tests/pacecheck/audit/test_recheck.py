@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from pacecheck.audit import lock as locks
-from pacecheck.audit.claim_links import claim_links
+from pacecheck.audit.claim_links import claim_links, link_of
 from pacecheck.audit.latex.tokens import tokenize
 from pacecheck.audit.notation.agreement import agreement
 from pacecheck.audit.notation.rows import MOST_SYMBOLS
@@ -127,7 +127,9 @@ def test_cited_assumptions_must_be_the_claims_hypotheses():
 
 def test_the_lock_is_in_step_with_the_claims():
     locked = {e.id: (e.claim, tuple(e.rests_on)) for e in ENTRIES.values() if e.claim}
-    assert locked == {id: (x.fingerprint, x.rests_on) for id, x in claim_links().items()}, RENEW
+    links = claim_links()
+    now = {id: link for id in ENTRIES if (link := link_of(id, links))}
+    assert locked == {id: (x.fingerprint, x.rests_on) for id, x in now.items()}, RENEW
     used = {id for _, rests_on in locked.values() for id in rests_on}
     assert used <= ENTRIES.keys()
     assert {id for id in ENTRIES if id.startswith("model:")} <= used
