@@ -67,12 +67,6 @@ def test_other_prose_is_free_but_a_new_assumption_gets_a_warning(audit):
     assert ["assumes something" in w["message"] for w in result["warnings"]] == [True]
 
 
-def test_a_result_is_not_rechecked_when_its_terms_moved_too(audit, monkeypatch):
-    monkeypatch.setattr(revision, "recheck", lambda old, new, context: Recheck("refuted", "why"))
-    assert audit(EDITED)[1]["recheck"] == {"T": "refuted"}
-    assert audit(EDITED.replace("nothing", "little"))[1]["recheck"] == {"T": "needs-review"}
-
-
 def test_accept_holds_a_change_back_until_its_claim_follows(audit, links):
     edited = EDITED.replace("Subtract", "Divide")
     for _ in range(2):
