@@ -55,9 +55,9 @@ def _shown(wording: Wording | None) -> list[str]:
             tokens += [f"\\ref{{{label}}} " for label in piece.labels]
         else:
             for word in piece.words:
-                if word in ("-", "'") and tokens:
+                if word in ("-", "'", "{") and tokens:
                     tokens[-1] = tokens[-1].rstrip()
-                tokens.append(word if word in ("-", "'") else word + " ")
+                tokens.append(word if word in ("-", "'", "{") else word + " ")
     return tokens
 
 

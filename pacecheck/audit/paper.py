@@ -160,12 +160,17 @@ def _link(found: dict[Passage, PrintedStatement], structure: Structure, proofs: 
         tags = [w for w in words if w in structure.tags and not w.isdigit() and len(w) > 1]
         return cited(wording.cites) + [s for tag in tags for s in owners(structure.tags[tag])]
 
+    declared = {block: list(block.uses) for block in found}
+    for proof, subjects in proofs.subjects.items():
+        for subject in subjects:
+            declared[subject] += proof.uses
     last_result: list[PrintedStatement] = []
     lead_in: list[Token] = []
     for block in structure.blocks:
         if statement := found.get(block):
-            mentions = named(statement.wording)
+            mentions = named(statement.wording) + cited(block.uses)
             uses = mentions + [found[step] for step in proofs.steps.get(block, [])]
+            uses += cited(declared[block])
             if statement.proof:
                 uses += named(statement.proof)
             elif statement.kind == "corollary":

@@ -85,6 +85,14 @@ class _Matcher:
     def _heading(self, block: Passage) -> None:
         if self.section and block.level <= self.section[1]:
             self.section = None
+        # Past a section's end, only a result that lacks a proof can get one with no title.
+        latest = self.latest.get(None)
+        if (
+            latest
+            and block.level < 3
+            and (role_of(latest.kind) != "result" or latest in self.proved)
+        ):
+            del self.latest[None]
         about_proof = any(is_proof(token.text) for token in block.title if token.text.isalpha())
         subjects = self._named(block.title, title=True) if about_proof else []
         if subjects or (block.level < 4 and not self.section):
@@ -94,7 +102,8 @@ class _Matcher:
 
     def _proof(self, block: Passage) -> None:
         subjects = (
-            self._named(block.title, title=True)
+            self._statements(tuple(block.proves))
+            or self._named(block.title, title=True)
             or self._named(block.tokens, title=False)
             or self._numbered(block.title)
             or self._nearest(block.parent)

@@ -35,7 +35,7 @@ def _in_tokens(document: Document, structure: Structure) -> Found:
     tokens = document.tokens
     endnotes = []
     # A fragment, or a paper that reads another's labels, may cite what we cannot see.
-    has_all_labels = document.whole and not document.has_outside_labels
+    has_all_labels = document.whole and not (document.has_outside_labels or document.missing)
     for index, token in enumerate(tokens):
         text = token.text
         if len(text) < 3:

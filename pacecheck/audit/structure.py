@@ -7,7 +7,7 @@ from pacecheck.audit.latex import vocabulary
 from pacecheck.audit.latex.document import Document
 from pacecheck.audit.latex.tokens import Stream, Token, marked, spell
 
-_KEY = re.compile(r"(?:^|,) ?(name|note|label|restate) ?= ?(\{[^{}]*\}|[^,]*)")
+_KEY = re.compile(r"(?:^|,) ?(name|note|label|restate|store|store\*) ?= ?(\{[^{}]*\}|[^,]*)")
 _ENDS_OF_SECTIONS = ("\\appendix", "\\bibliography", "\\printbibliography")
 
 
@@ -25,6 +25,9 @@ class Passage:
     number: str | None = None
     title: list[Token] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)
+    # What leanblueprint's \uses and \proves name.
+    uses: list[str] = field(default_factory=list)
+    proves: list[str] = field(default_factory=list)
     restates: "Passage | None" = None
 
 
@@ -55,6 +58,8 @@ class _Reader:
         self.stream = Stream(document.tokens, whole=True)
         self.result = Structure()
         self.restatable: dict[str, Passage] = {}
+        # keytheorems may print a statement before the place where it is stored.
+        self.stored: list[tuple[Passage, str]] = []
         # One entry for each open environment: the block or numbered thing it began, if any.
         self.open: list[Passage | Target | None] = []
         self.inside: Passage | None = None
@@ -65,6 +70,8 @@ class _Reader:
         while (token := self.stream.next()).text:
             if token.text[0] != "\\" or not self._command(token):
                 (self.inside or self.text).tokens.append(token)
+        for block, name in self.stored:
+            block.restates = self.restatable.get(name)
         return self.result
 
     def _add(self, part: str, at: Token) -> Passage:
@@ -84,6 +91,14 @@ class _Reader:
             return self._end(token)
         if (label := marked(text, "\\label")) is not None:
             self._label(label, token)
+        elif (label := marked(text, "\\uses")) is not None:
+            current.uses.append(label)
+        elif (label := marked(text, "\\proves")) is not None:
+            current.proves.append(label)
+        elif text == "\\getkeytheorem":
+            self.stream.optional()
+            self.stored.append((self._add("restatement", token), self.stream.name()))
+            self._resume(token)
         elif text in vocabulary.HEADINGS and not self.inside:
             self.stream.take("*")
             self.stream.optional()
@@ -140,10 +155,11 @@ class _Reader:
         if command:
             self.restatable["\\" + command] = block
         title = title or stream.optional() or []
-        if name in document.label_prefixes:
+        if (prefix := document.label_prefixes.get(name.rstrip("*"))) is not None:
+            self._title(block, [t for t in title if "label=" in spell(title)])
             title = stream.argument()
-            if label := stream.name():
-                self._label(f"{document.label_prefixes[name]}:{label}", token)
+            if name[-1] != "*" and (label := stream.name()):
+                self._label(f"{prefix}:{label}" if prefix else label, token)
         if part != "algorithm":
             self._title(block, title)
         return True
@@ -158,6 +174,8 @@ class _Reader:
             title = [block.at.becomes(keys.get("name") or keys.get("note") or " ")]
         if "label" in keys:
             self._label(keys["label"], block.at)
+        if name := keys.get("store") or keys.get("store*"):
+            self.restatable[name] = block
         if "restate" in keys:
             self.restatable["\\" + keys["restate"]] = block
         for token in title:

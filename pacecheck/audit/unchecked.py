@@ -164,16 +164,12 @@ def _in_order(
         gone = [before[i] for i in range(old_start, old_end) if i not in kept]
         fresh = [after[i] for i in range(new_start, new_end) if i not in partners]
         if moved := [after[i] for i in range(new_start, new_end) if i in partners]:
-            yield _at(_place(moved[0], paper), f"this text has moved: {_quote(moved[0])}")
-        if len(gone) == len(fresh):
-            yield from (_edit([a], [b], paper) for a, b in zip(gone, fresh, strict=True))
-        elif fresh:
-            for _, in_one_file in groupby(fresh, lambda item: _place(item, paper).file):
-                yield _edit(gone, list(in_one_file), paper)
-                gone = []
-        else:
+            yield _at(_place(moved[0], paper), f"moved {moved[0].kind}{_quotes(moved)}")
+        if fresh:
+            yield from _edits(gone, fresh, paper)
+        elif gone:
             near = _place(after[min(new_end, len(after) - 1)], paper) if after else paper.start
-            yield _at(near, f"text near this line was removed: {_quote(gone[0])}".rstrip(": "))
+            yield _at(near, f"removed {gone[0].kind}, near this line{_quotes(gone)}")
         old_start, new_start = old_end + 1, new_end + 1
 
 
@@ -185,24 +181,36 @@ def _in_any_order(
     kept = set(partners.values())
     yield from _recited(before, after, partners, relabel)
     # What went is taken to have become the new item of its kind that follows the same one.
-    gone: dict[tuple[str, int], deque[_Item]] = defaultdict(deque)
+    gone: dict[tuple[str, int], list[_Item]] = defaultdict(list)
     last = -1
     for index, item in enumerate(before):
         if index in kept:
             last = index
         else:
             gone[item.kind, last].append(item)
+    fresh: dict[tuple[str, int], list[_Item]] = defaultdict(list)
     last = -1
     for index, item in enumerate(after):
         last = partners.get(index, last)
         if index not in partners:
-            was = gone[item.kind, last]
-            yield _edit([was.popleft()] if was else [], [item], paper)
+            fresh[item.kind, last].append(item)
     places = {old: _place(after[new], paper) for new, old in partners.items()}
-    for (kind, last), items in gone.items():
-        for item in items:
-            near = item.excerpt.at if item.excerpt else places.get(last, paper.start)
-            yield _at(near, f"removed {kind}: {_quote(item)}".rstrip(": "))
+    for key in gone | fresh:
+        if fresh[key]:
+            yield from _edits(gone[key], fresh[key], paper)
+        else:
+            first = gone[key][0]
+            near = first.excerpt.at if first.excerpt else places.get(key[1], paper.start)
+            yield _at(near, f"removed {first.kind}{_quotes(gone[key])}")
+
+
+def _edits(gone: list[_Item], fresh: list[_Item], paper: Paper) -> Iterator[Unchecked]:
+    if len(gone) == len(fresh):
+        yield from (_edit([old], [new], paper) for old, new in zip(gone, fresh, strict=True))
+        return
+    for _, in_one_file in groupby(fresh, lambda item: _place(item, paper).file):
+        yield _edit(gone, list(in_one_file), paper)
+        gone = []
 
 
 def _recited(
@@ -219,26 +227,27 @@ def _place(item: _Item, paper: Paper) -> Token:
     return item.excerpt.at if item.excerpt else paper.start
 
 
-def _quote(item: _Item) -> str:
-    if not item.excerpt:
-        return ""
-    if item.excerpt.wording:
-        return opening_words(item.excerpt.wording)
-    text = spell(item.excerpt.tokens)
-    return text if len(text) <= _QUOTED else text[:_QUOTED] + " ..."
+def _quotes(items: list[_Item]) -> str:
+    """The start of the first, if we have its words, and a count of the others."""
+    first, more = items[0].excerpt, f" (and {len(items) - 1} more)" * (len(items) > 1)
+    if not first:
+        return more
+    if first.wording:
+        return f": {opening_words(first.wording)}{more}"
+    text = spell(first.tokens)
+    return f": {text[:_QUOTED]}{' ...' * (len(text) > _QUOTED)}{more}"
 
 
 def _edit(gone: list[_Item], fresh: list[_Item], paper: Paper) -> Unchecked:
     first = fresh[0]
     old, new = ([item.excerpt for item in side if item.excerpt] for side in (gone, fresh))
     if not old:
-        more = f" (and {len(fresh) - 1} more)" * (len(fresh) > 1)
         what = "changed" if gone else "new"
-        return _at(_place(first, paper), f"{what} {first.kind}: {_quote(first)}{more}")
+        return _at(_place(first, paper), f"{what} {first.kind}{_quotes(fresh)}")
     a, b = ([t for e in side for t in e.tokens if t.text not in BLANK] for side in (old, new))
     at = next((y for x, y in zip(a, b, strict=False) if x.text != y.text), new[-1].at)
     if not new[0].wording:
-        return _at(at, f"changed {first.kind}: {_quote(first)}")
+        return _at(at, f"changed {first.kind}{_quotes(fresh)}")
     was, now = (
         Wording(tuple(piece for e in side if e.wording for piece in e.wording.pieces))
         for side in (old, new)

@@ -23,13 +23,6 @@ _STYLE = (symbols.TEXT | symbols.INVISIBLE | symbols.TRANSPARENT) | {
     *vocabulary.commands("em sc sl textsl underline uline hl"),
     *"{}",
 }
-_ACCENTS = dict(
-    zip(
-        "\"'`^~=.cvuH",
-        "\u0308\u0301\u0300\u0302\u0303\u0304\u0307\u0327\u030c\u0306\u030b",
-        strict=True,
-    )
-)
 _PRINTS = {
     "\\ss": "ß",
     "\\i": "i",
@@ -254,9 +247,9 @@ def _printed(text: str, stream: Stream) -> str:
         return f" {text[1:]} "
     if text[0] != "\\" or text in _PRINTS:
         return _PRINTS.get(text, text)
-    if text[1:] in _ACCENTS:
+    if text[1:] in symbols.TEXT_ACCENTS:
         letter = stream.name()
-        return _PRINTS.get(letter, letter) + _ACCENTS[text[1:]]
+        return _PRINTS.get(letter, letter) + symbols.TEXT_ACCENTS[text[1:]]
     if text == "\\\\":
         skip_length(stream)
         return " "

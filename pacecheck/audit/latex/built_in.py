@@ -1,177 +1,128 @@
-"""The commands that shape a document: environments, includes, labels and references."""
+"""TeX's own means of expansion and grouping, and LaTeX's labels and references."""
 
 import posixpath
 
-from pacecheck.audit.latex import vocabulary
-from pacecheck.audit.latex.declarations import Handler, handles
-from pacecheck.audit.latex.expansion import Expander, OpenFile
-from pacecheck.audit.latex.tokens import END_OF_FILE, PARAGRAPH, VERBATIM, Token, spell
-from pacecheck.support.errors import BadInput
+from pacecheck.audit.latex import symbols, vocabulary
+from pacecheck.audit.latex.expansion import Expander
+from pacecheck.audit.latex.handling import EXPANDABLE, FIXED, REPLACEABLE, handles
+from pacecheck.audit.latex.macros import written
+from pacecheck.audit.latex.scopes import BRACE, MATH, SEMI_SIMPLE
+from pacecheck.audit.latex.tokens import PARAGRAPH, VERBATIM, Token, spell
 
-BUILT_IN: dict[str, Handler] = {}
 _AROUND_A_LABEL = " {}"
+# These look for their argument as ^ does: they expand a macro, and take only its first token.
+_PRIMITIVE = vocabulary.commands("sqrt overline mathop mathrel mathbin mathord hbox")
+_ARGUMENTS = {
+    **dict.fromkeys(symbols.TEXT | symbols.INVISIBLE_WITH_ARGUMENT | symbols.TRANSPARENT, 1),
+    **symbols.ARITY,
+    **{a: symbols.ARITY[b] for a, b in symbols.USUAL_SPELLING.items() if b in symbols.ARITY},
+    "\\footnote": 1,
+}
+_WITH_AMSMATH = {"amsmath", "mathtools"}
 
 
-@handles(BUILT_IN, "begin")
-def _begin(tex: Expander, call: Token) -> None:
-    name, stream = tex.name(), tex.stream
-    if name in tex.hidden:
-        while (text := stream.next().text) != "\\end" or stream.name() != name:
-            if text == END_OF_FILE:
-                raise BadInput(f"{call.place}: \\begin{{{name}}} is never closed")
-    elif name != "document":
-        tex.begin(name, call)
-    elif tex.document.whole:
-        tex.files[-1].nested = True
+@handles(REPLACEABLE, " ".join(name[1:] for name in _ARGUMENTS))
+def _with_arguments(tex: Expander, call: Token) -> None:
+    tex.output.append(call)
+    document = tex.document
+    is_primitive = call.text in _PRIMITIVE or (
+        # amsmath makes macros of the accents.
+        call.text in symbols.ACCENTS - {"\\underline"}
+        and document.document_class in ("article", "report", "book")
+        and document.packages <= vocabulary.KNOWN_PACKAGES - _WITH_AMSMATH
+    )
+    if call.text == "\\sqrt" and (index := tex.stream.optional()) is not None:
+        tex.brace_arguments(1)
+        tex.stream.push([call.becomes("["), *index, call.becomes("]")])
+    elif not is_primitive:
+        tex.brace_arguments(_ARGUMENTS[call.text])
+
+
+@handles(FIXED, "begingroup endgroup bgroup egroup ( ) [ ]")
+def _group(tex: Expander, call: Token) -> None:
+    opening = SEMI_SIMPLE if call.text[1:3] in ("be", "en") else BRACE if call.text[2:] else MATH
+    if call.text in ("\\begingroup", "\\bgroup", "\\(", "\\["):
+        tex.scopes.open(opening, in_math=opening == MATH or None)
     else:
-        tex.document.whole = True
-        tex.document.tokens.clear()
-        tex.open_environments = [(name, call, [])]
+        tex.scopes.close(opening)
+    if opening == BRACE:
+        tex.emit(call, "{" if call.text == "\\bgroup" else "}")
+    elif opening == MATH:
+        tex.output.append(call)
 
 
-@handles(BUILT_IN, "end")
-def _end(tex: Expander, call: Token) -> None:
-    name = tex.name()
-    if name == "document" and tex.files[-1].nested:
-        tex.stream.rest()
-    elif macro := tex.environments.get(name):
-        given = (a for opened, _, a in reversed(tex.open_environments) if opened == name)
-        # The environment closes once its own closing code has run.
-        tex.stream.push([call.becomes(text) for text in ("\\end@now", "{", name or " ", "}")])
-        tex.insert(macro.closing, next(given, []), call)
-    elif tex.document.whole or not tex.document.document_class:
-        tex.close(name, call)
-
-
-@handles(BUILT_IN, "end@now")
-def _end_now(tex: Expander, call: Token) -> None:
-    tex.close(tex.stream.name(), call)
-
-
-@handles(BUILT_IN, "endinput")
-def _end_input(tex: Expander, call: Token) -> None:
-    rest = []
-    while tex.stream.peek() and tex.stream.stack[-1].line == call.line:
-        rest.append(tex.stream.next())
-    # In a style, whose conditionals are not followed, this is a guard against a second loading.
-    if not tex.files[-1].style or not any(token.text == "\\fi" for token in rest):
-        tex.stream.rest()
-    tex.stream.push(rest)
-
-
-@handles(
-    BUILT_IN,
-    """input include subfile subfileinclude import subimport inputfrom subinputfrom includefrom
-    subincludefrom InputIfFileExists IfFileExists""",
-)
-def _include(tex: Expander, call: Token) -> None:
-    stream, folder, name = tex.stream, tex.files[-1].folder, ""
-    stream.take("*")
-    if call.text.endswith(("import", "from")):
-        folder = posixpath.join(folder if call.text.startswith("\\sub") else "", tex.name())
-    stream.skip_spaces()
-    if stream.peek() == "{":
-        name = tex.name()
-    else:
-        while (text := stream.peek()) and text[0] not in " \n\\}":
-            name += stream.next().text
-    name = name.replace('"', "").replace("\\_", "_")
-    endings = ("",) if name.endswith(".tex") else (".tex", "")
-    paths = [posixpath.join(start, name + end) for start in (folder, "") for end in endings]
-    found = tex.sources.find(paths, place=call.place)
-    if call.text.endswith("Exists"):
-        present, absent = stream.argument(), stream.argument()
-        stream.push(present if found else absent)
-    elif not found and name.removesuffix(".tex") not in vocabulary.SYSTEM_FILES:
-        raise BadInput(f"{call.place}: the included file {paths[0]} does not exist")
-    if found and call.text != "\\IfFileExists":
-        if call.text.startswith("\\subfile"):
-            folder = posixpath.dirname(found)
-        tex.open(OpenFile(found, folder), call)
-
-
-@handles(BUILT_IN, "documentclass documentstyle usepackage RequirePackage")
-def _load(tex: Expander, call: Token) -> None:
-    document, is_class = tex.document, call.text.startswith("\\document")
-    tex.stream.optional()
-    names = [name.strip() for name in tex.name().split(",") if name.strip()]
-    if document.whole:
-        # The preamble of a subfile or a standalone figure.
-        while is_class and (text := tex.stream.next().text):
-            if text == "\\begin" and tex.stream.name() == "document":
-                tex.files[-1].nested = True
-                break
-        if is_class and not tex.files[-1].nested:
-            raise BadInput(f"{call.place}: this \\documentclass has no \\begin{{document}}")
-        return
-    for name in reversed(names):
-        if name in document.packages:
-            if not any(file.style for file in tex.files) and not tex.open_conditionals:
-                document.warn(call, f"the package {name} is loaded twice")
-            continue
-        if is_class:
-            document.document_class = name
-        else:
-            document.packages.add(name)
-        for environment in vocabulary.declared_by(name):
-            document.environments.add(environment)
-            document.kinds.setdefault(environment, environment)
-        found = tex.sources.find([name + (".cls" if is_class else ".sty")], place=call.place)
-        if found and all(file.name != found for file in tex.files):
-            tex.open(OpenFile(found, "", style=True), call)
-
-
-@handles(BUILT_IN, "csname")
+@handles(EXPANDABLE, "csname")
 def _csname(tex: Expander, call: Token) -> None:
-    name = spell(tex.constants_expanded(tex.stream.until("\\endcsname", soon=True) or []))
-    tex.insert((call.becomes("\\" + name.replace("{", "")),), [], call)
+    name, stream = "\\", tex.stream
+    while tex.expand_next() or (stream.peek()[:1] not in ("\\", "", PARAGRAPH)):
+        stream.pass_skipped_spaces()
+        if stream.peek()[:1] not in ("\\", "", PARAGRAPH):
+            name += stream.next().text
+    if not stream.take("\\endcsname"):
+        # Part of the name is a command that we do not know, so it may be any name.
+        name += spell(stream.until("\\endcsname", soon=True) or [])
+        tex.guessed = True
+        start = name[1:].partition("\\")[0]
+        tex.ledger.exposed |= {each for each in tex.macros if start and each[1:].startswith(start)}
+    name = name.replace("{", "")
+    if not tex.knows(name):
+        tex.scopes.assign(tex.relaxed, name, True, is_global=False)
+    tex.insert((call.becomes(name),), [], call)
 
 
-@handles(BUILT_IN, "expandafter")
+@handles(EXPANDABLE, "expandafter")
 def _expand_after(tex: Expander, call: Token) -> None:
     waiting = []
     while True:
-        tex.stream.skip_spaces()
+        tex.stream.pass_skipped_spaces()
         if tex.stream.peek():
             waiting.append(tex.stream.single())
-        if not tex.stream.take("\\expandafter"):
+        tex.stream.pass_skipped_spaces()
+        if tex.stream.peek() != "\\expandafter":
             break
-    if tex.stream.ahead() in ("\\csname", "\\fi", "\\else"):
-        tex.stream.skip_spaces()
-        token = tex.stream.next()
-        tex.obey(token)
-    else:
-        tex.expand_next()
+        tex.stream.next()
+    tex.expand_next()
     tex.stream.push(waiting)
 
 
-@handles(BUILT_IN, "AtBeginDocument AtEndPreamble")
-def _unwrap(tex: Expander, call: Token) -> None:
-    tex.stream.push(tex.stream.argument())
+@handles(FIXED, "noexpand unexpanded")
+def _unexpanded(tex: Expander, call: Token) -> None:
+    if call.text == "\\unexpanded":
+        tex.stream.push(tex.stream.argument())
 
 
-@handles(BUILT_IN, "string")
+@handles(EXPANDABLE, "string detokenize")
 def _string(tex: Expander, call: Token) -> None:
-    tex.emit(call, VERBATIM + tex.stream.single().text)
+    tex.stream.pass_skipped_spaces()
+    tokens = [tex.stream.single()] if call.text == "\\string" else tex.stream.argument()
+    tex.stream.push(
+        [t if t.text.isalnum() else t.becomes(VERBATIM + t.text) for t in tokens if t.text]
+    )
 
 
-@handles(BUILT_IN, "externaldocument")
+@handles(EXPANDABLE, "jobname")
+def _job_name(tex: Expander, call: Token) -> None:
+    tex.insert(written(posixpath.splitext(tex.sources.main)[0].replace("\\", "")), [], call)
+
+
+@handles(FIXED, "externaldocument")
 def _external(tex: Expander, call: Token) -> None:
     tex.document.has_outside_labels = True
+    tex.output.append(call)
 
 
-@handles(BUILT_IN, "par")
+@handles(FIXED, "par")
 def _paragraph(tex: Expander, call: Token) -> None:
-    tex.emit(call, PARAGRAPH)
+    tex.stream.push([call.becomes(PARAGRAPH)])
 
 
-@handles(BUILT_IN, "label")
+@handles(FIXED, "label")
 def _label(tex: Expander, call: Token) -> None:
     tex.stream.optional()
     tex.emit(call, f"\\label{{{tex.name().strip(_AROUND_A_LABEL)}}}")
 
 
-@handles(BUILT_IN, " ".join(name[1:] for name in vocabulary.REFERENCES))
+@handles(FIXED, " ".join(name[1:] for name in vocabulary.REFERENCES))
 def _reference(tex: Expander, call: Token) -> None:
     tex.stream.take("*")
     name = tex.name()
@@ -179,12 +130,12 @@ def _reference(tex: Expander, call: Token) -> None:
     tex.emit(call, *(f"\\ref{{{label.strip(_AROUND_A_LABEL)}}}" for label in labels))
 
 
-@handles(BUILT_IN, "crefrange Crefrange")
+@handles(FIXED, "crefrange Crefrange")
 def _range(tex: Expander, call: Token) -> None:
     tex.emit(call, f"\\ref{{{tex.name()}}}", "-", f"\\ref{{{tex.name()}}}")
 
 
-@handles(BUILT_IN, "hyperref")
+@handles(FIXED, "hyperref")
 def _link(tex: Expander, call: Token) -> None:
     label, text = tex.stream.optional(), tex.stream.argument()
     if label and not any(token.text in vocabulary.REFERENCES for token in text):
@@ -192,7 +143,7 @@ def _link(tex: Expander, call: Token) -> None:
     tex.stream.push(text)
 
 
-@handles(BUILT_IN, " ".join(name[1:] for name in vocabulary.CITATIONS))
+@handles(FIXED, " ".join(name[1:] for name in vocabulary.CITATIONS))
 def _citation(tex: Expander, call: Token) -> None:
     tex.stream.take("*")
     notes = [*(tex.stream.optional() or []), *(tex.stream.optional() or [])]

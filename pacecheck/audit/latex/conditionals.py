@@ -1,179 +1,201 @@
-"""Which branch of a conditional is typeset."""
+r"""Which branch of one of TeX's conditionals, from \if to \fi, is typeset."""
 
 import operator
-import re
 
-from pacecheck.audit.latex.declarations import Handler, handles
-from pacecheck.audit.latex.expansion import Expander
-from pacecheck.audit.latex.macros import NO_VALUE
+from pacecheck.audit.latex.expansion import Conditional, Expander, undecided_message
+from pacecheck.audit.latex.handling import EXPANDABLE, handles
+from pacecheck.audit.latex.numbers import Scanner
 from pacecheck.audit.latex.tokens import END_OF_FILE, Token, spell
-from pacecheck.audit.latex.vocabulary import commands
+from pacecheck.audit.latex.vocabulary import KNOWN_PACKAGES, PLAIN_CLASSES, commands
 from pacecheck.support.errors import BadInput
 
-CONDITIONALS: dict[str, Handler] = {}
-_TRUE = commands("iftrue ifmmode ifpdf ifpdftex ifPDFTeX")
-_FALSE = commands("iffalse ifxetex ifluatex ifXeTeX ifLuaTeX ifvtex")
-_PRIMITIVE = _TRUE | _FALSE | commands("if ifx ifnum ifdim ifodd ifcase ifcat ifdefined ifcsname")
-_ORDER = {"<": operator.lt, "=": operator.eq, ">": operator.gt}
-_NUMBER = re.compile(r"-?[0-9]{1,10}")
+_TRUE = commands("iftrue ifpdf ifpdftex ifPDFTeX")
+_FALSE = commands("iffalse ifxetex ifluatex ifXeTeX ifLuaTeX ifvtex iftutex")
+_PRIMITIVE = (_TRUE | _FALSE) | commands("""if ifx ifnum ifdim ifodd ifcase ifcat ifdefined
+    ifcsname ifmmode ifhmode ifvmode ifinner ifvoid ifhbox ifvbox ifeof""")
+_WITH_ARGUMENTS = ("\\ifdef", "\\ifcs", "\\ifundef", "\\ifstr", "\\ifnum", "\\ifdim", "\\ifbool")
+_NEVER_DEFINED = commands("undefined @undefined @undefined@ UNDEFINED")
+ORDER = {"<": operator.lt, "=": operator.eq, ">": operator.gt}
 
 
-def opens_conditional(tex: Expander, text: str) -> bool:
-    r"""Whether this command, just read, is closed by \fi."""
-    if text in _PRIMITIVE or text in tex.switches:
-        return True
-    if not text.startswith("\\if") or text == "\\iff" or text in tex.macros:
+def is_conditional(tex: Expander, text: str, following: str) -> bool:
+    r"""Whether this command is closed by \fi."""
+    if text in tex.switches or text in _PRIMITIVE:
+        return text not in tex.macros
+    if not text.startswith("\\if") or text == "\\iff" or tex.knows(text):
         return False
     # A switch of a class that we cannot see, unless it takes its branches as arguments.
-    takes_arguments = text in CONDITIONALS or text.startswith(("\\ifdef", "\\ifcs", "\\ifundef"))
-    return not takes_arguments and tex.stream.ahead() != "{"
+    return not text.startswith(_WITH_ARGUMENTS) and following != "{"
+
+
+def is_defined(tex: Expander, name: str) -> bool:
+    """LaTeX or a package may define what we have not seen, so "no" is a guess."""
+    tex.ledger.calls[name] += 1
+    tex.guessed |= name in tex.ledger.uncertain
+    if tex.knows(name) or name in tex.switches or name in tex.registers:
+        return True
+    if (
+        name[1:] in tex.document.environments
+        or tex.counters.value(name.removeprefix("\\c@")) is not None
+    ):
+        return True
+    if name not in _NEVER_DEFINED:
+        document = tex.document
+        is_plain = PLAIN_CLASSES.match(document.document_class or "article")
+        tex.guessed |= not is_plain or any(
+            package not in KNOWN_PACKAGES and f"{package}.sty" not in document.files
+            for package in document.packages
+        )
+        tex.presumed = True
+    return False
+
+
+def start_test(tex: Expander) -> None:
+    tex.guessed = tex.presumed = False
+
+
+def end_test(tex: Expander, call: Token, value: object, read: list[Token]) -> Conditional:
+    """Warns of a test that is not decided. In a style, that waits until something hangs on it."""
+    is_open = value is None or tex.guessed
+    if is_open and not tex.in_style:
+        tex.document.warn(call, undecided_message(call))
+    if is_open:
+        tex.note("test that cannot be decided", [call, *read])
+    return Conditional(call, decided=not is_open, presumed=tex.presumed)
+
+
+def pass_over(tex: Expander, conditional: Conditional, tokens: list[Token]) -> None:
+    if not conditional.decided or conditional.presumed:
+        tex.note("branch that may be typeset", tokens)
+    if not conditional.decided:
+        tex.ledger.doubt(tokens, tex.macros, conditional.test)
 
 
 def branch(tex: Expander, call: Token, *, negated: bool = False) -> None:
-    if call.text == "\\ifcase":
-        for _ in range(_number(tex) or 0):
-            if (stop := _skip(tex, call, ("\\or", "\\else", "\\fi"))) != "\\or":
-                tex.open_conditionals += [(call, True)] * (stop == "\\else")
-                return
-        tex.open_conditionals.append((call, True))
-        return
-    value = _value(tex, call)
-    if value is None or value != negated or _skip(tex, call, ("\\else", "\\fi")) == "\\else":
-        tex.open_conditionals.append((call, value is not None))
+    guessed, depth = tex.guessed, len(tex.open_conditionals)
+    start_test(tex)
+    scanner = Scanner(tex)
+    value = scanner.number() if call.text == "\\ifcase" else _value(tex, call, scanner)
+    conditional = end_test(tex, call, value, scanner.read)
+    tex.guessed = guessed or not conditional.decided
+    # In a style we would rather see the declarations of both branches than miss one.
+    conditional.reads_all = tex.in_style and value is None
+    # A negative count passes every \or.
+    skips = value or 0
+    if call.text != "\\ifcase":
+        skips = -1 if value is not None and value == negated else 0
+    while skips:
+        inner = len(tex.open_conditionals) - depth
+        del tex.open_conditionals[depth:]
+        stop = _skip(tex, conditional, ("\\or", "\\else", "\\fi"), inner)
+        if stop == "\\fi":
+            return
+        skips = 0 if stop == "\\else" else skips - 1
+    tex.open_conditionals.insert(depth, conditional)
 
 
-@handles(CONDITIONALS, "unless")
+@handles(EXPANDABLE, "unless")
 def _unless(tex: Expander, call: Token) -> None:
     tex.stream.skip_spaces()
-    branch(tex, tex.stream.next(), negated=True)
+    if is_conditional(tex, tex.stream.peek(), ""):
+        branch(tex, tex.stream.next(), negated=True)
 
 
-@handles(CONDITIONALS, "else or fi")
+@handles(EXPANDABLE, "else or fi")
 def _end_of_branch(tex: Expander, call: Token) -> None:
-    if tex.open_conditionals:
-        opening, decided = tex.open_conditionals.pop()
-        if call.text != "\\fi":
-            _skip(tex, opening, ("\\fi",), decided=decided)
+    if not tex.open_conditionals:
+        tex.note("end of a branch with no test", [call])
+    elif call.text == "\\fi":
+        tex.open_conditionals.pop()
+    elif not tex.open_conditionals[-1].reads_all:
+        _skip(tex, tex.open_conditionals.pop(), ("\\fi",))
 
 
-def _skip(tex: Expander, call: Token, stops: tuple[str, ...], *, decided: bool = True) -> str:
-    depth, skipped = 0, list[Token]()
-    while (token := tex.stream.next()).text != END_OF_FILE:
-        if depth == 0 and token.text in stops:
-            if not decided:
-                _warn_if_it_matters(tex, call, skipped)
-            return token.text
-        skipped.append(token)
-        if token.text == "\\newif":
-            tex.stream.argument()
-        depth += opens_conditional(tex, token.text) - (token.text == "\\fi")
-    raise BadInput(f"{call.place}: {call.text} is never closed by \\fi")
+def _skip(tex: Expander, conditional: Conditional, stops: tuple[str, ...], depth: int = 0) -> str:
+    stack, call = tex.stream.stack, conditional.test
+    index, named = len(stack) - 1, 0
+    while (text := stack[index].text) != END_OF_FILE:
+        if depth == 0 and text in stops:
+            pass_over(tex, conditional, stack[:index:-1])
+            del stack[index:]
+            return text
+        if text[0] == "\\":
+            following = stack[index - 1 - (stack[index - 1].text == " ")].text
+            is_new = named and text not in tex.switches
+            depth += not is_new and is_conditional(tex, text, following)
+            depth -= text == "\\fi" or (text == "\\repeat" and depth > 0)
+            named = text in ("\\newif", "\\let", "\\def")
+        index -= 1
+    if not tex.in_style:
+        raise BadInput(f"{call.place}: {call.text} is never closed by \\fi")
+    tex.ledger.doubt(stack[:index:-1], {}, None)
+    return "\\fi"
 
 
-def _warn_if_it_matters(tex: Expander, call: Token, skipped: list[Token]) -> None:
-    if tex.document.whole and skipped:
-        tex.document.warn(call, f"cannot tell which branch of {call.text} holds; read the first")
+def switch_value(tex: Expander, name: str) -> bool | None:
+    tex.guessed |= name in tex.ledger.uncertain
+    if name == "\\ifmmode":
+        return tex.scopes.in_math
+    return tex.switches.get(name, name in _TRUE if name in _TRUE | _FALSE else None)
 
 
-def _value(tex: Expander, call: Token) -> bool | None:
+def _value(tex: Expander, call: Token, scanner: Scanner) -> bool | None:
     text, stream = call.text, tex.stream
+    if text == "\\ifcsname":
+        scanner.read += tex.expanded(stream.until("\\endcsname") or [])
+        name = "\\" + spell(scanner.read)
+        return name in tex.relaxed or is_defined(tex, name)
+    if text == "\\ifdefined":
+        name = _operand(tex, scanner)
+        return name in tex.relaxed or is_defined(tex, name)
+    if text == "\\ifx":
+        return _same_meaning(tex, _operand(tex, scanner), _operand(tex, scanner))
+    if text == "\\if":
+        first, second = (scanner.peek() and _operand(tex, scanner) for _ in range(2))
+        commands = [each for each in (first, second) if each[:1] == "\\"]
+        tex.guessed |= any(each != "\\relax" for each in commands)
+        return first == second or len(commands) == 2
+    if text == "\\ifodd":
+        number = scanner.number()
+        return None if number is None else number % 2 == 1
+    if text == "\\ifnum":
+        left = scanner.number()
+        order = ORDER.get(scanner.take(*ORDER)) if left is not None else None
+        right = scanner.number() if order else None
+        return order(left, right) if order and left is not None and right is not None else None
+    return switch_value(tex, text)
+
+
+def _operand(tex: Expander, scanner: Scanner) -> str:
+    tex.stream.pass_skipped_spaces()
+    if tex.stream.peek():
+        scanner.read.append(tex.stream.single())
+        return scanner.read[-1].text
+    return ""
+
+
+def _same_meaning(tex: Expander, first: str, second: str) -> bool:
+    if first == second:
+        return True
+    meanings = [_meaning(tex, first), _meaning(tex, second)]
+    # Of two commands that are not the paper's, one may be a copy of the other.
+    tex.guessed |= all(
+        isinstance(each, str) and each[:1] == "\\" != each for each in meanings
+    ) and ("\\relax" not in meanings)
+    return meanings[0] == meanings[1]
+
+
+def _meaning(tex: Expander, text: str) -> object:
+    if text[:1] != "\\":
+        return text
+    if not is_defined(tex, text):
+        return "\\relax" if text in tex.relaxed else None
     if text in tex.switches:
         return tex.switches[text]
-    if text in _TRUE or text in _FALSE:
-        return text in _TRUE
-    if text == "\\ifcsname":
-        return "\\" + spell(tex.constants_expanded(stream.until("\\endcsname") or [])) in tex.macros
-    if text in ("\\ifx", "\\ifdefined", "\\if"):
-        stream.skip_spaces()
-        first = _operand(tex, expanded=text == "\\if")
-        if text == "\\ifdefined":
-            return first in tex.macros
-        return _meaning(tex, first) == _meaning(tex, _operand(tex, expanded=text == "\\if"))
-    if text == "\\ifodd":
-        number = _number(tex)
-        return None if number is None else number % 2 == 1
-    if text == "\\ifnum" and (left := _number(tex)) is not None:
-        order, right = _ORDER.get(stream.name()), _number(tex)
-        return order(left, right) if order and right is not None else None
-    return None
-
-
-def _operand(tex: Expander, *, expanded: bool) -> str:
-    while expanded and tex.expand_next():
-        pass
-    text = tex.stream.single().text
-    if text.startswith("\\"):
-        tex.stream.skip_spaces()
-    return text
-
-
-def _meaning(tex: Expander, text: str) -> str:
-    if text in tex.macros:
-        return "macro " + spell(tex.macros[text].body)
-    if text in ("\\empty", "\\@empty"):
-        return "macro "
-    return "undefined" if text.startswith("\\") and text != "\\relax" else text
-
-
-def _number(tex: Expander) -> int | None:
-    tex.stream.skip_spaces()
-    while tex.expand_next():
-        pass
-    return int(tex.stream.next().text) if _NUMBER.fullmatch(tex.stream.peek()) else None
-
-
-def _choose(tex: Expander, call: Token, value: bool | None, branches: str = "TF") -> None:
-    arguments = {letter: tex.stream.argument() for letter in branches}
-    if value is None:
-        _warn_if_it_matters(tex, call, arguments.get("F", []))
-    tex.stream.push(arguments.get("F" if value is False else "T", []))
-
-
-@handles(CONDITIONALS, "ifthenelse")
-def _if_then_else(tex: Expander, call: Token) -> None:
-    raw = tex.stream.argument()
-    negated = spell(raw).lower().startswith("\\not")
-    test = re.sub(r"^\\(not|NOT) ?", "", spell(tex.constants_expanded(raw)))
-    value = None
-    if match := re.fullmatch(r"\\boolean\{([^{}]*)\}", test):
-        value = tex.switches.get("\\if" + match[1], {"true": True, "false": False}.get(match[1]))
-    elif match := re.fullmatch(r"\\equal ?\{(.*?)\} ?\{(.*)\}|\\isempty\{(.*)\}", test):
-        value = match[1] == match[2] and not match[3]
-    elif match := re.search(r"\\isundefined\{(.*)\}", spell(raw)):
-        value = match[1] not in tex.macros
-    elif match := re.fullmatch(r"([0-9]{1,10}) ?([<=>]) ?([0-9]{1,10})", test):
-        value = _ORDER[match[2]](int(match[1]), int(match[3]))
-    _choose(tex, call, None if value is None else value != negated)
-
-
-@handles(CONDITIONALS, "iftoggle ifbool nottoggle notbool")
-def _if_switch(tex: Expander, call: Token) -> None:
-    value = tex.switches.get("\\if" + tex.stream.name())
-    _choose(tex, call, None if value is None else value != call.text.startswith("\\not"))
-
-
-@handles(CONDITIONALS, "ifstrempty ifblank ifdef ifundef ifcsdef @ifundefined")
-def _if_argument(tex: Expander, call: Token) -> None:
-    text = tex.stream.name()
-    if "def" in call.text:
-        _choose(tex, call, ("\\" + text.lstrip("\\") in tex.macros) != ("undef" in call.text))
-    else:
-        _choose(tex, call, not text)
-
-
-@handles(CONDITIONALS, "@ifstar @ifnextchar")
-def _if_next(tex: Expander, call: Token) -> None:
-    wanted = "*" if call.text == "\\@ifstar" else tex.stream.name()
-    present, absent = tex.stream.argument(), tex.stream.argument()
-    found = tex.stream.take("*") if call.text == "\\@ifstar" else tex.stream.ahead() == wanted
-    tex.stream.push(present if found else absent)
-
-
-@handles(
-    CONDITIONALS,
-    " ".join(f"If{test}{b}" for test in ("NoValue", "Value", "Boolean") for b in ("T", "F", "TF")),
-)
-def _if_given(tex: Expander, call: Token) -> None:
-    test = call.text.rstrip("TF")
-    given = tex.stream.name() not in (NO_VALUE, "\\BooleanFalse")
-    _choose(tex, call, given != (test == "\\IfNoValue"), call.text.removeprefix(test))
+    if not (macro := tex.macros.get(text)):
+        return switch_value(tex, text) if text in _TRUE | _FALSE else text
+    if len(macro.body) == 1 and macro.body[0].builtin:
+        original = macro.body[0].text
+        return original if original[0] != "\\" or tex.knows(original) else None
+    parts = [t.text if t.text[0] != "\\" else t.text + "\0" for t in macro.body if not t.skipped]
+    return macro.is_long, len(macro.parameters), "".join(parts)

@@ -1,10 +1,12 @@
-"""Commands that define something: macros, environments, kinds of statement, switches."""
+"""Commands that define something: macros, environments and switches."""
 
 import re
-from collections.abc import Callable
+from dataclasses import replace
 
-from pacecheck.audit.latex import vocabulary
+from pacecheck.audit.latex import symbols, vocabulary
+from pacecheck.audit.latex.conditionals import is_defined, switch_value
 from pacecheck.audit.latex.expansion import Expander
+from pacecheck.audit.latex.handling import FIXED, REPLACEABLE, handles
 from pacecheck.audit.latex.macros import (
     Macro,
     Parameter,
@@ -13,80 +15,134 @@ from pacecheck.audit.latex.macros import (
     written,
     xparse_parameters,
 )
+from pacecheck.audit.latex.statements import declare_by_hand
 from pacecheck.audit.latex.tokens import Token, spell
 
-Handler = Callable[[Expander, Token], None]
-DECLARATIONS: dict[str, Handler] = {}
 _ONLY_RESTYLED = vocabulary.DISPLAYS | vocabulary.LISTS | {"proof", "document", "algorithm"}
+_VERBATIM = {"\\verbatim", "\\VerbatimEnvironment"}
 
 
-def handles(table: dict[str, Handler], names: str) -> Callable[[Handler], Handler]:
-    def register(handler: Handler) -> Handler:
-        table.update(dict.fromkeys(vocabulary.commands(names), handler))
-        return handler
+@handles(FIXED, "global")
+def _global(tex: Expander, call: Token) -> None:
+    tex.scopes.is_global = True
 
-    return register
+
+@handles(FIXED, "long protected outer")
+def _prefix(tex: Expander, call: Token) -> None:
+    prefixes = {call.text}
+    while (text := tex.stream.ahead()) in ("\\long", "\\protected", "\\outer", "\\global"):
+        prefixes.add(text)
+        tex.stream.take(text)
+    tex.scopes.is_global |= "\\global" in prefixes
+    if text in ("\\def", "\\gdef", "\\edef", "\\xdef"):
+        tex.stream.skip_spaces()
+        _define(tex, tex.stream.next(), prefixes)
+
+
+def _is_new(call: Token) -> bool:
+    return call.text.lower().startswith(("\\new", "\\provide", "\\declaremath", "\\declarepaired"))
 
 
 @handles(
-    DECLARATIONS,
+    FIXED,
     """newcommand renewcommand providecommand DeclareRobustCommand newrobustcmd renewrobustcmd
     algnewcommand NewDocumentCommand RenewDocumentCommand ProvideDocumentCommand
     DeclareDocumentCommand NewExpandableDocumentCommand""",
 )
 def _command(tex: Expander, call: Token) -> None:
     stream = tex.stream
-    stream.take("*")
+    is_short = stream.take("*")
     name = stream.name()
     xparse = "Document" in call.text
     parameters = xparse_parameters(stream.argument()) if xparse else latex_parameters(stream)
-    macro = Macro(tuple(stream.argument()), parameters)
-    if not (call.text.lower().startswith("\\provide") and name in tex.macros):
-        tex.define(name, macro)
+    is_robust = "obust" in call.text or any(each.kind != "m" for each in parameters)
+    macro = Macro(
+        tuple(stream.argument()),
+        parameters,
+        is_long=not is_short and bool(parameters),
+        is_robust=is_robust or (xparse and "Expandable" not in call.text),
+    )
+    tex.scopes.is_global = False
+    exists = not tex.macros[name].is_ours if name in tex.macros else name in symbols.KNOWN
+    if not (call.text.lower().startswith("\\provide") and exists):
+        tex.define(call, name, macro, is_new=_is_new(call))
+    elif name in tex.ledger.uncertain or name not in tex.macros:
+        tex.note("definition", [call, call.becomes(name), *macro.spelled(call)])
 
 
-@handles(DECLARATIONS, "def gdef edef xdef")
+@handles(FIXED, "def gdef edef xdef protected@edef protected@xdef")
 def _def(tex: Expander, call: Token) -> None:
+    _define(tex, call, set())
+
+
+def _define(tex: Expander, call: Token, prefixes: set[str]) -> None:
     tex.stream.skip_spaces()
     name = tex.stream.single().text
     parameters = tex_parameters(tex.stream)
     body = tex.stream.argument()
-    if call.text in ("\\edef", "\\xdef"):
-        body = tex.constants_expanded(body)
-    tex.define(name, Macro(tuple(body), parameters), everywhere=call.text in ("\\gdef", "\\xdef"))
+    if call.text.endswith(("edef", "xdef")):
+        tex.guessed = False
+        body = tex.expanded(body, robust=True)
+        if tex.guessed:
+            tex.ledger.uncertain.setdefault(name, None)
+    tex.scopes.is_global |= call.text.endswith(("gdef", "xdef"))
+    macro = Macro(
+        tuple(body), parameters, is_long="\\long" in prefixes, is_robust="\\protected" in prefixes
+    )
+    tex.define(call, name, macro)
 
 
-@handles(DECLARATIONS, "let NewCommandCopy RenewCommandCopy LetLtxMacro")
+@handles(FIXED, "let NewCommandCopy RenewCommandCopy DeclareCommandCopy LetLtxMacro")
 def _let(tex: Expander, call: Token) -> None:
     name = tex.stream.name()
     tex.stream.take("=")
     tex.stream.skip_spaces()
     meaning = [tex.stream.single()] if call.text == "\\let" else tex.stream.argument()
     text = meaning[0].text if meaning else ""
+    if text in tex.ledger.uncertain:
+        tex.ledger.uncertain.setdefault(name, tex.ledger.uncertain[text])
     if text in ("\\iftrue", "\\iffalse") or text in tex.switches:
-        tex.switches[name] = tex.switches.get(text, text == "\\iftrue")
+        set_switch(tex, name, switch_value(tex, text))
+    elif name.startswith("\\c@") and text.startswith("\\c@"):
+        tex.counters.aliases[name[3:]] = tex.counters.register(text[3:])
     elif text in ("\\undefined", "\\@undefined", ""):
-        tex.define(name, None)
+        tex.define(call, name, None)
+    elif text in tex.macros and not meaning[0].builtin:
+        is_defined(tex, text)
+        tex.define(call, name, tex.macros[text])
     else:
-        tex.define(name, tex.macros.get(text) or Macro((meaning[0]._replace(builtin=True),)))
+        tex.define(call, name, Macro((meaning[0]._replace(builtin=True),)))
 
 
-@handles(DECLARATIONS, "DeclareMathOperator")
+@handles(FIXED, "g@addto@macro appto gappto preto gpreto")
+def _extend(tex: Expander, call: Token) -> None:
+    name, more = tex.stream.name(), tuple(tex.stream.argument())
+    if macro := tex.macros.get(name):
+        tex.scopes.is_global |= call.text.startswith("\\g")
+        body = more + macro.body if "pre" in call.text else macro.body + more
+        tex.define(call, name, replace(macro, body=body))
+    else:
+        tex.note("definition", [call, call.becomes(name or " "), *more])
+
+
+@handles(FIXED, "DeclareMathOperator")
 def _operator(tex: Expander, call: Token) -> None:
     tex.stream.take("*")
     name = tex.stream.name()
-    tex.define(name, Macro((*written("\\operatorname{"), *tex.stream.argument(), *written("}"))))
+    body = (*written("\\operatorname{"), *tex.stream.argument(), *written("}"))
+    tex.define(call, name, Macro(body), is_new=True)
 
 
-@handles(DECLARATIONS, "DeclarePairedDelimiter")
+@handles(FIXED, "DeclarePairedDelimiter")
 def _delimiter(tex: Expander, call: Token) -> None:
     name = tex.stream.name()
     body = (*tex.stream.argument(), *written("#3"), *tex.stream.argument())
-    tex.define(name, Macro(body, (Parameter("t", "*"), Parameter("o"), Parameter())))
+    parameters = (Parameter("t", "*"), Parameter("o"), Parameter())
+    tex.define(call, name, Macro(body, parameters, is_robust=True), is_new=True)
 
 
 @handles(
-    DECLARATIONS,
+    FIXED,
     """newenvironment renewenvironment NewDocumentEnvironment RenewDocumentEnvironment
     DeclareDocumentEnvironment NewEnviron RenewEnviron""",
 )
@@ -95,105 +151,81 @@ def _environment(tex: Expander, call: Token) -> None:
     stream.take("*")
     name = tex.name()
     xparse = "Document" in call.text
-    parameters = xparse_parameters(stream.argument()) if xparse else latex_parameters(stream)
+    specification = stream.argument() if xparse else []
+    parameters = xparse_parameters(specification) if xparse else latex_parameters(stream)
     body = stream.argument()
-    texts = [token.text for token in body]
+    closing = [] if call.text.endswith("Environ") else stream.argument()
+    if not tex.files[-1].ours:
+        whole = Macro(tuple(body), parameters, tuple(closing))
+        tokens = [call, call.becomes("{"), call.becomes(name or " "), call.becomes("}")]
+        tex.ledger.note_definition(name, tokens + whole.spelled(call), is_new=_is_new(call))
+        tex.note_assignment(name)
     if call.text.endswith("Environ"):
-        hidden = "\\BODY" not in texts
-        split = len(body) if hidden else texts.index("\\BODY")
-        body, closing = body[:split], body[split + 1 :]
-        if spell(body).count("{") != spell(body).count("}"):
-            body, closing = [], []
-    else:
-        hidden = bool({"\\comment", "\\verbatim", "\\VerbatimEnvironment"} & set(texts))
-        closing = stream.argument()
-    tex.document.environments.add(name)
-    (tex.hidden.add if hidden else tex.hidden.discard)(name)
-    inner = re.findall(r"\\(?:begin ?\{)?([a-zA-Z]+\*?)", spell(body))
-    if any(tex.document.kind_of(env) or env == "restatable" for env in inner):
-        tex.document.wrappers.add(name)
-    elif kind := tex.document.kind_of(name) or _counted_kind(texts):
-        # Made or restyled by hand: what the definition prints is only the heading.
-        tex.document.kinds[name] = kind
-        return
-    elif "proof" in inner and name != "proof":
-        tex.document.wrappers.add(name)
-    elif "Proof" in texts:
-        tex.document.proofs.add(name)
-    if name.rstrip("*") not in _ONLY_RESTYLED and not tex.is_internal(body):
-        tex.environments[name] = Macro(tuple(body), parameters, tuple(closing))
+        parameters += (Parameter("b"),)
+        body = [t.becomes(f"#{len(parameters)}") if t.text == "\\BODY" else t for t in body]
+    macro = Macro(tuple(body), parameters, tuple(closing), is_internal=tex.in_style)
+    if not _enter_environment(tex, name, macro):
+        tex.ledger.exposed.add(name)
 
 
-def _counted_kind(texts: list[str]) -> str | None:
-    kinds = (vocabulary.USUAL_KINDS.get(text.lower()) for text in texts if text.istitle())
-    return next(filter(None, kinds), None) if "\\refstepcounter" in texts else None
-
-
-@handles(
-    DECLARATIONS,
-    """newtheorem renewtheorem spnewtheorem newmdtheoremenv newtheoremrep newdefinition newproof
-    newproclaim newremark newsiamthm newsiamremark newshadedtheorem newframedtheorem
-    newtcbtheorem""",
-)
-def _theorem(tex: Expander, call: Token) -> None:
-    tex.stream.take("*")
-    tex.stream.optional()
-    name = tex.name()
-    tex.stream.optional()
-    tex.headings[name] = tex.stream.argument()
-    _declare(tex, name, spell(tex.constants_expanded(tex.headings[name])))
-    tex.stream.optional()
-    if call.text == "\\newtheoremrep":
-        tex.document.kinds[name + "rep"] = tex.document.kinds.get(name, name)
-    if call.text == "\\newtcbtheorem":
-        tex.stream.argument()
-        tex.document.label_prefixes[name] = tex.name()
-
-
-@handles(DECLARATIONS, "declaretheorem")
-def _declared_theorem(tex: Expander, call: Token) -> None:
-    options = tex.stream.optional() or []
-    names = tex.name()
-    options += tex.stream.optional() or []
-    title = re.search(r"(?:^|,) ?(?:name|title|heading) ?=([^,]*)", spell(options))
-    for name in names.split(","):
-        _declare(tex, name.strip(), title[1] if title else "")
-
-
-def _declare(tex: Expander, name: str, title: str) -> None:
-    title = re.sub(r"\\[a-zA-Z@]+|[^\w\s]", "", title).strip().lower()
-    tex.document.environments.add(name)
-    tex.environments.pop(name, None)
-    tex.hidden.discard(name)
-    if vocabulary.is_proof(title or name):
-        tex.document.proofs.add(name)
-    else:
-        tex.document.kinds[name] = title or vocabulary.USUAL_KINDS.get(name, name)
+def _enter_environment(tex: Expander, name: str, macro: Macro) -> bool:
+    """Whether the environment will be expanded as it is defined."""
+    texts, document = [token.text for token in macro.body], tex.document
+    document.environments.add(name)
+    (tex.hidden.add if "\\comment" in texts else tex.hidden.discard)(name)
+    (tex.verbatim.add if _VERBATIM.intersection(texts) else tex.verbatim.discard)(name)
+    inner = re.findall(r"\\(?:begin ?\{)?([a-zA-Z]+\*?)", spell(macro.body))
+    if any(document.kind_of(env) or env == "restatable" for env in inner):
+        document.wrappers.add(name)
+    elif not (
+        macro.parameters and macro.parameters[-1].kind == "b" and "#" not in spell(macro.body)
+    ):
+        if declare_by_hand(tex, name, macro.body):
+            return False
+        if "proof" in inner and name != "proof":
+            document.wrappers.add(name)
+        elif "Proof" in texts:
+            document.proofs.add(name)
+    if name.rstrip("*") in _ONLY_RESTYLED or name in tex.verbatim:
+        return False
+    tex.scopes.assign(tex.environments, name, macro, is_global=False)
+    return True
 
 
 @handles(
-    DECLARATIONS,
+    FIXED,
     """excludecomment excludeversion lstnewenvironment DefineVerbatimEnvironment includecomment
     includeversion specialcomment newtcolorbox newmdenv newlist newfloat""",
 )
 def _other_environment(tex: Expander, call: Token) -> None:
-    tex.stream.optional()
+    options = tex.stream.optional() or []
     name = tex.name()
     tex.document.environments.add(name)
-    hidden = call.text.startswith(("\\exclude", "\\lst", "\\Define"))
-    (tex.hidden.add if hidden else tex.hidden.discard)(name)
+    tex.note_assignment(name)
+    (tex.hidden.add if call.text.startswith("\\exclude") else tex.hidden.discard)(name)
+    if call.text.startswith(("\\lst", "\\Define")):
+        tex.verbatim.add(name)
+    if not call.text.startswith(("\\exclude", "\\include")):
+        tex.output.extend([call, *options, call.becomes(name or " ")])
 
 
-@handles(DECLARATIONS, "newif newboolean provideboolean newbool newtoggle providetoggle")
+def set_switch(tex: Expander, name: str, value: bool | None) -> None:
+    tex.note_assignment(name)
+    tex.scopes.assign(tex.switches, name, value)
+
+
+@handles(FIXED, "newif newboolean provideboolean newbool providebool newtoggle providetoggle")
 def _switch(tex: Expander, call: Token) -> None:
-    name = tex.stream.name().removeprefix("\\if")
-    tex.switches.setdefault(f"\\if{name}", False)
-    for value in ("true", "false"):
-        tex.macros[f"\\{name}{value}"] = Macro(written(f"\\setbool{{{name}}}{{{value}}}"))
+    name = tex.stream.name().removeprefix("\\if") if call.text == "\\newif" else tex.name()
+    if not (call.text.startswith("\\provide") and f"\\if{name}" in tex.switches):
+        # Where it is only declared under a test, nothing can ask for it otherwise.
+        tex.scopes.assign(tex.switches, f"\\if{name}", False)
 
 
-@handles(DECLARATIONS, "setboolean setbool settoggle toggletrue togglefalse booltrue boolfalse")
+@handles(REPLACEABLE, "setboolean setbool settoggle toggletrue togglefalse booltrue boolfalse")
 def _set_switch(tex: Expander, call: Token) -> None:
-    name = tex.stream.name()
+    name = tex.name()
     value = tex.name() if call.text.startswith("\\set") else call.text
-    tex.switches[f"\\if{name}"] = value.lower().endswith("true")
+    if f"\\if{name}" not in tex.switches:
+        tex.note("setting of a switch", [call, *written(f"{{{name}}}"), call.becomes(value or " ")])
+    set_switch(tex, f"\\if{name}", value.lower().endswith("true"))

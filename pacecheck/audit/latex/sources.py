@@ -77,6 +77,27 @@ class Sources:
                 return name
         return None
 
+    def find_in_any_case(self, names: Iterable[str], *, place: str) -> str | None:
+        """TeX Live and macOS open results.tex for Results.tex."""
+        for name in map(posixpath.normpath, names):
+            found = ""
+            for part in name.split("/"):
+                same = [each for each in self._listing(found) if each.lower() == part.lower()]
+                found = posixpath.join(found, min(same) if same and part not in same else part)
+            if self.find([found], place=place):
+                return found
+        return None
+
+    def _listing(self, folder: str) -> list[str]:
+        if self._members is not None:
+            start = (self._member(folder) + "/").removeprefix("./")
+            return [m[len(start) :].partition("/")[0] for m in self._members if m.startswith(start)]
+        path = Path(os.path.realpath(self._folder / folder))
+        try:
+            return os.listdir(path) if path.is_relative_to(self._root) else []
+        except OSError:
+            return []
+
     def read(self, name: str) -> str:
         if self._members is not None:
             data = self._members[self._member(name)]

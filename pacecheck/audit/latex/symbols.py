@@ -120,3 +120,12 @@ PAIRS = {
     ("\\arg", "\\max"): "\\argmax",
     ("\\arg", "\\min"): "\\argmin",
 }
+LAYOUT = SIZES | SPACING | INVISIBLE | INVISIBLE_WITH_ARGUMENT | TRANSPARENT | {*SWITCHES}
+KNOWN = LAYOUT | SYMBOLS | TEXT | {*ARITY, *USUAL_SPELLING}
+TEXT_ACCENTS = dict(
+    zip(
+        "\"'`^~=.cvuH",
+        "\u0308\u0301\u0300\u0302\u0303\u0304\u0307\u0327\u030c\u0306\u030b",
+        strict=True,
+    )
+)

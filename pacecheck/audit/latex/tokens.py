@@ -14,11 +14,14 @@ BLANK = (" ", PARAGRAPH)
 # How many tokens an optional argument may have.
 _SOON = 1000
 
+_WRITING = ("filecontents", "verbatimwrite", "VerbatimOut")
+
 _TOKEN = re.compile(
     r"""(?P<plain>[^\W\d_]+|[ ](?!\s)|[0-9]+|\#+[1-9]?|[^\\%\s])
     |(?P<space>\s+)
     |(?P<comment>%[^\n]*(?:\n[ \t]*+(?!\n))?)
-    |\\begin[ ]*\{(?P<block>(?:[BL]?[vV]erbatim|lstlisting|minted|filecontents|CCSXML)\*?)\}
+    |\\begin[ ]*\{(?P<block>(?:[BL]?[vV]erbatim|lstlisting|minted|CCSXML
+        |filecontents|verbatimwrite|VerbatimOut)\*?)\}
     |\\(?:[vV]erb\*?|lstinline(?:\[[^\]\n]{0,200}\])?|mintinline\{\w+\})
         (?P<fence>[^a-zA-Z\s*{}\[\\])(?P<fenced>.{0,500}?)(?P=fence)
     |\\(?:url|href|lstinline|mintinline\{\w+\})\{(?P<braced>[^{}\n]{0,500})(?<!\#[1-9])\}
@@ -35,6 +38,8 @@ class Token(NamedTuple):
     line: int
     # Saved by \let while it had its built-in meaning, so a later definition does not apply.
     builtin: bool = False
+    # A space after a command's name. TeX never sees it, but the author meant it to part words.
+    skipped: bool = False
 
     @property
     def place(self) -> str:
@@ -44,32 +49,44 @@ class Token(NamedTuple):
         return Token(text, self.file, self.line)
 
 
-def tokenize(source: str, file: str) -> list[Token]:
+def tokenize(source: str, file: str, *, line: int = 1, lenient: bool = False) -> list[Token]:
+    """If `lenient`, a verbatim environment need not be closed, as in a package that defines one."""
     tokens: list[Token] = []
-    position, line = 0, 1
+    position, after_name = 0, False
     while match := _TOKEN.match(source, position):
         text, kind, position = match.group(), match.lastgroup, match.end()
         if kind == "plain":
-            tokens.append(Token._make((text, file, line, False)))
+            tokens.append(Token._make((text, file, line, False, after_name and text == " ")))
+            after_name = False
             continue
         if kind == "space":
-            tokens.append(Token(PARAGRAPH if text.count("\n") > 1 else " ", file, line))
+            if text.count("\n") > 1:
+                tokens.append(Token(PARAGRAPH, file, line))
+            else:
+                tokens.append(Token(" ", file, line, skipped=after_name))
         elif kind == "command":
             tokens.append(Token("\\ " if text[1:].isspace() else text, file, line))
         elif kind == "comment":
             # A remark typed straight after a word does not glue it to the next line's first.
             if tokens and tokens[-1].text[-1].isalpha() and len(text.strip()) > 1:
-                tokens.append(Token(" ", file, line))
+                tokens.append(Token(" ", file, line, skipped=True))
         elif kind == "block":
             closing = f"\\end{{{match['block']}}}"
             end = source.find(closing, position)
+            if end < 0 and lenient:
+                continue
             if end < 0:
                 raise BadInput(f"{file}:{line}: \\begin{{{match['block']}}} is never closed")
             text, position = source[position:end], end + len(closing)
-            tokens.append(Token(VERBATIM + text.strip(), file, line))
+            if match["block"].startswith(_WRITING):
+                tokens.append(Token("\\write@" + match["block"].rstrip("*"), file, line))
+                tokens.append(Token(VERBATIM + text, file, line))
+            else:
+                tokens.append(Token(VERBATIM + text.strip(), file, line))
         else:
             tokens.append(Token(VERBATIM + (match["fenced"] or match["braced"] or ""), file, line))
         line += text.count("\n")
+        after_name = kind == "command" and (text[-1].isalpha() or text[-1] == "@")
     return tokens
 
 
@@ -81,6 +98,25 @@ def spell(tokens: Iterable[Token]) -> str:
             parts.append(" ")
         parts.append(token.text)
     return " ".join("".join(parts).replace(VERBATIM, "").split())
+
+
+def _joined(tokens: list[Token]) -> list[Token]:
+    """With letters, and digits, in runs again."""
+    result: list[Token] = []
+    for token in tokens:
+        run = result[-1].text + token.text if result else ""
+        if run.isalpha() or (run.isascii() and run.isdigit()):
+            result[-1] = result[-1].becomes(run)
+        else:
+            result.append(token)
+    return result
+
+
+def ungrouped(tokens: list[Token]) -> list[Token]:
+    """TeX takes off braces that hold a whole delimited argument."""
+    inner = Stream(tokens[1:])
+    found = inner.until("}") if tokens and tokens[0].text == "{" else None
+    return tokens if found is None or inner.peek() else found
 
 
 def marked(text: str, command: str) -> str | None:
@@ -110,6 +146,10 @@ class Stream:
 
     def skip_spaces(self) -> None:
         while self.stack[-1].text in BLANK:
+            self.stack.pop()
+
+    def pass_skipped_spaces(self) -> None:
+        while self.stack[-1].skipped:
             self.stack.pop()
 
     def ahead(self) -> str:
@@ -170,6 +210,20 @@ class Stream:
             if soon and depth == 0 and text.partition("{")[0] in ("\\begin", "\\end"):
                 break
         self.searched_in_vain += top - index
+        return None
+
+    def delimited(self, delimiter: Sequence[str]) -> list[Token] | None:
+        """An argument that runs up to these tokens. If they never come, nothing is read."""
+        read, depth, wanted = list[Token](), 0, list(delimiter)
+        while self.peek() and depth >= 0:
+            self.pass_skipped_spaces()
+            read.append(token := self.single())
+            last = depth == 0 and token.text == wanted[-1]
+            if last and [each.text for each in read[-len(wanted) :]] == wanted:
+                return ungrouped(_joined(read[: -len(wanted)]))
+            depth += (token.text == "{") - (token.text == "}")
+        self.searched_in_vain += 10 * len(read)
+        self.push(_joined([token for token in read if token.text]))
         return None
 
     def optional(self, opening: str = "[", closing: str = "]") -> list[Token] | None:

@@ -61,7 +61,8 @@ KNOWN_PACKAGES = words("""algorithm algorithm2e algorithmic algorithmicx algpseu
     comment csquotes dsfont endnotes enumerate enumitem etoolbox float fontenc fullpage geometry
     graphics graphicx hyperref ifthen import inputenc latexsym listings lmodern longtable mathrsfs
     mathtools microtype multicol multirow natbib nicefrac ntheorem setspace subcaption subfiles
-    tabularx thm-restate thmtools tikz times todonotes url verbatim wrapfig xcolor xparse xspace""")
+    tabularx thm-restate thmtools tikz times todonotes url verbatim wrapfig xcolor xparse xspace
+    aliascnt calc changes keytheorems proof-at-the-end ulem xifthen""")
 
 DISPLAYS = words("""equation align alignat flalign gather multline eqnarray displaymath math dmath
     IEEEeqnarray""")

@@ -59,7 +59,6 @@ def test_an_archive_of_two_papers_needs_a_choice(tex, tmp_path):
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        (r"\input{gone}", "main.tex:5: the included file gone.tex does not exist"),
         (
             r"\input{loop}",
             "loop.tex:1: the includes form a cycle: main.tex -> loop.tex -> main.tex",
