@@ -8,7 +8,7 @@ from pacecheck.audit.latex.macros import written
 from pacecheck.audit.latex.tokens import Token
 
 LATEX = ""
-_AT_THE_END = ("theorem", "lemma", "corollary", "proposition", "property", "fact")
+_AT_THE_END = ("theorem", "lemma", "corollary", "proposition")
 
 STAND_INS = {
     LATEX: r"""
@@ -39,7 +39,7 @@ STAND_INS = {
             \NewDocumentEnvironment{#2}{O{}}{\begin{proof}}{\end{proof}}}
         \newEndProof{proofEnd} \newEndProof{proofE} \newEndProof{proofED}
         \NewDocumentEnvironment{textAtEnd}{O{}}{}{} \newcommand\textEnd[2][]{#2}
-        \newEndThm{thmE}{thm}
+        \newEndThm{thmE}{thm} \newEndThm{propertyE}{proposition} \newEndThm{factE}{proposition}
     """
     + "".join(rf"\newEndThm{{{kind}E}}{{{kind}}}" for kind in _AT_THE_END),
 }
