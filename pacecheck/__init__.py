@@ -1,6 +1,6 @@
 """Check the paper, search for counterexamples, and audit revisions.
 
-`solve` and `search` mirror the commands. `pacecheck.language` has the words for writing claims.
+`solve`, `sweep` and `search` mirror the commands. `pacecheck.language` has the words for claims.
 PYTEST_DONT_REWRITE: this module is loaded before pytest, by `pacecheck-old-paths.pth`.
 """
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "BadInput": "pacecheck.support.errors",
     "solve": "pacecheck.markets.solve",
+    "sweep": "pacecheck.markets.sweep",
     "search": "pacecheck.conjectures.run",
     "claim": "pacecheck.framework",
 }
@@ -31,4 +32,5 @@ old_paths.install()
 def __getattr__(name: str) -> "Any":
     if name not in _HOMES:
         raise AttributeError(f"module 'pacecheck' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    found = globals()[name] = getattr(import_module(_HOMES[name]), name)
+    return found

@@ -16,6 +16,7 @@ from pacecheck.commands.reproduce import reproduce
 from pacecheck.commands.search import SearchCommand, search
 from pacecheck.commands.show import show
 from pacecheck.commands.solve import solve
+from pacecheck.commands.sweep import sweep
 from pacecheck.support.exit_status import status_of
 
 app = typer.Typer(
@@ -33,7 +34,19 @@ def _group() -> None:
     """Keeps each subcommand's name on the command line."""
 
 
-for command in (check, show, search, replay, solve, assumptions, outline, audit, errata, reproduce):
+for command in (
+    check,
+    show,
+    search,
+    replay,
+    solve,
+    sweep,
+    assumptions,
+    outline,
+    audit,
+    errata,
+    reproduce,
+):
     app.command(cls=SearchCommand if command is search else Command)(command)
 
 

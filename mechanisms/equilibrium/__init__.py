@@ -38,11 +38,7 @@ def solve(market: Market, *, error: Fraction = DEFAULT_ERROR) -> Equilibrium:
     polytope = maximized_space(market)
     if isinstance(polytope, Capacities | Positions):
         return solve_auctions(market, polytope)
-    if market.n * market.m > MAX_CERTIFIED_CELLS:
-        raise BadInput(
-            f"a {market.mechanism} market of {market.n:,} × {market.m:,} is past the limit of "
-            f"{MAX_CERTIFIED_CELLS:,} values"
-        )
+    market = market.written_out(MAX_CERTIFIED_CELLS)
     if polytope is not None:
         return solve_polytope(market, polytope, Fraction(error))
     if can_solve(market) and (solver := mechanism(market.mechanism).solver):

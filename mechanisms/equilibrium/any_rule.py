@@ -7,6 +7,8 @@ limits at the equilibrium bids.
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
+from itertools import chain
 
 from pacecheck.logic.evaluation.numbers import Ball
 from pacecheck.mechanisms.equilibrium import DEFAULT_ERROR, Equilibrium, can_solve, solve
@@ -18,6 +20,7 @@ from pacecheck.mechanisms.rules.exact_numbers import ONE, ZERO, Number
 from pacecheck.mechanisms.rules.rounded import Rounded
 from pacecheck.mechanisms.rules.served import Tariff
 from pacecheck.mechanisms.smoothing.equilibrium import (
+    MOST_WORK,
     NotFound,
     SmoothEquilibrium,
     ends,
@@ -27,20 +30,35 @@ from pacecheck.mechanisms.smoothing.tariffs import greatest_affordable
 from pacecheck.support.errors import BadInput
 
 TIE_DELTA = Fraction(1, 10**4)
+MOST_VALUES = 1_000_000
 RuleEquilibrium = Equilibrium  # its other released name
 
 
 def solve_rule(market: Market, rule: Rule | None = None) -> Equilibrium:
     """By the market's own mechanism, or by `rule`. BadInput says why, if none is found."""
+    if rule is None and can_solve(market):
+        return solve(market)
+    market = market.written_out(MOST_VALUES)
     if rule is not None:
         return by_search(market, rule)
-    if can_solve(market):
-        return solve(market)
     if solver := mechanism(market.mechanism).solver:
         found: Equilibrium = solver(market, DEFAULT_ERROR)
         return found
     rule = rule_of(market)
     return solve_tariff(market, rule) if isinstance(rule, Tariff) else by_search(market, rule)
+
+
+def solve_smoothed(market: Market, delta: Fraction, rule: Rule | None = None) -> Equilibrium:
+    """Of the mechanism in which each buyer's bids are scaled by her own Unif[1 − delta, 1]."""
+    rule = rule or rule_of(market)
+    if market.n**2 * market.m > MOST_WORK and not isinstance(rule, Tariff):
+        raise BadInput(f"a smoothed market is solved only up to buyers² × goods = {MOST_WORK:,}")
+    market = market.written_out(MOST_VALUES // 10)
+    try:
+        _run(market, rule, (ONE,) * market.n, delta)  # so that a refusal comes before the search
+        return by_search(market, rule, delta)
+    except NoExactForm as error:
+        raise BadInput(f"this market cannot be smoothed: {error}") from error
 
 
 def solve_tariff(market: Market, tariff: Tariff) -> Equilibrium:
@@ -56,25 +74,30 @@ def solve_tariff(market: Market, tariff: Tariff) -> Equilibrium:
             part = (budget - sure_paid) / (paid - sure_paid)
             shares = tuple(x + (y - x) * part for x, y in zip(sure, shares, strict=True))
             paid = budget
+        if paid > budget or (alpha < 1 and paid < budget):
+            raise ArithmeticError("the greatest affordable multiplier does not spend the budget")
         multipliers.append(alpha)
         allocation.append(shares)
         payments.append(paid)
     return equilibrium_at(market, tuple(multipliers), tuple(allocation), tuple(payments))
 
 
-def by_search(market: Market, rule: Rule) -> Equilibrium:
+def by_search(market: Market, rule: Rule, delta: Fraction | None = None) -> Equilibrium:
     try:
-        found = smooth_equilibrium(rule, market.values, market.budgets, None)
-    except NotFound:
+        found = smooth_equilibrium(rule, market.values, market.budgets, delta)
+    except NotFound as error:
+        if delta is not None:
+            raise BadInput("no equilibrium was found; without A1 there may be none") from error
         return _by_smoothing(market, rule)
     except OverflowError:
         raise BadInput(
             "this mechanism is solved in floats, and a payment here is past 1e308; "
             "use smaller values"
         ) from None
-    allocation, payments = _run(market, rule, found.multipliers)
+    run = cache(lambda multipliers: _run(market, rule, multipliers, delta))
+    allocation, payments = run(found.multipliers)
     result = equilibrium_at(market, found.multipliers, rounded(allocation), rounded([payments])[0])
-    if found.is_equilibrium and not any(isinstance(paid, Ball) for paid in payments):
+    if found.is_equilibrium and not any(isinstance(x, Ball) for x in chain(payments, *allocation)):
         return replace(result, note="" if found.status == "exact" else "There may be others.")
     if found.bounds is None:
         return uncertified(result, "No bound on the error is known for this mechanism.")
@@ -82,8 +105,11 @@ def by_search(market: Market, rule: Rule) -> Equilibrium:
     lower, upper = found.bounds
     least = most = ZERO
     for i, budget in enumerate(market.budgets):
-        least += ends(_run(market, rule, (*upper[:i], lower[i], *upper[i + 1 :]))[1][i])[0]
-        highest = ends(_run(market, rule, (*lower[:i], upper[i], *lower[i + 1 :]))[1][i])[1]
+        if upper[i] < 1 and (delta or "continuous" in rule.meets):  # so she spends her budget
+            least, most = least + budget, most + budget
+            continue
+        least += ends(run((*upper[:i], lower[i], *upper[i + 1 :]))[1][i])[0]
+        highest = ends(run((*lower[:i], upper[i], *lower[i + 1 :]))[1][i])[1]
         most += min(budget, highest)
     error = max(width(found), abs(most - result.revenue), abs(result.revenue - least))
     return replace(result, exact=False, error=error)
@@ -106,10 +132,11 @@ def _by_smoothing(market: Market, rule: Rule) -> Equilibrium:
 
 
 def _run(
-    market: Market, rule: Rule, multipliers: Vector
+    market: Market, rule: Rule, multipliers: Vector, delta: Fraction | None
 ) -> tuple[Sequence[Sequence[Number]], Sequence[Number]]:
     with enclosures():
-        return rule.run(market.bids(multipliers))
+        bids = market.bids(multipliers)
+        return rule.run(bids) if delta is None else rule.smoothed(bids, delta)
 
 
 def rounded(table: Sequence[Sequence[Number]]) -> Matrix:

@@ -39,6 +39,16 @@ class Externality(PerGoodRule):
             for i, bid in enumerate(bids)
         ]
 
+    def float_payments(self, bids: Any, delta: float) -> Any:
+        """From an array of bids, all goods at once, for the search that guesses an equilibrium."""
+        import numpy as np
+
+        factors, ones = self.factor(bids * (1 - delta), bids) * 1.0, np.ones_like(bids[:1])
+        above = np.vstack([ones, factors[:-1]]).cumprod(axis=0)
+        below = np.vstack([ones, factors[:0:-1]]).cumprod(axis=0)[::-1]
+        rates = float(self.base) + float(self.weight) * above * below
+        return (1 - delta / 2) * (bids * rates).sum(axis=1)
+
 
 class Damped(Externality):
     """Everyone is served, and pays half her bid, divided by (1 + b) ** 2 for each other bid b."""
@@ -70,7 +80,7 @@ class LoneBidder(Externality):
         return all_but("vanishing", "continuous", "A2", "A3")
 
     def factor(self, low: Number, high: Number) -> Number:
-        return 0 if high > 0 else 1
+        return 1 - (high > 0)
 
 
 class Headcount(PerGoodRule):

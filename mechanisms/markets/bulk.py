@@ -59,6 +59,11 @@ class Bulk(Sparse):
         values = map(to_fraction, self.exact(entries))
         return dict(zip(self.good[entries].tolist(), values, strict=True))
 
+    def at(self, rows: Sequence[int], columns: Sequence[int]) -> list[Fraction]:
+        places = np.array(columns, dtype=np.intp) * self.n + np.array(rows, dtype=np.intp)
+        entries = (self.good * self.n + self.buyer).searchsorted(places)
+        return list(map(to_fraction, self.exact(entries)))
+
     def with_row(self, i: int, row: Mapping[int, Fraction]) -> "Bulk":
         """Buyer i has these values instead. She may be one more buyer."""
         kept = self.buyer != i

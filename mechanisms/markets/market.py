@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -99,10 +99,19 @@ class Market:
             for row, shares in zip(self.values, allocation, strict=True)
         )
 
+    def written_out(self, most: int) -> "Market":
+        """With every zero, for the solvers that look at each value, and take `most` of them."""
+        if self.n * self.m > most:
+            raise BadInput(
+                f"a {self.mechanism} market of {self.n:,} × {self.m:,} is past the limit of "
+                f"{most:,} values"
+            )
+        return self if type(self.values) is tuple else replace(self, values=tuple(self.values))
+
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any], mechanism: str | None = None) -> "Market":
         """The market that a file of this shape describes; `mechanism` overrides the file's."""
-        given = _by_key(mapping)
+        given = by_key(mapping)
         named = given.pop("mechanism", "outcomes" if "outcomes" in given else "first-price")
         name = mechanism_named(named if mechanism is None else mechanism)
         keys = MECHANISMS[name]
@@ -162,7 +171,7 @@ def _choices(word: str, known: Iterable[str]) -> str:
     return f"did you mean {close[0]!r}?" if close else "choose from " + ", ".join(known)
 
 
-def _by_key(mapping: object) -> dict[str, Any]:
+def by_key(mapping: object) -> dict[str, Any]:
     if type(mapping) is not dict and not isinstance(mapping, Mapping):
         raise BadInput('a market is an object such as {"values": [[2], [1]], "budgets": [1, 1]}')
     given: dict[str, Any] = {}

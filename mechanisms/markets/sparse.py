@@ -18,6 +18,10 @@ class Sparse(Sequence[Vector]):
     def nonzero(self, i: int) -> Mapping[int, Fraction]:
         raise NotImplementedError
 
+    def at(self, rows: Sequence[int], columns: Sequence[int]) -> list[Fraction]:
+        """The entries at these places, none of which is zero."""
+        return [self.nonzero(i)[j] for i, j in zip(rows, columns, strict=True)]
+
     def __len__(self) -> int:
         return self.n
 

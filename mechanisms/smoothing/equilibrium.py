@@ -166,6 +166,8 @@ class _Problem:
                     )
         if len(values) * values.size > MOST_WORK:
             raise BadInput(f"this mechanism is solved only up to buyers² × goods = {MOST_WORK:,}")
+        if quick := getattr(rule, "float_payments", None):
+            return lambda a: quick(a[:, None] * values, float(self.delta or 0))
         return lambda a: np.array([float(ends(p)[0]) for p in self.payments([*map(Fraction, a)])])
 
     def guess(self) -> tuple[Search, Floats]:

@@ -4,15 +4,18 @@ Between breakpoints, the multiplier times the payment is a quadratic in the mult
 or not. So the answer is exact, even where the payment falls as the bid rises.
 """
 
-from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
+from operator import add
+from typing import Any, NamedTuple
+
+from flint import fmpq
 
 from pacecheck.logic.evaluation.numbers import sqrt
+from pacecheck.mechanisms.linear import to_fmpq, to_fraction
 from pacecheck.mechanisms.markets.market import Vector
-from pacecheck.mechanisms.rules.exact_numbers import ONE, ZERO, Number
-from pacecheck.mechanisms.rules.served import Tariff
+from pacecheck.mechanisms.rules.exact_numbers import ZERO, Number
+from pacecheck.mechanisms.rules.served import Segment, Tariff
 
 
 class Pacing(NamedTuple):
@@ -30,36 +33,51 @@ def greatest_affordable(
     tariff: Tariff, values: Vector, budget: Fraction, delta: Fraction | None
 ) -> Pacing:
     """With no `delta`, of the tariff itself."""
-
-    def excess(alpha: Fraction) -> Number:
-        bids = [[alpha * value for value in values]]
-        _, (paid,) = tariff.smoothed(bids, delta) if delta else tariff.run(bids)
-        return alpha * (paid - budget)
-
-    starts = [segment.start for segment in tariff.segments()]
-    scales = [value * scale for value in values if value for scale in (1, 1 - (delta or 0))]
-    cuts = {start / scale for start in starts for scale in scales if start < scale}
-    for high, low in pairwise(sorted({ZERO, ONE, *cuts}, reverse=True)):
-        if excess(high) <= 0:
-            return Pacing(high)
-        a, b, c = _quadratic(excess, low, high)
+    changes = _changes(tariff, values, delta)
+    # The coefficients of α · (payment − budget), at first with every segment that α = 1 reaches.
+    a, b, c = (sum(column, fmpq(0)) for column in zip(*changes.values(), strict=True))
+    b -= to_fmpq(budget)
+    for high, low in pairwise(sorted(changes, reverse=True)):
         if (a * high + b) * high + c <= 0:
-            return Pacing(high, below=(low + high) / 2)
-        for root in _roots(a, b, c):
-            if low < root < high:
-                return Pacing(root)
+            return Pacing(to_fraction(high))
+        a, b, c = (x - change for x, change in zip((a, b, c), changes[high], strict=True))
+        if (a * high + b) * high + c <= 0:
+            return Pacing(to_fraction(high), below=to_fraction((low + high) / 2))
+        dips = a > 0 and low < -b / (2 * a) < high
+        if dips or (a * low + b) * low + c <= 0:
+            for root in _roots(*map(to_fraction, (a, b, c))):
+                if to_fraction(low) < root < to_fraction(high):
+                    return Pacing(root)
     raise ArithmeticError("small enough bids are always affordable under a tariff")
 
 
-def _quadratic(
-    function: Callable[[Fraction], Fraction], low: Fraction, high: Fraction
-) -> tuple[Fraction, Fraction, Fraction]:
-    """Its coefficients, from three points strictly inside."""
-    middle, step = (low + high) / 2, (high - low) / 4
-    left, centre, right = (function(middle + k * step) for k in (-1, 0, 1))
-    a = (left - 2 * centre + right) / (2 * step**2)
-    b = (right - left) / (2 * step) - 2 * a * middle
-    return a, b, centre - (a * middle + b) * middle
+def _changes(tariff: Tariff, values: Vector, delta: Fraction | None) -> dict[Any, list[Any]]:
+    """By how much the coefficients of α · payment change at each breakpoint from 0 to 1.
+
+    Smoothed, α · payment is the tariff's integral from (1 − δ)αv to αv, over δv.
+    """
+    changes = {fmpq(0): [0, 0, 0], fmpq(1): [0, 0, 0]}
+    width, before = to_fmpq(delta or ZERO), Segment(ZERO, ZERO, ZERO)
+    for segment in tariff.segments():
+        start = to_fmpq(segment.start)
+        level, slope = to_fmpq(segment.level - before.level), to_fmpq(segment.slope - before.slope)
+        before, area = segment, start * (level + slope * start / 2)
+        for value in map(to_fmpq, filter(None, values)):
+            ends = ((value, 1), (value * (1 - width), -1)) if delta else ((value, 0),)
+            for end, sign in ends:
+                if start <= end:
+                    if delta:
+                        weight = sign / (value * width)
+                        change = (
+                            weight * slope * end * end / 2,
+                            weight * level * end,
+                            -weight * area,
+                        )
+                    else:
+                        change = (slope * value, level, 0)
+                    so_far = changes.get(cut := start / end, (0, 0, 0))
+                    changes[cut] = list(map(add, so_far, change))
+    return changes
 
 
 def _roots(a: Fraction, b: Fraction, c: Fraction) -> list[Number]:

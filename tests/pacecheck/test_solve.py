@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from pacecheck.markets.output import as_mapping, as_text
+from pacecheck.markets.solution import Solution
 from pacecheck.markets.solve import solve
-from pacecheck.mechanisms.equilibrium import Equilibrium
 from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.markets.named import NamedMarket
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -78,6 +78,7 @@ def test_bad_input_exits_with_status_2(run, arguments, message):
 def test_fractions_of_any_length_are_printed():
     long = F(10**5000, 10**5000 + 1)
     market = Market("first-price", ((F(1),),), (F(1),))
-    found = Equilibrium((long,), ((F(1),),), (long,), (F(1),), long)
-    assert len(as_mapping(market, found, F(1))["revenue"]) == 10003
-    assert "Revenue: ~1" in as_text(market, found, F(1))
+    numbers = (long,), ((F(1),),), (long,), (F(1),), long
+    found = Solution(*numbers, given=NamedMarket(market), mechanism="first-price")
+    assert len(found.to_json()["revenue"]) == 10003
+    assert "Revenue: ~1" in str(found)

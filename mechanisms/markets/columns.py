@@ -1,0 +1,148 @@
+"""A grid's columns, sorted into budgets, names, remarks, and those that may hold values."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+from pacecheck.mechanisms.markets.cells import (
+    Cell,
+    Notation,
+    currency_of,
+    is_amount,
+    is_spoiled_amount,
+    is_unlimited,
+    text_of,
+)
+from pacecheck.mechanisms.markets.grid import Grid
+from pacecheck.mechanisms.markets.numbers import quoted
+from pacecheck.mechanisms.markets.sheets import Row
+from pacecheck.mechanisms.markets.summaries import Line
+from pacecheck.mechanisms.markets.titles import BUYER, IDENTIFIER, REMARK, is_scaled, says, spelled
+from pacecheck.support.errors import BadInput
+
+
+class Columns:
+    """`open` are those that are not the budgets and have not been left out."""
+
+    def __init__(self, grid: Grid, delimiter: str) -> None:
+        self.grid, self.titles = grid, grid.titles
+        self.rows = grid.rows
+        self.cells: list[Sequence[Cell]] = list(zip(*(row.cells for row in self.rows), strict=True))
+        choices, self.open = grid.choices, []
+        self.chosen = [
+            c for c, title in enumerate(self.titles) if self._named(c, choices.goods + choices.keep)
+        ]
+        for c, title in enumerate(self.titles):
+            if self._named(c, choices.ignore):
+                grid.leave_column(c, "as you asked")
+            elif c in self.chosen or grid.is_budget(title):
+                self.open.append(c)
+            elif self.cells[c].count("") == len(self.rows) and not (
+                title and choices.empty_as_zero
+            ):
+                if title:
+                    grid.leave_column(c, "empty")
+            elif says(REMARK, title) and (_is_remark(title) or self.is_text(c)):
+                grid.leave_column(c, "notes")
+            elif grid.across and title.startswith("# "):
+                grid.leave_column(c, "a comment")
+            else:
+                self.open.append(c)
+        self.budget = self._budget()
+        self.open.remove(self.budget)
+        named = {
+            c for c in self.open if says(BUYER, self.titles[c]) or says(IDENTIFIER, self.titles[c])
+        }
+        numeric = (self.cells[c] for c in (*self.open, self.budget) if c not in named)
+        self.notation = Notation(numeric, delimiter)
+        self._numbers: dict[int, Line] = {}
+        self._check_currency_column()
+
+    def _named(self, c: int, names: Sequence[str]) -> bool:
+        return bool(names) and self.grid.among(names, self.titles[c], self.grid.columns[c])
+
+    def _budget(self) -> int:
+        found = [
+            c for c in self.open if self.grid.is_budget(self.titles[c]) and c not in self.chosen
+        ]
+        if not found:
+            raise BadInput("the budgets were left out; name them with --budget NAME")
+        if found[1:]:
+            raise BadInput(
+                f"{' and '.join(map(self.grid.column_place, found[:2]))}: more than one is "
+                "called budget; leave one out with --ignore NAME"
+            )
+        if is_scaled(self.titles[found[0]]) and self.grid.choices.budget is None:
+            raise BadInput(
+                f"{self.grid.column_place(found[0])}: these budgets may be in another unit than "
+                f"the values; if they are not, say --budget {quoted(self.titles[found[0]])}"
+            )
+        return found[0]
+
+    def _check_currency_column(self) -> None:
+        for c in self.open:
+            if spelled(self.titles[c]).startswith("currency") and len({*self.texts(c)} - {""}) > 1:
+                raise BadInput(f"{self.grid.column_place(c)}: there are several; use one currency")
+
+    def is_text(self, c: int) -> bool:
+        """Not if any cell is a number, nor if all are numbers that went wrong."""
+        cells = [cell for cell in dict.fromkeys(self.cells[c][:50]) if cell != ""]
+        if any(map(is_amount, cells)):
+            return False
+        cells = [cell for cell in dict.fromkeys(self.cells[c]) if cell != ""]
+        return not any(map(is_amount, cells)) and not all(map(is_spoiled_amount, cells))
+
+    def texts(self, c: int) -> list[str]:
+        return list(map(text_of, self.cells[c]))
+
+    def numbers(self, c: int) -> Line:
+        if c not in self._numbers:
+            cells, notation = self.cells[c], self.notation
+            read: Any = float if notation.is_plain(cells) else notation.rough
+            self._numbers[c] = list(map(read, cells))
+        return self._numbers[c]
+
+    def without_rows(self, gone: set[int]) -> None:
+        if gone:
+            self.rows = [row for r, row in enumerate(self.rows) if r not in gone]
+            if not self.rows:
+                raise BadInput("no buyers are left once the totals are left out")
+            self.cells = list(zip(*(row.cells for row in self.rows), strict=True))
+            self._numbers.clear()
+
+    def values(self, c: int) -> Sequence[Cell]:
+        """As cells that `Market` reads, and checked here, where their places are known."""
+        self._note_unit(c)
+        if self.notation.is_plain(self.cells[c]):
+            return self.cells[c]
+        known: dict[Cell, Fraction] = {"": Fraction(0)} if self.grid.choices.empty_as_zero else {}
+        for row, cell in zip(self.rows, self.cells[c], strict=True):
+            if cell not in known:
+                if cell == "":
+                    raise BadInput(
+                        f"{self.grid.place(row, c)}: the cell is empty; "
+                        "write 0, or say --empty-as-zero"
+                    )
+                known[cell] = self.notation.exact(cell, self.grid.place(row, c))
+        return list(map(known.__getitem__, self.cells[c]))
+
+    def budget_in(self, row: Row) -> Fraction | float:
+        cell, place = row.cells[self.budget], self.grid.place(row, self.budget)
+        self._note_unit(self.budget)
+        if cell == "":
+            raise BadInput(
+                f"{place}: the cell is empty; write the budget, or unlimited, "
+                f"or leave the row out with --ignore {quoted(row.place)}"
+            )
+        return inf if is_unlimited(cell) else self.notation.exact(cell, place, positive=True)
+
+    def _note_unit(self, c: int) -> None:
+        unit = self.titles[c] if c == self.budget else self.titles[c].partition("(")[2]
+        if currency_of(unit):
+            self.notation.note_currency(unit, self.grid.column_place(c))
+
+
+def _is_remark(title: str) -> bool:
+    """Even with numbers in it. "Sticky notes" may well be a good."""
+    return " " not in spelled(title)
