@@ -67,8 +67,11 @@ class Paper:
         return [*self.statements, *self.algorithms, *self.tracked]
 
 
-def read_paper(path: Path, *, root: Path | None = None, main: str | None = None) -> Paper:
-    document = expand(Sources(path, root=root, main=main))
+def read_paper(
+    path: Path, *, root: Path | None = None, main: str | None = None, revision: str | None = None
+) -> Paper:
+    """With a git `revision`, the paper is read as it was then."""
+    document = expand(Sources(path, root=root, main=main, revision=revision))
     structure = read_structure(document)
     proofs, ranges = attach_proofs(structure), _ranges(structure)
     found = {

@@ -1,5 +1,6 @@
 """`pacecheck audit`: what a revision changes, and what that does to the results."""
 
+import os
 from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
@@ -31,8 +32,11 @@ class FailOn(StrEnum):
 def audit(
     tex: Tex,
     against: Annotated[
-        Path | None,
-        typer.Option(metavar="OLD_TEX", help="Compare with this version instead of the lock."),
+        str | None,
+        typer.Option(
+            metavar="OLD",
+            help="Compare with this version instead of the lock: a file, or a git revision.",
+        ),
     ] = None,
     accept: Annotated[
         bool, typer.Option("--accept", help="Renew the lock, as far as the claims have followed.")
@@ -75,6 +79,8 @@ def audit(
     from pacecheck.audit import render, revision
     from pacecheck.audit.paper import read_paper
 
+    if against == "":
+        raise BadInput("--against is empty; give a file or a git revision")
     if accept and against:
         raise BadInput("--accept renews the lock, so it cannot be used with --against")
     if (reviewed or name) and not accept:
@@ -92,14 +98,15 @@ def audit(
         require_writable(save)
         _witness_files((each.id for each in paper.statements), save, force=force)
     if against:
-        result = revision.audit_against(paper, read_paper(against, root=root, main=main), lock)
+        result = revision.audit_against(paper, _older(tex, against, root, main), lock)
     elif accept:
         result = _accept(paper, lock, name or [], reviewed or [], force=force)
     else:
         result = revision.audit_with_lock(paper, lock)
     try:
         if report:
-            add_audit(result.to_json(), report, paper=tex, against=against or lock, force=force)
+            baseline = Path(against) if against else lock
+            add_audit(result.to_json(), report, paper=tex, against=baseline, force=force)
         if save:
             for id, path in _witness_files(result.witnesses, save, force=force).items():
                 write_json(path, result.witnesses[id])
@@ -114,6 +121,15 @@ def audit(
         name, at = next(iter(paper.missing.items()))
         raise BadInput(f"{at.place}: {name} is missing, so not every statement was checked")
     raise typer.Exit(int(bool(result.newly_refuted)))
+
+
+def _older(tex: Path, against: str, root: Path | None, main: str | None) -> "Paper":
+    """A file goes before a git revision of the same name."""
+    from pacecheck.audit.paper import read_paper
+
+    if os.path.lexists(against) or against.lower().endswith((".tex", ".zip", ".gz")):
+        return read_paper(Path(against), root=root, main=main)
+    return read_paper(tex, root=root, main=main, revision=against)
 
 
 def _witness_files(ids: Iterable[str], folder: Path, *, force: bool) -> dict[str, Path]:

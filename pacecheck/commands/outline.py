@@ -1,12 +1,15 @@
 """`pacecheck outline`: the statements of any LaTeX paper."""
 
 from dataclasses import asdict
+from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pacecheck.commands.output import JsonFlag, print_json
+from pacecheck.commands.output import ForceFlag, JsonFlag, print_json
+from pacecheck.support.errors import BadInput
+from pacecheck.support.files import require_replaceable, write_atomically
 from pacecheck.support.tables import aligned
 from pacecheck.support.words import plural
 
@@ -30,19 +33,42 @@ LockFile = Annotated[
 
 
 def outline(
-    tex: Tex, root: Root = None, main: Main = None, lock: LockFile = None, json: JsonFlag = False
+    tex: Tex,
+    graph: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw what rests on what: .svg, .pdf, .png or .dot."),
+    ] = None,
+    of: Annotated[
+        str | None,
+        typer.Option(metavar="ID", help='Only this and what it rests on. It may be "Theorem 3".'),
+    ] = None,
+    root: Root = None,
+    main: Main = None,
+    lock: LockFile = None,
+    force: ForceFlag = False,
+    json: JsonFlag = False,
 ) -> None:
     """List the statements of a LaTeX paper and what each one uses.
 
     Example: pacecheck outline paper.tex
     """
+    from pacecheck.audit import graph as graphs
     from pacecheck.audit.paper import read_paper
     from pacecheck.audit.render import warning_lines
     from pacecheck.audit.revision import name_from_lock
     from pacecheck.audit.text import printable
 
+    if graph:
+        graphs.require_format(graph)
+        require_replaceable(graph, force=force, is_ours=graphs.is_graph)
     paper = read_paper(tex, root=root, main=main)
     name_from_lock(paper, lock)
+    if of is not None:
+        kept = graphs.ancestors(_found(paper.entries, of))
+        for listed in (paper.statements, paper.algorithms, paper.tracked):
+            listed[:] = [statement for statement in listed if statement in kept]
+    if graph:
+        write_atomically(graph, graphs.drawn([*paper.statements, *paper.algorithms], graph))
     if json:
         print_json(
             {
@@ -55,7 +81,7 @@ def outline(
         return
     uses = [", ".join(used.id for used in s.uses) for s in paper.entries]
     rows = [
-        (s.at.place, s.kind, s.id, used and f"uses {used}")
+        (s.at.place, s.number or s.kind, s.id, used and f"uses {used}")
         for s, used in zip(paper.entries, uses, strict=True)
     ]
     for line in aligned(rows):
@@ -65,6 +91,20 @@ def outline(
     print(
         f"{plural(len(paper.statements), 'statement')}, {plural(len(paper.warnings), 'warning')}."
     )
+
+
+def _found(statements: list["PrintedStatement"], wanted: str) -> "PrintedStatement":
+    def plain(text: str) -> str:
+        return "".join(text.replace("~", "").lower().split())
+
+    found = [s for s in statements if s.id == wanted]
+    found = found or [s for s in statements if s.number and plain(s.number) == plain(wanted)]
+    if len(found) == 1:
+        return found[0]
+    names = [name for s in statements for name in (s.id, s.number) if name]
+    near = [s.id for s in found] or get_close_matches(wanted, names, n=3)
+    cause = "several statements have this number" if found else "no statement has this id or number"
+    raise BadInput(f"--of {wanted}: {cause}" + f"; try {', '.join(near)}" * bool(near))
 
 
 def _described(statement: "PrintedStatement") -> dict[str, object]:

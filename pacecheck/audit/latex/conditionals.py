@@ -14,6 +14,8 @@ _FALSE = commands("iffalse ifxetex ifluatex ifXeTeX ifLuaTeX ifvtex iftutex")
 _PRIMITIVE = (_TRUE | _FALSE) | commands("""if ifx ifnum ifdim ifodd ifcase ifcat ifdefined
     ifcsname ifmmode ifhmode ifvmode ifinner ifvoid ifhbox ifvbox ifeof""")
 _WITH_ARGUMENTS = ("\\ifdef", "\\ifcs", "\\ifundef", "\\ifstr", "\\ifnum", "\\ifdim", "\\ifbool")
+_OF_LATEX = commands("""pdfoutput pdftexversion pdfpagewidth pdfinfo eTeXversion AddToHook item
+    paragraph maketitle""")
 _NEVER_DEFINED = commands("undefined @undefined @undefined@ UNDEFINED")
 ORDER = {"<": operator.lt, "=": operator.eq, ">": operator.gt}
 
@@ -31,8 +33,8 @@ def is_conditional(tex: Expander, text: str, following: str) -> bool:
 def is_defined(tex: Expander, name: str) -> bool:
     """LaTeX or a package may define what we have not seen, so "no" is a guess."""
     tex.ledger.calls[name] += 1
-    tex.guessed |= name in tex.ledger.uncertain
-    if tex.knows(name) or name in tex.switches or name in tex.registers:
+    tex.consult(name)
+    if tex.knows(name) or name in _OF_LATEX or name in tex.switches or name in tex.registers:
         return True
     if (
         name[1:] in tex.document.environments
@@ -51,14 +53,15 @@ def is_defined(tex: Expander, name: str) -> bool:
 
 
 def start_test(tex: Expander) -> None:
-    tex.guessed = tex.presumed = False
+    tex.guessed, tex.presumed, tex.first_guess = False, False, None
 
 
 def end_test(tex: Expander, call: Token, value: object, read: list[Token]) -> Conditional:
     """Warns of a test that is not decided. In a style, that waits until something hangs on it."""
     is_open = value is None or tex.guessed
     if is_open and not tex.in_style:
-        tex.document.warn(call, undecided_message(call))
+        first = call if value is None else tex.first_guess or call
+        tex.document.warn(first, undecided_message(first))
     if is_open:
         tex.note("test that cannot be decided", [call, *read])
     return Conditional(call, decided=not is_open, presumed=tex.presumed)
@@ -133,7 +136,7 @@ def _skip(tex: Expander, conditional: Conditional, stops: tuple[str, ...], depth
 
 
 def switch_value(tex: Expander, name: str) -> bool | None:
-    tex.guessed |= name in tex.ledger.uncertain
+    tex.consult(name)
     if name == "\\ifmmode":
         return tex.scopes.in_math
     return tex.switches.get(name, name in _TRUE if name in _TRUE | _FALSE else None)

@@ -117,6 +117,8 @@ class Expander:
         self.preamble_braces: list[bool] = []
         # Whether something uncertain was used since this was last cleared.
         self.guessed = self.presumed = False
+        # The test that made it so, if there was one.
+        self.first_guess: Token | None = None
         self.finished = False
         self._in_display = False
         self._allowance = FREE_EXPANSION
@@ -237,16 +239,21 @@ class Expander:
             if text[0] == "\\" and "@" in text and text not in own
         )
 
+    def consult(self, name: str) -> None:
+        """Says that something hangs on this macro, switch or counter."""
+        if name in self.ledger.uncertain:
+            self.guessed = True
+            test = self.first_guess = self.ledger.uncertain[name]
+            if test and not self.in_preamble:
+                self.document.warn(test, undecided_message(test))
+
     def _call(self, token: Token) -> None:
         name, ledger = token.text, self.ledger
         macro = self.macros[name]
         ledger.calls[name] += 1
         if self.preamble_braces:
             ledger.exposed.add(name)
-        if name in ledger.uncertain:
-            self.guessed = True
-            if (test := ledger.uncertain[name]) and not self.in_preamble:
-                self.document.warn(test, undecided_message(test))
+        self.consult(name)
         if macro.names_itself and (body := with_inert_name(macro.body, name, self.knows)):
             macro = replace(macro, body=body)
             self.document.warn(body[0], f"{name} names itself; that use is not expanded")

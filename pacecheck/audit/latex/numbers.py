@@ -11,7 +11,7 @@ from pacecheck.audit.latex.tokens import Stream, Token, spell
 
 _LARGEST = 2**31 - 1
 _COUNTER = "\\c@"
-_CONSTANTS = {"\\z@": 0, "\\@ne": 1, "\\tw@": 2, "\\m@ne": -1}
+_CONSTANTS = {"\\z@": 0, "\\@ne": 1, "\\tw@": 2, "\\m@ne": -1, "\\pdfoutput": 1}
 _DEEPEST = 50
 
 
@@ -62,7 +62,7 @@ class Scanner:
         value = tex.counters.value(text[3:]) if text.startswith(_COUNTER) else None
         value = tex.registers.get(text, _CONSTANTS.get(text, value))
         if value is not None:
-            tex.guessed |= text in tex.ledger.uncertain
+            tex.consult(text)
             self.read.append(tex.stream.next())
         return value
 
@@ -124,7 +124,7 @@ def _styled(tex: Expander, call: Token) -> None:
         inert = call._replace(builtin=True)
         tex.stream.push([inert, call.becomes("{"), *argument, call.becomes("}")])
     else:
-        tex.guessed |= _COUNTER + name in tex.ledger.uncertain
+        tex.consult(_COUNTER + name)
         _push_text(tex, call, formatted(value, call.text[1:]))
 
 

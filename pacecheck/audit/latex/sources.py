@@ -1,4 +1,4 @@
-"""Where a paper's files come from: a folder, or an archive that is read in memory."""
+"""Where a paper's files come from: a folder, a git revision, or an archive read in memory."""
 
 import gzip
 import io
@@ -9,10 +9,11 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import IO
 
+from pacecheck.audit.latex.git_files import GitFiles
 from pacecheck.support.errors import BadInput
 from pacecheck.support.files import decode, read_bytes
 
@@ -20,6 +21,7 @@ TEXT_LIMIT = 8 * 2**20
 ARCHIVE_LIMIT = 256 * 2**20
 MEMBER_LIMIT = 20_000
 
+_FOLDER = "the paper's folder; --root allows a wider one"
 _PICTURES = (".pdf", ".png", ".jpg", ".jpeg", ".eps", ".gif", ".tif", ".tiff", ".svg")
 _USUAL_MAIN_FILES = ("main.tex", "ms.tex", "paper.tex")
 _CLASS = re.compile(
@@ -35,15 +37,29 @@ _DAMAGED = (
 class Sources:
     """A paper's files, named by their paths from the folder of the main file."""
 
-    def __init__(self, path: Path, *, root: Path | None = None, main: str | None = None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        *,
+        root: Path | None = None,
+        main: str | None = None,
+        revision: str | None = None,
+    ) -> None:
         self.size = 0
-        self._members: dict[str, bytes] | None = None
+        self._members: Mapping[str, bytes] | None = None
         self._inner = ""
         if os.path.isdir(path):
             path /= main or _main_file(
                 path, ((p.name, read_bytes(p, limit=TEXT_LIMIT)) for p in path.glob("*.tex"))
             )
-        data = read_bytes(path, limit=ARCHIVE_LIMIT)
+        self._folder = path.parent.resolve()
+        self._root = root.resolve() if root else self._folder
+        if not self._folder.is_relative_to(self._root):
+            raise BadInput(f"--root {root}: {path} is not inside this folder")
+        if revision:
+            path, data = self._from_git(path, revision)
+        else:
+            data = read_bytes(path, limit=ARCHIVE_LIMIT)
         if data.startswith(b"%PDF-"):
             raise BadInput(f"{path}: this is a PDF; give the LaTeX source")
         self.main = path.name
@@ -55,10 +71,20 @@ class Sources:
             self._inner, self.main = posixpath.split(chosen)
         # Kept, since a pipe can be read only once.
         self._main_data = data
-        self._folder = path.parent.resolve()
-        self._root = root.resolve() if root else self._folder
-        if not self._folder.is_relative_to(self._root):
-            raise BadInput(f"--root {root}: {path} is not inside this folder")
+
+    def _from_git(self, path: Path, revision: str) -> tuple[Path, bytes]:
+        """The main file as it was. If it had another name then, it is looked for in its folder."""
+        files = self._members = GitFiles(self._root, revision, limit=ARCHIVE_LIMIT)
+        self._inner = self._folder.relative_to(self._root).as_posix()
+        if self._member(path.name) not in files:
+            beside = [
+                n for n in self._listing("") if n.endswith(".tex") and self._member(n) in files
+            ]
+            texts = [(name, files[self._member(name)]) for name in beside]
+            if not any(_has_class(data) for _, data in texts):
+                raise BadInput(f"--against {revision}: this revision has no {path.name}")
+            path = path.with_name(_main_file(Path(revision), texts))
+        return path, files[self._member(path.name)]
 
     def find(self, names: Iterable[str], *, place: str) -> str | None:
         """The first of these files that exists. One that is out of bounds is refused unread."""
@@ -66,13 +92,12 @@ class Sources:
             if self._members is not None:
                 member = self._member(name)
                 if member.startswith(("../", "/")):
-                    raise BadInput(f"{place}: {name} lies outside the archive")
+                    bound = _FOLDER if isinstance(self._members, GitFiles) else "the archive"
+                    raise BadInput(f"{place}: {name} lies outside {bound}")
                 if member in self._members:
                     return name
             elif not Path(os.path.realpath(self._folder / name)).is_relative_to(self._root):
-                raise BadInput(
-                    f"{place}: {name} lies outside the paper's folder; --root allows a wider one"
-                )
+                raise BadInput(f"{place}: {name} lies outside {_FOLDER}")
             elif os.path.isfile(self._folder / name):
                 return name
         return None
