@@ -133,7 +133,10 @@ class Arithmetic:
 
     def _decide(self, literals: Sequence[Literal]) -> tuple[Any, Any]:
         constraints = [self._constraint(literal, False) for literal in literals]
-        for solver in (z3.Tactic("qfnra-nlsat", self.context).solver(), z3.SimpleSolver(self.context)):
+        for solver in (
+            z3.Tactic("qfnra-nlsat", self.context).solver(),
+            z3.SimpleSolver(self.context),
+        ):
             solver.set(rlimit=_WORK, timeout=30_000, ctrl_c=False)
             solver.add(constraints)
             if (status := solver.check()) != z3.unknown:
@@ -147,9 +150,13 @@ class Arithmetic:
             if len(monomial) > 1 and not linear:
                 return of_monomial(monomial[:1]) * of_monomial(monomial[1:])
             value = model.eval(z3.Real(_name(monomial), self.context), model_completion=True)
-            return Fraction((value.approx(30) if z3.is_algebraic_value(value) else value).as_string())
+            return Fraction(
+                (value.approx(30) if z3.is_algebraic_value(value) else value).as_string()
+            )
 
-        return lambda term: Fraction(sum(c * of_monomial(m) for m, c in self.polynomial(term).items()))
+        return lambda term: Fraction(
+            sum(c * of_monomial(m) for m, c in self.polynomial(term).items())
+        )
 
     def _by_products(
         self, literals: Sequence[Literal], factors: int, rounds: int, *, squares: bool = False
@@ -168,7 +175,9 @@ class Arithmetic:
         mentioned = {v for k in used for v in self._variables(literals[k][0])}
         # A variable that no literal mentions can be given any value.
         hints = re.sub(r"<(\d+)>", lambda v: v[0] if int(v[1]) in mentioned else "0", hints)
-        return Clause(tuple(literals[k] for k in used), f"generalize {hints}; clear; lra", "arithmetic")
+        return Clause(
+            tuple(literals[k] for k in used), f"generalize {hints}; clear; lra", "arithmetic"
+        )
 
     def _variables(self, atom: Term) -> set[int]:
         return {v for side in atom.args for monomial in self.polynomial(side) for v in monomial}
@@ -212,4 +221,6 @@ def _squares(known: Sequence[Known]) -> list[Known]:
     for a, b in combinations([*bases, ()], 2):
         roots[f"{spelled(a)} + {spelled(b)}"] = {a: 1, b: 1}
         roots[f"{spelled(a)} - {spelled(b)}"] = {a: 1, b: -1}
-    return [Known(times(p, p), ">=", f"(square ({text}))", frozenset()) for text, p in roots.items()]
+    return [
+        Known(times(p, p), ">=", f"(square ({text}))", frozenset()) for text, p in roots.items()
+    ]

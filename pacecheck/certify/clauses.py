@@ -101,9 +101,13 @@ def clauses_of(term: Term) -> Iterator[Clause]:
         yield Clause(((term == value, False),), f"{{0}} ({_LINKS[inner.op]})", "meaning")
 
 
-def _either(name: str, test: Term, then: Term, otherwise: Term, guarded: bool = False) -> Iterator[Clause]:
+def _either(
+    name: str, test: Term, then: Term, otherwise: Term, guarded: bool = False
+) -> Iterator[Clause]:
     yield Clause(((test, True), (then, False)), f"{{1}} ({name}_if {{0}})", "meaning", guarded)
-    yield Clause(((test, False), (otherwise, False)), f"{{1}} ({name}_else {{0}})", "meaning", guarded)
+    yield Clause(
+        ((test, False), (otherwise, False)), f"{{1}} ({name}_else {{0}})", "meaning", guarded
+    )
 
 
 def _connective(term: Term) -> Iterator[tuple[bool, list[Literal], str]]:

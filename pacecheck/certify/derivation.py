@@ -12,12 +12,20 @@ from pacecheck.certify.layout import comment
 from pacecheck.certify.respelling import Respelling, applied, written_out
 from pacecheck.certify.statements import is_assumed
 from pacecheck.certify.steps import Step
-from pacecheck.certify.syntax import ATOM, CALL, Glossary, Printer, identifier, sorts_in, base_sorts
+from pacecheck.certify.syntax import ATOM, CALL, Glossary, Printer, base_sorts, identifier, sorts_in
 from pacecheck.logic.kernel import library
 from pacecheck.logic.kernel.kernel import Theorem, conjuncts
 from pacecheck.logic.kernel.language import fresh
 from pacecheck.logic.kernel.sorts import BOOL, Sort
-from pacecheck.logic.kernel.terms import Term, abstract, expand, free_variables, make, spine, subterms
+from pacecheck.logic.kernel.terms import (
+    Term,
+    abstract,
+    expand,
+    free_variables,
+    make,
+    spine,
+    subterms,
+)
 from pacecheck.logic.printing import to_text
 
 _SHORT = 70  # a quantified formula of more characters is given a name
@@ -79,7 +87,10 @@ class ProofFile(Printer):
             if is_binder and (term.op == "choice" or len(text) > _SHORT or scope != "R"):
                 name, symbols = f"_q{len(self.paragraphs)}", free_variables(term)
                 self.paragraphs.append(f"Definition {name} {self.binders(symbols)} := {text}.")
-                text, level = " ".join([name, *map(self.variable, symbols)]), CALL if symbols else ATOM
+                text, level = (
+                    " ".join([name, *map(self.variable, symbols)]),
+                    CALL if symbols else ATOM,
+                )
             self._forms[key] = text, level
         return self._forms[key]
 
@@ -93,12 +104,12 @@ class ProofFile(Printer):
             parts |= {f: projection(proof, k, len(formulas)) for k, f in enumerate(formulas)}
         return nested("conj", [parts[part] for part in conjuncts(wanted)], "Logic.I")
 
-    def text(self, requires: Iterable[str], sorts: Sequence[Sort], theorem: str) -> str:
+    def text(self, requires: Iterable[str], sorts: Sequence[Sort]) -> str:
         head = ["Require Import Pacecheck.Rules Pacecheck.Measure."]
         head += [f"Require Pacecheck.{module}." for module in dict.fromkeys(requires)]
         section = "Section _proof." + (f"\nContext {self.sort_binders(sorts)}." if sorts else "")
         parts = ["\n".join([*head, "Open Scope R_scope."]), *self.glossary.paragraphs, section]
-        return "\n\n".join([*parts, *self.paragraphs, theorem, "End _proof."]) + "\n"
+        return "\n\n".join([*parts, *self.paragraphs, "End _proof."])
 
 
 @dataclass
@@ -122,7 +133,9 @@ def _symbols(theorem: Theorem) -> Mapping[Term, None]:
     return found
 
 
-def proof_file(lemma: Theorem, module_of: Callable[[Theorem], str], titles: Mapping[Term, str]) -> str:
+def proof_file(
+    lemma: Theorem, module_of: Callable[[Theorem], str], titles: Mapping[Term, str]
+) -> str:
     """`titles` are the names that a script gave to its steps."""
     return _Derivation(module_of, titles).write(lemma)
 
@@ -141,12 +154,12 @@ class _Derivation:
         idle = [symbol for symbol in _symbols(proof) if symbol not in symbols]
         body = self._under([], _Scope({}, False), proof)
         body = " ".join([file.function(idle, body), *(file.anything(s.sort) for s in idle)])
-        theorem = (
+        file.paragraphs.append(
             f"{comment('The steps of the proof, put together.')}\n"
             f"Lemma lemma {file.binders(symbols)} : {file.show(lemma.formula)}.\n"
             f"Proof using {' '.join(map(file.sort, sorts))}. exact_no_check ({body}). Qed."
         )
-        return file.text(self.requires, sorts, theorem)
+        return file.text(self.requires, sorts) + "\n"
 
     def _under(self, scopes: list[_Scope], scope: _Scope, theorem: Theorem) -> str:
         proof = self._proof([*scopes, scope], theorem)
@@ -159,7 +172,11 @@ class _Derivation:
             scopes = scopes[:-1]
         scope = scopes[-1]
         if theorem.rule == "assume":
-            return next(s.binds[theorem.formula] for s in reversed(scopes) if s.assumes and theorem.formula in s.binds)
+            return next(
+                s.binds[theorem.formula]
+                for s in reversed(scopes)
+                if s.assumes and theorem.formula in s.binds
+            )
         if theorem not in scope.proofs:
             proof = self._rule(scopes, theorem)
             if theorem.rule in ("step", "detach", "discharge", "generalise"):
@@ -189,7 +206,9 @@ class _Derivation:
             name, condition = self._new("_a"), theorem.formula.args[0]
             whole = [(conjuncts(condition), name)]
             inner = _Scope({each: file.conjunction(each, whole) for each in theorem.terms}, True)
-            return f"(fun {name} : {file.show(condition)} => {self._under(scopes, inner, parents[0])})"
+            return (
+                f"(fun {name} : {file.show(condition)} => {self._under(scopes, inner, parents[0])})"
+            )
         first, formula = self._proof(scopes, parents[0]), parents[0].formula
         if rule == "discharge":
             return first
@@ -209,7 +228,9 @@ class _Derivation:
     def _step(self, scopes: list[_Scope], theorem: Theorem) -> str:
         premises = {parent.formula: parent for parent in theorem.parents}
         title = self.titles.get(theorem.formula)
-        self.file.topic = f"The step '{title}'" if title else f"The step to {sketch(theorem.formula)}"
+        self.file.topic = (
+            f"The step '{title}'" if title else f"The step to {sketch(theorem.formula)}"
+        )
         step = Step(self.file, self.file.lemma, self.context)
         function, used = step.prove(theorem.formula, list(premises))
         self.file.topic = ""
@@ -222,7 +243,10 @@ class _Derivation:
             return self._fact(theorem.detail, [term.sort for term in terms])
         if theorem.rule == "unfold":
             head, args = spine(theorem.terms[0])
-            sides = written_out(theorem.terms[0]), applied(written_out(head.data.body), *map(written_out, args))
+            sides = (
+                written_out(theorem.terms[0]),
+                applied(written_out(head.data.body), *map(written_out, args)),
+            )
             literal = make("eq", sides, BOOL)
             return file.respelling.forwards(f"(eq_refl : {file.show(literal)})", literal)
         if theorem.rule == "extensionality":

@@ -96,7 +96,9 @@ class Respelling:
         if term.op == "lambda":
             return self._function(term)
         parts = [self.respell(arg) for arg in term.args]
-        holes = [fresh("part", arg.sort) if how else make("kept", (arg,), arg.sort) for arg, how in parts]
+        holes = [
+            fresh("part", arg.sort) if how else make("kept", (arg,), arg.sort) for arg, how in parts
+        ]
         equations = {hole: how for hole, (_, how) in zip(holes, parts, strict=True) if how}
         template = make(term.op, tuple(holes), term.sort, term.data)
         inside = congruence(self.printer, template, equations) if equations else None
@@ -130,7 +132,9 @@ class Respelling:
         statement = f"{general.argument(before)} = {general.argument(after)}"
         if pieces:
             statement = f"forall {general.binders(pieces)}, {statement}"
-        tactic = {BOOL: "apply propositional_extensionality; tauto", INT: "lia"}.get(term.sort, "lra")
+        tactic = {BOOL: "apply propositional_extensionality; tauto", INT: "lia"}.get(
+            term.sort, "lra"
+        )
         name = self.lemma(statement, f"intros; {tactic}")
         return after, f"({' '.join([name, *map(self.printer.argument, pieces)])})"
 

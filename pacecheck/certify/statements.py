@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from pacecheck.certify.layout import comment, wrapped
 from pacecheck.certify.syntax import Glossary, Printer, sorts_in
-from pacecheck.framework import Claim
+from pacecheck.claims.index import number_of
+from pacecheck.framework import Claim, Result
 from pacecheck.logic.kernel import library
 from pacecheck.logic.kernel.assertion import Condition
 from pacecheck.logic.kernel.language import operations_in
@@ -12,13 +13,33 @@ from pacecheck.logic.kernel.library.fact import Fact
 from pacecheck.logic.kernel.sorts import Sort, abstract_sort, index_sort
 from pacecheck.logic.kernel.terms import Definition, Term, abstract, free_variables, make
 from pacecheck.logic.printing import to_text
+from pacecheck.logic.verdicts import Verdict
 
+FALSE_AS_STATED = "it is false as stated"
 _MEASURE_THEORY = {"mean", "measurable", "integral"}
 
 
 def preamble(*terms: Term) -> str:
     words = "Measure" if operations_in(*terms) & _MEASURE_THEORY else "Basics"
     return f"Require Import Pacecheck.{words}.\nOpen Scope R_scope."
+
+
+def title_of(result: Result) -> str:
+    number = f"{number_of(result.id)}, " if number_of(result.id) and is_papers(result) else ""
+    return f"{number}{result.id}" + (f": {result.title}" if result.title != result.id else "")
+
+
+def is_papers(result: Result) -> bool:
+    return result.module.startswith("pacecheck.claims.")
+
+
+def left_out_of(result: Result) -> dict[str, str]:
+    """The claims that are not put to Coq, as far as can be told without running a proof."""
+    return {
+        claim.id: FALSE_AS_STATED if claim.expect == Verdict.REFUTED else "it has no proof"
+        for claim in result.claims()
+        if not claim.script and not claim.instance
+    }
 
 
 def statement_file(title: str, claims: Sequence[Claim]) -> tuple[str, dict[Claim, str]]:
@@ -30,7 +51,9 @@ def statement_file(title: str, claims: Sequence[Claim]) -> tuple[str, dict[Claim
     paragraphs = [comment(title), preamble(*(c.formula for c in claims)), *glossary.paragraphs]
     for claim in claims:
         printer = Printer(glossary)
-        binders = f"{printer.sort_binders(sorts_in(claim.formula))} {printer.binders(claim.symbols)}"
+        binders = (
+            f"{printer.sort_binders(sorts_in(claim.formula))} {printer.binders(claim.symbols)}"
+        )
         quantifier, joint = ("exists", " /\\") if claim.instance else ("forall", " ->")
         lines = [f"{comment(claim.words or claim.id)}\nDefinition {names[claim]} : Prop :="]
         if binders.strip():

@@ -16,7 +16,9 @@ class _Skeleton(Printer):
     def __init__(self) -> None:
         super().__init__(Glossary())
 
-    def show(self, term: Term, level: int = 200, bound: tuple[str, ...] = (), scope: str = "R") -> str:
+    def show(
+        self, term: Term, level: int = 200, bound: tuple[str, ...] = (), scope: str = "R"
+    ) -> str:
         if not is_skeleton(term):
             return self.names.setdefault(term, f"_u{len(self.names)}")
         if term.op == "div" and skeleton_parts(term)[1] is not term.args[1]:
@@ -55,7 +57,9 @@ class Step:
             used = [each for each in used if each in needs]
             body = self._refutation(refutation)
             names = [*self.meanings.values(), *(self._name((each, True)) for each in used)]
-            body = f"NNPP _ (fun {self._name((goal, False))} : {self._type((goal, False))} => {body})"
+            body = (
+                f"NNPP _ (fun {self._name((goal, False))} : {self._type((goal, False))} => {body})"
+            )
             script = f"intros <unknowns> {' '.join(names)}; exact ({body})"
         given = [f"({self.skeleton.conflict(clause.literals)})" for clause in self.meanings]
         statement = " -> ".join([*given, *map(self.skeleton.argument, [*used, goal])])
@@ -75,7 +79,9 @@ class Step:
         lines = []
         for (atom, holds), reason in refutation.derived:
             opposite = (atom, not holds)
-            proof = f"fun {self._name(opposite)} : {self._type(opposite)} => {self._refutation(reason)}"
+            proof = (
+                f"fun {self._name(opposite)} : {self._type(opposite)} => {self._refutation(reason)}"
+            )
             proof = f"NNPP {self.skeleton.argument(atom)} ({proof})" if holds else proof
             lines.append(f"let {self._name((atom, holds))} := {proof} in\n    ")
         clause = refutation.clause

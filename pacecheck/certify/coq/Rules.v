@@ -50,7 +50,7 @@ Proof. unfold when. now destruct excluded_middle_informative. Qed.
 Lemma when_applied {A B : Type} (c : Prop) (f g : A -> B) x : when c f g x = when c (f x) (g x).
 Proof. unfold when. now destruct excluded_middle_informative. Qed.
 
-Ltac by_cases := intros; unfold Rmin, Rmax, Rabs; try destruct Rle_dec; try destruct Rcase_abs; lra.
+Ltac by_cases := unfold Rmin, Rmax, Rabs; try destruct Rle_dec; try destruct Rcase_abs; intros; lra.
 
 Lemma real_min_if {a b} : a <= b -> Rmin a b = a. Proof. by_cases. Qed.
 Lemma real_min_else {a b} : ~ a <= b -> Rmin a b = b. Proof. by_cases. Qed.
