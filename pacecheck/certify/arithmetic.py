@@ -17,6 +17,7 @@ from pacecheck.certify.products import (
     Polynomial,
     combined,
     contradiction,
+    eliminated,
     spelled,
     times,
 )
@@ -25,7 +26,6 @@ from pacecheck.logic.kernel.terms import Term, as_sort
 
 Values = Callable[[Term], Fraction]
 _WORK = 200_000
-_DEPTHS = ((2, 3), (3, 2), (4, 2), (5, 2))  # factors in a product, and rounds of multiples
 # Of a literal on a and b: the sign of b - a or of a - b, and the lemma that says so.
 _GAPS = {
     ("le", True): (1, ">=", "gap_le"),
@@ -125,11 +125,24 @@ class Arithmetic:
             if atom.op == "eq" and not holds and atom not in self._split:
                 self._split.add(atom)
                 return trichotomy(*atom.args)
-        for depth in _DEPTHS:
-            for chosen, squares in ((core, False), (literals, False), (core, True)):
-                if clause := self._by_products(chosen, *depth, squares=squares):
-                    return clause
-        return self._new_case(core) or Clause(tuple(core), "nra", "arithmetic")
+        # The core may have lost a sign that follows from the rest, but that the products need.
+        variables = {v for atom, _ in core for v in self._variables(atom)}
+        signed = core + [
+            each
+            for each in literals
+            if all(each is not other for other in core)
+            and len(own := self._variables(each[0])) == 1
+            and own <= variables
+        ]
+        return (
+            self._by_products(signed, 2, 2)
+            or self._by_products(signed, 3, 2, squares=True)
+            or self._new_case(signed, core)
+            or self._by_products(literals, 3, 2)
+            or self._by_products(signed, 4, 3, squares=True)
+            or self._by_products(core, 5, 3)
+            or Clause(tuple(core), "nra", "arithmetic")
+        )
 
     def _decide(self, literals: Sequence[Literal]) -> tuple[Any, Any]:
         constraints = [self._constraint(literal, False) for literal in literals]
@@ -166,18 +179,18 @@ class Arithmetic:
             (gap, sign), lemma = self._gap(literal), _GAPS[literal[0].op, literal[1]][2]
             if sign != "distinct":
                 known.append(Known(gap, sign, f"({lemma} {{{k}}})", frozenset([k])))
+        known, substitutions = eliminated(known)
         found = contradiction(known + _squares(known) * squares, factors=factors, rounds=rounds)
         if not found or not self._is_exact(found):
             return None
         used = sorted({k for each in found for k in each.uses})
         places = [f"{{{used.index(k)}}}" if k in used else "" for k in range(len(literals))]
-        hints = " ".join(each.proof.format(*places) for each in found)
+        script = "".join(f"{tactic}; " for tactic, uses in substitutions if uses <= set(used))
+        script += f"generalize {' '.join(each.proof.format(*places) for each in found)}; clear; lra"
         mentioned = {v for k in used for v in self._variables(literals[k][0])}
         # A variable that no literal mentions can be given any value.
-        hints = re.sub(r"<(\d+)>", lambda v: v[0] if int(v[1]) in mentioned else "0", hints)
-        return Clause(
-            tuple(literals[k] for k in used), f"generalize {hints}; clear; lra", "arithmetic"
-        )
+        script = re.sub(r"<(\d+)>", lambda v: v[0] if int(v[1]) in mentioned else "0", script)
+        return Clause(tuple(literals[k] for k in used), script, "arithmetic")
 
     def _variables(self, atom: Term) -> set[int]:
         return {v for side in atom.args for monomial in self.polynomial(side) for v in monomial}
@@ -188,8 +201,8 @@ class Arithmetic:
         solver.add([self._parsed(each.polynomial, each.sign, True) for each in found])
         return bool(solver.check() == z3.unsat)
 
-    def _new_case(self, core: Sequence[Literal]) -> Clause | None:
-        """Cases on the sign of a factor, or on whether an inequality is strict, give more products."""
+    def _new_case(self, known: Sequence[Literal], core: Sequence[Literal]) -> Clause | None:
+        """Cases on a factor's sign, or on whether an inequality is strict, give more products."""
         zero = as_sort(0, REAL)
         pairs = [(factor, zero) for atom, _ in core for factor in _factors(atom)]
         pairs += [(a.args[0], a.args[1]) for a, holds in core if self._gap((a, holds))[1] == ">="]
@@ -197,7 +210,7 @@ class Arithmetic:
             cases = [(a == b, True), (a < b, True), (b < a, True)]
             if cases[0][0] in self._split:
                 continue
-            if sum(self.linear_conflict([*core, case]) is None for case in cases) > 1:
+            if sum(self.linear_conflict([*known, case]) is None for case in cases) > 1:
                 self._split.add(cases[0][0])
                 return trichotomy(a, b)
         return None

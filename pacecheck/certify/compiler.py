@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -18,6 +19,8 @@ from pacecheck.support.files import json_with, require_replaceable, write_atomic
 MARK = "(* Written by pacecheck certify. *)\n"
 _PROJECT_MARK = "-Q . Pacecheck\n"
 _BACKSTOP_SECONDS = 1800
+# Left to itself Coq starts with 256 MB of young heap, and small files spend half their time on it.
+_SMALL_HEAP = "s=1M,o=400,a=2,i=4M"
 
 
 @dataclass(frozen=True)
@@ -147,6 +150,7 @@ class Compiler:
             done = subprocess.run(
                 [*command, path_of(module)],
                 cwd=self.folder,
+                env={"OCAMLRUNPARAM": _SMALL_HEAP, **os.environ},
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
                 encoding="utf-8",

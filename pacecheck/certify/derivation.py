@@ -98,7 +98,7 @@ class ProofFile(Printer):
         return f"(fun {binders} => {body})" if (binders := self.binders(symbols)) else f"({body})"
 
     def conjunction(self, wanted: Term, known: Iterable[tuple[Sequence[Term], str]]) -> str:
-        """A proof of a conjunction, from proofs of lists of conjuncts that have all of its parts."""
+        """A proof of a conjunction, from proofs of other conjunctions that have its parts."""
         parts = {}
         for formulas, proof in known:
             parts |= {f: projection(proof, k, len(formulas)) for k, f in enumerate(formulas)}

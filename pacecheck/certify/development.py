@@ -113,7 +113,7 @@ class Development:
         return self._modules[lemma]
 
     def _origin(self, lemma: Theorem) -> str:
-        """The same for two derivations that differ only in the serial numbers of their variables."""
+        """The same for derivations that differ only in the serial numbers of their variables."""
         digest = hashlib.sha256(_exporter())
 
         @cache

@@ -8,12 +8,13 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from itertools import combinations_with_replacement
 from math import comb
 
 Monomial = tuple[int, ...]  # its variables' numbers, in order and with repeats
 Polynomial = dict[Monomial, Fraction | int]
-MOST_COLUMNS = 6000
+MOST_COLUMNS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,36 @@ def _product(a: Known, b: Known) -> Known:
     return Known(times(a.polynomial, b.polynomial), sign, proof, a.uses | b.uses)
 
 
+def eliminated(known: Sequence[Known]) -> tuple[list[Known], list[tuple[str, frozenset[int]]]]:
+    """With each variable that an equation defines put in, and the tactics that do so in Coq."""
+    rest, tactics = list(known), []
+    while solved := [
+        (max(map(len, each.polynomial)), len(each.polynomial), place, m[0])
+        for place, each in enumerate(rest)
+        for m, c in each.polynomial.items()
+        if each.sign == "=" and len(m) == 1 and abs(c) == 1
+        if sum(m[0] in other for other in each.polynomial) == 1
+    ]:
+        *_, place, variable = min(solved)
+        equation = rest.pop(place)
+        gap = equation.polynomial
+        value = combined((1, {(variable,): 1}), (-gap[variable,], gap))
+        text = " + ".join(f"({c}) * {spelled(m)}" for m, c in value.items()) or "0"
+        tactics.append((f"replace <{variable}> with ({text}) in * by lra", equation.uses))
+        rest = [_put_in(each, variable, value, equation.uses) for each in rest]
+    return rest, tactics
+
+
+def _put_in(known: Known, variable: int, value: Polynomial, uses: frozenset[int]) -> Known:
+    if not any(variable in monomial for monomial in known.polynomial):
+        return known
+    terms = [
+        (c, reduce(times, [value if v == variable else {(v,): 1} for v in monomial], {(): 1}))
+        for monomial, c in known.polynomial.items()
+    ]
+    return Known(combined(*terms), known.sign, known.proof, known.uses | uses)
+
+
 def contradiction(known: Sequence[Known], *, factors: int, rounds: int) -> list[Known] | None:
     """From products of up to so many inequalities, and multiples of the equations.
 
@@ -65,6 +96,7 @@ def contradiction(known: Sequence[Known], *, factors: int, rounds: int) -> list[
         for chosen in combinations_with_replacement(range(len(inequalities)), count):
             products[chosen] = _product(products[chosen[:-1]], inequalities[chosen[-1]])
     columns = [Known({(): 1}, ">", "Rlt_0_1", frozenset()), *products.values()]
+    columns += [each for each in known if each.sign != "=" and not any(each.polynomial)]
     equations = [each for each in known if each.sign == "="]
     return _cancelling(columns + _multiples(equations, columns, rounds))
 

@@ -1,7 +1,7 @@
 """A solver step, proved again by cases.
 
-This is DPLL(T) (Nieuwenhuis, Oliveras and Tinelli, 2006): propagate, ask the theories, split. A case
-that a contradiction does not depend on is dropped, so the proof keeps only what it needs.
+This is DPLL(T): propagate, ask the theories, split. A case that a contradiction does not depend on
+is dropped, so the proof keeps only what it needs.
 """
 
 from collections.abc import Sequence
