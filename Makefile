@@ -4,10 +4,13 @@ BIN := .venv/bin
 VIEW ?= build/view
 BESIDE := claims counterexamples mechanisms report
 
-.PHONY: check test test-slow lint
+.PHONY: check certify test test-slow lint
 
 check: .venv/installed
 	$(BIN)/pytest claims/ -q
+
+certify: .venv/installed
+	$(BIN)/pacecheck certify
 
 test: .venv/installed
 	$(BIN)/pytest tests -q -n auto -m "not slow"

@@ -7,6 +7,7 @@ import typer
 
 from pacecheck.commands.assumptions import assumptions
 from pacecheck.commands.audit import audit
+from pacecheck.commands.certify import certify
 from pacecheck.commands.check import check
 from pacecheck.commands.errata import errata
 from pacecheck.commands.outline import outline
@@ -45,6 +46,7 @@ for command in (
     outline,
     audit,
     errata,
+    certify,
     reproduce,
 ):
     app.command(cls=SearchCommand if command is search else Command)(command)

@@ -42,7 +42,12 @@ i, j, k = (variable(name, Item) for name in "ijk")
 
 def result(conclusion, script=None, *, given=(), **options):
     claim = Claim(
-        id="mine", given=conditions(given), conclusion=conclusion, words="", script=script, **options
+        id="mine",
+        given=conditions(given),
+        conclusion=conclusion,
+        words="",
+        script=script,
+        **options,
     )
     return Result("mine", "conjecture", "mine", [claim])
 
@@ -60,7 +65,9 @@ def folder(built, tmp_path):
     return Path(shutil.copytree(built.folder, tmp_path / "coq"))
 
 
-def test_a_users_claim_is_confirmed_and_coq_runs_only_on_what_changed(built, folder, monkeypatch, command):
+def test_a_users_claim_is_confirmed_and_coq_runs_only_on_what_changed(
+    built, folder, monkeypatch, command
+):
     (entry,) = built.claims
     assert (entry.checked, entry.assumes) == (True, [])
     assert "classic" in entry.axioms
@@ -151,7 +158,13 @@ def test_each_kind_of_reasoning_reaches_coq(folder):
         (forall(BOOL, lambda p: implies(p & (z > 0), p)), (x > 0) & (y > 0)),
         (forall(BOOL, lambda p: implies(p & (z > 0), p)), TRUE),
         (forall(f.sort, lambda u: u[i] <= abs(u[i])), either),
-        (forall(INT, lambda n: total(Item, lambda i: (n + 1) / 2) == total(Item, lambda i: (n + 1) / 2)), 3),
+        (
+            forall(
+                INT,
+                lambda n: total(Item, lambda i: (n + 1) / 2) == total(Item, lambda i: (n + 1) / 2),
+            ),
+            3,
+        ),
     ]
     steps += [formula.args[0](value) for formula, value in respelled]
 
@@ -187,5 +200,7 @@ def test_what_a_result_assumes_comes_from_coq_and_reaches_the_report(folder):
     (entry,) = certify([smoothed], folder).claims
     assert entry.checked, entry.reason
     assert "mean_monotone" in entry.assumes
-    assert set(entry.assumes) <= {fact for claim in smoothed.parts for fact in claim.proved().facts()}
+    assert set(entry.assumes) <= {
+        fact for claim in smoothed.parts for fact in claim.proved().facts()
+    }
     assert confirmations([smoothed], folder) == {smoothed.id: entry}

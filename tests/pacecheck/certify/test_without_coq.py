@@ -157,7 +157,10 @@ def test_somebody_elses_file_is_kept(name, coqc_says, command, tmp_path):
     [
         ("@claim('c')\ndef c():\n    return x < 1", "no proof"),
         ("@claim('c', given=[x > 1, x < 0])\ndef c():\n    return x < 1", "contradict"),
-        ("top = greatest(REAL, lambda z: z)\n@claim('c')\ndef c():\n    return top <= top", "undefined"),
+        (
+            "top = greatest(REAL, lambda z: z)\n@claim('c')\ndef c():\n    return top <= top",
+            "undefined",
+        ),
     ],
 )
 def test_a_claim_that_is_not_proved_is_not_put_to_coq(claim, reason, coqc_says, command, tmp_path):
