@@ -5,10 +5,11 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, cast, get_args
 
 from pacecheck.counterexamples.setting import PLAIN, Setting
 from pacecheck.counterexamples.witness import CASE
+from pacecheck.logic.kernel.language import all_of
 from pacecheck.logic.kernel.sorts import BOOL
 from pacecheck.logic.kernel.terms import Term, as_sort
 from pacecheck.logic.printing import to_text
@@ -121,6 +122,13 @@ def conditions(given: Given) -> tuple[Condition, ...]:
     return tuple({c.formula: c for each in given for c in conditions(each)}.values())
 
 
+def _conclusion(stated: Given) -> Term:
+    """A formula, a named hypothesis such as A5, or a list of these."""
+    if isinstance(stated, Condition | list | tuple) and conditions(stated):
+        return all_of(*(each.formula for each in conditions(stated)))
+    return as_sort(cast(Term, stated), BOOL)
+
+
 def claim(
     id: str,
     *,
@@ -131,18 +139,18 @@ def claim(
     tested_as: Claim | None = None,
     algebra: Mapping[str, Term] | None = None,
     cases: int | None = None,
-) -> Callable[[Callable[[], Term]], Claim]:
+) -> Callable[[Callable[[], Given]], Claim]:
     """Decorates a function that returns the conclusion, and whose docstring says it in words."""
     if not isinstance(tested_as, Claim | None):
         raise TypeError("tested_as takes another claim, made with @claim, and not a formula")
     if instance and not set(instance) & set(CASE):
         raise TypeError('an instance is written as in a witness: {"symbols": {"c": "1/2"}}')
 
-    def declare(body: Callable[[], Term]) -> Claim:
+    def declare(body: Callable[[], Given]) -> Claim:
         made = Claim(
             id=id,
             given=conditions(given),
-            conclusion=as_sort(body(), BOOL),
+            conclusion=_conclusion(body()),
             words=" ".join((body.__doc__ or "").split()),
             setting=setting,
             expect=Verdict(expect) if expect else None,
@@ -168,10 +176,10 @@ def _require_distinct_names(made: Claim) -> None:
             raise TypeError(f"two symbols are called {symbol.data}, of the sorts {sorts}")
 
 
-def lemma(*, given: Given = ()) -> Callable[[Callable[[], Term]], Statement]:
+def lemma(*, given: Given = ()) -> Callable[[Callable[[], Given]], Statement]:
     """A step that several proofs share. It is proved, but is no result of the paper."""
     return lambda body: Statement(
         id=body.__name__.replace("_", "-"),
         given=conditions(given),
-        conclusion=as_sort(body(), BOOL),
+        conclusion=_conclusion(body()),
     )

@@ -54,16 +54,14 @@ from pacecheck.counterexamples.models.abstract import ABSTRACT, SMOOTHED
 from pacecheck.counterexamples.models.bid_maximizing import BID_MAXIMIZING
 from pacecheck.counterexamples.models.custom import only, own_mechanism
 from pacecheck.framework import Result, claim, lemma
+from pacecheck.logic.kernel import language as _terms
 from pacecheck.logic.kernel.language import (
-    all_of,
-    any_of,
     between,
     define,
     exists,
     exp,
     forall,
     greatest,
-    implies,
     lam,
     least,
     log,
@@ -78,18 +76,32 @@ from pacecheck.logic.kernel.language import (
 from pacecheck.logic.kernel.library import logarithms, sums
 from pacecheck.logic.kernel.sorts import BOOL, INT, REAL, function, index_sort
 from pacecheck.logic.kernel.terms import Term, variable
-from pacecheck.logic.statement import condition
-from pacecheck.logic.tactics.proof import Proof
+from pacecheck.logic.statement import Condition, condition
+from pacecheck.logic.tactics.existentials import exhibit
+from pacecheck.logic.tactics.proof import Proof, formula_of
 
 __all__ = [
     "A1", "A2", "A3", "A4", "A5", "ABSTRACT", "BID_MAXIMIZING", "BOOL", "CONVEX", "EQUILIBRIUM",
     "INT", "MARKET", "MODEL", "REAL", "SMOOTHED", "SMOOTHING", "STANDING", "B", "Buyer", "Outcome",
     "Proof", "Result", "Term", "V_bar", "Vector", "all_of", "allocate", "alpha", "alpha_star",
     "any_of", "below", "beta", "between", "buyer", "claim", "condition", "define", "delta",
-    "exists", "exp", "feasible", "forall", "function", "greatest", "implies", "in_positive_box",
-    "in_unit_box", "index_sort", "is_equilibrium", "kappa", "lam", "least", "lemma",
-    "liquid_welfare", "log", "logarithms", "maximizes_bids", "maximum", "minimum", "mu", "only",
-    "optimal_welfare", "own_mechanism", "pay", "positive_kappa", "positive_mu", "power", "revenue",
-    "scaled", "size", "smoothed", "sqrt", "sums", "total", "total_bid", "v", "variable", "when",
-    "x_star", "y",
+    "exhibit", "exists", "exp", "feasible", "forall", "function", "greatest", "implies",
+    "in_positive_box", "in_unit_box", "index_sort", "is_equilibrium", "kappa", "lam", "least",
+    "lemma", "liquid_welfare", "log", "logarithms", "maximizes_bids", "maximum", "minimum", "mu",
+    "only", "optimal_welfare", "own_mechanism", "pay", "positive_kappa", "positive_mu", "power",
+    "revenue", "scaled", "size", "smoothed", "sqrt", "sums", "total", "total_bid", "v", "variable",
+    "when", "x_star", "y",
 ]  # fmt: skip
+
+
+# These take named hypotheses too, as in `implies(A4, A5)`.
+def implies(condition: Term | Condition, consequence: Term | Condition) -> Term:
+    return _terms.implies(formula_of(condition), formula_of(consequence))
+
+
+def all_of(*formulas: Term | Condition) -> Term:
+    return _terms.all_of(*map(formula_of, formulas))
+
+
+def any_of(*formulas: Term | Condition) -> Term:
+    return _terms.any_of(*map(formula_of, formulas))

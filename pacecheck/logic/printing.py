@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from pacecheck.logic import latex_names
@@ -66,6 +67,23 @@ def to_text(term: Term, names: Mapping[Term, str] | None = None) -> str:
     return _Printer(term, names or {}, latex=False).show(term, 0)
 
 
+@dataclass(frozen=True)
+class Notation:
+    """How to write some symbols, and the range of an index. Each is text, and then LaTeX.
+
+    In the text as in the LaTeX, #1 and #2 stand for a symbol's arguments.
+    """
+
+    symbols: Mapping[Term, tuple[str, str]] = field(default_factory=dict)
+    ranges: Mapping[Sort, tuple[str, str]] = field(default_factory=dict)
+
+    def text(self, term: Term, names: Mapping[Term, str]) -> str:
+        return _Printer(term, names, latex=False, notation=self).show(term, 0)
+
+    def latex(self, term: Term, names: Mapping[Term, str]) -> str:
+        return _Printer(term, names, latex=True, notation=self).show(term, 0)
+
+
 def symbol_as_latex(symbol: Term) -> str:
     """As it looks in a formula, without the places of its arguments."""
     return _Printer(symbol, {}, latex=True).argument(symbol, 0)
@@ -83,8 +101,17 @@ def definition_as_latex(definition: Definition) -> tuple[str, str]:
 
 
 class _Printer:
-    def __init__(self, whole: Term, names: Mapping[Term, str], *, latex: bool) -> None:
+    def __init__(
+        self,
+        whole: Term,
+        names: Mapping[Term, str],
+        *,
+        latex: bool,
+        notation: Notation | None = None,
+    ) -> None:
         self.latex = latex
+        self.templates = {s: forms[latex] for s, forms in (notation or Notation()).symbols.items()}
+        self.ranges = {s: forms[latex] for s, forms in (notation or Notation()).ranges.items()}
         self.names = names
         self.primed: dict[Term, str] = {}
         self.taken = [self.name(symbol) for symbol in free_variables(whole)] + [*names.values()]
@@ -96,7 +123,7 @@ class _Printer:
 
     def tell_apart(self, whole: Term) -> None:
         """Gives primes to whatever would look like another symbol of the formula."""
-        parts = subterms(whole)
+        parts = [part for part in subterms(whole) if part not in self.templates]
         templates = [t.name for t in parts if t.op == "variable"]
         templates += [t.data.latex for t in parts if t.op == "definition"]
         seen = {*map(latex_names.letter_of, templates), *latex_names.SIZES.values()}
@@ -128,7 +155,8 @@ class _Printer:
             return self.form(args[0])
         if op in _INFIX:
             return self.infix(term)
-        if op == "sum" and args[0].op == "lambda" and args[0].args[0] is number(1, REAL):
+        is_count = op == "sum" and args[0].op == "lambda" and args[0].args[0] is number(1, REAL)
+        if is_count and args[0].sort.domain not in self.ranges:
             index = args[0].sort.domain.name
             size = latex_names.SIZES.get(index, rf"\#\mathrm{{{index}}}")
             return (size if self.latex else f"#{index}"), ATOM
@@ -207,6 +235,9 @@ class _Printer:
         body = self.show(inner, strength)
         self.taken.pop()
         shown = name_as_latex(name) if self.latex else name
+        shown += self.ranges.get(sort, "")
+        if sort in self.ranges and not self.latex and term.op in ("sum", "least", "greatest"):
+            shown = f"({shown})"
         if term.op == "series":
             shown += f"<{self.show(term.args[1], 6)}"
         if self.latex and term.op in ("forall", "exists", "choice"):
@@ -227,7 +258,12 @@ class _Printer:
             head, last = head.args
             args.insert(0, last)
         template, arity = "", 0
-        if head in self.names or head.op == "variable":
+        if head in self.templates:
+            name, template = "", self.templates[head]
+            arity = len(set(re.findall(r"#\d", template)))
+            if not self.latex:
+                return self.filled_text(template, args), ATOM
+        elif head in self.names or head.op == "variable":
             name = self.name(head)
             template = "" if head in self.names else head.name
             arity = len(set(re.findall(r"#\d", template)))
@@ -256,6 +292,11 @@ class _Printer:
         return self.with_arguments(
             text if strength == ATOM else rf"\left({text}\right)", rest
         ), ATOM
+
+    def filled_text(self, template: str, args: list[Term]) -> str:
+        """A function that is passed whole loses its empty brackets."""
+        shown = [self.show(arg, 0) for arg in args] + ["", "", ""]
+        return re.sub(r"#(\d)", lambda hole: shown[int(hole[1]) - 1], template).replace("[]", "")
 
     def argument(self, term: Term, context: int) -> str:
         """A function passed whole is shown by its bare name."""

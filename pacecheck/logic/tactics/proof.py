@@ -16,8 +16,10 @@ from pacecheck.logic.kernel.library.fact import Fact
 from pacecheck.logic.kernel.sorts import BOOL, INT, Sort, function
 from pacecheck.logic.kernel.terms import Like, Term, as_term, expand, free_variables, subterms
 from pacecheck.logic.printing import to_text
+from pacecheck.logic.tactics.diagnosis import Attempt, Stuck
 from pacecheck.logic.tactics.instantiation import prove
 from pacecheck.logic.tactics.summation import prove_by_summing
+from pacecheck.logic.tactics.vectors import prove_with_vectors
 
 Reason: TypeAlias = "Theorem | Condition | Term | Fact | Block | Iterable[Reason]"
 
@@ -28,6 +30,8 @@ class Step:
     formula: Term
     depth: int  # how many blocks it stands in
     seconds: float
+    theorem: Theorem | None = None
+    block: Block | None = None  # the one that it opens
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,7 @@ class Block:
 
     assumed: list[Theorem] = field(default_factory=list)
     closed: Theorem | None = None
+    symbols: list[Term] = field(default_factory=list)
 
     @property
     def theorem(self) -> Theorem:
@@ -109,16 +114,23 @@ class Proof:
         return self.statement.conclusion
 
     def have(
-        self, name: str, formula: Term, by: Reason = (), using: Sequence[Like] = (), effort: int = 1
+        self,
+        name: str,
+        formula: Term | Condition,
+        by: Reason = (),
+        using: Sequence[Like] = (),
+        effort: int = 1,
     ) -> Theorem:
         """A step from the premises `by` and the open blocks' assumptions.
 
         Quantifiers are tried at the terms in sight, and at those named in `using`.
         """
-        with self._step(name, formula):
-            terms = [as_term(term) for term in using]
-            self.last = prove(formula, self._premises(by), using=terms, effort=effort)
-        return self.last
+        goal, terms = formula_of(formula), [as_term(term) for term in using]
+
+        def attempt(premises: list[Theorem], effort: int) -> Theorem:
+            return prove_with_vectors(goal, premises, using=terms, effort=effort)
+
+        return self._step(name, goal, attempt, self._premises(by), effort)
 
     def by_summing(
         self,
@@ -131,27 +143,39 @@ class Proof:
         using: Sequence[Term] = (),
     ) -> Theorem:
         """A comparison of sums, from facts about each index and other comparisons of sums."""
-        with self._step(name, comparison):
-            premises = self._premises(by)
-            self.last = prove_by_summing(
-                comparison, premises, over=over, weighted=weighted, using=using
+
+        def attempt(premises: list[Theorem], effort: int) -> Theorem:
+            return prove_by_summing(
+                comparison, premises, over=over, weighted=weighted, using=using, effort=effort
             )
-        return self.last
+
+        return self._step(name, comparison, attempt, self._premises(by))
+
+    def quietly(self, formula: Term, by: Reason = ()) -> Theorem:
+        """As `have`, for a step too small to be listed."""
+        theorem = self.have("a small step", formula, by)
+        self.steps.pop()
+        return theorem
+
+    def note(self, name: str, theorem: Theorem) -> Theorem:
+        """Lists a theorem that is in hand as a step of its own, for the reader."""
+        return self._step(name, theorem.formula, lambda premises, effort: theorem, [])
 
     def fix(self, names: str, sort: Sort) -> list[Term]:
         """New variables: `i, k = p.fix("i k", Buyer)`."""
         return [fresh(name, sort) for name in names.split()]
 
     @contextmanager
-    def given(self, *items: Term) -> Iterator[Block]:
+    def given(self, *things: Term | Condition) -> Iterator[Block]:
         """Opens a block, for arbitrary values of some variables and under some assumptions."""
+        items = list(map(formula_of, things))
         symbols = [item for item in items if item.op == "variable" and item.sort != BOOL]
         formulas = [item for item in items if item.sort == BOOL]
         if len(symbols) + len(formulas) < len(items):
             raise ProofError("a block takes variables and formulas")
-        block = Block([kernel.assume(formula) for formula in formulas])
+        block = Block([kernel.assume(formula) for formula in formulas], None, symbols)
         title = "suppose" if formulas else "take any " + ", ".join(map(to_text, symbols))
-        self.steps.append(Step(title, all_of(*formulas), len(self.blocks), 0))
+        self.steps.append(Step(title, all_of(*formulas), len(self.blocks), 0, None, block))
         self.blocks.append(block)
         self.last = None
         try:
@@ -165,7 +189,9 @@ class Proof:
             theorem = kernel.generalise(theorem, symbol)
         self.last = block.closed = theorem
 
-    def obtain(self, name: str, existence: Theorem | Block) -> tuple[Term, Theorem]:
+    def obtain(
+        self, name: str, existence: Theorem | Block, words: str = ""
+    ) -> tuple[Term, Theorem]:
         """From "there is an x with P(x)": such an x, and P of it."""
         (theorem,) = self._theorems(existence)
         if theorem.formula.op != "exists":
@@ -174,9 +200,7 @@ class Proof:
             )
         chosen, property_ = kernel.witness(theorem.formula)
         self.names.setdefault(chosen, name)
-        self.last = kernel.detach(property_, theorem)
-        self.steps.append(Step(f"obtain {name}", self.last.formula, len(self.blocks), 0))
-        return chosen, self.last
+        return chosen, self.note(words or f"obtain {name}", kernel.detach(property_, theorem))
 
     def let(self, name: str, value: Term) -> tuple[Term, Theorem]:
         """A name that hides a term from the solver, and the equation that reveals it."""
@@ -186,6 +210,7 @@ class Proof:
         return self.obtain(name, kernel.step(equation, cases))
 
     def fact(self, fact: Fact, *sorts: Sort) -> Theorem:
+        """A fact of the library, about these sorts."""
         return kernel.fact(fact.name, *sorts)
 
     def unfold(self, term: Term) -> Theorem:
@@ -194,7 +219,7 @@ class Proof:
 
     def hypothesis(self, hypothesis: Condition | Term) -> Theorem:
         """One of the claim's hypotheses, or of an open block's assumptions."""
-        formula = hypothesis.formula if isinstance(hypothesis, Condition) else hypothesis
+        formula = formula_of(hypothesis)
         assumed = [each.formula for block in self.blocks for each in block.assumed]
         if expand(formula) not in {*map(expand, self.statement.hypotheses), *assumed}:
             raise ProofError(f"{self.statement.id} does not assume {formula}")
@@ -211,10 +236,12 @@ class Proof:
         if implication.formula.op != "implies":
             raise ProofError(f"step '{name}': {implication.formula} is not an implication")
         condition, consequence = implication.formula.args
-        with self._step(name, consequence):
-            shown = self._show(kernel.conjuncts(condition), self._premises(by), [])
-            self.last = kernel.detach(implication, *shown)
-        return self.last
+
+        def attempt(premises: list[Theorem], effort: int) -> Theorem:
+            shown = self._show(kernel.conjuncts(condition), premises, [], effort)
+            return kernel.detach(implication, *shown)
+
+        return self._step(name, consequence, attempt, self._premises(by))
 
     def use(
         self,
@@ -239,20 +266,22 @@ class Proof:
         for symbol in reversed(values):
             theorem = kernel.generalise(theorem, symbol)
         theorem = theorem.at(*values.values())
-        with self._step(
-            f"by {lemma.id}", theorem.formula.args[1] if has_conditions else theorem.formula
-        ):
+
+        def attempt(premises: list[Theorem], effort: int) -> Theorem:
+            result = theorem
             if has_conditions:
                 parts = kernel.conjuncts(theorem.formula.args[0])
                 kept = [p for p in parts if any(s in free_variables(p) for s in arbitrary)]
                 ours = [kernel.assume(formula) for formula in self.statement.hypotheses]
                 assumed = [kernel.assume(part) for part in kept]
-                shown = self._show(parts, self._premises(by), assumed + ours)
-                theorem = kernel.discharge(kernel.detach(theorem, *shown), *kept)
+                shown = self._show(parts, premises, assumed + ours, effort)
+                result = kernel.discharge(kernel.detach(theorem, *shown), *kept)
             for symbol in reversed(arbitrary):
-                theorem = kernel.generalise(theorem, symbol)
-        self.last = theorem
-        return theorem
+                result = kernel.generalise(result, symbol)
+            return result
+
+        shown = theorem.formula.args[1] if has_conditions else theorem.formula
+        return self._step(f"by {lemma.id}", shown, attempt, self._premises(by))
 
     def induction(
         self, name: str, holds: Callable[[Term], Term], by: Reason, *, start: Like = 0
@@ -298,7 +327,7 @@ class Proof:
         return self._definedness([[], ranges, ours])
 
     def _show(
-        self, parts: Sequence[Term], premises: list[Theorem], spare: list[Theorem]
+        self, parts: Sequence[Term], premises: list[Theorem], spare: list[Theorem], effort: int
     ) -> list[Theorem]:
         ready = {
             p: each for each in (*spare[::-1], *premises) for p in kernel.conjuncts(each.formula)
@@ -306,7 +335,7 @@ class Proof:
         shown = []
         for part in parts:
             try:
-                shown.append(ready[part] if part in ready else prove(part, premises))
+                shown.append(ready.get(part) or prove_with_vectors(part, premises, effort=effort))
             except StepFailed as error:
                 message = f"{error}, in showing {to_text(part, self.names)}"
                 raise StepFailed(message, false=error.false, model=error.model) from None
@@ -330,21 +359,35 @@ class Proof:
             raise ProofError(f"{reason} is not a theorem, a hypothesis or a fact")
         return [theorem for each in reason for theorem in self._theorems(each)]
 
-    @contextmanager
-    def _step(self, name: str, formula: Term) -> Iterator[None]:
+    def _step(
+        self, name: str, formula: Term, attempt: Attempt, premises: list[Theorem], effort: int = 1
+    ) -> Theorem:
         started = time.process_time()
         try:
-            yield
+            self.last = attempt(premises, effort)
         except StepFailed as error:
-            values = [
-                f"{shown} = {value}"
-                for term, value in error.model.items()
-                if term.sort != BOOL and len(shown := to_text(term, self.names)) < 60
-            ]
-            model = f". Model: {', '.join(values[:30])}" if values else ""
-            message = f"step '{name}' is {error}{model}"
-            raise StepFailed(message, false=error.false, model=error.model) from None
-        self.steps.append(Step(name, formula, len(self.blocks), time.process_time() - started))
+            raise Stuck(
+                name, error, formula, attempt, premises, self._at_hand(), self.names
+            ) from None
+        seconds = time.process_time() - started
+        self.steps.append(Step(name, formula, len(self.blocks), seconds, self.last))
+        return self.last
+
+    def _at_hand(self) -> dict[Theorem, str]:
+        """All that a step could cite here, each with the words for it."""
+        found = {kernel.assume(c.formula): f"the hypothesis {c.name}" for c in self.statement.given}
+        found |= {each: "the block's assumption" for b in self.blocks for each in b.assumed}
+        allowed = {each.formula for each in found}
+        for step in self.steps:
+            opened = f"suppose {step.formula}" if step.name == "suppose" else step.name
+            theorem = step.block.closed if step.block else step.theorem
+            if theorem and allowed.issuperset(theorem.assumptions):
+                found.setdefault(theorem, f"the {'block' if step.block else 'step'} '{opened}'")
+        return found
+
+
+def formula_of(item: Term | Condition) -> Term:
+    return item.formula if isinstance(item, Condition) else item
 
 
 def is_range(formula: Term) -> bool:
