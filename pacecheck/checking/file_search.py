@@ -81,6 +81,8 @@ def search_claim(
     claim: Claim | Result, *, seconds: float = 30, seed: int = 0, save: Path | None = None
 ) -> FileSearch:
     """A claim made in a notebook cannot be sent to a worker, so its engines run one by one."""
+    if not isinstance(claim, Claim | Result):
+        raise BadInput("a conjecture is text, such as 'revenue <= welfare', a path, or a @claim")
     result = (
         claim if isinstance(claim, Result) else Result(claim.id, "conjecture", claim.id, [claim])
     )

@@ -52,7 +52,7 @@ def test_a_failed_step_shows_its_line_its_goal_and_what_it_had():
 
     lines = checked(pay(alpha)[buyer] >= pay(beta)[buyer], [STANDING, ranges], script).scope
     line = script.__code__.co_firstlineno + 1
-    assert lines.startswith(f"test_hand_proofs.py, line {line}: step 'she pays more' is undecided")
+    assert lines.startswith(f"test_hand_proofs.py, line {line}: step 'she pays more' is false")
     assert "Goal: pay(alpha, i) >= pay(beta, i)" in lines
     assert "the hypothesis below(alpha, beta): forall i: alpha(i) <= beta(i)" in lines
     assert lines.endswith("It goes through if `by` also has the hypothesis A1.")

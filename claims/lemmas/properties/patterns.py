@@ -78,11 +78,14 @@ def largest_ratio(
         )
         eased = p.apply("so by A1 she pays no less", A1.at(b, lowered, h), by=lower)
         spent = p.have("she is paced, so she spends her budget", pay(b)[h] == B[h], by=known)
-        grown = p.apply("scaling back", A4.at(lowered, ratio, h), by=lower)
         same = p.quietly(lam(N, lambda i: ratio * lowered[i]) == a)
+        scales = p.have(
+            "scaling all bids back scales her payment, by A4",
+            pay(a)[h] >= power(ratio, kappa[h]) * pay(lowered)[h],
+            by=[A4.at(lowered, ratio, h), lower, same],
+        )
         at = {sums_and_powers.x: ratio, sums_and_powers.f: kappa[h]}
         factor = p.use(sums_and_powers.power_exceeds_one, at, by=signs)
-        scales = p.quietly(pay(a)[h] >= power(ratio, kappa[h]) * pay(lowered)[h], [grown, same])
         p.have("so she overspends, which is absurd", FALSE, [eased, spent, scales, factor, known])
     return p.have("so no ratio is above 1", c.is_below, by=[above, largest, known])
 
