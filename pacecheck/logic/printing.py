@@ -76,6 +76,7 @@ class Notation:
 
     symbols: Mapping[Term, tuple[str, str]] = field(default_factory=dict)
     ranges: Mapping[Sort, tuple[str, str]] = field(default_factory=dict)
+    letters: Mapping[Sort, str] = field(default_factory=dict)  # for bound variables, in turn
 
     def text(self, term: Term, names: Mapping[Term, str]) -> str:
         return _Printer(term, names, latex=False, notation=self).show(term, 0)
@@ -112,6 +113,7 @@ class _Printer:
         self.latex = latex
         self.templates = {s: forms[latex] for s, forms in (notation or Notation()).symbols.items()}
         self.ranges = {s: forms[latex] for s, forms in (notation or Notation()).ranges.items()}
+        self.letters = notation.letters if notation else {}
         self.names = names
         self.primed: dict[Term, str] = {}
         self.taken = [self.name(symbol) for symbol in free_variables(whole)] + [*names.values()]
@@ -213,6 +215,7 @@ class _Printer:
         return f" {latex if self.latex else text} ".join(shown), strength
 
     def unused(self, name: str, sort: Sort) -> str:
+        name = next((each for each in self.letters.get(sort, "") if each not in self.taken), name)
         if name in self.taken and sort.kind == "index":
             name = next((other for other in "khl" if other not in self.taken), name)
         while name in self.taken:
@@ -254,7 +257,7 @@ class _Printer:
 
     def application(self, term: Term) -> tuple[str, int]:
         head, args = term, list[Term]()
-        while head.op == "apply" and head not in self.names:
+        while head.op == "apply" and head not in self.names and head not in self.templates:
             head, last = head.args
             args.insert(0, last)
         template, arity = "", 0

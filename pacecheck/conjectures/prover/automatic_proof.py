@@ -1,60 +1,65 @@
 """The automatic proof: from the definition of equilibrium, through the kernel, for every size."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import tee
 from random import Random
 
-from pacecheck.conjectures import scope_words, vocabulary
+from pacecheck.conjectures import scope_words
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.evaluation import Equilibria, applies, judgements
-from pacecheck.conjectures.prover import lemmas
-from pacecheck.conjectures.prover.cuts import GaveUp, show
-from pacecheck.conjectures.prover.domain import DEFINED, wherever_defined
-from pacecheck.conjectures.prover.hypotheses import Premise, hypotheses, split_sum
+from pacecheck.conjectures.prover import lemmas, links, wording
+from pacecheck.conjectures.prover.comparisons import Comparisons
+from pacecheck.conjectures.prover.cuts import GaveUp
+from pacecheck.conjectures.prover.domain import DEFINED
 from pacecheck.conjectures.prover.lemmas import Lemma
+from pacecheck.conjectures.prover.traits import Traits, both
+from pacecheck.conjectures.prover.workbench import Workbench, swaps
 from pacecheck.conjectures.random_markets import draw_case
-from pacecheck.conjectures.vocabulary import BEFORE, NUMBERINGS, Side
+from pacecheck.conjectures.vocabulary import Side
 from pacecheck.logic.evaluation.numbers import Undefined
 from pacecheck.logic.evaluation.world import Truth
 from pacecheck.logic.kernel import kernel
 from pacecheck.logic.kernel.kernel import ProofError, Theorem
-from pacecheck.logic.kernel.language import all_of, fresh, lam
-from pacecheck.logic.kernel.terms import FALSE, TRUE, Term, expand, free_variables, subterms
+from pacecheck.logic.kernel.language import all_of
+from pacecheck.logic.kernel.terms import FALSE, TRUE, Term, free_variables
 from pacecheck.logic.statement import Condition, Statement
 from pacecheck.logic.tactics.proof import Proof
 from pacecheck.logic.verdicts import Evidence, Outcome
-from pacecheck.mechanisms.registry import CONDITIONS
 
 _SCENES = 40
-_RISING = ("alpha", "price", "revenue", "liquid_welfare")
+_TABLES = ("v", "x", "price", "reserve", "weight")
+_Stage = tuple[set[Term], list[Theorem]]
+"""Symbols to offer hypotheses about, and lemmas."""
 
 
 def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
     """`proved`; `vacuous` if it is defined at no equilibrium that meets the assumptions and
     the guard; or else `unknown`."""
     started, now = time.process_time(), time.monotonic()
-    scenes = _scenes(conjecture)
+    first, scenes = tee(_scenes(conjecture, now + seconds / 4))
     goals = [(Outcome.PROVED, conjecture.conclusion, now + seconds)]
-    if not scenes:
+    if next(first, None) is None:
         idle = FALSE if conjecture.guard is TRUE else ~conjecture.guard
         goals.insert(0, (Outcome.VACUOUS, idle, now + seconds / 2))
     reason = ""
     for outcome, goal, deadline in goals:
+        prover = _Prover(conjecture, goal, scenes, deadline)
         try:
-            statement = _Prover(conjecture, goal, scenes, deadline).statement()
+            theorem = prover.prove()
+            statement = prover.statement(theorem)
             proved = statement.proved()
         except ProofError as error:
             reason = str(error) if isinstance(error, GaveUp) else "Z3 gave up"
             continue
-        scope = f"every {scope_words.markets(conjecture)}, of any size, at every equilibrium"
+        scope = scope_words.every_market(conjecture)
+        details = {"facts": proved.facts(), "steps": len(proved.solver_steps())}
+        details["hypotheses"] = list(dict.fromkeys(each.name for each in statement.given))
         if outcome == Outcome.VACUOUS:
             scope = _why_vacuous(conjecture, statement)
-        details = {
-            "hypotheses": list(dict.fromkeys(each.name for each in statement.given)),
-            "facts": proved.facts(),
-            "steps": len(proved.solver_steps()),
-        }
+        else:
+            details |= wording.written_out(statement, theorem, prover.bench, scope)
         return Evidence("kernel", outcome, scope, time.process_time() - started, details=details)
     spent = time.process_time() - started
     return Evidence("kernel", Outcome.UNKNOWN, f"no proof was found: {reason}", spent)
@@ -71,149 +76,135 @@ def _why_vacuous(conjecture: Conjecture, statement: Statement) -> str:
     return f"{none} meets {' and '.join(parts)}"
 
 
-def _scenes(conjecture: Conjecture) -> list[Equilibria]:
+def _scenes(conjecture: Conjecture, deadline: float) -> Iterator[Equilibria]:
     """A few that meet the assumptions, to weed out false lemmas cheaply."""
     random = Random(0)
-    sizes = ((random.randint(1, 3), random.randint(1, 3)) for _ in range(_SCENES))
-    cases = (draw_case(conjecture, random.choice, size) for size in sizes)
-    judged = (each for case in cases for each in judgements(conjecture, case.markets))
-    return [each.scene for each in judged if applies(conjecture, each)]
+    for _ in range(_SCENES):
+        case = draw_case(conjecture, random.choice, (random.randint(1, 3), random.randint(1, 3)))
+        judged = judgements(conjecture, case.markets)
+        yield from (each.scene for each in judged if applies(conjecture, each))
+        if time.monotonic() > deadline:
+            return
 
 
 class _Prover:
     def __init__(
-        self, conjecture: Conjecture, goal: Term, scenes: list[Equilibria], deadline: float
+        self, conjecture: Conjecture, goal: Term, scenes: Iterator[Equilibria], deadline: float
     ) -> None:
-        self.conjecture, self.goal, self.scenes, self.deadline = conjecture, goal, scenes, deadline
-        change = conjecture.change
-        self.sides = [BEFORE, *([vocabulary.after(change)] if change else [])]
-        self.totals = {s[name] for s in self.sides for name in ("revenue", "welfare")}
-        self.names: dict[Term, str] = {}
-        self.stated = [*conjecture.assumptions, goal]
-        self.own = [Premise("the assumptions", each) for each in conjecture.assumptions]
-        self.own += wherever_defined([*conjecture.assumptions, conjecture.conclusion])
-        self.general = hypotheses(conjecture.mechanism, change)
-        self.shown: dict[Term, Theorem] = {}
+        self.conjecture, self.goal, self.scenes = conjecture, goal, scenes
+        self.bench, self.markets = Workbench(conjecture, goal, deadline), both(conjecture.options)
+        self.own = self.bench.assumed(self.bench.own)
+        self.mentioned = set(free_variables(all_of(goal, *(each.formula for each in self.own))))
 
-    def statement(self) -> Statement:
-        theorem = self._prove()
-        needs = [kernel.assume(p.formula) for p in self.own if p.name == DEFINED]
+    def statement(self, theorem: Theorem) -> Statement:
+        needs = [kernel.assume(p.formula) for p in self.bench.own if p.name == DEFINED]
         used = dict.fromkeys([*theorem.assumptions, *(each.formula for each in needs)])
 
         def script(proof: Proof) -> None:
             proof.last = theorem
             proof.well_defined(by=needs)
 
-        given = tuple(Condition(self.names[formula], formula) for formula in used)
+        given = tuple(Condition(self.bench.names[formula], formula) for formula in used)
         return Statement(id="conjecture", given=given, conclusion=self.goal, script=script)
 
-    def _prove(self) -> Theorem:
-        own = self._assumed(self.own)
-        mentioned = set(free_variables(all_of(self.goal, *(each.formula for each in own))))
-        failure = GaveUp()
-        for about, stones in self._stages(own, mentioned):
+    def prove(self) -> Theorem:
+        failure, tried = GaveUp(), set[frozenset[Term]]()
+        for about, stones in self._stages():
+            known = self.own + stones + self.bench.about(about)
+            if (formulas := frozenset(each.formula for each in known)) in tried:
+                continue
+            tried.add(formulas)
             try:
-                return self._show(self.goal, own + stones + self._general(about))
+                return self.bench.show("hence", self.goal, known)
             except ProofError as error:
                 failure = error if isinstance(error, GaveUp) else GaveUp("Z3 gave up")
-            if time.monotonic() > self.deadline:
+            if time.monotonic() > self.bench.deadline:
                 break
         raise failure
 
-    def _stages(
-        self, own: list[Theorem], mentioned: set[Term]
-    ) -> Iterator[tuple[set[Term], list[Theorem]]]:
-        """Symbols to offer hypotheses about, and lemmas: few at first, since each costs time."""
-        conditions, change = CONDITIONS[self.conjecture.mechanism], self.conjecture.change
-        is_first_price = conditions.priced and conditions.pays_bid
-        is_second_price = not conditions.pays_bid
+    def _symbols(self, *names: str) -> set[Term]:
+        return {each.side[name] for each in self.markets for name in names}
 
-        def sides_with(*names: str) -> list[Side]:
-            return [side for side in self.sides if any(side[name] in mentioned for name in names)]
+    def _with(self, *names: str) -> list[Traits]:
+        """The markets of which the conjecture mentions one of these."""
+        return [t for t in self.markets if any(t.side[name] in self.mentioned for name in names)]
 
-        def proved(chain: Callable[[Side], Iterable[Lemma]], sides: list[Side]) -> list[Theorem]:
-            return [theorem for side in sides for theorem in self._chain(chain(side))]
+    def _proved(
+        self, chain: Callable[[Side], Iterable[Lemma]], of: Iterable[Traits]
+    ) -> list[Theorem]:
+        return [theorem for each in of for theorem in self.bench.chain(chain(each.side))]
 
-        is_monotone = is_first_price and change in ("add-buyer", "raise-budget")
-        # With no constant in it, it most likely says that something does not fall.
-        compares = not self.conjecture.numbers and len(sides_with(*_RISING)) == 2
-        if is_monotone and compares:
-            yield mentioned, self._chain(lemmas.nothing_falls(change or ""))
-        stones = proved(lemmas.paying_at_most_the_bid, self.sides if is_second_price else [])
-        tables = {side[name] for side in self.sides for name in ("v", "x", "price")}
-        yield mentioned - tables, stones
-        if is_second_price and (sides := sides_with("optimal_liquid_welfare")):
-            yield mentioned - tables, stones + proved(lemmas.best_buys, sides)
-        if mentioned & tables:
-            about = mentioned | {side["v"] for side in self.sides}
-            if conditions.whole_goods:
-                stones = stones + proved(lemmas.whole_goods, sides_with("v", "x", "price"))
-            yield about, stones
-            more = proved(lemmas.revenue_by_good, sides_with("price"))
-            yield from [(mentioned - tables, stones + more), (about, stones + more)] if more else ()
-            more += proved(lemmas.welfare_by_good, sides_with("welfare"))
-            if inner := self._inner(own + stones, about, [each.formula for each in more]):
-                yield mentioned - tables, stones + more + inner
-        if is_monotone and not compares:
-            yield mentioned, self._chain(lemmas.nothing_falls(change or ""))
+    def _stages(self) -> Iterator[_Stage]:
+        """Few hypotheses and lemmas at first, since each costs time."""
+        conjecture, plain = self.conjecture, self.mentioned - self._symbols("v", "x", "price")
+        auctions = [each for each in self.markets if each.is_priced and not each.pays_bid]
+        stones = self._proved(
+            lemmas.paying_at_most_the_bid, (t for t in auctions if not t.is_rational)
+        )
+        compared: list[Theorem] = []
+        comparisons = None
+        if conjecture.compares and conjecture.change != "merge-buyers":
+            comparisons = Comparisons(self.bench, self.mentioned)
+            compared = comparisons.lemmas()
+            revenues = (
+                self._symbols("revenue")
+                if self._with("payment", "liquid_welfare", "welfare")
+                else set()
+            )
+            yield from [(plain, stones + compared), (plain | revenues, stones + compared)]
+        yield plain, stones
+        if comparisons:
+            yield plain | self._symbols("revenue"), stones + compared + comparisons.at_two_points()
+            yield (
+                plain,
+                stones + compared + self.bench.assumed(links.nobody_else(conjecture.change)),
+            )
+            if conjecture.guard is not TRUE:
+                yield plain, stones + compared + comparisons.lemmas(conditional=True)
+        if self._with("optimal_liquid_welfare") and auctions:
+            yield plain, stones + self._proved(lemmas.best_buys, auctions)
+        if self._with(*_TABLES):
+            yield from self._stages_by_good(plain, stones + compared)
+
+    def _stages_by_good(self, plain: set[Term], stones: list[Theorem]) -> Iterator[_Stage]:
+        about, concerned = (
+            self.mentioned | self._symbols("v", "reserve", "weight"),
+            self._with(*_TABLES),
+        )
+        whole = [
+            t for t in concerned if t.has_unit_supply or (t.conditions and t.conditions.whole_goods)
+        ]
+        stones = stones + self._proved(lemmas.whole_goods, whole)
+        yield about, stones
+        priced = [each for each in concerned if each.is_priced]
+        if more := self._proved(
+            lemmas.revenue_by_good, (t for t in self._with("price") if t.is_priced)
+        ):
+            yield from [(plain, stones + more), (about, stones + more)]
+        if self._with("x"):
+            yield plain, self._proved(lemmas.others_bundles, (t for t in priced if t.pays_bid))
+        yield about, stones + self._proved(lemmas.winning_something, concerned)
+        more += self._proved(lemmas.welfare_by_good, self._with("welfare"))
+        if inner := self._inner(self.own + stones, about, [each.formula for each in more]):
+            yield plain, stones + more + inner
 
     def _inner(self, known: list[Theorem], about: set[Term], formulas: list[Term]) -> list[Theorem]:
         """Of the guesses about inner sums, those that survive some markets and have a proof."""
-        plain = [side["value"] for side in self.sides]
-        plain += [s["best_value"] for s in self.sides if s["optimal_liquid_welfare"] in about]
-        plain += [s[name] for s in self.sides for name in ("payment", "price") if s[name] in about]
-        formulas = [*self.stated, *formulas, *(each.formula for each in _swaps(self.stated))]
-        found = []
+        sides, stated = (
+            [each.side for each in self.markets],
+            [*self.conjecture.assumptions, self.goal],
+        )
+        plain = [side["value"] for side in sides]
+        plain += [s["best_value"] for s in sides if s["optimal_liquid_welfare"] in about]
+        plain += [s[name] for s in sides for name in ("payment", "price") if s[name] in about]
+        formulas = [*stated, *formulas, *(each.formula for each in swaps(stated))]
+        known = known + self.bench.about(about - self._symbols("revenue", "welfare"))
+        found, scenes = [], list(self.scenes)
         for guess in lemmas.about_inner_sums(formulas, plain):
-            if all(_plausible(scene, guess) for scene in self.scenes):
+            if all(_plausible(scene, guess) for scene in scenes):
                 with suppress(ProofError):
-                    found.append(self._show(guess, known + self._general(about - self.totals)))
+                    found.append(self.bench.show("term by term", guess, known))
         return found
-
-    def _chain(self, chain: Iterable[Lemma]) -> list[Theorem]:
-        earlier: list[Theorem] = []
-        kept = []
-        for lemma in chain:
-            if lemma.formula not in self.shown:
-                allowed = {*free_variables(lemma.formula), *lemma.uses}
-                known = [*earlier, *self._assumed(self.general)]
-                known = [each for each in known if allowed.issuperset(free_variables(each.formula))]
-                self.shown[lemma.formula] = self._show(lemma.formula, known)
-            earlier.append(self.shown[lemma.formula])
-            kept += earlier[-1:] if lemma.kept else []
-        return kept
-
-    def _general(self, about: set[Term]) -> list[Theorem]:
-        return self._assumed(each for each in self.general if about.issuperset(each.about))
-
-    def _show(self, goal: Term, premises: list[Theorem]) -> Theorem:
-        if change := self.conjecture.change:
-            goal = expand(goal)
-            parts = subterms(goal, *(each.formula for each in premises))
-            sums = [t for t in parts if t.op == "sum" and not t.loose]
-            larger = [t for t in sums if NUMBERINGS[t.args[0].sort.domain].kept is not None]
-            premises = premises + self._assumed(split_sum(each, change) for each in larger)
-        return show(goal, premises + _swaps([goal]), self.deadline)
-
-    def _assumed(self, premises: Iterable[Premise]) -> list[Theorem]:
-        theorems = []
-        for premise in premises:
-            theorems.append(kernel.assume(premise.formula))
-            self.names.setdefault(theorems[-1].formula, premise.name)
-        return theorems
-
-
-def _swaps(formulas: Sequence[Term]) -> list[Theorem]:
-    """A sum of sums may be taken in the other order."""
-    found = []
-    for term in subterms(*map(expand, formulas)):
-        if term.op == "sum" and not term.loose:
-            f = term.args[0]
-            if (inner := f(fresh("i", f.sort.domain))).op == "sum":
-                table = lam(f.sort.domain, lambda i, f=f: f(i).args[0])
-                sorts = f.sort.domain, inner.args[0].sort.domain
-                found.append(kernel.fact("sum_swap", *sorts).at(table))
-    return found
 
 
 def _plausible(scene: Equilibria, formula: Term) -> bool:

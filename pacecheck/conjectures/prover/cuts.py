@@ -7,20 +7,25 @@ as a lemma: a cut. This goes on until Z3 has no values left. A wrong guess canno
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
+from operator import add
 
-from pacecheck.conjectures.prover.multipliers import Guesses
+from pacecheck.conjectures.prover.multipliers import Guess, Guesses
 from pacecheck.conjectures.prover.sum_facts import at_least_named, combined, facts_about
+from pacecheck.conjectures.vocabulary import NUMBERINGS
 from pacecheck.logic.kernel import kernel, solvers
 from pacecheck.logic.kernel.kernel import ProofError, Theorem
 from pacecheck.logic.kernel.language import all_of, any_of, fresh, implies, when
 from pacecheck.logic.kernel.sorts import BOOL, REAL, Sort
 from pacecheck.logic.kernel.terms import FALSE, Term, as_sort, expand, subterms
 from pacecheck.logic.tactics.instantiation import Instances
+from pacecheck.logic.tactics.proof import Proof
 
 MOST_CUTS = 60
 MOST_NAMED = 3
+ABSURD = "this is absurd"
 _ZERO = as_sort(0, REAL)
 
 
@@ -28,25 +33,32 @@ class GaveUp(ProofError):
     """No proof was found, which says nothing against the goal."""
 
 
-def show(goal: Term, premises: Sequence[Theorem], deadline: float) -> Theorem:
-    """`deadline` is a reading of `time.monotonic`."""
+def show(p: Proof, goal: Term, premises: Sequence[Theorem], deadline: float) -> Theorem:
+    """The cuts become steps of `p`. `deadline` is a reading of `time.monotonic`."""
     goal = expand(goal)
     if ready := next((each for each in premises if each.formula is goal), None):
         return ready
     if goal.op == "and":
-        return kernel.step(goal, [show(part, premises, deadline) for part in goal.args])
-    if goal.op == "forall":
-        point = fresh(goal.args[0].name or "i", goal.args[0].sort.domain)
-        return kernel.generalise(show(goal.args[0](point), premises, deadline), point)
-    if goal.op == "implies":
-        condition, consequence = goal.args
-        shown = show(consequence, [kernel.assume(condition), *premises], deadline)
-        return kernel.discharge(shown, condition)
+        return kernel.step(goal, [show(p, part, premises, deadline) for part in goal.args])
     if goal.op == "eq" and goal.args[0].sort == BOOL:
         a, b = goal.args
-        return kernel.step(goal, [show(implies(a, b) & implies(b, a), premises, deadline)])
-    absurd = _contradiction([kernel.assume(~goal), *premises], deadline)
-    return kernel.step(goal, [kernel.discharge(absurd, ~goal)])
+        return kernel.step(goal, [show(p, implies(a, b) & implies(b, a), premises, deadline)])
+    if goal.op == "forall":
+        point = _some(goal.args[0].sort.domain)
+        with p.given(point) as block:
+            p.last = show(p, goal.args[0](point), premises, deadline)
+        return block.theorem
+    if goal.op == "implies":
+        with p.given(goal.args[0]) as block:
+            p.last = show(p, goal.args[1], [*block.assumed, *premises], deadline)
+        return block.theorem
+    with p.given(~goal) as block:
+        p.note(ABSURD, _contradiction(p, [*block.assumed, *premises], deadline))
+    return kernel.step(goal, [block.theorem])
+
+
+def _some(sort: Sort) -> Term:
+    return fresh("j" if sort in NUMBERINGS and NUMBERINGS[sort].word == "good" else "i", sort)
 
 
 def _instances(premises: Sequence[Theorem], using: Sequence[Term]) -> Instances:
@@ -57,10 +69,10 @@ def _instances(premises: Sequence[Theorem], using: Sequence[Term]) -> Instances:
 
 @cache
 def _anyone(sort: Sort) -> Term:
-    return fresh("any", sort)
+    return _some(sort)
 
 
-def _contradiction(premises: list[Theorem], deadline: float) -> Theorem:
+def _contradiction(p: Proof, premises: list[Theorem], deadline: float) -> Theorem:
     stated = subterms(*(premise.formula for premise in premises))
     sorts = dict.fromkeys(t.args[0].sort.domain for t in stated if t.op in ("sum", "forall"))
     seen = {t.sort for t in _instances(premises, []).terms}
@@ -80,7 +92,7 @@ def _contradiction(premises: list[Theorem], deadline: float) -> Theorem:
             return kernel.step(FALSE, known)
         if not isinstance(model, dict):
             raise GaveUp("Z3 gave up")
-        cuts = [cut for cone in cones if (cut := cone.cut(model, deadline))]
+        cuts = [cut for cone in cones for cut in cone.cut(p, model, deadline)]
         if not cuts:
             break
         known += cuts
@@ -111,7 +123,7 @@ class _Cone:
         self.sums = [t for t in terms if t.op == "sum" and t.args[0].sort.domain == sort]
         self.named = [t for t in terms if t.sort == sort][:MOST_NAMED]
         self.rests = [total - self._named_part(total.args[0]) for total in self.sums]
-        self.point = fresh("i", sort)
+        self.point = _some(sort)
         self.entries = [total.args[0](self.point) for total in self.sums]
         self.is_named = any_of(*(self.point == each for each in self.named))
         using = [self.point, *self.named, *self.entries]
@@ -121,26 +133,61 @@ class _Cone:
     def _named_part(self, f: Term) -> Term:
         parts = (
             when(all_of(*(point != other for other in self.named[:k])), f(point), _ZERO)
+            if k
+            else f(point)
             for k, point in enumerate(self.named)
         )
-        return sum(parts, _ZERO)
+        return reduce(add, parts) if self.named else _ZERO
 
-    def cut(self, model: dict[Term, Fraction], deadline: float) -> Theorem | None:
+    def cut(self, p: Proof, model: dict[Term, Fraction], deadline: float) -> list[Theorem]:
         rests = [model[rest] for rest in self.rests]
         while guess := self.guesses.against(rests):
             if time.monotonic() > deadline:
                 raise GaveUp("it ran out of time")
-            summand, linearity = combined([(c, self.sums[k].args[0]) for k, c in guess.items()])
-            claim = expand(self.is_named | (summand(self.point) >= 0))
+            low, high = _sides(guess, self.entries)
+            claim = expand(self.is_named | (low <= high))
             example = _model([*(each.formula for each in self.known), ~claim], self.entries)
             if isinstance(example, dict):
                 self.guesses.learn([example[entry] for entry in self.entries])
             elif example:
+                with suppress(kernel.StepFailed):
+                    return self._summed(p, guess)
+        return []
+
+    def _summed(self, p: Proof, guess: Guess) -> list[Theorem]:
+        """Over all, which is what a reader expects, if it holds of the named ones too."""
+        low, high = _sides(guess, self.entries)
+        among = NUMBERINGS[self.point.sort].word
+        summand, linearity = combined([(c, self.sums[k].args[0]) for k, c in guess.items()])
+        found, whole = [], _sides(guess, self.sums)
+        for named in ([], self.named) if self.named else ([],):
+            claim = any_of(*(self.point == each for each in named), low <= high)
+            if not found:
                 try:
-                    each = kernel.generalise(kernel.step(claim, self.known), self.point)
+                    one = kernel.step(claim, self.known, effort=int(len(named) == len(self.named)))
                 except kernel.StepFailed:
+                    if len(named) == len(self.named):
+                        raise
                     continue
-                summed = kernel.detach(at_least_named(summand, self.named), each)
-                rest = sum((c * self.rests[k] for k, c in guess.items()), _ZERO)
-                return kernel.step(rest >= 0, [summed, *linearity])
-        return None
+                each = p.note(f"for each {among}", kernel.generalise(one, self.point))
+            signed = any_of(*(self.point == one for one in named), summand(self.point) >= 0)
+            signs = kernel.generalise(kernel.step(signed, [each.at(self.point)]), self.point)
+            summed = kernel.detach(at_least_named(summand, named), signs)
+            parts = [self._named_part(total.args[0]) for total in self.sums]
+            apart = _sides(guess, parts)
+            goal = whole[0] - apart[0] <= whole[1] - apart[1] if named else whole[0] <= whole[1]
+            words = f"sum over the {'other ' * bool(named)}{among}s"
+            found.append(p.note(words, kernel.step(goal, [summed, *linearity])))
+        return found
+
+
+def _sides(guess: Guess, terms: Sequence[Term]) -> tuple[Term, Term]:
+    """That a combination is not negative, as one side being at most the other."""
+
+    def side(sign: int) -> Term:
+        parts = [
+            terms[k] if c == sign else sign * c * terms[k] for k, c in guess.items() if c * sign > 0
+        ]
+        return reduce(add, parts) if parts else _ZERO
+
+    return side(-1), side(1)
