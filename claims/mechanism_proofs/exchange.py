@@ -71,7 +71,7 @@ def _by_cases(p: Proof, higher_cutoff: Term) -> None:
     with p.given(~higher_cutoff) as low:
         p.by_summing("each of the group who was served is now served in full", p.goal, by=signs)
     with p.given(higher_cutoff) as high:
-        more = p.have("the lot runs out", _sold(y) <= _sold(x), by=_SUPPLY)
+        more = p.have("the lot runs out", _sold(y) <= _sold(x), by=[_SUPPLY, signs])
         words = "the rest get no more, and what the group gains is bid at least the cutoff"
         p.by_summing(words, p.goal, by=signs, weighted=[(more, cut_a)])
     p.have("in either case", p.goal, by=[low, high])

@@ -45,14 +45,22 @@ def lines_of(
                 cited["step"].append(supposed[source.formula])
         cited["step"].sort(key=lambda numbers: int(numbers.partition("-")[0]))
         lines.append(Line(step, *(tuple(dict.fromkeys(each)) for each in cited.values())))
-        if step.theorem:
-            earlier.setdefault(step.theorem, str(number))
+        if step.theorem and not earlier.get(step.theorem, "").isdigit():
+            earlier[step.theorem] = str(number)
         if block := step.block:
             supposed |= {each.formula: str(number) for each in block.assumed}
             later = (k for k in range(number, len(steps)) if steps[k].depth <= step.depth)
-            if block.closed and (end := next(later, len(steps))) > number:
+            end = next(later, len(steps))
+            if block.closed and _ends_with(block.closed, steps[end - 1]):
                 earlier.setdefault(block.closed, f"{number}-{end}")
     return lines
+
+
+def _ends_with(closed: Theorem, step: Step) -> bool:
+    """Whether this step is all that a block shows. If not, what is left unlisted must be cited."""
+    while closed is not step.theorem and closed.rule in ("generalise", "discharge"):
+        closed = closed.parents[0]
+    return closed is step.theorem
 
 
 def _sources(
@@ -101,7 +109,7 @@ def _sentence(
         return _capital(", and ".join(parts)) + "."
     name = step.name
     if name.startswith("by "):
-        name = "by " + (cite(name[3:]) or name[3:])
+        name = "by " + (cite(name[3:]) or ("a lemma" if " " not in name[3:] else name[3:]))
     name = _capital(words(name.replace("obtain ", "there is ", 1)))
     return f"{name}." if step.formula is FALSE else f"{name}: {math(step.formula)}."
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 
 from pacecheck.logic import latex_names
 from pacecheck.logic.kernel.sorts import REAL, Sort
@@ -56,6 +57,10 @@ _CALLS = {
     "derivative": r"\left(#1\right)'\left(#2\right)",
     "integral": r"\int_{#2}^{#3}\left(#1\right)",
 }
+_SIGNS = {
+    " <= ": " ≤ ", " >= ": " ≥ ", " != ": " ≠ ", " => ": " ⇒ ", " * ": "·", "sum_": "Σ_",
+    "forall ": "for all ", "exists ": "for some ",
+}  # fmt: skip
 
 
 def to_latex(term: Term, names: Mapping[Term, str] | None = None) -> str:
@@ -79,7 +84,8 @@ class Notation:
     letters: Mapping[Sort, str] = field(default_factory=dict)  # for bound variables, in turn
 
     def text(self, term: Term, names: Mapping[Term, str]) -> str:
-        return _Printer(term, names, latex=False, notation=self).show(term, 0)
+        text = _Printer(term, names, latex=False, notation=self).show(term, 0)
+        return re.sub("|".join(map(re.escape, _SIGNS)), lambda found: _SIGNS[found[0]], text)
 
     def latex(self, term: Term, names: Mapping[Term, str]) -> str:
         return _Printer(term, names, latex=True, notation=self).show(term, 0)
@@ -113,6 +119,7 @@ class _Printer:
         self.latex = latex
         self.templates = {s: forms[latex] for s, forms in (notation or Notation()).symbols.items()}
         self.ranges = {s: forms[latex] for s, forms in (notation or Notation()).ranges.items()}
+        self.is_prose = notation is not None
         self.letters = notation.letters if notation else {}
         self.names = names
         self.primed: dict[Term, str] = {}
@@ -206,6 +213,8 @@ class _Printer:
             return (rf"\text{{{word}}}" if self.latex else word), ATOM
         strength, latex, text = _INFIX[term.op]
         first, *rest = term.args
+        if self.is_prose and term.op == "and":
+            return self.chained(term.args, f" {latex if self.latex else text} "), strength
         if self.latex and term.op == "mul" and first.op == "neg":
             return self.form(-(first.args[0] * rest[0]))
         shown = [self.show(first, strength + (term.op not in ("add", "sub", "mul")))]
@@ -213,6 +222,16 @@ class _Printer:
         if term.op == "mul" and re.match(r"\{?\d|\\frac\{\d", shown[1]):
             latex = r"\cdot"
         return f" {latex if self.latex else text} ".join(shown), strength
+
+    def chained(self, parts: tuple[Term, ...], conjunction: str) -> str:
+        """0 <= x and x <= 1 as 0 <= x <= 1."""
+        shown = self.show(parts[0], 4)
+        for last, part in pairwise(parts):
+            if {last.op, part.op} <= {"le", "lt"} and last.args[1] is part.args[0]:
+                shown += f" {_INFIX[part.op][1 if self.latex else 2]} {self.show(part.args[1], 6)}"
+            else:
+                shown += conjunction + self.show(part, 4)
+        return shown
 
     def unused(self, name: str, sort: Sort) -> str:
         name = next((each for each in self.letters.get(sort, "") if each not in self.taken), name)
@@ -233,14 +252,14 @@ class _Printer:
         strength, latex, text = _BINDERS["sum" if term.op == "series" else term.op]
         inner = f(variable(f"{name}#bound", sort))
         among = ""
-        if self.latex and term.op == "sum" and self.is_zero_unless(inner):
+        if (self.latex or self.is_prose) and term.op == "sum" and self.is_zero_unless(inner):
             among, inner = f" : {self.show(inner.args[0], 0)}", inner.args[1]
         body = self.show(inner, strength)
         self.taken.pop()
         shown = name_as_latex(name) if self.latex else name
         shown += self.ranges.get(sort, "")
-        if sort in self.ranges and not self.latex and term.op in ("sum", "least", "greatest"):
-            shown = f"({shown})"
+        if (sort in self.ranges or among) and not self.latex and text.endswith("_%s "):
+            shown, among = f"({shown}{among.lstrip()})", ""
         if term.op == "series":
             shown += f"<{self.show(term.args[1], 6)}"
         if self.latex and term.op in ("forall", "exists", "choice"):
@@ -253,7 +272,7 @@ class _Printer:
         """Whether it is 0 unless a condition holds that is short enough to go under a sum."""
         if term in self.names or term.op != "if" or term.args[2] is not number(0, term.sort):
             return False
-        return len(self.show(term.args[0], 0)) < 30
+        return len(self.show(term.args[0], 0)) < (60 if self.is_prose else 30)
 
     def application(self, term: Term) -> tuple[str, int]:
         head, args = term, list[Term]()

@@ -119,7 +119,7 @@ def those_who_rise(p: Proof, c: Comparison, known: Reason, A1: Theorem, A2: Theo
     with p.given(h, rises[h]) as anyone:
         pays = p.by_summing("then they pay something", paid(b) > 0, by=known)
         more = p.apply("so by A2 they pay more", A2.at(rises, join, b), by=[known, pays])
-        p.note("which is absurd", kernel.step(FALSE, [more, no_more]))
+        p.note("this is absurd", kernel.step(FALSE, [more, no_more]))
     return p.have("so nobody rises", c.is_below, by=anyone)
 
 

@@ -53,7 +53,7 @@ def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
         except ProofError as error:
             reason = str(error) if isinstance(error, GaveUp) else "Z3 gave up"
             continue
-        scope = scope_words.every_market(conjecture)
+        scope = f"every {scope_words.markets(conjecture)}, of any size, at every equilibrium"
         details = {"facts": proved.facts(), "steps": len(proved.solver_steps())}
         details["hypotheses"] = list(dict.fromkeys(each.name for each in statement.given))
         if outcome == Outcome.VACUOUS:

@@ -25,6 +25,7 @@ from pacecheck.logic.kernel.language import (
     implies,
     lam,
     log,
+    maximum,
     minimum,
     operations_in,
     total,
@@ -36,6 +37,7 @@ _STILL_FEASIBLE = {
     False: "the old multipliers are still feasible",
     True: "the new multipliers are feasible in the old market",
 }
+_GETS_LESS = "whoever is paced more spends her budget, and so gets more"
 _OWN = ("alpha", "payment", "budget", "value")
 
 
@@ -263,16 +265,44 @@ class Comparisons:
     # For any bid-maximizing rule, and for the dynamics.
 
     def _unique(self) -> list[Theorem]:
-        link = self.link
-        old, new = link.read(link.old, "alpha"), link.read(link.new, "alpha")
-        same = forall(N, lambda i: old[i] == new[i])
-        known = self.bench.within([*self._symbols(*_OWN), *self.indices])
-        words = "each outcome is best at its own bids, so the multipliers agree"
-        if link.change == "split-buyer" and link.k is not None:
-            same &= link.after["alpha"][NEWCOMER] == old[link.k]
-        found = [self.bench.show(words, same, known)]
+        """Each outcome is best at its own bids, yet whoever bids more gets less, by her budget."""
+        link, p, new, k = self.link, self.p, self.link.after, self.link.k
+        a, b, u, w = (link.read(each, name) for name in ("alpha", "value") for each in self.sides)
+        gap, agree = lam(N, lambda i: (a[i] - b[i]) * (u[i] - w[i])), lam(N, lambda i: a[i] == b[i])
+        parts = []
+        if k is not None:  # she is split, and her halves count as one
+            other, got = new["alpha"][NEWCOMER], new["value"][NEWCOMER]
+            both = gap[k] + (other - a[k]) * got - maximum(other - b[k], 0) * u[k]
+            halves = agree[k] & (other == a[k])
+            words = "the two halves share her budget"
+            parts = [p.have(words, (both <= 0) & (halves | (both < 0)), self.buyers, effort=3)]
+            parts += [
+                p.have(
+                    _GETS_LESS,
+                    forall(N, lambda i: (i == k) | _falls(gap[i], agree[i])),
+                    self.buyers,
+                )
+            ]
+            gap = lam(N, lambda i, rest=gap: when(i == k, both, rest[i]))
+            agree = lam(N, lambda i, rest=agree: when(i == k, halves, rest[i]))
+        each = forall(N, lambda i: _falls(gap[i], agree[i]))
+        falls = p.have("together" if parts else _GETS_LESS, each, by=parts or self.buyers)
+        best = [
+            each
+            for each in self.bench.within([*self._symbols("alpha", "value"), *self.indices])
+            if _has_sum(each)
+        ]
+        words, whole = "each outcome is best at its own bids", total(N, lambda i: gap[i])
+        summed = self.bench.show(words, whole >= 0, best)
+        (h,) = p.fix("h", N)
+        with p.given(h, ~agree[h]) as anyone:
+            less = p.by_summing("sum over the buyers", whole < 0, by=falls, using=[h])
+            p.have("this is absurd", FALSE, by=[summed, less])
+        same = forall(N, lambda i: a[i] == b[i])
+        same = same if k is None else same & (new["alpha"][NEWCOMER] == a[k])
+        found = [p.have("so the multipliers agree", same, by=anyone)]
         if self._wants_revenue:
-            equal = link.old.side["revenue"] == link.after["revenue"]
+            equal = link.old.side["revenue"] == new["revenue"]
             known = found + self._about_revenue(with_bids=True)
             found.append(self.bench.show("so do the best total bids", equal, known))
         return found
@@ -292,6 +322,10 @@ class Comparisons:
             moved = log(new[i]) == minimum(log(alpha[i]) + push, 0)
             p.have("so a round, in logs, is", moved, by=[logs, known, LOG_ORDER])
         return [each.theorem]
+
+
+def _falls(gap: Term, agrees: Term) -> Term:
+    return (gap <= 0) & (agrees | (gap < 0))
 
 
 def _has_sum(theorem: Theorem) -> bool:

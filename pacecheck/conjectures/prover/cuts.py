@@ -17,7 +17,7 @@ from pacecheck.conjectures.prover.sum_facts import at_least_named, combined, fac
 from pacecheck.conjectures.vocabulary import NUMBERINGS
 from pacecheck.logic.kernel import kernel, solvers
 from pacecheck.logic.kernel.kernel import ProofError, Theorem
-from pacecheck.logic.kernel.language import all_of, any_of, fresh, implies, when
+from pacecheck.logic.kernel.language import all_of, any_of, bind, fresh, implies, when
 from pacecheck.logic.kernel.sorts import BOOL, REAL, Sort
 from pacecheck.logic.kernel.terms import FALSE, Term, as_sort, expand, subterms
 from pacecheck.logic.tactics.instantiation import Instances
@@ -44,7 +44,7 @@ def show(p: Proof, goal: Term, premises: Sequence[Theorem], deadline: float) -> 
         a, b = goal.args
         return kernel.step(goal, [show(p, implies(a, b) & implies(b, a), premises, deadline)])
     if goal.op == "forall":
-        point = _some(goal.args[0].sort.domain)
+        point = _some(goal.args[0].sort.domain, [s for each in p.blocks for s in each.symbols])
         with p.given(point) as block:
             p.last = show(p, goal.args[0](point), premises, deadline)
         return block.theorem
@@ -57,8 +57,10 @@ def show(p: Proof, goal: Term, premises: Sequence[Theorem], deadline: float) -> 
     return kernel.step(goal, [block.theorem])
 
 
-def _some(sort: Sort) -> Term:
-    return fresh("j" if sort in NUMBERINGS and NUMBERINGS[sort].word == "good" else "i", sort)
+def _some(sort: Sort, named: Sequence[Term] = ()) -> Term:
+    letters = "jlq" if sort in NUMBERINGS and NUMBERINGS[sort].word == "good" else "ihl"
+    taken = {each.data.partition("#")[0] for each in named}
+    return fresh(next((each for each in letters if each not in taken), "z"), sort)
 
 
 def _instances(premises: Sequence[Theorem], using: Sequence[Term]) -> Instances:
@@ -155,30 +157,42 @@ class _Cone:
         return []
 
     def _summed(self, p: Proof, guess: Guess) -> list[Theorem]:
-        """Over all, which is what a reader expects, if it holds of the named ones too."""
+        """As an equation, and with nobody counted apart, where it holds so: that reads best."""
         low, high = _sides(guess, self.entries)
-        among = NUMBERINGS[self.point.sort].word
-        summand, linearity = combined([(c, self.sums[k].args[0]) for k, c in guess.items()])
-        found, whole = [], _sides(guess, self.sums)
-        for named in ([], self.named) if self.named else ([],):
-            claim = any_of(*(self.point == each for each in named), low <= high)
-            if not found:
-                try:
-                    one = kernel.step(claim, self.known, effort=int(len(named) == len(self.named)))
-                except kernel.StepFailed:
-                    if len(named) == len(self.named):
-                        raise
-                    continue
-                each = p.note(f"for each {among}", kernel.generalise(one, self.point))
-            signed = any_of(*(self.point == one for one in named), summand(self.point) >= 0)
-            signs = kernel.generalise(kernel.step(signed, [each.at(self.point)]), self.point)
-            summed = kernel.detach(at_least_named(summand, named), signs)
-            parts = [self._named_part(total.args[0]) for total in self.sums]
-            apart = _sides(guess, parts)
-            goal = whole[0] - apart[0] <= whole[1] - apart[1] if named else whole[0] <= whole[1]
-            words = f"sum over the {'other ' * bool(named)}{among}s"
-            found.append(p.note(words, kernel.step(goal, [summed, *linearity])))
+        among, whole = NUMBERINGS[self.point.sort].word, _sides(guess, self.sums)
+        claims = [low == high, low <= high, *[self.is_named | (low <= high)] * bool(self.named)]
+        for claim in claims:
+            try:
+                each = self._for_each(p, among, claim, effort=int(claim is claims[-1]))
+                break
+            except kernel.StepFailed:
+                if claim is claims[-1]:
+                    raise
+        signs = [guess, {k: -c for k, c in guess.items()}][: 1 + (claim is claims[0])]
+        found = []
+        if claim.op != "or":
+            facts = [fact for signed in signs for fact in self._sum_of(signed, each, [])]
+            summed = whole[0] == whole[1] if claim is claims[0] else whole[0] <= whole[1]
+            found.append(p.note(f"sum over the {among}s", kernel.step(summed, facts)))
+        if self.named:
+            facts = [fact for signed in signs for fact in self._sum_of(signed, each, self.named)]
+            rests = _sides(guess, self.rests)
+            summed = rests[0] == rests[1] if claim is claims[0] else rests[0] <= rests[1]
+            found.append(p.note(f"sum over the other {among}s", kernel.step(summed, facts)))
         return found
+
+    def _for_each(self, p: Proof, among: str, claim: Term, effort: int) -> Theorem:
+        formula = expand(bind("forall", self.point, claim))
+        if ready := next((each for each in self.known if each.formula is formula), None):
+            return ready
+        one = kernel.step(claim, self.known, effort=effort)
+        return p.note(f"for each {among}", kernel.generalise(one, self.point))
+
+    def _sum_of(self, guess: Guess, each: Theorem, named: Sequence[Term]) -> list[Theorem]:
+        summand, linearity = combined([(c, self.sums[k].args[0]) for k, c in guess.items()])
+        signed = any_of(*(self.point == one for one in named), summand(self.point) >= 0)
+        signs = kernel.generalise(kernel.step(signed, [each.at(self.point)]), self.point)
+        return [kernel.detach(at_least_named(summand, named), signs), *linearity]
 
 
 def _sides(guess: Guess, terms: Sequence[Term]) -> tuple[Term, Term]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from pacecheck.conjectures.prover.hypotheses import Premise, numbered
+from pacecheck.conjectures.prover.premises import Premise, numbered
 from pacecheck.conjectures.vocabulary import NUMBERINGS
 from pacecheck.logic.kernel.definedness import defined
 from pacecheck.logic.kernel.kernel import conjuncts

@@ -4,14 +4,14 @@ A `proved` is only as good as these: each must be true of every market that the 
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 
 from pacecheck.conjectures.options import ANY
+from pacecheck.conjectures.prover.premises import Premise
 from pacecheck.conjectures.prover.traits import Traits
 from pacecheck.conjectures.quantities import KEY_WORDS, QUANTITIES
 from pacecheck.conjectures.syntax.prices import WORDS, parse_price
-from pacecheck.conjectures.vocabulary import AMOUNT, WIDTH, Numbering, Side
+from pacecheck.conjectures.vocabulary import AMOUNT, WIDTH, Side
 from pacecheck.logic.kernel.definedness import defined
 from pacecheck.logic.kernel.language import (
     between,
@@ -21,7 +21,6 @@ from pacecheck.logic.kernel.language import (
     lam,
     maximum,
     minimum,
-    size,
     total,
 )
 from pacecheck.logic.kernel.sorts import REAL, function
@@ -34,15 +33,6 @@ _OWN = ("budget", "alpha", "payment", "value")
 _SIGNS = "values are not negative"
 
 
-@dataclass(frozen=True)
-class Premise:
-    """It is offered to a proof that mentions all the symbols in `about`."""
-
-    name: str
-    formula: Term
-    about: tuple[Term, ...] = ()
-
-
 def of_one_market(traits: Traits) -> list[Premise]:
     parts = (_buyers, _payments, _optimum, _goods, _keys, _sales)
     return [premise for part in parts for premise in part(traits)]
@@ -51,25 +41,6 @@ def of_one_market(traits: Traits) -> list[Premise]:
 def ranked_bid(side: Side, rank: str) -> Term:
     """The `highest` or the `second` bid on each good."""
     return variable(side.prefix + rank, function(side.goods.sort, REAL))
-
-
-def numbering(among: Numbering) -> Iterator[Premise]:
-    name, number = f"the numbering of {among.word}s", among.number
-    yield Premise(name, among.count == size(among.sort), (among.count,))
-    yield Premise(
-        name,
-        forall(
-            among.sort,
-            lambda i: between(0, number(i), among.count - 1) & (among.at(number(i)) == i),
-        ),
-        (number,),
-    )
-
-
-def numbered(among: Numbering, place: Term) -> Premise:
-    exists_ = between(0, place, among.count - 1)
-    formula = implies(exists_, among.number(among.at(place)) == place)
-    return Premise(f"the numbering of {among.word}s", formula)
 
 
 def _buyers(traits: Traits) -> Iterator[Premise]:

@@ -10,12 +10,11 @@ from pacecheck.conjectures.options import ANY, Options
 from pacecheck.conjectures.prover.hypotheses import (
     FEASIBLE,
     MAXIMAL,
-    Premise,
     capped_sum,
-    numbering,
     of_one_market,
     total_bid,
 )
+from pacecheck.conjectures.prover.premises import Premise, numbering
 from pacecheck.conjectures.prover.traits import Traits, both
 from pacecheck.conjectures.quantities import KEY_WORDS
 from pacecheck.conjectures.vocabulary import AMOUNT, BEFORE, ROUND, START, STEP, WIDTH, Numbering

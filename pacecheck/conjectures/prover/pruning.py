@@ -60,7 +60,7 @@ class Pruning:
     def _block(self, opening: Step, inside: list[Step]) -> list[Step]:
         """A proof by contradiction whose other steps never use the denial is a direct one."""
         assert opening.block is not None
-        if inside and inside[-1].name == ABSURD:
+        if inside and (inside[-1].name, inside[-1].depth) == (ABSURD, opening.depth + 1):
             earlier = self._ancestors([each.theorem for each in inside[:-1] if each.theorem])
             if earlier.isdisjoint(opening.block.assumed):
                 return [replace(each, depth=each.depth - 1) for each in inside[:-1]]
@@ -68,8 +68,8 @@ class Pruning:
 
 
 def _needed(premises: list[Theorem], others: list[Term]) -> list[Theorem]:
-    """Some of the premises that still contradict the others. Denials and late ones go first."""
-    order = sorted(premises[::-1], key=lambda each: each.formula.op != "not")
+    """Some of the premises that still contradict the others. A denial is the first to go."""
+    order = sorted(premises, key=lambda each: each.formula.op != "not")
     flags = [variable(f"needed {k}", BOOL) for k in range(len(order))]
     query = to_query([*(implies(f, t.formula) for f, t in zip(flags, order, strict=True)), *others])
     context = z3.Context()

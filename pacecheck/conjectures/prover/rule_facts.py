@@ -8,8 +8,8 @@ from functools import cache
 
 from pacecheck.claims.model import assumptions, symbols
 from pacecheck.conjectures.options import ANY
-from pacecheck.conjectures.prover.hypotheses import Premise
 from pacecheck.conjectures.prover.links import Link, N, d
+from pacecheck.conjectures.prover.premises import Premise
 from pacecheck.conjectures.prover.traits import Traits
 from pacecheck.conjectures.vocabulary import BEFORE
 from pacecheck.logic.kernel.language import forall, implies, lam, total, when

@@ -6,8 +6,8 @@ from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.prover import links
 from pacecheck.conjectures.prover.cuts import show
 from pacecheck.conjectures.prover.domain import wherever_defined
-from pacecheck.conjectures.prover.hypotheses import Premise
 from pacecheck.conjectures.prover.lemmas import Lemma
+from pacecheck.conjectures.prover.premises import Premise
 from pacecheck.logic.kernel import kernel
 from pacecheck.logic.kernel.assertion import Assertion
 from pacecheck.logic.kernel.kernel import ProofError, Theorem
