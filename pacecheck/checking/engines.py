@@ -10,10 +10,12 @@ from typing import Any
 from pacecheck.checking import catalog, convex_programs, necessity
 from pacecheck.checking.applicability import NO_WITNESS, why_not
 from pacecheck.checking.notation import definition_entry
+from pacecheck.claims.index import number_of
 from pacecheck.claims.lemmas.finiteness import require_finite
 from pacecheck.counterexamples import witness as witnesses
 from pacecheck.counterexamples.smt import search as finite
 from pacecheck.framework import Claim
+from pacecheck.logic.argument import lines_of, worded
 from pacecheck.logic.kernel import solvers
 from pacecheck.logic.kernel.kernel import ProofError
 from pacecheck.logic.kernel.language import definitions_in
@@ -25,6 +27,7 @@ from pacecheck.logic.tactics.automatic import (
     proof_finds_contradiction,
     prove_automatically,
 )
+from pacecheck.logic.tactics.diagnosis import Stuck
 from pacecheck.logic.tactics.proof import Proved
 from pacecheck.logic.verdicts import Evidence, Outcome
 from pacecheck.support.errors import BadInput
@@ -106,7 +109,9 @@ def _located(claim: Claim, error: ProofError) -> str:
     if code is None:
         return str(error)
     path = Path(code.co_filename)
-    return f"{path.name}, line {line_in(path, error) or code.co_firstlineno}: {error}"
+    place = f"{path.name}, line {line_in(path, error) or code.co_firstlineno}"
+    advice = error.advice() if isinstance(error, Stuck) else []
+    return "\n  ".join([f"{place}: {error}", *advice])
 
 
 def proof_evidence(claim: Claim, proved: Proved) -> Evidence:
@@ -128,6 +133,7 @@ def _proof_details(claim: Claim, proved: Proved) -> dict[str, Any]:
     further = [d for d in definitions_in(*(s.formula for s in proved.steps)) if d not in known]
     return {
         "steps": steps,
+        "argument": worded(lines_of(proved.steps, claim.given), proved.names, cite=number_of),
         "notation": list(map(definition_entry, further)),
         "lemmas": proved.lemmas(),
         "direct_lemmas": proved.lemmas(direct=True),

@@ -29,7 +29,6 @@ from pacecheck.workers import core_count, run_tasks
 
 if TYPE_CHECKING:
     from pacecheck.checking.file_search import FileSearch
-    from pacecheck.framework import Claim, Result
 
 MOST_SECONDS = 1_000_000
 _SHRINK_SECONDS = 3.0
@@ -78,7 +77,7 @@ class Search:
 
 
 def search(
-    conjecture: "str | os.PathLike[str] | Claim | Result",
+    conjecture: str | os.PathLike[str],
     *,
     mechanism: str | None = None,
     assume: str | Sequence[str] | None = (),
@@ -102,16 +101,14 @@ def search(
     if jobs is not None and jobs < 1:
         raise BadInput(f"--jobs must be at least 1, not {jobs}")
     target = place_to_save(save, force=force)
-    if not isinstance(conjecture, str | os.PathLike) or names_a_file(conjecture):
+    if names_a_file(conjecture):
         if mechanism or assume or change or best:
             raise BadInput(
-                "a claim or a Python file states its own mechanism and assumptions: "
+                "a Python file states its own mechanism and assumptions: "
                 "leave out --mechanism, --assume, --change and --best"
             )
-        from pacecheck.checking.file_search import search_claim, search_file
+        from pacecheck.checking.file_search import search_file
 
-        if not isinstance(conjecture, str | os.PathLike):
-            return search_claim(conjecture, seconds=time, seed=seed, save=target)
         return search_file(
             Path(conjecture), seconds=time, seed=seed, save=target, jobs=jobs, scheduler=scheduler
         )

@@ -58,7 +58,7 @@ def lines_of(
 
 def _ends_with(closed: Theorem, step: Step) -> bool:
     """Whether this step is all that a block shows. If not, what is left unlisted must be cited."""
-    while closed is not step.theorem and closed.rule in ("generalise", "discharge"):
+    while closed is not step.theorem and len(closed.parents) == 1:
         closed = closed.parents[0]
     return closed is step.theorem
 

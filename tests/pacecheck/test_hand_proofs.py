@@ -4,8 +4,8 @@ import time
 
 import pytest
 
-import pacecheck
 from pacecheck.checking.engines import Options, run_engine
+from pacecheck.checking.file_search import search_claim
 from pacecheck.language import (
     A1,
     A2,
@@ -94,6 +94,10 @@ def test_an_assumption_may_be_the_conclusion():
     assert checked(A5, [A4, A5], lambda p: p.have("given", A5, by=A5)).outcome == "proved"
     assert checked([A4, A5], [A4, A5]).outcome == "proved"
     assert checked(implies(A5, A5)).outcome == "proved"
+
+
+@pytest.mark.slow
+def test_an_assumption_that_does_not_follow_is_refuted():
     false = claim("a2", given=STANDING, setting=ABSTRACT)(lambda: A2)
     assert run_engine(false, "hypothesis", Options()).outcome == "refuted"
 
@@ -112,7 +116,7 @@ def searched():
         p.by_summing("add up", p.goal, by=each)
 
     false = claim("false", given=MARKET, setting=ABSTRACT)(lambda: pay(alpha)[buyer] <= B[buyer])
-    return [pacecheck.search(each, time=60) for each in (ordered, false)]
+    return [search_claim(each, seconds=60) for each in (ordered, false)]
 
 
 @pytest.mark.slow

@@ -159,8 +159,9 @@ class _Prover:
                 plain,
                 stones + compared + self.bench.assumed(links.nobody_else(conjecture.change)),
             )
-            if conjecture.guard is not TRUE:
-                yield plain, stones + compared + comparisons.lemmas(conditional=True)
+            if further := comparisons.lemmas(conditional=True):
+                yield plain, stones + compared + further
+                yield plain, stones + compared + further + comparisons.at_two_points()
         if self._with("optimal_liquid_welfare") and auctions:
             yield plain, stones + self._proved(lemmas.best_buys, auctions)
         if self._with(*_TABLES):

@@ -108,7 +108,7 @@ class Comparisons:
         if "A1" not in met:
             return []
         a, b = (each.side["alpha"] if each.is_new else rule.before for each in (rival, settled))
-        pair = patterns.Comparison(rule.pay, self.link.after["budget"], a, b)
+        pair = patterns.Comparison(rule.pay, self._budgets(settled), a, b)
         known = self.buyers + self.bench.assumed(
             [*rule.links(), *links.nobody_else(self.link.change)]
         )
@@ -135,6 +135,13 @@ class Comparisons:
         return self._provided(
             words, pair.is_feasible & pair.is_settled, known, conditional, argument
         )
+
+    def _budgets(self, settled: Traits) -> Term:
+        """The largest at which it is still an equilibrium, of those of the two markets."""
+        raised, own = self.link.after["budget"], settled.side
+        if settled.is_new or self.link.change != "raise-budget":
+            return raised
+        return lam(N, lambda i: when(own["alpha"][i] < 1, own["budget"][i], raised[i]))
 
     def _unmoved_pay_less(
         self, rival: Traits, settled: Traits, known: list[Theorem]
@@ -285,15 +292,18 @@ class Comparisons:
             ]
             gap = lam(N, lambda i, rest=gap: when(i == k, both, rest[i]))
             agree = lam(N, lambda i, rest=agree: when(i == k, halves, rest[i]))
+        gap, meaning = p.let("D", gap)
         each = forall(N, lambda i: _falls(gap[i], agree[i]))
-        falls = p.have("together" if parts else _GETS_LESS, each, by=parts or self.buyers)
+        falls = p.have(
+            "together" if parts else _GETS_LESS, each, by=[meaning, parts or self.buyers]
+        )
         best = [
             each
             for each in self.bench.within([*self._symbols("alpha", "value"), *self.indices])
             if _has_sum(each)
         ]
         words, whole = "each outcome is best at its own bids", total(N, lambda i: gap[i])
-        summed = self.bench.show(words, whole >= 0, best)
+        summed = self.bench.show(words, whole >= 0, [meaning, *best])
         (h,) = p.fix("h", N)
         with p.given(h, ~agree[h]) as anyone:
             less = p.by_summing("sum over the buyers", whole < 0, by=falls, using=[h])

@@ -206,7 +206,9 @@ class Link:
         if self.change == "raise-value" and k is not None and g is not None:
             yield Premise(FEASIBLE, source.side[outcome][k][g] >= 0, about)
         worth, alpha = lam(N, moved), self.read(target, "alpha")
-        reached = capped_sum(worth, self.read(target, "budget")) <= optimum
+        # The halves of a split buyer can share her bundle in proportion to their budgets.
+        payers = self.old if self.change == "split-buyer" and target.has_unit_supply else target
+        reached = capped_sum(worth, self.read(payers, "budget")) <= optimum
         yield Premise("the meaning of the optimum", guarded(reached), (*about, optimum))
         if not target.maximizes:
             return
@@ -264,6 +266,13 @@ def _merger(options: Options) -> Iterator[Premise]:
         return when(i == k, maximum(v[was(i)][j], v[last][j]), v[was(i)][j])
 
     yield Premise(CHANGE, forall((rest, M), lambda i, j: new["v"][i][j] == value(i, j)), (v,))
+    if Traits(options, True).has_unit_supply:  # she can take both bundles
+        best, optimum = BEFORE["best_value"], new["optimal_liquid_welfare"]
+        worth = lam(rest, lambda i: when(i == k, best[was(i)] + best[last], best[was(i)]))
+        reached = capped_sum(worth, new["budget"]) <= optimum
+        yield Premise(
+            "the meaning of the optimum", reached, (BEFORE["optimal_liquid_welfare"], optimum)
+        )
 
 
 def split_sums(sums: list[Term], change: str | None) -> Iterator[Premise]:

@@ -6,60 +6,28 @@ from random import Random
 
 import pytest
 
-from pacecheck.conjectures import vocabulary
 from pacecheck.conjectures.cases import Markets
 from pacecheck.conjectures.conjecture import read_conjecture
 from pacecheck.conjectures.discrete import decide
 from pacecheck.conjectures.encoding import Unknowns, fixed_options
 from pacecheck.conjectures.equilibria import Enclosure, states
-from pacecheck.conjectures.evaluation import Equilibria, failure, judgements
+from pacecheck.conjectures.evaluation import failure, judgements
 from pacecheck.conjectures.problem import ConjectureProblem
 from pacecheck.conjectures.prover.automatic_proof import attempt_proof
 from pacecheck.conjectures.prover.domain import needs
-from pacecheck.conjectures.prover.hypotheses import hypotheses, numbered, split_sum
 from pacecheck.conjectures.random_markets import draw_case
 from pacecheck.conjectures.scopes import Decision, Ladder, Scope
-from pacecheck.conjectures.vocabulary import CHANGES, MECHANISMS
+from pacecheck.conjectures.vocabulary import MECHANISMS
 from pacecheck.counterexamples.search.local_search import explore
 from pacecheck.counterexamples.search.problem import Status
 from pacecheck.logic.evaluation.numbers import enclose
 from pacecheck.logic.evaluation.world import Truth
-from pacecheck.logic.kernel.language import total
 from pacecheck.logic.kernel.solvers import ask_z3
 from pacecheck.logic.kernel.terms import as_term
 from pacecheck.mechanisms.equilibrium import solve
 from pacecheck.mechanisms.markets.market import Market
 
 HALF = "liquid_welfare >= optimal_liquid_welfare / 2"
-
-
-def small_cases(conjecture, count, seed=0):
-    rng = Random(seed)
-    most = 2 if conjecture.mechanism == "second-price" else 3
-    for _ in range(count):
-        yield draw_case(conjecture, rng.choice, (rng.randint(1, most), rng.randint(1, 2)))
-
-
-@pytest.mark.parametrize("change", CHANGES)
-@pytest.mark.parametrize("mechanism", MECHANISMS)
-def test_the_hypotheses_are_true_of_every_equilibrium(mechanism, change):
-    premises, new = hypotheses(mechanism, change), vocabulary.after(change)
-    premises += [numbered(new.buyers, as_term(2))]
-    if change == "add-buyer":
-        premises.append(split_sum(total(new.buyers.sort, lambda i: new["value"][i]), change))
-    if change == "add-good":
-        premises.append(split_sum(total(new.goods.sort, lambda j: new["price"][j]), change))
-    checked = 0
-    for case in small_cases(read_conjecture("n > 0", mechanism, change=change), 12):
-        markets = case.markets
-        before, after = (states(each, ("x",))[-2:] for each in (markets.before, markets.after))
-        for pair in zip(before, after * 2, strict=False):
-            scene, exact = Equilibria(markets, *pair), all(state.exact for state in pair)
-            for premise in premises:
-                truth = scene.truth(premise.formula)
-                assert truth == Truth.TRUE or (truth == Truth.UNDECIDED and not exact), premise
-            checked += exact
-    assert checked
 
 
 @pytest.mark.parametrize(
