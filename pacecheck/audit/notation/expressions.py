@@ -13,7 +13,15 @@ from operator import add, mul, neg, sub, truediv
 from typing import Self
 
 from pacecheck.audit.notation import ambiguity
-from pacecheck.audit.notation.rows import Item, Row, Unreadable, scripted, spell, split
+from pacecheck.audit.notation.rows import (
+    Item,
+    Row,
+    UnknownSymbol,
+    Unreadable,
+    scripted,
+    spell,
+    split,
+)
 from pacecheck.audit.notation.symbols import Notation
 from pacecheck.claims.model.symbols import Buyer, Vector
 from pacecheck.logic.kernel.language import (
@@ -36,10 +44,10 @@ from pacecheck.logic.kernel.terms import Term, abstract, as_term
 
 _NUMBER = re.compile(r"(0|[1-9][0-9]{0,29})(\.[0-9]{1,30})?")  # 1,000 is not 1 and 0
 _GROUPS = ("()", "[]", "\\{\\}", "{}")
-_TIMES = ("\\cdot", "\\times")
+TIMES = ("\\cdot", "\\times")
 _FUNCTIONS = {"\\log": log, "\\exp": exp}
 _FOLDS = {"\\sum": total, "\\min": least, "\\max": greatest}
-_BUYERS, _ROUNDS = ("i", "j", "k", "h", "\\ell"), ("t", "s", "\\tau")
+BUYERS, ROUNDS = ("i", "j", "k", "h", "\\ell"), ("t", "s", "\\tau")
 _HIGHEST_POWER = 12
 _MOST_INDICES = 4  # each level is read twice
 
@@ -84,7 +92,7 @@ class TermReader(ABC):
         result = entrywise(neg, result) if negated else result
         before = row[len(row) - len(rest) - 1]
         while rest:
-            sign = rest[0].symbol if rest[0].symbol in (*_TIMES, "/") and rest[0].is_bare else ""
+            sign = rest[0].symbol if rest[0].symbol in (*TIMES, "/") and rest[0].is_bare else ""
             if not sign and ambiguity.reads_as_one_number(before, rest[0]):
                 raise Unreadable(f"${spell((before, rest[0]))}$ can be read in two ways")
             factor, rest = (self._lone_factor if sign == "/" else self._factor)(rest[bool(sign) :])
@@ -96,7 +104,7 @@ class TermReader(ABC):
         """A divisor, or a function's argument with no brackets: nothing else may cling to it."""
         factor, rest = self._factor(row)
         is_long_fold = ambiguity.is_fold(row[0]) and self._has_several_factors(row)
-        if is_long_fold or (rest and rest[0].symbol not in _TIMES):
+        if is_long_fold or (rest and rest[0].symbol not in TIMES):
             raise Unreadable(f"${spell(row)}$ can be read in two ways: add brackets")
         return factor, rest
 
@@ -196,14 +204,14 @@ class TermReader(ABC):
         self, index: Item, first: Row, last: Row, body: Callable[[Self], Term]
     ) -> Term:
         name, start = spell((index,)), self.term(first)
-        if name not in _ROUNDS or start.op != "number" or start.sort != INT:
+        if name not in ROUNDS or start.op != "number" or start.sort != INT:
             raise Unreadable(f"the range of ${name}$ is not a run of rounds")
         length = self.term(last) - start + 1
         return series(length, lambda t: body(self.binding(name, t + start)))
 
     def _fold(self, item: Item, body: Row) -> Term:
         name, where, top = spell(item.below[:1]), spell(item.below[1:]), spell(item.above)
-        if item.symbol == "\\sum" and name in _ROUNDS and where.startswith("= "):
+        if item.symbol == "\\sum" and name in ROUNDS and where.startswith("= "):
             return self._over_rounds(
                 item.below[0], item.below[2:], item.above, lambda inner: inner._product(body)
             )
@@ -214,7 +222,7 @@ class TermReader(ABC):
                     return largest
         everyone = (where, top) in (("", ""), ("\\in N", ""), ("= 1", "n"))
         rivals = item.symbol == "\\sum" and where.startswith("\\ne ") and not top
-        if name not in _BUYERS or not (everyone or rivals):
+        if name not in BUYERS or not (everyone or rivals):
             raise Unreadable(f"the range in ${spell((item,))}$ is not known")
         index = fresh(name, Buyer)
         value = self.binding(name, index)._product(body)
@@ -237,17 +245,21 @@ class TermReader(ABC):
             for high in [above, "#"] if above else [""]:
                 meaning = self.notation.names.get(scripted(item.base, low, high))
                 if meaning is not None:
-                    scripts = _indices(item.below) if low == "#" else []
-                    scripts += [item.above] if high == "#" else []
-                    return meaning(*map(self.term, scripts))
+                    indices = self._indices(item.below) if low == "#" else []
+                    return meaning(*indices, *([self.term(item.above)] if high == "#" else []))
         return None
+
+    def _indices(self, below: Row) -> list[Term]:
+        if all(item.symbol in (*BUYERS, *ROUNDS) for item in below):
+            return [self.term((item,)) for item in below]
+        return [self.term(each) for each in split(below, (",",))[0]]
 
     def _name(self, item: Item) -> Term:
         if (meaning := self._meaning(item)) is not None:
             return meaning
         base = self._meaning(replace(item, above=())) if item.above else None
         if base is None or not base.sort.is_number:
-            raise Unreadable(f"${spell((item,))}$ is not in this result's notation")
+            raise UnknownSymbol(item)
         return self._raised(base, item.above)
 
     def _applied(self, item: Item, rest: Row) -> tuple[Term, Row]:
@@ -263,16 +275,10 @@ class TermReader(ABC):
         if value.sort.domain == Vector:
             if spell(inside[-1:]) != "v" or split(inside, ("+", "-"))[1]:
                 raise Unreadable(f"${spell(inside)}$ is not a vector of multipliers times $v$")
-            inside = inside[: -2 if spell(inside[-2:-1]) in _TIMES else -1]
+            inside = inside[: -2 if spell(inside[-2:-1]) in TIMES else -1]
         return self._raised(value(self.term(inside)), rest[0].above), rest[1:]
 
 
 def _highest_power(term: Term) -> int:
     inner = max(map(_highest_power, term.args), default=1)
     return inner * int(term.data) if term.op == "pow" else inner
-
-
-def _indices(below: Row) -> list[Row]:
-    if all(item.symbol in (*_BUYERS, *_ROUNDS) for item in below):
-        return [(item,) for item in below]
-    return split(below, (",",))[0]

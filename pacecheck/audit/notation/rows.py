@@ -11,13 +11,20 @@ from typing import TypeAlias
 MOST_SYMBOLS = 200  # a product is as deep as it is long, and terms are walked by recursion
 DEEPEST = 20
 _ARITY = {"\\frac": 2, "\\xrightarrow": 2, "\\sqrt": 1} | dict.fromkeys(
-    ("\\bar", "\\tilde", "\\hat", "\\underline", "\\mathcal", "\\mathbb", "\\mathbf"), 1
+    ("\\bar", "\\tilde", "\\hat", "\\dot", "\\underline", "\\mathcal", "\\mathbb", "\\mathbf"), 1
 )
+_ARITY |= {"\\begin{cases}": 1, "\\substack": 1}
 _OPENING, _CLOSING, _BARS = ("(", "[", "\\{"), (")", "]", "\\}"), ("|", "\\|")
 
 
 class Unreadable(Exception):
     """The formula cannot be read with certainty. The message says why."""
+
+
+class UnknownSymbol(Unreadable):
+    def __init__(self, item: "Item") -> None:
+        super().__init__(f"${spell((item,))}$ is not in this result's notation")
+        self.item = item
 
 
 @dataclass(frozen=True)

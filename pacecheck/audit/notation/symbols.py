@@ -35,11 +35,17 @@ from pacecheck.logic.kernel.terms import Term
 class Notation:
     r"""What each symbol stands for. In a name such as `\alpha_{#}^{*}`, `#` is an argument.
 
-    `maxima` has, for a function of an outcome, the term for its largest value.
+    `maxima` has, for a function of an outcome, the term for its largest value. Only proofs need
+    the rest: `phrases` are runs of symbols that are read as a whole, `sets` are predicates, and
+    `intervals` are pairs of ends. `numerals` says which member of an index a digit stands for.
     """
 
     names: Mapping[str, Term]
     maxima: Mapping[Term, Term] = field(default_factory=dict)
+    phrases: Mapping[str, Term] = field(default_factory=dict)
+    sets: Mapping[str, Term] = field(default_factory=dict)
+    intervals: Mapping[str, tuple[Term, Term]] = field(default_factory=dict)
+    numerals: Mapping[str, Term] = field(default_factory=dict)
 
     def but(self, names: Mapping[str, Term]) -> "Notation":
         return replace(self, names={**self.names, **names})

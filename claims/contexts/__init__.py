@@ -1,0 +1,1 @@
+"""The context of each printed proof: what its symbols mean, and which cases it has."""

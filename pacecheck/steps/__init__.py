@@ -1,0 +1,1 @@
+"""Checks the printed proofs, one equality or inequality at a time."""

@@ -1,0 +1,341 @@
+"""Looks for a kernel proof of one step, from few premises first and then from more.
+
+Nothing here is trusted. A step is proved when the kernel certifies it, with all of its terms defined.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import combinations, permutations
+
+from pacecheck.claims.contexts import facts
+from pacecheck.claims.contexts.facts import Rule
+from pacecheck.logic.kernel import kernel
+from pacecheck.logic.kernel.kernel import ProofError, Theorem, conjuncts
+from pacecheck.logic.kernel.language import fresh, log
+from pacecheck.logic.kernel.sorts import REAL
+from pacecheck.logic.kernel.terms import FALSE, Term, expand, free_variables, spine
+from pacecheck.logic.statement import Statement
+from pacecheck.logic.tactics.finiteness import match
+from pacecheck.logic.tactics.summation import prove_by_summing
+from pacecheck.steps import premises
+from pacecheck.steps.premises import Atoms, atoms, atoms_of, instances, is_ground, points
+
+QUICK, FULL = 1, 2  # how hard to try; at 0, only signs and ranges are used
+_MOST_PREMISES = 90
+_DEEPEST = 3
+_MOST_HOPS = 3
+_SHOWN: dict[Term, list[Theorem]] = {}  # many steps need the same side conditions
+
+
+class Contradictory(Exception):
+    """The premises of the proof cannot hold together, so it would prove anything."""
+
+
+class Prover:
+    def __init__(self, hypotheses: Iterable[Term], earlier: Sequence[Term] = (), depth: int = 0) -> None:
+        """`earlier` steps are assumed too: whoever uses a proof must show those that it needs."""
+        self.known = {(formula := expand(each)): kernel.assume(formula) for each in hypotheses}
+        self.earlier = [kernel.assume(each) for each in earlier]
+        self.in_hand = {p.formula: p for each in self.known.values() for p in kernel.split(each)}
+        self.depth = depth  # of side conditions within side conditions
+        self._failed: dict[Term, int] = {}
+        self._cited: dict[object, Theorem | None] = {}
+
+    @cached_property
+    def _aside(self) -> "Prover":
+        """For the conditions of a lemma."""
+        return Prover(self.known, depth=self.depth + 1)
+
+    def show(self, goal: Term, effort: int = 0) -> Theorem:
+        """Raises `ProofError`."""
+        if goal in self.in_hand:
+            return self.in_hand[goal]
+        for theorem in _SHOWN.get(goal, ()):
+            if all(each in self.known for each in theorem.assumptions):
+                return theorem
+        if self.depth > _DEEPEST or self._failed.get(goal, -1) >= effort:
+            raise ProofError("no proof was found")
+        self._failed[goal] = effort  # also while it is being tried, so that it cannot cite itself
+        theorem = self._apart(goal, effort)
+        del self._failed[goal]
+        if not effort:
+            _SHOWN.setdefault(goal, []).append(theorem)
+        return theorem
+
+    def _apart(self, goal: Term, effort: int) -> Theorem:
+        if not effort and (theorem := self._exists(goal)):
+            return theorem
+        if goal.op == "and":
+            parts = [self.show(part, effort) for part in dict.fromkeys(goal.args)]
+            return kernel.detach(kernel.discharge(kernel.assume(goal), goal), *parts)
+        if goal.op == "forall":
+            point = fresh("k", goal.args[0].sort.domain)
+            return kernel.generalise(self.show(expand(goal.args[0](point)), effort), point)
+        if goal.op == "implies":
+            earlier = [each.formula for each in self.earlier]
+            inside = Prover([*self.known, goal.args[0]], earlier, self.depth)
+            return kernel.discharge(inside.show(goal.args[1], effort), goal.args[0])
+        if goal.op == "not" and goal.args[0].op == "forall":
+            return self._counterexample(goal, effort)
+        return self._ground(goal, effort)
+
+    def _counterexample(self, goal: Term, effort: int) -> Theorem:
+        """To a "for all", among the points that the hypotheses name."""
+        claim = goal.args[0]
+        named = dict.fromkeys(point for each in self.known for point in points(each))
+        for point in (each for each in named if each.sort == claim.args[0].sort.domain):
+            with suppress(ProofError):
+                fails = self.show(expand(~claim.args[0](point)), effort)
+                return kernel.step(goal, [fails, kernel.instance(claim, point)], effort=0)
+        opposite = Prover([*self.known, claim], depth=self.depth)
+        for each in (f for f in self.known if f.op == "not" and f.args[0].op == "forall"):
+            with suppress(ProofError):
+                clash = kernel.discharge(opposite.show(each.args[0], effort), claim)
+                return kernel.step(goal, [clash, self.known[each]], effort=0)
+        raise ProofError("no counterexample was found")
+
+    def _exists(self, goal: Term) -> Theorem | None:
+        """A supremum or an expectation, by the lemma that says so."""
+        is_analytic = goal.op in ("exists", "forall") or spine(goal)[0].op == "definition"
+        for lemma in facts.EXISTENCE if is_analytic else ():
+            if (values := match(expand(lemma.conclusion), goal)) is not None:
+                with suppress(ProofError):
+                    return self._detached(lemma, values, keep=False)
+        return None
+
+    def _detached(self, lemma: Statement, values: dict[Term, Term], *, keep: bool) -> Theorem:
+        """With `keep`, conditions with no quantifier stay, for the solver to settle."""
+        theorem = premises.specialised(lemma, values)
+        if lemma.proved().theorem.formula is expand(lemma.conclusion):
+            return theorem
+        needs = conjuncts(theorem.formula.args[0])
+        kept = [each for each in needs if keep and is_ground(each) and each not in self.in_hand]
+        shown = [kernel.assume(each) if _among(each, kept) else self._aside.show(each) for each in needs]
+        return kernel.discharge(kernel.detach(theorem, *shown), *kept)
+
+    def _cite(self, rules: Sequence[Rule], among: Iterable[Term]) -> list[Theorem]:
+        found, terms = [], list(among)
+        for rule in rules:
+            for matched in premises.matches(rule, terms):
+                key = (id(rule), *matched.values())
+                if key not in self._cited:
+                    self._cited[key] = None
+                    self._cited[key] = self._instance(rule, matched)
+                found.append(self._cited[key])
+        return [theorem for theorem in found if theorem]
+
+    def _instance(self, rule: Rule, values: dict[Term, Term]) -> Theorem | None:
+        needs = premises.conditions_of(rule.lemma, values)
+        if any(premises.is_about_all_bids(f) and f not in self.known for f in needs):
+            return None
+        try:
+            return self._detached(rule.lemma, values, keep=True)
+        except ProofError:
+            return None
+
+    def _ground(self, goal: Term, effort: int) -> Theorem:
+        tried: set[frozenset[Term]] = set()
+        for given in self._selections(goal, effort):
+            formulas = frozenset(each.formula for each in given)
+            if formulas not in tried and len(formulas) <= _MOST_PREMISES:
+                tried.add(formulas)
+                with suppress(ProofError):
+                    return self._step(goal, given, effort)
+        raise ProofError("no proof was found")
+
+    def _step(self, goal: Term, given: Sequence[Theorem], effort: int) -> Theorem:
+        distinct = list({each.formula: each for each in given}.values())
+        theorem = kernel.step(goal, distinct, effort=0)
+        if effort and distinct:
+            with suppress(ProofError):
+                kernel.step(FALSE, distinct, effort=0)
+                raise Contradictory
+        return theorem
+
+    def _selections(self, goal: Term, effort: int) -> Iterator[list[Theorem]]:
+        """Ever wider sets of premises."""
+        own = dict(atoms(goal) or atoms([FALSE, *self.known][-1]))
+        own |= _logs_of_branches(own)
+        yield []
+        yield (plain := self._about(own, goal))
+        near = self._near(own, goal, self.known.values())
+        yield self._about(own | atoms_of(near), goal) + near
+        if self.depth > 1:
+            return
+        rounds = self._cite(facts.ROUNDS, own)
+        yield self._about(own | atoms_of(rounds + near), goal) + rounds + near
+        if not effort:
+            yield from self._by_sums(goal, own, plain, []) if not self.depth else ()
+            return
+        said = self._near(own, goal, self.earlier)
+        yield plain + self._within(own | atoms_of(plain), goal, self.earlier)
+        yield plain + said
+        yield self._about(own | atoms_of(said + near), goal) + said + near
+        yield self._related(goal, own, [], facts.RELATING)
+        yield from self._by_sums(goal, own, plain, said + near)
+        if effort < FULL:
+            return
+        yield self._related(goal, own, rounds, facts.RELATING)
+        yield self._related(goal, own, near, facts.RELATING)
+        for cited in self._cite(facts.CITED, own):
+            yield self._related(goal, own, [cited], ())
+            yield self._related(goal, own, [cited, *near], ())
+            yield self._related(goal, own, [cited, *said], facts.ORDERS)
+        logs = _logs_of_sides(goal)
+        yield self._related(goal, own | logs, [], facts.RELATING)
+        for each in said + near:
+            yield self._related(goal, own, [each], facts.RELATING)
+        yield self._related(goal, own, rounds + near + said, facts.ORDERS)
+        for sources in (list(self.known.values()), self.earlier):
+            further = self._near(own, goal, sources)
+            for _ in range(_MOST_HOPS):
+                further = self._near(own | atoms_of(further), goal, sources)
+                yield plain + further + near
+                yield self._about(own | atoms_of(further), goal) + further + near
+
+    def _within(self, among: Atoms, goal: Term, sources: Iterable[Theorem]) -> list[Theorem]:
+        """What the sources say of these terms alone."""
+        found = self._flattened(sources, goal, among)
+        return [each for each in found if all(_is_given(a, among) for a in atoms(each.formula))]
+
+    def _near(self, among: Atoms, goal: Term, sources: Iterable[Theorem]) -> list[Theorem]:
+        """What they say of one of these terms and of others. A mere letter is no common ground."""
+        telling = {atom for atom in among if not _is_parameter(atom)} or set(among)
+        found = self._flattened(sources, goal, among)
+        return [each for each in found if not telling.isdisjoint(atoms(each.formula))]
+
+    def _flattened(self, sources: Iterable[Theorem], goal: Term, among: Atoms) -> list[Theorem]:
+        named = [goal, *among, *filter(is_ground, self.known)]
+        at = tuple(dict.fromkeys(point for term in named for point in points(term)))
+        return [each for source in sources for each in instances(source, at) if is_ground(each.formula)]
+
+    def _about(self, start: Atoms, goal: Term) -> list[Theorem]:
+        """The sign and the meaning of each term, and of those that these bring in."""
+        among, found = dict(start), list[Theorem]()
+        for _ in range(3):
+            meanings = [each for atom in among for each in premises.own_meaning(atom)]
+            cited = meanings + self._cite(facts.PLAIN, among)
+            found = self._flattened(cited, goal, among | atoms_of(filter(_is_ground, meanings)))
+            grown = among | {a: None for a in atoms_of(found) if not _is_derived(a) or a in among}
+            if len(grown) == len(among):
+                break
+            among = grown
+        among |= atoms_of(found)
+        return found + self._within(among, goal, self.known.values()) + self._same_points(among)
+
+    def _related(
+        self, goal: Term, own: Atoms, given: list[Theorem], rules: Sequence[Rule]
+    ) -> list[Theorem]:
+        among = own | atoms_of(given)
+        between_payments = self._cite([r for r in rules if not _is_elementary(r)], among)
+        among |= atoms_of(between_payments)
+        plain = self._about(among, goal)
+        among |= {a: None for a in atoms_of(plain) if a.op == "log" and a.args[0].op != "exp"}
+        elementary = self._cite([r for r in rules if _is_elementary(r)], among)
+        return self._flattened(given + between_payments + elementary, goal, among) + plain
+
+    def _same_points(self, among: Atoms) -> list[Theorem]:
+        """That two vectors of multipliers, written differently, are one."""
+        vectors = {
+            (spine(atom)[0], arguments[-2]): None
+            for atom in among
+            for arguments in [spine(atom)[1]]
+            if len(arguments) > 1 and arguments[-2].sort.kind == "function"
+            if arguments[-2].sort.range == REAL and arguments[-1].sort.kind == "index"
+        }
+        found = []
+        for (f, a), (g, b) in combinations(vectors, 2):
+            if f is g and "lambda" in (a.op, b.op):
+                with suppress(ProofError):
+                    same = kernel.extensionality(a, b)
+                    entries = self._aside.show(same.formula.args[1])
+                    found.append(kernel.step(a == b, [same, entries], effort=0))
+        return found
+
+    def _by_sums(
+        self, goal: Term, own: Atoms, plain: list[Theorem], said: list[Theorem]
+    ) -> Iterator[list[Theorem]]:
+        sums = [atom for atom in own | atoms_of(plain) if atom.op == "sum"]
+        if not sums:
+            return
+        termwise = self._termwise(goal, sums)
+        ranges = [each for each in plain if not any(a.op == "sum" for a in atoms(each.formula))]
+        compared = [each for each in said if any(a.op == "sum" for a in atoms(each.formula))]
+        for given in (ranges, ranges + compared) if compared else (ranges,):
+            with suppress(ProofError):
+                yield [prove_by_summing(goal, given + termwise, effort=0)]
+        claims = [side for a in sums for side in (a >= 0, a <= 0, a > 0)]
+        claims += [a <= b for a, b in permutations(sums, 2) if a.args[0].sort == b.args[0].sort]
+        found = []
+        for claim in claims if len(sums) <= 4 else ():
+            with suppress(ProofError):
+                found.append(prove_by_summing(claim, ranges + termwise, effort=0))
+        yield plain + found
+        yield self._about(own | atoms_of(said), goal) + found + said
+
+    def _termwise(self, goal: Term, sums: Sequence[Term]) -> list[Theorem]:
+        """What is known of the summands, for every index."""
+        found = []
+        for sort in dict.fromkeys(each.args[0].sort.domain for each in sums):
+            k = fresh("k", sort)
+            terms = [expand(each.args[0](k)) for each in sums if each.args[0].sort.domain == sort]
+            among = {atom: None for term in terms for atom in atoms(term)}
+            among |= _logs_of_branches(among)
+            rounds = self._cite(facts.ROUNDS_IN_LOGS, among)
+            said = self._within(among, goal, self.earlier)
+            given = self._related(goal, among, rounds + said, facts.TERMWISE)
+            for each in given:
+                mentions = k in free_variables(each.formula)
+                found.append(kernel.generalise(each, k) if mentions else each)
+        return [each for each in found if not _compares_sums(each.formula)]
+
+    def certify(self, statement: Statement, proof: Theorem) -> Theorem:
+        """Raises `ProofError` unless each divisor, log, supremum and expectation is defined."""
+        hypotheses, conclusion = statement.hypotheses, statement.conclusion
+        defined = self.show(kernel.well_defined(hypotheses, conclusion))
+        finite = self.show(kernel.all_finite(hypotheses, conclusion))
+        kernel.certify_finite(statement.id, hypotheses, conclusion, finite)
+        return kernel.certify(statement.id, hypotheses, conclusion, proof, defined)
+
+
+def _among(formula: Term, formulas: Iterable[Term]) -> bool:
+    return any(formula is each for each in formulas)
+
+
+def _is_ground(theorem: Theorem) -> bool:
+    return is_ground(theorem.formula)
+
+
+def _compares_sums(formula: Term) -> bool:
+    return formula.op in ("le", "lt", "eq") and any(a.op == "sum" for a in atoms(formula))
+
+
+def _is_parameter(atom: Term) -> bool:
+    """Such as eta or a budget, which nearly every formula has."""
+    return atom.op == "variable" or (atom.op == "apply" and spine(atom)[0].data == "B")
+
+
+def _is_given(atom: Term, among: Atoms) -> bool:
+    return atom in among or atom.op in ("variable", "choice")
+
+
+def _is_derived(atom: Term) -> bool:
+    """The log of an exponential, of which all has been said."""
+    return atom.op == "log" and atom.args[0].op == "exp"
+
+
+def _is_elementary(rule: Rule) -> bool:
+    return all(trigger.op in ("log", "exp") for trigger in rule.triggers)
+
+
+def _logs_of_branches(among: Atoms) -> Atoms:
+    inside = [atom.args[0] for atom in among if atom.op == "log"]
+    branches = [arg for x in inside if x.op in ("if", "min", "max") for arg in x.args[-2:]]
+    return {atom: None for branch in branches for atom in atoms(log(branch))}
+
+
+def _logs_of_sides(goal: Term) -> Atoms:
+    compares = goal.op in ("le", "lt", "eq") and goal.args[0].sort == REAL
+    has_exp = any(atom.op == "exp" for atom in atoms(goal))
+    return {log(side): None for side in goal.args} if compares and has_exp else {}

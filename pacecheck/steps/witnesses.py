@@ -1,0 +1,84 @@
+"""The witness of a false step. It holds the step and its premises, so it replays with no paper."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pacecheck.audit.notation.rows import Unreadable
+from pacecheck.claims.contexts.catalog import CONTEXTS
+from pacecheck.counterexamples.witness import Witness
+from pacecheck.framework import Claim
+from pacecheck.logic.kernel.terms import Term
+from pacecheck.logic.printing import to_latex
+from pacecheck.logic.statement import Statement
+from pacecheck.steps.plain_text import plain
+from pacecheck.steps.scope import Scope, row_of
+from pacecheck.steps.walk import Step
+from pacecheck.support.errors import BadInput
+from pacecheck.support.words import plural
+
+_KINDS = ("defined", "assumed", "possible")
+_MOST_EVENTS = 500
+
+
+def statement_for_witness(of: str, scope: Scope, formula: Term) -> Claim:
+    given = (*scope.given, *scope.of_witness)
+    return Claim(id=of, given=given, conclusion=formula, words="", setting=scope.setting)
+
+
+def tied_to(step: Step, witness: Witness) -> Witness:
+    history = [each if isinstance(each, int) else list(each) for each in step.scope.history]
+    return witness | {"kind": "step", "step": {"latex": step.latex, "after": history}}
+
+
+def claim_of(witness: Mapping[str, Any]) -> Claim:
+    """The statement that a witness of the kind "step" is about."""
+    context, step = CONTEXTS.get(witness["claim"]), witness.get("step")
+    damaged = BadInput('"step" must be as `pacecheck steps` wrote it')
+    if context is None or not isinstance(step, dict) or not isinstance(step.get("latex"), str):
+        raise damaged
+    history = step.get("after")
+    if not isinstance(history, list) or len(history) > _MOST_EVENTS or history[:1] != [0]:
+        raise damaged
+    scope = Scope.of(context)
+    try:
+        for event in history:
+            match event:
+                case int(number) if 0 <= number < len(context.stages):
+                    scope = scope.entering(context.stages[number], number)
+                case [str(kind), str(latex)] if kind in _KINDS:
+                    scope = scope.told(kind, row_of(latex))
+                case _:
+                    raise damaged
+        if scope.omits:
+            raise BadInput(f"no witness can refute a step that rests on {scope.omits}")
+        return statement_for_witness(context.of, scope, scope.formula(row_of(step["latex"])))
+    except Unreadable as error:
+        raise BadInput(f"the step cannot be read: {error}") from None
+
+
+def in_words(witness: Witness, statement: Statement) -> str:
+    """The case on one line. Buyers count from 1, as in the paper."""
+    parts = []
+    if market := witness.get("market"):
+        buyers = len(market["budgets"])
+        parts.append(f"{'one buyer' if buyers == 1 else plural(buyers, 'buyer')}")
+        parts += [market["mechanism"], f"v = {_shown(market['values'])}"]
+        parts.append(f"B = {_shown(market['budgets'])}")
+        rest = {k: v for k, v in market.items() if k not in ("mechanism", "values", "budgets")}
+        parts += [f"{key} = {_shown(value)}" for key, value in rest.items()]
+    sizes = witness.get("sizes", {})
+    parts += [plural(size, name.lower()) for name, size in sizes.items()]
+    for symbol in statement.symbols:
+        if (value := witness["symbols"].get(symbol.data)) is not None:
+            if symbol.sort.kind == "index":
+                if market and len(market["budgets"]) == 1 and symbol.sort.name == "Buyer":
+                    continue
+                value += 1
+            parts.append(f"{plain(to_latex(symbol))} = {_shown(value)}")
+    return ", ".join(parts)
+
+
+def _shown(value: Any) -> str:
+    if not isinstance(value, list | tuple):
+        return str(value)
+    return _shown(value[0]) if len(value) == 1 else f"({', '.join(map(_shown, value))})"
