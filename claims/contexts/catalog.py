@@ -7,3 +7,7 @@ CONTEXTS = {
     for module in (position, bid_maximizing, smoothing, existence, dynamics)
     for context in module.CONTEXTS
 }
+
+# The findings that correct the false steps, by the fingerprints of those steps (`Step.link`).
+_FAULTY_STEPS: dict[str, str] = {}
+KNOWN_FAULTS = {link: id for id, links in _FAULTY_STEPS.items() for link in links.split()}

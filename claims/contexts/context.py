@@ -51,6 +51,8 @@ class Context:
     of: str
     section: Section
     stages: Sequence[Stage]
+    # If it was made from a statement and not written by us: what it can be made from again.
+    origin: Mapping[str, object] = field(default_factory=dict)
 
 
 def start(**changes: Any) -> Stage:

@@ -103,6 +103,7 @@ class _Listener:
         self.said_at = 0
         self.run: list[int] = []  # the latest clauses that only "and" separates
         self.trailing = False  # a condition stands after the clauses that it is about
+        self.listed: list[int] | None = None  # clauses after a condition, with only commas between
         self.existence = False
         self.defining = False  # "where" is the last word that gave a role
 
@@ -134,6 +135,12 @@ class _Listener:
         if word == "." and not short and not (last.isdigit() and following.isdigit()):
             self.end_sentence()
             return
+        if word in ("then", "we") and last != "and":
+            # In "if a, b, then c" and "for a and b, we have c", b is a condition too.
+            for k in self.listed or ():
+                self.reading.clauses[k] = replace(self.reading.clauses[k], role=Role.CONDITION)
+        if word not in (",", "and"):
+            self.listed = None
         opened = self._opened(word, last, following)
         if opened:
             self._end_words()
@@ -179,6 +186,8 @@ class _Listener:
         if ranging := _ranging(self.recent):
             role = Role.CONDITION
             trailing = ranging == len(self.recent) and bool(self.run) and self.role != role
+        elif self.recent == ["and"] and self.listed == []:
+            role = Role.CONDITION
         elif self.recent[-1:] == ["at"] or self.recent[-2:] == ["subject", "to"]:
             role = Role.IN_WORDS
         base = Clause(
@@ -204,6 +213,10 @@ class _Listener:
             joined = self.run if self.recent == ["and"] else []
             self.run = [*joined, *range(len(clauses), len(clauses) + len(found))]
             self.run = [k for k in self.run if role != Role.CONDITION]
+            if role == Role.CONDITION:
+                self.listed = []
+            elif self.listed is not None:
+                self.listed += range(len(clauses), len(clauses) + len(found))
             clauses += found
         self.recent = [] if found else [*self.recent, "$"]
 

@@ -151,7 +151,7 @@ def _search(step: Step, found: StepVerdict) -> StepVerdict:
     if tally.failing and (failing := problem.witness(shrunk(problem, tally.failing[1]))):
         judgement, witness = replay(failing, statement, scope.setting)
         if judgement.refutes:
-            return found.as_(REFUTED, in_words(witness, statement), tied_to(step, witness))
+            return found.as_(REFUTED, in_words(witness, statement, scope), tied_to(step, witness))
     if tally.failing or tally.doubt:
         return found.as_(UNREAD, f"it fails in a case where {tally.doubt or 'the replay does not'}")
     if tally.met < FEWEST_MET:

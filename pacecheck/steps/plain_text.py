@@ -45,3 +45,7 @@ def _tight(text: str, is_divisor: bool = False) -> str:
     """In brackets, unless it is one symbol."""
     is_one = re.fullmatch(r"[^\s+\-,/]*" if not is_divisor else r"[^\s+/]*", text)
     return text if is_one or re.fullmatch(r"\([^()]*\)", text) else f"({text})"
+
+
+def with_plain_formulas(sentence: str) -> str:
+    return re.sub(r"\$([^$]*)\$", lambda found: plain(found[1]), sentence)

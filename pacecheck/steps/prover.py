@@ -165,6 +165,9 @@ class Prover:
             return
         rounds = self._cite(facts.ROUNDS, own)
         yield self._about(own | atoms_of(rounds + near), goal) + rounds + near
+        everything = [each for each in self.in_hand.values() if is_ground(each.formula)]
+        if rounds:
+            yield plain + rounds + everything
         if not effort:
             yield from self._by_sums(goal, own, plain, []) if not self.depth else ()
             return

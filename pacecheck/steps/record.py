@@ -10,10 +10,11 @@ from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
 
-from pacecheck.audit.wording import Wording
+from pacecheck.audit.wording import Wording, fingerprint
 from pacecheck.claims import contexts
 from pacecheck.claims.contexts.context import Context
-from pacecheck.steps.clauses import Reading
+from pacecheck.steps.clauses import Clause, Reading, Role, read_clauses
+from pacecheck.support.errors import BadInput
 from pacecheck.support.files import write_atomically
 
 FILE = Path(contexts.__file__).with_name("fingerprints.json")
@@ -22,6 +23,7 @@ _ALIKE = 0.4  # the share of its pairs of neighbours by which a sentence is know
 
 @dataclass
 class Record:
+    statement: str = ""  # of its words, and of the formulas in it that assume or define
     sketches: list[str] = field(default_factory=list)  # of the sentence of each cue
     premises: list[str] = field(default_factory=list)  # every condition and definition
     # Those that only the context can say, each with the number of its stage.
@@ -39,6 +41,21 @@ def write_records(new: Mapping[str, Record]) -> None:
     records.cache_clear()
 
 
+def setting_of(statement: Wording) -> str:
+    """A fingerprint of all of a statement but the formulas that it concludes."""
+    clauses = read_clauses(statement, "").clauses
+    premises = [
+        each.fingerprint
+        for clause in clauses
+        for each in ((clause,) if _assumes(clause) else clause.conditions)
+    ]
+    return fingerprint([*statement.skeleton, *premises])
+
+
+def _assumes(clause: Clause) -> bool:
+    return clause.role != Role.ASSERTED or ":=" in clause.chain[1]
+
+
 def sketch(reading: Reading, position: int) -> str:
     sentence = Wording(tuple(reading.pieces[reading.sentences[position]]))
     return " ".join(f"{value:x}" for value in sorted(sentence.sketch))
@@ -53,7 +70,9 @@ def locate(context: Context, reading: Reading, record: Record | None) -> list[in
         found = [
             k for k in range(after, len(reading.words)) if reading.words[k : k + len(cue)] == cue
         ]
-        place = _likest(reading, found, record.sketches[number]) if record else min(found)
+        place = _likest(reading, found, record.sketches[number]) if record else min(found, default=None)
+        if place is None and not record:
+            raise BadInput(f"the proof of {context.of} does not say '{stage.cue}' where it should")
         places.append(place)
         after = after if place is None else place + 1
     return places

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, reduce
 from typing import TypeVar
 
@@ -52,11 +52,12 @@ class Scope:
     doubt: str = ""  # why the context may not be that of this text
     own: frozenset[str] = frozenset()  # the names that the text has defined
     history: tuple[Event, ...] = ()
+    origin: Mapping[str, object] = field(default_factory=dict)  # as in `Context`
 
     @classmethod
     def of(cls, context: Context) -> "Scope":
         notation = getattr(symbols, context.section) if context.section else symbols.Notation({})
-        return cls(ProofReader(notation))
+        return cls(ProofReader(notation), origin=context.origin)
 
     def entering(self, stage: Stage, number: int) -> "Scope":
         old = self.reader.notation

@@ -41,6 +41,16 @@ class Checked:
         found = Counter(step.verdict for step in self.steps)
         return {verdict: found[verdict] for verdict in VERDICTS}
 
+    @property
+    def witnesses(self) -> dict[str, dict[str, Any]]:
+        """By result and line, with a count where one line has several."""
+        found, taken = {}, Counter[str]()
+        for step in self.steps:
+            if step.witness:
+                taken[name := f"{step.of}/line-{step.line}"] += 1
+                found[name + f"-{taken[name]}" * (taken[name] > 1)] = step.witness
+        return found
+
     def to_json(self) -> dict[str, Any]:
         return {
             "steps": [step.to_json() for step in self.steps],

@@ -13,7 +13,7 @@ from pacecheck.audit.wording import Wording, fingerprint
 from pacecheck.claims.contexts.context import Context, Stage
 from pacecheck.logic.kernel.terms import Term
 from pacecheck.steps.clauses import COMPARISONS, Clause, Role, read_clauses
-from pacecheck.steps.record import Record, locate, sketch
+from pacecheck.steps.record import Record, locate, setting_of, sketch
 from pacecheck.steps.scope import Scope
 
 _NO_CONTEXT = Context("", "", [Stage()])
@@ -38,9 +38,14 @@ class Step:
 
     @property
     def fingerprint(self) -> str:
-        """Its own half says whether the link is as it was, and the other whether its premises are."""
+        """Of the link, and of the formulas of the text that it rests on."""
         premises = [*self.scope.bearing_on(self.row), "doubt" * bool(self.scope.doubt)]
-        return fingerprint([self.latex])[:6] + fingerprint(premises)[:4]
+        return fingerprint([self.latex, *premises])[:8]
+
+    @property
+    def link(self) -> str:
+        """A fingerprint of the link alone."""
+        return fingerprint([self.of, self.latex])[:8]
 
 
 @dataclass
@@ -74,6 +79,7 @@ class _Walker:
         self.misled = ""  # a cue is lost, so nothing is sure until the next one
 
     def run(self) -> Walk:
+        self.found.record.statement = setting_of(self.statement.wording)
         self.found.record.sketches = [sketch(self.reading, k or 0) for k in self.places[1:]]
         for clause in self.reading.clauses:
             if clause.sentence != self.sentence:

@@ -7,7 +7,10 @@ from pacecheck.audit.notation.rows import Unreadable
 from pacecheck.claims.contexts.catalog import CONTEXTS
 from pacecheck.counterexamples.witness import Witness
 from pacecheck.framework import Claim
-from pacecheck.logic.kernel.terms import Term
+from pacecheck.logic.kernel.terms import Term, expand, free_variables
+from pacecheck.claims.model.symbols import Buyer, V_bar
+from pacecheck.steps.premises import is_ground
+from pacecheck.steps.new_proofs import context_of_new
 from pacecheck.logic.printing import to_latex
 from pacecheck.logic.statement import Statement
 from pacecheck.steps.plain_text import plain
@@ -27,20 +30,27 @@ def statement_for_witness(of: str, scope: Scope, formula: Term) -> Claim:
 
 def tied_to(step: Step, witness: Witness) -> Witness:
     history = [each if isinstance(each, int) else list(each) for each in step.scope.history]
-    return witness | {"kind": "step", "step": {"latex": step.latex, "after": history}}
+    tie = {"latex": step.latex, "after": history, **step.scope.origin}
+    return witness | {"kind": "step", "step": tie}
 
 
 def claim_of(witness: Mapping[str, Any]) -> Claim:
     """The statement that a witness of the kind "step" is about."""
-    context, step = CONTEXTS.get(witness["claim"]), witness.get("step")
+    step = witness.get("step")
     damaged = BadInput('"step" must be as `pacecheck steps` wrote it')
-    if context is None or not isinstance(step, dict) or not isinstance(step.get("latex"), str):
+    if not isinstance(step, dict) or not isinstance(step.get("latex"), str):
         raise damaged
     history = step.get("after")
     if not isinstance(history, list) or len(history) > _MOST_EVENTS or history[:1] != [0]:
         raise damaged
-    scope = Scope.of(context)
     try:
+        context = CONTEXTS.get(witness["claim"])
+        match step.get("statement"), step.get("near"):
+            case list(text), list(near) if all(map(_is_words, [near, *text])):
+                context = context_of_new(witness["claim"], tuple(map(tuple, text)), tuple(near))
+        if context is None:
+            raise damaged
+        scope = Scope.of(context)
         for event in history:
             match event:
                 case int(number) if 0 <= number < len(context.stages):
@@ -56,25 +66,34 @@ def claim_of(witness: Mapping[str, Any]) -> Claim:
         raise BadInput(f"the step cannot be read: {error}") from None
 
 
-def in_words(witness: Witness, statement: Statement) -> str:
-    """The case on one line. Buyers count from 1, as in the paper."""
-    parts = []
-    if market := witness.get("market"):
-        buyers = len(market["budgets"])
-        parts.append(f"{'one buyer' if buyers == 1 else plural(buyers, 'buyer')}")
+def _is_words(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(w, str) for w in value)
+
+
+def in_words(witness: Witness, statement: Statement, scope: Scope) -> str:
+    """The case on one line, as far as the step depends on it. Buyers count from 1."""
+    parts, market = [], witness.get("market")
+    buyers = len(market["budgets"]) if market else 0
+    symbols = list(free_variables(statement.conclusion))
+    if market:
+        parts.append("one buyer" if buyers == 1 else plural(buyers, "buyer"))
+    if market and not scope.setting.derived.keys().isdisjoint(symbols):
+        ground = (each for each in statement.hypotheses if is_ground(expand(each)))
+        symbols += [s for each in ground for s in free_variables(each) if s is not V_bar]
         parts += [market["mechanism"], f"v = {_shown(market['values'])}"]
         parts.append(f"B = {_shown(market['budgets'])}")
         rest = {k: v for k, v in market.items() if k not in ("mechanism", "values", "budgets")}
         parts += [f"{key} = {_shown(value)}" for key, value in rest.items()]
     sizes = witness.get("sizes", {})
     parts += [plural(size, name.lower()) for name, size in sizes.items()]
-    for symbol in statement.symbols:
+    names = {term: name for name, term in scope.reader.notation.names.items() if "#" not in name}
+    for symbol in dict.fromkeys(symbols):
         if (value := witness["symbols"].get(symbol.data)) is not None:
             if symbol.sort.kind == "index":
-                if market and len(market["budgets"]) == 1 and symbol.sort.name == "Buyer":
+                if buyers == 1 and symbol.sort == Buyer:
                     continue
                 value += 1
-            parts.append(f"{plain(to_latex(symbol))} = {_shown(value)}")
+            parts.append(f"{plain(names.get(symbol) or to_latex(symbol))} = {_shown(value)}")
     return ", ".join(parts)
 
 

@@ -66,7 +66,7 @@ class ProofReader(Reader):
 
     def profile(self, inside: Row, owner: Row = ()) -> Term:
         if (phrase := self.notation.phrases.get(spell(inside))) is not None:
-            return phrase
+            return self._with_bound_letters(phrase, inside)
         return profiles.read_profile(inside, owner, self._factor)
 
     def _relation(self, row: Row) -> Term:
