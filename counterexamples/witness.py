@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 CASE = ("setting", "market", "sizes", "symbols", "quantifiers")
-KINDS = ("claim", "conjecture", "assumption", "revision")
+KINDS = ("claim", "conjecture", "assumption", "revision", "step")
 STORE = Path(__file__).parent / "witnesses"
 _COMPARISONS = ("le", "lt", "ge", "gt", "eq")
 _LARGEST_FILE = 2**24

@@ -17,6 +17,7 @@ from pacecheck.commands.reproduce import reproduce
 from pacecheck.commands.search import SearchCommand, search
 from pacecheck.commands.show import show
 from pacecheck.commands.solve import solve
+from pacecheck.commands.steps import steps
 from pacecheck.commands.sweep import sweep
 from pacecheck.support.exit_status import status_of
 
@@ -44,6 +45,7 @@ for command in (
     sweep,
     assumptions,
     outline,
+    steps,
     audit,
     errata,
     certify,

@@ -186,7 +186,9 @@ EISENBERG_GALE = Context(
             },
             phrases={
                 r"\max_{\delta_i\in[0,B_i]} f_i(\delta_i)": _best_gain[buyer],
-                r"\max_{u,\delta}\sum_i (B_i\log u_i-\delta_i)": total(Buyer, lambda i: _best_gain[i]),
+                r"\max_{u,\delta}\sum_i (B_i\log u_i-\delta_i)": total(
+                    Buyer, lambda i: _best_gain[i]
+                ),
             },
         ),
         case("•"),
@@ -231,7 +233,9 @@ LIQUID_WELFARE = Context(
 )
 
 good, own_good = variable("j", Good), variable("own_good", Good, "j_1")
-_prices = lam(Good, lambda j: greatest(Buyer, lambda i: tightness.multipliers[i] * tightness.values[i][j]))
+_prices = lam(
+    Good, lambda j: greatest(Buyer, lambda i: tightness.multipliers[i] * tightness.values[i][j])
+)
 _split = lam((Buyer, Good), lambda i, j: when((i == first) == (j == own_good), 1, 0))
 
 TIGHTNESS = Context(
@@ -250,7 +254,8 @@ TIGHTNESS = Context(
                 "x_{#}^*": tightness.all_to_first,
                 "p_{#}": _prices,
                 "P_{#}": lam(
-                    Buyer, lambda i: total(Good, lambda j: _prices[j] * tightness.all_to_first[i][j])
+                    Buyer,
+                    lambda i: total(Good, lambda j: _prices[j] * tightness.all_to_first[i][j]),
                 ),
                 "y": _split,
             },

@@ -1,4 +1,4 @@
-"""The proved lemmas that the prover of printed steps may cite, each with the terms that call for it.
+"""The lemmas that the prover of printed steps may cite, each with the terms that call for it.
 
 A mistake here cannot prove anything false: each instance goes through the kernel.
 """
@@ -13,6 +13,7 @@ from pacecheck.claims.contexts.smoothing import largest_payment
 from pacecheck.claims.lemmas import finiteness
 from pacecheck.claims.lemmas.borgs import exponentials
 from pacecheck.claims.lemmas.borgs import rounds as borgs_rounds
+from pacecheck.claims.lemmas.weights import backward_step, needless_rounds
 from pacecheck.claims.lemmas.weights import rounds as weights_rounds
 from pacecheck.claims.model import dynamics
 from pacecheck.claims.model.bid_maximizing import liquid_welfare, optimal_welfare
@@ -21,16 +22,28 @@ from pacecheck.claims.model.definitions import revenue, scaled, smoothed
 from pacecheck.claims.model.dynamics import borgs, weights
 from pacecheck.claims.model.first_price import best_welfare
 from pacecheck.claims.model.programs import dual_objective
-from pacecheck.claims.model.symbols import Buyer, Good, alpha, alpha_star, beta, buyer, pay, t, y
-from pacecheck.claims.paper.bid_maximizing import eisenberg_gale, liquid_welfare as welfare
-from pacecheck.claims.paper.bid_maximizing import tightness
+from pacecheck.claims.model.symbols import (
+    Buyer,
+    Good,
+    alpha,
+    alpha0,
+    alpha_star,
+    beta,
+    buyer,
+    gamma,
+    pay,
+    t,
+    y,
+)
+from pacecheck.claims.paper.bid_maximizing import eisenberg_gale, tightness
+from pacecheck.claims.paper.bid_maximizing import liquid_welfare as welfare
 from pacecheck.claims.paper.borgs import budget_time, payment_bound, payment_update
 from pacecheck.claims.paper.existence import log_lipschitz
 from pacecheck.claims.paper.weights import alpha_lower, average_convergence
 from pacecheck.claims.remarks import directional_bound, smoothing
 from pacecheck.logic.kernel.language import exp, log, size, total
-from pacecheck.logic.kernel.terms import Term, as_sort
 from pacecheck.logic.kernel.sorts import REAL
+from pacecheck.logic.kernel.terms import Term, as_sort
 from pacecheck.logic.statement import Statement
 
 
@@ -44,7 +57,10 @@ class Rule:
 
 
 def rule(
-    lemma: Statement, *triggers: Term, at: Mapping[Term, Term] | None = None, fixed: Sequence[Term] = ()
+    lemma: Statement,
+    *triggers: Term,
+    at: Mapping[Term, Term] | None = None,
+    fixed: Sequence[Term] = (),
 ) -> Rule:
     """`fixed` are symbols of the triggers that stand only for themselves."""
     return Rule(lemma, triggers, {**(at or {}), **{symbol: symbol for symbol in fixed}})
@@ -91,9 +107,10 @@ RELATING = (
     rule(exponentials.exp_above_tangent, exp(s)),
     rule(lemmas.log_is_concave, log(x)),
     rule(lemmas.exp_below, exp(s), log(x)),
-    rule(lemmas.own_bid_raises_payment, pay(alpha)[buyer], pay(beta)[buyer], fixed=[pay]),
+    rule(lemmas.own_bid_raises_payment, pay(alpha)[buyer], pay(beta)[buyer], exp(s), fixed=[pay]),
     rule(lemmas.rivals_lower_smoothed, paid, paid_too),
-    rule(lemmas.own_bid_raises_smoothed, paid, paid_too),
+    rule(lemmas.own_bid_raises_smoothed, paid, paid_too, exp(s)),
+    rule(lemmas.own_bid_raises_smoothed, paid, paid_too, at={s: as_sort(0, REAL)}),
     rule(lemmas.common_scale, smoothed(scaled(z, alpha))[buyer]),
     rule(lemmas.more_bids_more_revenue, revenue(pay, alpha), revenue(pay, beta)),
     rule(lemmas.supremum_is_above, highest_feasible(buyer), alpha[buyer]),
@@ -114,6 +131,9 @@ CITED = (
     rule(budget_time.budgets_hold, smoothed(borgs(t))[buyer]),
     rule(alpha_lower.pays_most_alone, paid, alone(1), at={alpha_lower.safe: as_sort(1, REAL)}),
     rule(alpha_lower.stays_above_own_floor, _weights, alone(1)),
+    rule(backward_step.she_was_within_budget, smoothed(weights(t - 1))[buyer]),
+    rule(backward_step.needless_before, smoothed(weights(t - 1))[buyer]),
+    rule(needless_rounds.needless_rounds_are_early, log((1 - gamma) / alpha0[buyer]), t),
     rule(average_convergence.budget, dynamics.average_payment.args[1]),
     rule(average_convergence.few_rounds, dynamics.needless_rounds(buyer, dynamics.T)),
 )

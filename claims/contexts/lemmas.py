@@ -1,4 +1,4 @@
-"""Small lemmas in the form that the prover of printed steps needs: about terms, with no quantifier."""
+"""Small lemmas for the prover of printed steps. Each is about given terms, with no quantifier."""
 
 from collections.abc import Callable
 
@@ -13,6 +13,7 @@ from pacecheck.claims.lemmas.borgs.exponentials import (
     s,
     x,
 )
+from pacecheck.claims.lemmas.finiteness import optimal_welfare_exists
 from pacecheck.claims.lemmas.weights import rounds as weights_rounds
 from pacecheck.claims.model import dynamics
 from pacecheck.claims.model.assumptions import (
@@ -43,7 +44,6 @@ from pacecheck.claims.model.dynamics import borgs, only_differ_at, positive_star
 from pacecheck.claims.model.symbols import (
     B,
     Buyer,
-    Outcome,
     V_bar,
     Vector,
     allocate,
@@ -59,20 +59,16 @@ from pacecheck.claims.model.symbols import (
     v,
     y,
 )
-from pacecheck.claims.paper.existence.log_lipschitz import ceiling, mover, one_bid_moves
 from pacecheck.claims.paper.borgs.payment_update import factor, leader_pays_more
+from pacecheck.claims.paper.existence.log_lipschitz import ceiling, mover, one_bid_moves
 from pacecheck.claims.remarks import smoothing
 from pacecheck.framework import Given, conditions, lemma
-from pacecheck.claims.lemmas.finiteness import optimal_welfare_exists
 from pacecheck.logic.kernel import kernel
 from pacecheck.logic.kernel.definedness import bounded_above
 from pacecheck.logic.kernel.kernel import Theorem
-from pacecheck.logic.tactics.existentials import exhibit
 from pacecheck.logic.kernel.language import (
     all_of,
-    between,
     exp,
-    forall,
     fresh,
     implies,
     lam,
@@ -80,13 +76,13 @@ from pacecheck.logic.kernel.language import (
     minimum,
     power,
     size,
-    total,
     when,
 )
 from pacecheck.logic.kernel.library import logarithms, sums
 from pacecheck.logic.kernel.sorts import REAL
 from pacecheck.logic.kernel.terms import Term, variable
 from pacecheck.logic.statement import Condition, Statement
+from pacecheck.logic.tactics.existentials import exhibit
 from pacecheck.logic.tactics.proof import Block, Proof, Reason
 
 z = variable("scale", REAL)
@@ -173,7 +169,10 @@ weights_round = _direct(
     "weights-entry-round",
     t >= 1,
     weights(t)[buyer] == minimum(_last * exp(_step), 1),
-    lambda p: [p.use(weights_rounds.weights_round), p.unfold(dynamics.weights_update(weights(t - 1)))],
+    lambda p: [
+        p.use(weights_rounds.weights_round),
+        p.unfold(dynamics.weights_update(weights(t - 1))),
+    ],
 )
 
 pays_at_most_her_bid = _direct(
@@ -185,43 +184,71 @@ pays_at_most_her_bid = _direct(
 
 _RIVALS_LOWER = (nonnegative(beta), below(beta, alpha), alpha[buyer] == beta[buyer])
 _OWN_LOWER = (
-    nonnegative(alpha), only_differ_at(buyer, alpha, beta), alpha[buyer] <= 1, beta[buyer] > 0,
-    alpha[buyer] > beta[buyer],
-)  # fmt: skip
+    nonnegative(alpha),
+    only_differ_at(buyer, alpha, beta),
+    alpha[buyer] <= 1,
+    beta[buyer] > 0,
+    alpha[buyer] >= beta[buyer],
+)
 
 
-def _rivals(rule: Term) -> Term:
-    return rule(beta)[buyer] >= rule(alpha)[buyer]
-
-
-def _own(rule: Term) -> Term:
-    return rule(alpha)[buyer] >= rule(beta)[buyer] * power(alpha[buyer] / beta[buyer], mu[buyer])
-
-
-def _instance(
-    id: str, model: Given, premises: tuple[Term, ...], conclusion: Term, of: Statement | Condition
-) -> Statement:
+def _assumption(p: Proof, of: Statement | Condition) -> Theorem:
     """An assumption on payments, or the lemma that smoothing keeps it, at alpha and beta."""
+    return (p.use(of) if isinstance(of, Statement) else p.hypothesis(of)).at(alpha, beta, buyer)
+
+
+def _rivals(id: str, model: Given, rule: Term, of: Statement | Condition) -> Statement:
+    return Statement(
+        id=id,
+        given=conditions([model, _RIVALS_LOWER]),
+        conclusion=rule(beta)[buyer] >= rule(alpha)[buyer],
+        script=lambda p: p.apply("at these bids", _assumption(p, of), by=_RIVALS_LOWER),
+    )
+
+
+def _own(
+    id: str, model: Given, rule: Term, of: Statement | Condition, sign: Statement
+) -> Statement:
+    """A5 with any exponent s that is no better than its own, read in either direction."""
+    high, low = rule(alpha)[buyer], rule(beta)[buyer]
+    ratio = alpha[buyer] / beta[buyer]
+    gap, exponent = mu[buyer] * (log(alpha[buyer]) - log(beta[buyer])), mu[buyer] * log(ratio)
+    upward = implies(s <= gap, high >= low * exp(s))
+    downward = implies(-s <= gap, low <= high * exp(s))
 
     def script(p: Proof) -> None:
-        general = p.use(of) if isinstance(of, Statement) else p.hypothesis(of)
-        p.apply("at these bids", general.at(alpha, beta, buyer), by=premises)
+        logs = p.use(log_of_ratio, {x: alpha[buyer], r: beta[buyer]}, by=_OWN_LOWER)
+        same = p.have("the exponent in logs", exponent == gap, by=logs)
+        signs = [p.use(sign, {alpha: beta}, by=_OWN_LOWER), p.use(exp_is_positive)]
+        with p.given(alpha[buyer] > beta[buyer]) as rises:
+            p.apply("at these bids", _assumption(p, of), by=_OWN_LOWER)
+        with p.given(alpha[buyer] == beta[buyer]) as stays:
+            equal = p.have("nothing moves", alpha == beta, by=_OWN_LOWER)
+            none = p.have("the exponent is 0", exponent == 0, by=same)
+            one = p.use(exp_is_positive, {s: exponent})
+            p.have("so the factor is 1", high >= low * exp(exponent), by=[equal, none, one])
+        grows = p.have("either way", high >= low * exp(exponent), by=[rises, stays, _OWN_LOWER[4]])
+        orders = [p.use(exp_increases, {s: exponent, r: each}) for each in (s, -s)]
+        up = p.have("a lower exponent", upward, by=[grows, same, orders[0], signs])
+        back = implies(-s <= gap, high >= low * exp(-s))
+        weaker = p.have("its opposite", back, by=[grows, same, orders[1], signs])
+        down = p.have("divide", downward, by=[weaker, p.use(exp_cancels, {r: -s})])
+        order = p.use(log_increases, {x: alpha[buyer], r: beta[buyer]}, by=_OWN_LOWER)
+        above = p.have("it is not negative", gap >= 0, by=[order, positive_mu, _OWN_LOWER[4]])
+        factor = p.use(exp_is_positive, {s: exponent})
+        plain = p.have("no factor", low <= high, by=[grows, same, above, factor, signs[0]])
+        p.have("together", p.goal, by=[up, down, plain])
 
-    given = conditions([model, premises])
+    given = conditions([model, positive_mu, A5, _OWN_LOWER])
+    conclusion = all_of(upward, downward, low <= high)
     return Statement(id=id, given=given, conclusion=conclusion, script=script)
 
 
-rivals_lower_payment = _instance("A1-at", A1, _RIVALS_LOWER, _rivals(pay), A1)
-rivals_lower_smoothed = _instance(
-    "smoothed-A1-at", SMOOTHING, _RIVALS_LOWER, _rivals(smoothed), smoothing.smoothing_keeps_A1
-)
-own_bid_raises_payment = _instance("A5-at", A5, _OWN_LOWER, _own(pay), A5)
-own_bid_raises_smoothed = _instance(
-    "smoothed-A5-at",
-    [SMOOTHING, positive_mu, A5],
-    _OWN_LOWER,
-    _own(smoothed),
-    smoothing.smoothing_keeps_A5,
+rivals_lower_payment = _rivals("A1-at", A1, pay, A1)
+rivals_lower_smoothed = _rivals("smoothed-A1-at", SMOOTHING, smoothed, smoothing.smoothing_keeps_A1)
+own_bid_raises_payment = _own("A5-at", MODEL, pay, A5, smoothing.payment_bounds)
+own_bid_raises_smoothed = _own(
+    "smoothed-A5-at", SMOOTHING, smoothed, smoothing.smoothing_keeps_A5, smoothing.smoothed_bounds
 )
 more_bids_more_revenue = _direct(
     "A3-at",
@@ -245,7 +272,9 @@ _factor = power(z, kappa[buyer])
 
 @lemma(given=[SMOOTHING, positive_kappa, A4, nonnegative(alpha), z > 0])
 def common_scale() -> Term:
-    return implies(z >= 1, _scaled >= _factor * _plain) & implies(z <= 1, _scaled <= _factor * _plain)
+    return implies(z >= 1, _scaled >= _factor * _plain) & implies(
+        z <= 1, _scaled <= _factor * _plain
+    )
 
 
 @common_scale.proof

@@ -244,8 +244,12 @@ LOG_LIPSCHITZ = Context(
             ),
             names={"k": mover},
             phrases={
-                r"\alpha^{(k)}": lam(Buyer, lambda j: when(rank[j] <= rank[mover], beta[j], alpha[j])),
-                r"\alpha^{(k-1)}": lam(Buyer, lambda j: when(rank[j] < rank[mover], beta[j], alpha[j])),
+                r"\alpha^{(k)}": lam(
+                    Buyer, lambda j: when(rank[j] <= rank[mover], beta[j], alpha[j])
+                ),
+                r"\alpha^{(k-1)}": lam(
+                    Buyer, lambda j: when(rank[j] < rank[mover], beta[j], alpha[j])
+                ),
             },
         ),
     ],

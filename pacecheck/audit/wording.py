@@ -5,10 +5,10 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from pacecheck.audit.latex import symbols, vocabulary
 from pacecheck.audit.latex.formulas import enclosed, normalise, skip_length
@@ -67,6 +67,8 @@ class Formula:
     tokens: tuple[str, ...]
     source: str
     at: Token
+    # The line of each relation sign among the tokens, since a display may run over many.
+    lines: tuple[int, ...] = field(default=(), compare=False)
 
     @cached_property
     def keys(self) -> tuple[str, ...]:
@@ -185,12 +187,14 @@ def read_wording(tokens: list[Token], ranges: Ranges = lambda first, last: None)
             text.append(token.text)
         elif (mathematics := _mathematics(token, stream)) is not None:
             source = spell(mathematics)
+            lines = (each.line for each in mathematics if is_relation(each.text))
             for formula in normalise(mathematics):
                 length = len(formula)
                 while length and formula[length - 1] in (".", ",", ";"):
                     length -= 1
                 if length:
-                    add(Formula(formula[:length], source, token))
+                    own = tuple(islice(lines, sum(map(is_relation, formula))))
+                    add(Formula(formula[:length], source, token, own))
                 text += formula[length:]
         elif (label := marked(token.text, "\\ref")) is not None:
             add(Citation((label,)))
@@ -198,6 +202,10 @@ def read_wording(tokens: list[Token], ranges: Ranges = lambda first, last: None)
             text.append(_printed(token.text, stream))
     add(None)
     return Wording(_with_lists_of_citations(_with_plain_letters(pieces), ranges))
+
+
+def is_relation(token: str) -> bool:
+    return symbols.USUAL_SPELLING.get(token, token) in symbols.RELATIONS
 
 
 def _with_plain_letters(pieces: list[Piece]) -> list[Piece]:

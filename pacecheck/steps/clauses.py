@@ -11,8 +11,7 @@ from enum import StrEnum
 from pacecheck.audit.latex.symbols import RELATIONS
 from pacecheck.audit.latex.vocabulary import words
 from pacecheck.audit.notation.rows import Item, Row, Unreadable, read_row, spell, split
-from pacecheck.audit.wording import Formula, Piece, Prose, Wording, fingerprint
-is_relation = RELATIONS.__contains__  # TEMP
+from pacecheck.audit.wording import Formula, Piece, Prose, Wording, fingerprint, is_relation
 
 
 class Role(StrEnum):
@@ -45,6 +44,7 @@ _OPENS = {
 _QUANTIFYING = words("all every any each some fixed a paced unpaced buyer")
 _FILLER = _QUANTIFYING | words("""an the that now first again instead be is and we by to of us
     bidder buyers bidders round coordinate , : ( ) - . ; • '""")
+_RESTRICTING = words("with that satisfying which whom whose")
 _ABBREVIATIONS = words("resp cf eq etc al")
 
 
@@ -104,6 +104,7 @@ class _Listener:
         self.run: list[int] = []  # the latest clauses that only "and" separates
         self.trailing = False  # a condition stands after the clauses that it is about
         self.listed: list[int] | None = None  # clauses after a condition, with only commas between
+        self.ranged: bool | None = None  # in a phrase with "for": whether it follows its clause
         self.existence = False
         self.defining = False  # "where" is the last word that gave a role
 
@@ -139,6 +140,10 @@ class _Listener:
             # In "if a, b, then c" and "for a and b, we have c", b is a condition too.
             for k in self.listed or ():
                 self.reading.clauses[k] = replace(self.reading.clauses[k], role=Role.CONDITION)
+        if word == "for":
+            self.ranged = bool(self.run) and not self.recent
+        elif word == "," or _OPENS.get(word) == Role.ASSERTED:
+            self.ranged = None
         if word not in (",", "and"):
             self.listed = None
         opened = self._opened(word, last, following)
@@ -186,6 +191,8 @@ class _Listener:
         if ranging := _ranging(self.recent):
             role = Role.CONDITION
             trailing = ranging == len(self.recent) and bool(self.run) and self.role != role
+        elif self.ranged is not None and self.recent and self.recent[-1] in _RESTRICTING:
+            role, trailing = Role.CONDITION, self.ranged
         elif self.recent == ["and"] and self.listed == []:
             role = Role.CONDITION
         elif self.recent[-1:] == ["at"] or self.recent[-2:] == ["subject", "to"]:
@@ -246,7 +253,7 @@ def read_clauses(proof: Wording, file: str) -> Reading:
 def _clauses_of(formula: Formula, base: Clause) -> Iterator[Clause]:
     """One formula may hold several, with their conditions."""
     count = sum(map(is_relation, formula.tokens))
-    lines = formula.lines if len(getattr(formula, 'lines', ())) == count and count else (formula.at.line,) * count
+    lines = formula.lines if len(formula.lines) == count else (formula.at.line,) * count
     try:
         row = read_row(formula.tokens)
     except Unreadable as error:

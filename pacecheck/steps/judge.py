@@ -109,7 +109,9 @@ def _shape(step: Step, here: dict[Term, None]) -> tuple[list[Term], list[Term]]:
     """The case that an earlier step stood in, and the buyers and outcomes that were arbitrary."""
     assert step.formula is not None
     case = [each for each in _hypotheses(step) if each not in here]
-    fixed = {symbol for each in _hypotheses(step) if each in here for symbol in free_variables(each)}
+    fixed = {
+        symbol for each in _hypotheses(step) if each in here for symbol in free_variables(each)
+    }
     arbitrary = [
         symbol
         for symbol in free_variables(all_of(expand(step.formula), *case))

@@ -1,4 +1,4 @@
-"""The context of a new result's proof: its section's notation, and the hypotheses that it states."""
+"""The context of a new result's proof: its section's notation, and its own hypotheses."""
 
 from pacecheck.audit.notation.new_results import new_result
 from pacecheck.audit.notation.rows import Unreadable

@@ -10,7 +10,13 @@ _SIGNS = {
     "cup": "∪", "cdot": "·", "dots": "…", "prime": "′", "int": "∫", "partial": "∂", "to": "→",
     "emptyset": "∅", "ell": "ℓ", "vee": "∨", "prod": "Π", "subseteq": "⊆",
 }  # fmt: skip
-_ACCENTS = {"bar": "\u0304", "tilde": "\u0303", "hat": "\u0302", "dot": "\u0307", "underline": "\u0332"}
+_ACCENTS = {
+    "bar": "\u0304",
+    "tilde": "\u0303",
+    "hat": "\u0302",
+    "dot": "\u0307",
+    "underline": "\u0332",
+}
 _BRACED = r"\{([^{}]*)\}"
 
 
@@ -35,7 +41,9 @@ def _command(found: re.Match[str]) -> str:
 
 def _innermost(text: str) -> str:
     """Rewrites the groups that hold no other."""
-    text = re.sub(r"\\(bar|tilde|hat|dot|underline)" + _BRACED, lambda m: m[2] + _ACCENTS[m[1]], text)
+    text = re.sub(
+        r"\\(bar|tilde|hat|dot|underline)" + _BRACED, lambda m: m[2] + _ACCENTS[m[1]], text
+    )
     text = re.sub(r"\\(?:text|math[a-z]+)" + _BRACED, r"\1", text)
     text = re.sub(r"([_^])" + _BRACED, lambda m: m[1] + _tight(m[2].replace(" ", "")), text)
     return re.sub(r"\\frac" + _BRACED * 2, lambda m: f"{_tight(m[1])}/{_tight(m[2], True)}", text)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import product
 
+from pacecheck.audit.latex.vocabulary import words
 from pacecheck.claims.contexts.facts import Rule
 from pacecheck.logic.kernel import kernel
 from pacecheck.logic.kernel.kernel import Theorem
@@ -11,9 +12,8 @@ from pacecheck.logic.kernel.terms import Like, Term, expand, spine, substitute, 
 from pacecheck.logic.statement import Statement
 from pacecheck.logic.tactics.finiteness import match
 
-_ARITHMETIC = frozenset(
-    "add sub mul div neg abs min max pow real number if and or not implies le lt eq".split()
-)
+_ARITHMETIC = words("add sub mul div neg abs min max pow real number if")
+_ARITHMETIC |= words("and or not implies le lt eq")
 _TRANSPARENT = _ARITHMETIC | {"log", "exp", "sqrt"}
 Atoms = dict[Term, None]
 

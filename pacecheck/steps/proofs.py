@@ -28,7 +28,9 @@ class PrintedProof:
 
     def walk(self) -> Walk:
         if self.known_as in CONTEXTS:
-            return walk(self.statement, CONTEXTS[self.known_as], records()[self.known_as], self.doubt)
+            return walk(
+                self.statement, CONTEXTS[self.known_as], records()[self.known_as], self.doubt
+            )
         text = tuple(text_of(self.statement.wording, {}))
         try:
             context = None if self.doubt else context_of_new(self.statement.id, text, self.near)
@@ -75,7 +77,10 @@ def _doubt(
     if known_as not in CONTEXTS:
         model = (s.id for s in paper.entries if s.role in _MODEL or s.id.startswith("model:"))
         return next((f"{id} has changed" for id in model if id in changes.changed), "")
-    if statement.id in changes.changed and setting_of(statement.wording) != records()[known_as].statement:
+    if (
+        statement.id in changes.changed
+        and setting_of(statement.wording) != records()[known_as].statement
+    ):
         return "the hypotheses or the words of its statement have changed"
     results = {s.id for s in paper.entries if s.role == "result" and s in known}
     lent = borrowers(paper, changes)

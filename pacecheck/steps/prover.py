@@ -1,6 +1,6 @@
 """Looks for a kernel proof of one step, from few premises first and then from more.
 
-Nothing here is trusted. A step is proved when the kernel certifies it, with all of its terms defined.
+Nothing here is trusted. A step is proved when the kernel certifies it, and that it is defined.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -33,7 +33,9 @@ class Contradictory(Exception):
 
 
 class Prover:
-    def __init__(self, hypotheses: Iterable[Term], earlier: Sequence[Term] = (), depth: int = 0) -> None:
+    def __init__(
+        self, hypotheses: Iterable[Term], earlier: Sequence[Term] = (), depth: int = 0
+    ) -> None:
         """`earlier` steps are assumed too: whoever uses a proof must show those that it needs."""
         self.known = {(formula := expand(each)): kernel.assume(formula) for each in hypotheses}
         self.earlier = [kernel.assume(each) for each in earlier]
@@ -111,7 +113,9 @@ class Prover:
             return theorem
         needs = conjuncts(theorem.formula.args[0])
         kept = [each for each in needs if keep and is_ground(each) and each not in self.in_hand]
-        shown = [kernel.assume(each) if _among(each, kept) else self._aside.show(each) for each in needs]
+        shown = [
+            kernel.assume(each) if _among(each, kept) else self._aside.show(each) for each in needs
+        ]
         return kernel.discharge(kernel.detach(theorem, *shown), *kept)
 
     def _cite(self, rules: Sequence[Rule], among: Iterable[Term]) -> list[Theorem]:
@@ -211,7 +215,9 @@ class Prover:
     def _flattened(self, sources: Iterable[Theorem], goal: Term, among: Atoms) -> list[Theorem]:
         named = [goal, *among, *filter(is_ground, self.known)]
         at = tuple(dict.fromkeys(point for term in named for point in points(term)))
-        return [each for source in sources for each in instances(source, at) if is_ground(each.formula)]
+        return [
+            each for source in sources for each in instances(source, at) if is_ground(each.formula)
+        ]
 
     def _about(self, start: Atoms, goal: Term) -> list[Theorem]:
         """The sign and the meaning of each term, and of those that these bring in."""

@@ -70,7 +70,9 @@ def locate(context: Context, reading: Reading, record: Record | None) -> list[in
         found = [
             k for k in range(after, len(reading.words)) if reading.words[k : k + len(cue)] == cue
         ]
-        place = _likest(reading, found, record.sketches[number]) if record else min(found, default=None)
+        place = (
+            _likest(reading, found, record.sketches[number]) if record else min(found, default=None)
+        )
         if place is None and not record:
             raise BadInput(f"the proof of {context.of} does not say '{stage.cue}' where it should")
         places.append(place)

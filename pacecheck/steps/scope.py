@@ -153,7 +153,9 @@ class Scope:
                 return {scripted(head.base, "#", "#" if above in indices else above): general}
         body = _body(self.reader, takes, right)
         is_vector = body.sort.kind == "function" and body.sort.domain == Buyer and not below
-        return {spell((head,)): body} | ({scripted(head.base, "#", above): body} if is_vector else {})
+        return {spell((head,)): body} | (
+            {scripted(head.base, "#", above): body} if is_vector else {}
+        )
 
     def bearing_on(self, row: Row) -> list[str]:
         """The text's own formulas that the meaning of this one rests on."""

@@ -113,7 +113,9 @@ class _Walker:
 
     def _clause(self, clause: Clause) -> None:
         stage, place = self.context.stages[self.stage], self.places[self.stage]
-        at_cue = place is not None and self.stage and self.reading.sentences[place] == clause.sentence
+        at_cue = (
+            place is not None and self.stage and self.reading.sentences[place] == clause.sentence
+        )
         role = Role(stage.role) if at_cue and stage.role and clause.row else clause.role
         sides, signs = clause.chain
         links = [(*sides[k], Item(sign), *sides[k + 1]) for k, sign in enumerate(signs)]

@@ -5,15 +5,15 @@ from typing import Any
 
 from pacecheck.audit.notation.rows import Unreadable
 from pacecheck.claims.contexts.catalog import CONTEXTS
+from pacecheck.claims.model.symbols import Buyer, V_bar
 from pacecheck.counterexamples.witness import Witness
 from pacecheck.framework import Claim
 from pacecheck.logic.kernel.terms import Term, expand, free_variables
-from pacecheck.claims.model.symbols import Buyer, V_bar
-from pacecheck.steps.premises import is_ground
-from pacecheck.steps.new_proofs import context_of_new
 from pacecheck.logic.printing import to_latex
 from pacecheck.logic.statement import Statement
+from pacecheck.steps.new_proofs import context_of_new
 from pacecheck.steps.plain_text import plain
+from pacecheck.steps.premises import is_ground
 from pacecheck.steps.scope import Scope, row_of
 from pacecheck.steps.walk import Step
 from pacecheck.support.errors import BadInput

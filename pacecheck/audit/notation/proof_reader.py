@@ -115,7 +115,9 @@ class ProofReader(Reader):
         member = self.term(left)
         if (predicate := self.notation.sets.get(spell(right))) is not None:
             return predicate(member)
-        if spell(right) in ("N", "X") and member.sort == (Buyer if right[0].base == "N" else Outcome):
+        if spell(right) in ("N", "X") and member.sort == (
+            Buyer if right[0].base == "N" else Outcome
+        ):
             return TRUE
         if len(right) == 1 and spell(right) not in self.notation.intervals:
             return self._member(member, right[0])
