@@ -173,7 +173,9 @@ def _claim_entry(claim: Claim, evidence: Sequence[Evidence]) -> Entry:
     if verdict == Verdict.UNKNOWN:
         deciding = [each for each in evidence if each.outcome in (Outcome.UNKNOWN, Outcome.FAILED)]
     deciding.sort(key=lambda each: each.engine != "exact")  # a stored witness is the tidiest
-    proof = {key: details[key] for key in ("steps", "lemmas", "solver_steps") if key in details}
+    proof: Entry = {
+        key: details[key] for key in ("steps", "lemmas", "solver_steps") if key in details
+    }
     proof["keys"] = [each["key"] for each in details.get("notation", ())]
     finite = claim.tested_as
     return blank(claim.id) | {

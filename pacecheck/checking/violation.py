@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from pacecheck.counterexamples.models.limits import limits_at
@@ -17,6 +18,7 @@ from pacecheck.logic.evaluation.numbers import Undecided, Undefined
 from pacecheck.logic.evaluation.world import Truth
 from pacecheck.logic.kernel.language import definition_of, fresh
 from pacecheck.logic.kernel.library.notions import continuous_at
+from pacecheck.logic.kernel.sorts import Sort
 from pacecheck.logic.kernel.terms import Term, spine
 from pacecheck.logic.printing import to_latex
 
@@ -62,11 +64,7 @@ class Explainer:
         self.world = replace(
             case.world,
             symbol=lambda s: self.points[s] if s in self.points else case[s],
-            # The setting's own samples come first, since they are chosen to tell.
-            samples=lambda sort: [
-                *case.setting.samples.get(sort, lambda _: ())(case),
-                *case.sample(sort),
-            ],
+            samples=partial(_samples, case),
         )
 
     def why(self, formula: Term, holds: bool) -> str:
@@ -154,12 +152,16 @@ class Explainer:
         )
 
 
+def _samples(case: Case, sort: Sort) -> list[Any]:
+    """The setting's own come first, since they are chosen to tell."""
+    own = case.setting.samples[sort](case) if sort in case.setting.samples else ()
+    return [*own, *case.sample(sort)]
+
+
 def _is_literal(term: Term) -> bool:
     return term.op == "number" or (term.op == "real" and term.args[0].op == "number")
 
 
-def _has_functions(sort: Any) -> bool:
+def _has_functions(sort: Sort) -> bool:
     """Whether its values are other than numbers and tables of them, and so cannot be written."""
-    return bool(
-        sort.kind == "function" and (sort.domain.kind != "index" or _has_functions(sort.range))
-    )
+    return sort.kind == "function" and (sort.domain.kind != "index" or _has_functions(sort.range))
