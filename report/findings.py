@@ -212,8 +212,13 @@ class Overview:
         name, done, left = (self.given[key] for key in ("name", "done", "open"))
         errata = f" Errata: {len(done)} done, {len(left)} left." if done or left else ""
         statuses = Counter(e["binding"]["status"] for e in self.entries if e.get("binding"))
+        moves = [f"{old} is {new}" for old, new in self.given["renumbered"].items()]
+        numbers = f" The numbers here are the first version's; there, {', '.join(moves)}." * bool(
+            moves
+        )
         return (
-            f"The verdicts are for the wording of {name}.{errata} Against the paper: "
+            f"The verdicts of numbered results are for the wording of {name}.{numbers}{errata} "
+            "Against the paper: "
             f"{statuses['bound']} bound to its formulas, {statuses['model reading']} resting on a "
             f"model's reading, {statuses['disagrees']} at odds."
         )

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from pacecheck.checking import necessity
+from pacecheck.checking.replay import claim_of
 from pacecheck.checking.violation import Explainer, equals, is_comparison, value_as_latex
 from pacecheck.claims.model.symbols import B, Buyer
 from pacecheck.claims.witness_notes import NOTES
@@ -41,6 +42,17 @@ def of_claim(claim: Claim, entry: Entry) -> dict[str, Entry]:
             found[f"{claim.id} without {each['name']}"] = explain(
                 each["witness"], weaker, weaker.setting
             )
+    return found
+
+
+def of_revisions(entries: Sequence[Entry]) -> dict[str, Entry]:
+    """Under "ID/revised", for each result that a given paper words falsely."""
+    found = {}
+    for entry in entries:
+        if entry.get("revision") and entry["witness"]:
+            with suppress(*NO_VALUE):
+                claim = claim_of(entry["witness"], None)
+                found[f"{entry['id']}/revised"] = explain(entry["witness"], claim, claim.setting)
     return found
 
 

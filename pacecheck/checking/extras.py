@@ -45,6 +45,7 @@ def with_extras(data: Entry, claims: Sequence[Entry], folder: Path) -> Entry:
     explained = explanations.of_mechanisms(data.get("mechanisms", ()))
     for claim, entry in pairs:
         explained |= explanations.of_claim(claim, entry)
+    explained |= explanations.of_revisions(data["claims"])
     cited = {id for _, entry in pairs if entry["proof"] for id in entry["proof"]["lemmas"]}
     lemmas, definitions = statement_entries(cited | {each["id"] for each in data["stronger"]})
     known = {each.get("key"): each for each in data["definitions"]}

@@ -5,9 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pacecheck.audit.faithfulness import Status, from_paper
-from pacecheck.audit.paper import read_paper
-from pacecheck.checking.results import Entry, blank
+from pacecheck.audit.lock import OUR_LOCK, read_lock
+from pacecheck.audit.matching import match
+from pacecheck.audit.paper import Paper, read_paper
+from pacecheck.audit.paper_verdicts import under_paper
+from pacecheck.audit.recheck import NEEDS_REVIEW, Recheck
+from pacecheck.checking.results import DISAGREES, Entry, blank
 from pacecheck.claims.corrections import READINGS_ONCE_DONE
+from pacecheck.claims.index import NUMBERS
 from pacecheck.errata.correction import correct
 from pacecheck.errata.manuscript import read_manuscript
 from pacecheck.framework import Result
@@ -17,8 +22,10 @@ from pacecheck.logic.verdicts import Verdict, weakest
 @dataclass(frozen=True)
 class GivenPaper:
     name: str
+    paper: Paper
     bindings: Mapping[str, Status]
-    revisions: Mapping[str, Entry]  # of the results that it words in another way
+    rechecks: Mapping[str, Recheck]  # of the results that it words in another way
+    renumbered: Mapping[str, str]
     done: Sequence[str]  # the errata whose edits it has
     moved: Sequence[str]  # those whose place it has changed in some other way
 
@@ -31,15 +38,28 @@ def read_given(
     root: Path | None = None,
     main: str | None = None,
 ) -> GivenPaper:
-    bindings = from_paper(results, read_paper(path, root=root, main=main))
-    revisions: dict[str, Entry] = {}
+    paper = read_paper(path, root=root, main=main)
+    rechecks = under_paper(paper, lock)
+    bindings = from_paper(results, paper, lock, rechecks)
+    for id, status in bindings.items():
+        if status["status"] == "disagrees":  # as one does that is gone
+            rechecks.setdefault(id, Recheck(NEEDS_REVIEW, status["detail"]))
+    pairs = match(read_lock(lock or OUR_LOCK), paper)
+    numbers = {NUMBERS[id]: pairs[id].number for id in bindings if id in pairs}
     errata = correct(read_manuscript(path, root=root, main=main))
-    return GivenPaper(path.name, bindings, revisions, errata.done, list(errata.left))
+    return GivenPaper(
+        name=path.name,
+        paper=paper,
+        bindings=bindings,
+        rechecks=rechecks,
+        renumbered={old: new for old, new in numbers.items() if new and new != old},
+        done=[*errata.done, *(id for id, each in rechecks.items() if each.erratum == id)],
+        moved=list(errata.left),
+    )
 
 
 def as_worded_in(paper: GivenPaper, data: Entry) -> Entry:
     """A copy of the results. `paper.given` sums up what the paper changed in them."""
-    before = {entry["id"]: entry["verdict"] for entry in data["claims"]}
     entries = {entry["id"]: _reworded(paper, entry) for entry in data["claims"]}
     done = [id for id, entry in entries.items() if (entry["erratum"] or {}).get("done")]
     for id in done:
@@ -50,29 +70,38 @@ def as_worded_in(paper: GivenPaper, data: Entry) -> Entry:
     for entry in entries.values():
         entry["caveats"] = [each for each in entry["caveats"] if each["id"] not in done]
     revised = [id for id, entry in entries.items() if entry.get("revision")]
+    broken = [id for id in revised if entries[id]["verdict"] == Verdict.REFUTED]
+    # A refuted wording is a finding about the paper, and no failure of the run.
+    findings = tuple(f"{id}: {DISAGREES}" for id in broken)
+    failures = [each for each in data["run"]["failures"] if not each.startswith(findings)]
     given = {
         "name": paper.name,
         "done": done,
         "open": [id for id, entry in entries.items() if entry["erratum"] and id not in done],
         "revised": revised,
-        "broken": [id for id in revised if entries[id]["verdict"] == Verdict.REFUTED != before[id]],
+        "broken": broken,
+        "renumbered": paper.renumbered,
     }
-    return data | {"claims": list(entries.values()), "paper": data["paper"] | {"given": given}}
+    return data | {
+        "run": data["run"] | {"failures": failures},
+        "claims": list(entries.values()),
+        "paper": data["paper"] | {"given": given},
+    }
 
 
 def _reworded(paper: GivenPaper, entry: Entry) -> Entry:
-    id, revision = entry["id"], paper.revisions.get(entry["id"])
-    is_ours = id in paper.done
-    holds = revision is None or revision["verdict"] == Verdict.PROVED
+    id, recheck = entry["id"], paper.rechecks.get(entry["id"])
+    is_proved = recheck is not None and recheck.verdict == Verdict.PROVED
+    has_our_edits = id in paper.done and (is_proved or recheck is None)
     entry = dict(entry)
     if entry["erratum"]:
-        is_done = (is_ours and holds) or bool(revision and revision["repaired"] and holds)
+        is_done = has_our_edits or bool(is_proved and recheck and recheck.repaired)
         entry["erratum"] = entry["erratum"] | {"done": is_done, "moved": id in paper.moved}
     # Our own side claims are not in the paper, so nothing in it changes their verdicts.
-    is_printed = entry["group"] in ("remark", "note") or (entry["group"] == "result" and revision)
-    if is_ours and holds and entry["repair"] and is_printed:
+    if has_our_edits and entry["repair"] and (is_proved or entry["group"] in ("remark", "note")):
         return _repaired(entry)
-    return _revised(entry, revision) if revision else entry
+    is_as_checked = is_proved and recheck and recheck.erratum and entry["verdict"] == Verdict.PROVED
+    return _revised(entry, recheck) if recheck and not is_as_checked else entry
 
 
 def _claims_of(entry: Entry) -> list[Entry]:
@@ -97,7 +126,7 @@ def _repaired(entry: Entry) -> Entry:
         "verdict": str(verdict),
         "expected": str(Verdict.PROVED),
         "reason": next(part["reason"] for part in parts if part["verdict"] == verdict),
-        "title": entry["title"] if entry["group"] == "result" else repair["title"],
+        "title": f"{entry['title']}, as corrected" if entry["number"] else repair["title"],
         "statement": " ".join(part["statement"] for part in parts),
         "uses": sorted({id for part in parts for id in part["uses"]} - {entry["id"]}),
         "witness": None,
@@ -105,12 +134,11 @@ def _repaired(entry: Entry) -> Entry:
     }
 
 
-def _revised(entry: Entry, revision: Entry) -> Entry:
+def _revised(entry: Entry, recheck: Recheck) -> Entry:
     """Its parts stay those of the wording that the claims were written for."""
     return _with_parts(entry, _claims_of(entry)) | {
-        "verdict": revision["verdict"],
-        "reason": revision["explanation"],
-        "witness": revision["witness"],
-        "informal": False,
-        "revision": {"earlier": entry["verdict"], "repaired": revision["repaired"]},
+        "verdict": str(Verdict.UNKNOWN) if recheck.verdict == NEEDS_REVIEW else recheck.verdict,
+        "reason": recheck.explanation,
+        "witness": recheck.witness,
+        "revision": {"earlier": entry["verdict"], "repaired": recheck.repaired},
     }

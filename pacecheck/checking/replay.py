@@ -23,12 +23,12 @@ def replay_file(path: Path, source: Path | None = None) -> tuple[bool, str, Witn
             from pacecheck.assumptions.output import replay_lack
 
             return replay_lack(witness, source)
-        return _replay_claim(witness, _claim_of(witness, source))
+        return _replay_claim(witness, claim_of(witness, source))
     except BadInput as error:
         raise BadInput(f"{path}: {error}") from None
 
 
-def _claim_of(witness: Witness, source: Path | None) -> Claim:
+def claim_of(witness: Witness, source: Path | None) -> Claim:
     id, dropped = witness.get("claim"), witness.get("without")
     if not isinstance(id, str) or not isinstance(dropped, str | None):
         raise BadInput('a witness names one "claim" or "conjecture", and at most one "without"')

@@ -24,6 +24,7 @@ FORMAT = 1
 Entry = dict[str, Any]
 Findings = Mapping[str, Sequence[Evidence]]  # by claim
 NOT_RUN, STOPPED_EARLY = "the search ended before it ran", "was stopped"
+DISAGREES = "it disagrees with the paper."
 _COUNTS = ("cases", "binding", "sizes", "confirmed", "program", "solutions")
 _LIBRARIES = ("pacecheck", "z3-solver", "cvc5", "sympy", "hypothesis", "python-flint")
 
@@ -59,7 +60,7 @@ def assemble(
     for entry in entries:
         entry["binding"] = status = statuses.get(entry["id"])
         if status and status["status"] == "disagrees":
-            failures.append(f"{entry['id']}: it disagrees with the paper. {status['detail']}")
+            failures.append(f"{entry['id']}: {DISAGREES} {status['detail']}")
     in_proofs = (
         d for found in findings.values() for e in found for d in e.details.get("notation", ())
     )

@@ -80,7 +80,7 @@ def check(
         )
     failures = data["run"]["failures"]
     broken = faults(run.claim_entries(data["claims"]), failures)
-    if given:
+    if given:  # `failures` stays as it was, so that a refuted wording too has the status 1
         data = given_paper.as_worded_in(given, data)
     lines = terminal.verdict_table(data)
     try:
@@ -95,4 +95,4 @@ def check(
     exit_on_faults(broken)
     if store:  # only now, since a check that did not finish would drop its stored witnesses
         witness_store.store_witnesses(data)
-    raise typer.Exit(1 if failures or (given and data["paper"]["given"]["broken"]) else 0)
+    raise typer.Exit(1 if failures else 0)
