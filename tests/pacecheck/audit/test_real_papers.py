@@ -166,7 +166,7 @@ def test_check_fails_where_the_paper_disagrees(samples, edited, run, tmp_path):
     options = ("--paper", paper, "--report", tmp_path / "report", "--jobs", "1", "--json")
     status, result = run("check", "prop:uniqueness", *options)
     (entry,) = result["claims"]
-    assert (status, entry["verdict"], entry["binding"]["status"]) == (1, "proved", "disagrees")
+    assert (status, entry["verdict"], entry["binding"]["status"]) == (1, "refuted", "disagrees")
 
 
 def test_other_papers_give_the_statements_that_tex_finds(shared):
