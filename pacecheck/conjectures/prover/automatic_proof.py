@@ -16,6 +16,7 @@ from pacecheck.conjectures.prover.domain import DEFINED
 from pacecheck.conjectures.prover.lemmas import Lemma
 from pacecheck.conjectures.prover.traits import Traits, both
 from pacecheck.conjectures.prover.workbench import Workbench, swaps
+from pacecheck.conjectures.quantities import KEY_WORDS
 from pacecheck.conjectures.random_markets import draw_case
 from pacecheck.conjectures.vocabulary import Side
 from pacecheck.logic.evaluation.numbers import Undefined
@@ -29,7 +30,7 @@ from pacecheck.logic.tactics.proof import Proof
 from pacecheck.logic.verdicts import Evidence, Outcome
 
 _SCENES = 40
-_TABLES = ("v", "x", "price", "reserve", "weight")
+_TABLES = ("v", "x", "price", *KEY_WORDS)
 _Stage = tuple[set[Term], list[Theorem]]
 """Symbols to offer hypotheses about, and lemmas."""
 
@@ -141,6 +142,8 @@ class _Prover:
         stones = self._proved(
             lemmas.paying_at_most_the_bid, (t for t in auctions if not t.is_rational)
         )
+        by_formula = (each for each in self.markets if each.pays and not each.is_priced)
+        stones += self._proved(lemmas.rational_payments, by_formula)
         compared: list[Theorem] = []
         comparisons = None
         if conjecture.compares and conjecture.change != "merge-buyers":
@@ -164,12 +167,12 @@ class _Prover:
                 yield plain, stones + compared + further + comparisons.at_two_points()
         if self._with("optimal_liquid_welfare") and auctions:
             yield plain, stones + self._proved(lemmas.best_buys, auctions)
-        if self._with(*_TABLES):
+        if self._with(*_TABLES) or not all(t.pays_bid or t.is_priced for t in self.markets):
             yield from self._stages_by_good(plain, stones + compared)
 
     def _stages_by_good(self, plain: set[Term], stones: list[Theorem]) -> Iterator[_Stage]:
         about, concerned = (
-            self.mentioned | self._symbols("v", "reserve", "weight"),
+            self.mentioned | self._symbols("v", "reserve", "weight", "cap", "threshold"),
             self._with(*_TABLES),
         )
         whole = [

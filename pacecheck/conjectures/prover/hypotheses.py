@@ -8,23 +8,19 @@ from fractions import Fraction
 
 from pacecheck.conjectures.options import ANY
 from pacecheck.conjectures.prover.premises import Premise
+from pacecheck.conjectures.prover.sales import charges, sales
 from pacecheck.conjectures.prover.traits import Traits
 from pacecheck.conjectures.quantities import KEY_WORDS, QUANTITIES
-from pacecheck.conjectures.syntax.prices import WORDS, parse_price
 from pacecheck.conjectures.vocabulary import AMOUNT, WIDTH, Side
-from pacecheck.logic.kernel.definedness import defined
 from pacecheck.logic.kernel.language import (
     between,
-    exists,
     forall,
     implies,
-    lam,
-    maximum,
     minimum,
     total,
 )
-from pacecheck.logic.kernel.sorts import REAL, function
-from pacecheck.logic.kernel.terms import TRUE, Like, Term, substitute, variable
+from pacecheck.logic.kernel.sorts import REAL
+from pacecheck.logic.kernel.terms import Like, Term
 from pacecheck.mechanisms.conditions import OneUnit, sold
 from pacecheck.mechanisms.polytopes.shapes import no_scarcity
 
@@ -34,13 +30,8 @@ _SIGNS = "values are not negative"
 
 
 def of_one_market(traits: Traits) -> list[Premise]:
-    parts = (_buyers, _payments, _optimum, _goods, _keys, _sales)
+    parts = (_buyers, _payments, _optimum, _goods, _keys, sales, charges)
     return [premise for part in parts for premise in part(traits)]
-
-
-def ranked_bid(side: Side, rank: str) -> Term:
-    """The `highest` or the `second` bid on each good."""
-    return variable(side.prefix + rank, function(side.goods.sort, REAL))
 
 
 def _buyers(traits: Traits) -> Iterator[Premise]:
@@ -67,7 +58,7 @@ def _payments(traits: Traits) -> Iterator[Premise]:
         yield Premise("individual rationality", rational)
     elif not traits.pays:
         yield Premise("payments are not negative", forall(N, lambda i: payment[i] >= 0))
-        if traits.record:
+        if traits.record and traits.record.symbolic:
             free = forall(N, lambda i: implies(alpha[i] == 0, payment[i] == 0))
             yield Premise("a zero bid pays nothing", free)
     if traits.is_smoothed and traits.charges_bids:
@@ -167,67 +158,3 @@ def _entrywise(relation: Callable[[Term, Like], Term], table: Term, number: Like
     if table.sort == REAL:
         return relation(table, number)
     return forall(table.sort.domain, lambda i: _entrywise(relation, table[i], number))
-
-
-def _sales(traits: Traits) -> Iterator[Premise]:
-    """Who gets a good, and at what price."""
-    side, conditions = traits.side, traits.conditions
-    if conditions is None or traits.is_smoothed:
-        return
-    N, M, name = side.buyers.sort, side.goods.sort, f"the {traits.name} rule"
-    bid = lam((N, M), lambda i, j: side.alpha[i] * side.v[i][j])
-    is_plain = not traits.pays and not traits.has("reserves")
-    if conditions.priced and not (is_plain and (traits.is_equilibrium or conditions.pays_bid)):
-        yield from (Premise(name, formula, (side.v,)) for formula in _auction(traits, bid))
-    elif traits.has("weights"):
-        scores = lam((N, M), lambda i, j: side["weight"][i] * bid[i][j])
-        yield from (Premise(name, each, (side.v,)) for each in conditions.sales(side, scores))
-    elif not traits.has("reserves"):
-        yield from (Premise(name, each, (side.v,)) for each in conditions.sales(side, bid))
-    if conditions.priced and traits.pays_bid:
-        floor = lam(M, lambda j: side.price[j] == _reserve(traits, j))
-        reached = lam(M, lambda j: exists(N, lambda i: bid[i][j] == side.price[j]))
-        either = forall(
-            M, lambda j: reached[j] | floor[j] if traits.has("reserves") else reached[j]
-        )
-        yield Premise(name, either, (side.price,))
-
-
-def _reserve(traits: Traits, j: Term) -> Like:
-    return traits.side["reserve"][j] if traits.has("reserves") else 0
-
-
-def _auction(traits: Traits, bid: Term) -> Iterator[Term]:
-    """One unit for the highest bid, with reserves or at another price. A bid that equals the
-    reserve may win any share."""
-    side = traits.side
-    N, M, x, price = side.buyers.sort, side.goods.sort, side.x, side.price
-    r = lam(M, lambda j: _reserve(traits, j))
-    top = price if traits.pays_bid else ranked_bid(side, "highest")
-    yield forall((N, M), lambda i, j: bid[i][j] <= top[j])
-    yield forall(
-        (N, M), lambda i, j: implies(x[i][j] > 0, (bid[i][j] == top[j]) & (top[j] >= r[j]))
-    )
-    yield forall(M, lambda j: implies(top[j] > r[j], sold(x, j) == 1))
-    if traits.pays_bid:
-        yield forall(M, lambda j: price[j] >= r[j])
-        return
-    second = ranked_bid(side, "second")
-    yield forall(M, lambda j: between(0, second[j], top[j]))
-    lost = lam((N, M), lambda i, j: (x[i][j] < 1) & (top[j] > r[j]))
-    yield forall((N, M), lambda i, j: implies(lost[i][j], bid[i][j] <= second[j]))
-    yield forall(N, lambda i: side.payment[i] == total(M, lambda j: price[j] * x[i][j]))
-    if traits.pays is None:
-        yield forall(M, lambda j: price[j] == maximum(second[j], r[j]))
-        return
-    formula = parse_price(traits.pays)
-
-    def is_charged(j: Term) -> Term:
-        words = {"bid": top[j], "highest": top[j], "second": second[j]}
-        words["total"] = total(N, lambda i: bid[i][j])
-        charge = substitute(formula, {WORDS[word]: term for word, term in words.items()})
-        if defined(formula) is TRUE:
-            return price[j] == charge
-        return implies(exists(N, lambda i: x[i][j] > 0), defined(charge) & (price[j] == charge))
-
-    yield forall(M, is_charged)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 
-from pacecheck.conjectures.prover.hypotheses import ranked_bid
+from pacecheck.conjectures.prover.sales import ranked_bid
 from pacecheck.conjectures.prover.sum_facts import inner_parts
 from pacecheck.conjectures.vocabulary import Side
 from pacecheck.logic.kernel.language import between, exists, forall, implies, lam, total
@@ -51,6 +51,13 @@ def paying_at_most_the_bid(side: Side) -> Iterator[Lemma]:
     yield Lemma("a winner bids at least the price", won, _ranks(side), kept=False)
     bounded = forall(N, lambda i: between(0, payment[i], alpha[i] * value[i]))
     yield Lemma("so nobody pays more than she bids", bounded, (v, x, price))
+
+
+def rational_payments(side: Side) -> Iterator[Lemma]:
+    """At a price by formula, where the buyers of one good may pay different ones."""
+    payment, alpha, value, v, x = _symbols(side, "payment alpha value v x")
+    bounded = forall(side.buyers.sort, lambda i: between(0, payment[i], alpha[i] * value[i]))
+    yield Lemma("nobody pays more than she bids", bounded, (v, x, *_ranks(side)))
 
 
 def welfare_by_good(side: Side) -> Iterator[Lemma]:

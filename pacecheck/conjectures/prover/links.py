@@ -163,7 +163,7 @@ class Link:
         """Whether an outcome of one market is, but for the change, an outcome of the other."""
         old, new = self.old.record, self.new.record
         if old is None or new is None:
-            return self.old.name == self.new.name == ANY and self.change in SAME_MARKET
+            return self.old.name == ANY and not self.options.versus and self.change in SAME_MARKET
         return old.space is new.space
 
     def outcomes(self) -> Iterator[Premise]:

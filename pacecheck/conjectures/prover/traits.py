@@ -64,7 +64,8 @@ class Traits:
     @cached_property
     def assumptions(self) -> tuple[str, ...]:
         """Those of A1 to A5 that its payments meet. Each holds on every draw, so in expectation."""
-        if self.pays:
+        # Of the symbolic forms, only that of a pay-your-bid queue has reserves.
+        if self.pays or (self.has("reserves") and not self.charges_bids):
             return ()
         return (
             self.options.given if self.name == ANY else tuple(filter(self.is_proved, ASSUMPTIONS))

@@ -17,6 +17,7 @@ N = variable("N#series", INT)
 
 
 def first(length: Term, terms: Term) -> Term:
+    """The sum of the first so many terms."""
     return series(length, lambda m: terms(m))
 
 
