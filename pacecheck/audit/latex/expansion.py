@@ -87,7 +87,7 @@ class Commands:
 
 class Expander:
     def __init__(self, sources: Sources, commands: Commands, frozen: Collection[str] = ()) -> None:
-        """The macros in `frozen` are not expanded."""
+        """The macros in `frozen` are not expanded, and no macro is in the files that it names."""
         self.sources, self.commands, self.frozen = sources, commands, frozen
         self.document = Document()
         self.stream = Stream(whole=True)
@@ -215,7 +215,8 @@ class Expander:
         name = token.text
         if token.builtin or name not in self.macros:
             return False
-        if name in self.frozen or (self.macros[name].is_internal and not self._follows(name)):
+        is_frozen = name in self.frozen or self.files[-1].name in self.frozen
+        if is_frozen or (self.macros[name].is_internal and not self._follows(name)):
             if name not in self.ledger.exposed:
                 self.ledger.exposed.add(name)
                 self.ledger.doubt(self.macros[name].body, self.macros, None)

@@ -6,6 +6,7 @@ only where it cannot alter the meaning; where in doubt, two spellings stay diffe
 """
 
 import re
+from functools import lru_cache
 
 from pacecheck.audit.latex import symbols
 from pacecheck.audit.latex.atoms import Atom, respelled
@@ -21,6 +22,19 @@ _LENGTH = re.compile(r"-?[0-9.]* ?(pt|em|ex|mm|cm|in|mu|\\[a-z]+)")
 
 def normalise(tokens: list[Token]) -> list[tuple[str, ...]]:
     """The formulas in a piece of mathematics: one, or one for each equation of an alignment."""
+    try:
+        return list(_remembered(tuple(token.text for token in tokens)))
+    except BadInput:
+        return _normalised(tokens)  # to say where
+
+
+@lru_cache(maxsize=20_000)
+def _remembered(texts: tuple[str, ...]) -> tuple[tuple[str, ...], ...]:
+    """Most formulas of a paper come again, in it or in its other version."""
+    return tuple(_normalised([Token(text, "", 0) for text in texts]))
+
+
+def _normalised(tokens: list[Token]) -> list[tuple[str, ...]]:
     rows: list[list[Atom]] = [[]]
     for atom in _atoms(tokens, 0):
         if atom.symbol == _BREAK:

@@ -9,6 +9,7 @@ from pacecheck.audit.latex.environments import obey_as_block, restate
 from pacecheck.audit.latex.expansion import Commands, Expander, OpenFile, PastLimit
 from pacecheck.audit.latex.handling import EXPANDABLE, FIXED, REPLACEABLE
 from pacecheck.audit.latex.ledger import switch_set_by
+from pacecheck.audit.latex.macros import Macro
 from pacecheck.audit.latex.numbers import assign_register, is_register
 from pacecheck.audit.latex.packages import LATEX, stand_in
 from pacecheck.audit.latex.sources import Sources
@@ -16,8 +17,8 @@ from pacecheck.audit.latex.tokens import Token
 from pacecheck.support.errors import BadInput
 
 HANDLERS = FIXED | REPLACEABLE | EXPANDABLE
-# How many macros may turn out to loop for us, though not for TeX.
-_LOOPS = 5
+# How many macros or packages may turn out to loop for us, though not for TeX.
+_LOOPS = 8
 
 
 def _other(tex: Expander, token: Token) -> None:
@@ -47,7 +48,7 @@ def expand(sources: Sources) -> Document:
         try:
             return _read(tex)
         except PastLimit:
-            looping = _looping(tex)
+            looping = tex.files[-1].name if tex.in_style else _looping(tex)
             if not looping or looping in frozen or len(frozen) == _LOOPS:
                 raise
             frozen.add(looping)
@@ -68,6 +69,9 @@ def _read(tex: Expander) -> Document:
     if document.document_class and not document.whole:
         raise BadInput(f"{start.file}: there is no \\begin{{document}}")
     for name in tex.frozen:
+        if name in document.files:
+            document.warn(Token("", name, 1), "cannot follow this file; read only its definitions")
+            continue
         at = next((token for token in document.tokens if token.text == name), start)
         document.warn(at, f"{name} names itself, and we cannot tell where it stops; not expanded")
     tex.ledger.note_commands("command of a package", tex.style_tokens)
@@ -84,7 +88,8 @@ def _looping(tex: Expander) -> str | None:
             body = tex.macros[each].body if each in tex.macros else ()
             reached += {t.text for t in body if t.text[0] == "\\"}.difference(reached[1:])
         is_unknown = any(not tex.knows(each) and each not in tex.registers for each in reached)
-        if name in reached[1:] and (is_unknown or tex.guessed):
+        in_style = any(t.file.endswith((".sty", ".cls")) for t in tex.macros.get(name, Macro(())).body)
+        if name in reached[1:] and (is_unknown or in_style or tex.guessed):
             return name
     return None
 
