@@ -42,7 +42,8 @@ def compare(lock: Lock, paper: Paper, pairs: Pairs, settled: Container[str] = ()
     lost = any(name not in lock.missing for name in paper.missing)
     for entry in lock.entries:
         if entry.id not in pairs:
-            is_unseen = lost and (entry.file not in paper.files or paper.lacks_definitions)
+            was_read = entry.file and entry.file in (lock.main, *paper.files)
+            is_unseen = lost and (not was_read or paper.lacks_definitions)
             (changes.unseen if is_unseen else changes.removed).append(entry.id)
     old_of = {pairs[entry.id]: entry for entry in lock.entries if entry.id in pairs}
     relabel = Relabelling(lock, paper, pairs)

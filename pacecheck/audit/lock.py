@@ -82,6 +82,7 @@ class Lock:
     # Whether this is the paper that pacecheck's claims are about.
     has_claims: bool = False
     # Format 1 has none of the rest. An excerpt is its kind, its fingerprint and what it cites.
+    main: str | None = None
     letters: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
     excerpts: list[list[str]] | None = None
@@ -137,6 +138,7 @@ def lock_of(paper: Paper) -> Lock:
         anchors=paper.anchors,
         assuming=[sentence.wording.fingerprint for sentence in assuming(paper)],
         whole=paper.whole,
+        main=paper.files[0],
         letters=letters_of(paper),
         missing=list(paper.missing),
         excerpts=traces_of(paper),

@@ -32,14 +32,31 @@ def _where(audit: Audit, id: str) -> str:
     return ":".join(str(part) for part in (place.file, place.line) if part) if place else ""
 
 
+def _in_the_papers_words(audit: Audit, text: str) -> str:
+    """With "Assumption 2" for its label, and a place for the id of a sentence."""
+    sentences = {sentence.id for sentence in audit.paper.tracked}
+
+    def printed(found: re.Match[str]) -> str:
+        place = audit.places.get(id := found[0])
+        if id in sentences and not id.startswith("note:"):
+            return f"the sentence at {_where(audit, id)}"
+        return place.number if place and place.number else id
+
+    return re.sub(r"(?<!erratum )(?<![\w{:-])\w+:[\w:-]*\w(?![\w/}:-]*[\w/}])", printed, text)
+
+
 def _sections(audit: Audit) -> dict[str, list[_ChangeRow]]:
     changes = audit.changes
     verdicts = {id: result.verdict for id, result in audit.recheck.items()}
     repairs = audit.repairs
 
     def judged(id: str) -> _ChangeRow:
-        said = audit.explanations.get(id, "")
+        said = _in_the_papers_words(audit, audit.explanations.get(id, ""))
         return _ChangeRow(id, said, verdicts.get(id, ""), audit.differences.get(id, ""))
+
+    def cause(id: str) -> str:
+        name = _named(audit, id)
+        return f"{id} at {_where(audit, id)}" if name == id and _where(audit, id) else name
 
     sections = {
         "Errata carried out": [_ChangeRow(f"erratum {id}") for id in repairs.errata],
@@ -51,7 +68,7 @@ def _sections(audit: Audit) -> dict[str, list[_ChangeRow]]:
             judged(id) for id in changes.stale if id in verdicts and id not in changes.changed
         ],
         "Stale": [
-            _ChangeRow(id, "rests on " + ", ".join(_named(audit, cause) for cause in why))
+            _ChangeRow(id, "rests on " + ", ".join(cause(each) for each in why))
             for id, why in (changes.stale | changes.stale_text).items()
         ],
         "Changed proofs": [

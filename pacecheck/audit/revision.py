@@ -172,7 +172,9 @@ def audit_against(paper: Paper, old: Paper, path: Path | None = None) -> Audit:
 
 def _new_and_old(warnings: list[Slip], earlier: list[Slip]) -> tuple[list[Slip], list[Slip]]:
     def gist(warning: Slip) -> str:
-        return re.sub(r"\S+:[0-9a-f]{6}\b|\S+\.\w+:[0-9]+", "", warning.message)
+        """Without the ids, places and printed numbers that other edits shift."""
+        shifting = r"\S+:[0-9a-f]{6}\b|\S+\.\w+:[0-9]+|^[A-Z].*? [\w.]+(?=:| has no proof)"
+        return re.sub(shifting, "", warning.message)
 
     # Of several with one message, those that stand where one stood before are the old ones.
     spare, same = Counter(map(gist, earlier)), set(earlier)

@@ -99,7 +99,8 @@ def _unproved(statements: list[PrintedStatement], passages: list[PrintedStatemen
         quoted = "\\cite" in (statement.title or "") or "\\cite" in statement.wording.keys[:2]
         excused = quoted or statement.kind == "corollary" or statement.label in announced
         if statement.role == "result" and not statement.proof and not excused:
-            yield statement.at, f"{statement.id} has no proof"
+            name = ": ".join(filter(None, [statement.number, statement.label])) or statement.id
+            yield statement.at, f"{name} has no proof"
 
 
 def _circular(statements: list[PrintedStatement]) -> Found:

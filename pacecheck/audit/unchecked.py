@@ -201,7 +201,8 @@ def _in_any_order(
         else:
             first = gone[key][0]
             near = first.excerpt.at if first.excerpt else places.get(key[1], paper.start)
-            yield _at(near, f"removed {first.kind}{_quotes(gone[key])}")
+            where = "at this line of the older version" if first.excerpt else "after this line"
+            yield _at(near, f"removed {first.kind}, {where}{_quotes(gone[key])}")
 
 
 def _edits(gone: list[_Item], fresh: list[_Item], paper: Paper) -> Iterator[Unchecked]:

@@ -82,7 +82,9 @@ def _include(tex: Expander, call: Token) -> None:
 
 
 def _lack(tex: Expander, call: Token, name: str, path: str) -> None:
-    if tex.in_style or name.removesuffix(".tex") in vocabulary.SYSTEM_FILES:
+    # What a package reads is mostly of the TeX distribution, unless it is a plain .tex file.
+    is_own = re.fullmatch(r"[\w/ -]+(\.tex)?", name) and not tex.preamble_braces
+    if (tex.in_style and not is_own) or name.removesuffix(".tex") in vocabulary.SYSTEM_FILES:
         tex.note("include", [call, call.becomes(name or " ")])
         return
     tex.document.missing.setdefault(path, call)

@@ -88,7 +88,9 @@ def _looping(tex: Expander) -> str | None:
             body = tex.macros[each].body if each in tex.macros else ()
             reached += {t.text for t in body if t.text[0] == "\\"}.difference(reached[1:])
         is_unknown = any(not tex.knows(each) and each not in tex.registers for each in reached)
-        in_style = any(t.file.endswith((".sty", ".cls")) for t in tex.macros.get(name, Macro(())).body)
+        in_style = any(
+            t.file.endswith((".sty", ".cls")) for t in tex.macros.get(name, Macro(())).body
+        )
         if name in reached[1:] and (is_unknown or in_style or tex.guessed):
             return name
     return None

@@ -1,4 +1,4 @@
-"""One token of a real paper is changed at random. PACECHECK_EDITS sets how often, for each paper."""
+"""One token of a real paper is changed at random. PACECHECK_EDITS sets how often."""
 
 import json
 import os

@@ -50,7 +50,8 @@ GRAMMAR = {
         | \begin{center}<action>\end{center} | \subsection{S} | \section*{S}
         | \setcounter{theorem}{<digit>}""",
     "text": r"""<word> | <macro>{} | <macro>{} | \arabic{<counter>} | \roman{ca} | \theca{}
-        | \the\ra{} | \two<macro>{<text>} | \two<digit><digit> | \opt{<text>} | \opt[<word>]<macro>{}
+        | \the\ra{} | \two<macro>{<text>} | \two<digit><digit> | \opt{<text>}
+        | \opt[<word>]<macro>{}
         | \upto<word>,<macro>. | \csname k1\endcsname{} | <test> <text>\else{}<text>\fi{}
         | \ifcase<number>\relax<text>\or{}<text>\else{}<text>\fi{} | {<action>{}<text>}
         | \ifthenelse{<proposition>}{<text>}{<text>} | \iftoggle{ta}{<text>}{<text>}
@@ -122,7 +123,7 @@ def as_latex(wording):
 
 
 def typeset(pdflatex, folder, readings):
-    """The glyphs and rules of each statement, the same for each of our readings, and the numbers."""
+    """The glyphs of each statement, those of each of our readings, and the numbers."""
     ours = "".join(f"\\probe{{{reading}}}\n" for reading in readings)
     (folder / "elsewhere").mkdir()
     (folder / "elsewhere" / "probe.sty").write_text(f"{PROBE}\\AtEndDocument{{{ours}}}")
