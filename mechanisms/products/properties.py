@@ -86,13 +86,13 @@ def _least_gains(pay: Products, top: Top) -> list[Sum] | None:
     return gains
 
 
-def meets_A2(pay: Products) -> bool:
-    if (gains := _least_gains(pay, 1)) is None:
+def meets_A2(pay: Products, top: Top = 1) -> bool:
+    if (gains := _least_gains(pay, top)) is None:
         return False
     if any(len(gain) > 1 for gain in gains):
-        return all(rises(gain, 1, strictly=True) for gain in gains)
+        return all(rises(gain, top, strictly=True) for gain in gains)
     # Nobody's bid lowers a payment, so it is enough that a positive one never levels off.
-    pieces = (gain[0][1].beside(low, 1) for gain in gains for low, _ in stretches(gain, 1))
+    pieces = (gain[0][1].beside(low, 1) for gain in gains for low, _ in stretches(gain, top))
     return not any(piece.is_flat and piece(ZERO) > 0 for piece in pieces)
 
 
@@ -115,9 +115,9 @@ def meets_A4(pay: Products, i: int, kappa: Fraction) -> bool:
     return True
 
 
-def meets_A5(pay: Products, i: int, mu: Fraction) -> bool:
+def meets_A5(pay: Products, i: int, mu: Fraction, top: Top = 1) -> bool:
     """For one buyer."""
-    return all(_nonnegative(t.rivals) and outgrows(((1, t.own),), mu, 1) for t in _live(pay.of(i)))
+    return all(_nonnegative(t.rivals) and outgrows(((1, t.own),), mu, top) for t in _live(pay.of(i)))
 
 
 def size_bound(rule: Products) -> Fraction | None:

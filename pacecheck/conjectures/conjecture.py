@@ -10,6 +10,7 @@ from typing import Any
 from pacecheck.conjectures import vocabulary
 from pacecheck.conjectures.option_reading import read_options
 from pacecheck.conjectures.options import Options
+from pacecheck.conjectures.quantities import KEY_WORDS
 from pacecheck.conjectures.syntax import names
 from pacecheck.conjectures.syntax.parser import parse
 from pacecheck.logic.guards import guard
@@ -78,6 +79,12 @@ class Conjecture(Options):
         """The names of its symbols, such as `revenue` and `new.alpha`."""
         return frozenset(symbol.data for symbol in free_variables(self.formula))
 
+    @property
+    def is_basic(self) -> bool:
+        """Nor may it speak of a key."""
+        words = {name.removeprefix("new.") for name in self.mentions}
+        return super().is_basic and not words & KEY_WORDS.keys()
+
     @cached_property
     def numbers(self) -> tuple[Fraction, ...]:
         """Its positive constants, which hint at the sizes and scales to try."""
@@ -111,7 +118,7 @@ def _unknown(name: str) -> Term:
 @lru_cache(maxsize=256)
 def _parse(text: str, options: Options, name: str | None, role: str) -> Term:
     constants = {name: _unknown(name)} if name else {}
-    return parse(text, constants=constants, role=role, **vars(options))
+    return parse(text, constants=constants, role=role, **options.by_name())
 
 
 def read_conjecture(
@@ -136,6 +143,6 @@ def read_conjecture(
             raise BadInput(f"--best {name}: the constant needs a name of its own, such as c")
         if _unknown(name) not in free_variables(_parse(text, options, name, "the conjecture")):
             raise BadInput(f"--best {name}: the conjecture does not mention {name}")
-    conjecture = Conjecture(text, tuple(assume), constant, **vars(options))
+    conjecture = Conjecture(text, tuple(assume), constant, **options.by_name())
     _ = conjecture.conclusion, conjecture.formula
     return conjecture

@@ -10,6 +10,7 @@ from pacecheck.conjectures.quantities import Reading
 from pacecheck.conjectures.vocabulary import swayed_by_ties
 from pacecheck.logic.evaluation.numbers import Ball, Undecided, divide, enclose
 from pacecheck.mechanisms import equilibrium
+from pacecheck.mechanisms.conditions import Conditions
 from pacecheck.mechanisms.equilibrium import Equilibrium
 from pacecheck.mechanisms.linear import LinearProgram, Row
 from pacecheck.mechanisms.markets.market import Market, Matrix, Vector
@@ -36,10 +37,11 @@ class State(Reading):
     def __init__(self, market: Market, alpha: Sequence[Any], x: Sequence[Sequence[Any]]) -> None:
         self.market, self.alpha, self.x = market, tuple(alpha), tuple(map(tuple, x))
         self.v, self.budget, self.n, self.m = market.values, market.budgets, market.n, market.m
-        self.conditions, self.reserves = (
-            CONDITIONS[market.mechanism],
-            market.options.get("reserves"),
-        )
+        self.reserves = market.options.get("reserves")
+
+    @property
+    def conditions(self) -> Conditions:
+        return CONDITIONS[self.market.mechanism]
 
     def fault(self) -> str | None:
         """Why the definition denies that this is an equilibrium, if it does."""
@@ -58,12 +60,16 @@ class State(Reading):
         return self.conditions.payments(self.market.bids(self.alpha), self.x, self.reserves)
 
     @property
+    def _optimum(self) -> tuple[Fraction, Matrix]:
+        return optimum(self.market)
+
+    @property
     def optimal_liquid_welfare(self) -> Fraction:
-        return _optimum(self.market)[0]
+        return self._optimum[0]
 
     @property
     def best(self) -> Matrix:
-        return _optimum(self.market)[1]
+        return self._optimum[1]
 
     @property
     def best_value(self) -> Vector:
@@ -120,7 +126,7 @@ def _around(value: Fraction, error: Fraction) -> Ball:
     return _between(value - error, value + error)
 
 
-_optimum = lru_cache(maxsize=8)(optimal_liquid_welfare)
+optimum = lru_cache(maxsize=8)(optimal_liquid_welfare)
 
 
 def states(market: Market, wanted: Collection[str]) -> list[State]:
@@ -167,7 +173,12 @@ def _allocations(state: State) -> list[Matrix]:
         Row(row, "==" if alpha < 1 else "<=", budget)
         for row, alpha, budget in zip(spending, state.alpha, market.budgets, strict=True)
     ]
-    program = LinearProgram(size, [*rows, *budgets, Row(total, "==", state.revenue)])
+    rows = (*rows, *budgets, Row(total, "==", state.revenue))
+    if state.reserves:
+        net = [[bid - r for bid, r in zip(row, state.reserves, strict=True)] for row in bids]
+        gains = {i * m + j: gain for i, row in enumerate(net) for j, gain in enumerate(row)}
+        rows = (*rows, Row(gains, "==", outcome_space(market).best_total(net)))
+    program = LinearProgram(size, rows)
     random = Random(0)
     directions = [{k: random.randint(-999, 999) for k in range(n * m)} for _ in range(3)]
     found: dict[Matrix, None] = {}

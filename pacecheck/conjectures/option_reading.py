@@ -193,6 +193,8 @@ def _conflicts(o: Options) -> Iterator[str]:
         yield "--versus needs a named mechanism: write --mechanism any --versus NAME"
     if o.versus and (o.mechanism == "outcomes") != (o.versus == "outcomes"):
         yield "--versus: `outcomes` has a list of outcomes and no goods, so no market suits both"
+    if o.versus and o.versus != o.mechanism and all(map(names_a_file, (o.mechanism, o.versus))):
+        yield "--mechanism and --versus cannot both be files: a witness replays with one --file"
     if o.mechanism == ANY and o.pays is not None:
         yield "--pays needs a named mechanism: under `any`, the payments are what varies"
     for name in dict(o.set).keys() & o.vary:
@@ -227,9 +229,11 @@ def _smoothing_faults(o: Options) -> Iterator[str]:
         if pays is not None and (
             name not in _ONE_WINNER
             or "reserves" in o.keys_of(new)
-            or linear_form(parse_price(pays)) is None
+            or not (w := linear_form(parse_price(pays)))
+            or min(w[""], w["bid"] + w["highest"] + min(w["second"], 0)) < 0
         ):
             yield (
                 "--pays can be smoothed only under first-price with no reserves, and if it is a "
-                "weighted sum of bid, highest, second and 1: nothing else has an exact expectation"
+                "weighted sum of bid, highest, second and 1 that is never negative: only then is "
+                "its expectation known exactly"
             )

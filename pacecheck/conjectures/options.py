@@ -1,6 +1,7 @@
 """What a conjecture is claimed of: a mechanism, its keys, the multipliers, and what `new.` is."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 from pacecheck.mechanisms.markets.keys import Key
@@ -36,10 +37,13 @@ class Options:
     change: str | None = None
     versus: str | None = None
 
-    @property
+    @cached_property
     def options(self) -> "Options":
         """These fields alone, without those of a subclass."""
-        return Options(**{field.name: getattr(self, field.name) for field in fields(Options)})
+        return Options(**self.by_name())
+
+    def by_name(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(Options)}
 
     @property
     def extras(self) -> dict[str, Any]:

@@ -4,15 +4,19 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from pacecheck.conjectures.cases import MarketCandidate, market_candidate
+from pacecheck.conjectures.cases import MarketCandidate, candidate_for
 from pacecheck.conjectures.conjecture import Conjecture
-from pacecheck.mechanisms.markets.keys import Choose, Key, fractions
-from pacecheck.mechanisms.registry import CATALOG, CONDITIONS
+from pacecheck.conjectures.option_reading import fixed_sizes
+from pacecheck.conjectures.options import Options
+from pacecheck.conjectures.random_parameters import Draw, Reach, draw_mechanism, longest_run
+from pacecheck.mechanisms.markets.keys import Choose, fractions
+from pacecheck.mechanisms.registry import CONDITIONS
 
 Size = tuple[int, int]
 
 MOST_SIZE = 64
 RANGE = 1e30
+_MOST_SOLVED, _MOST_SMOOTHED = 8, 5
 
 
 _WIDE = "1 2 5 10 100 1e3 1e4 1e6 1e8 1/2 1/10 1/100 1e-3 1e-6"
@@ -25,8 +29,6 @@ _PALETTES = (
     (fractions("1 1 0"), fractions("1 1/2 1/4 1/10 2")),
     (fractions("1 0 2 10 11 99 100 101"), fractions("1 2 10 100 99/100 1000")),
 )
-_SHARES = fractions("1 1/2 1/3 2/3 1/4 3/4 1/10 9/10")
-_CAPACITIES = fractions("1 2 3 1/2 3/2")
 _SMALL = [(2, 1), (2, 2), (2, 2), (2, 2), (1, 1), (1, 2), (3, 1), (3, 2), (2, 3), (3, 2), (3, 3)]
 
 
@@ -35,25 +37,48 @@ def hinted_sizes(conjecture: Conjecture) -> list[int]:
     return [int(c) + more for c in conjecture.numbers if 2 < c < MOST_SIZE for more in (1, 1, 0)]
 
 
+def is_slow(options: Options) -> bool:
+    """Whether equilibria are listed case by case, or come of a general solver."""
+    sides = (False, True) if options.compares else (False,)
+    records = [CONDITIONS.get(options.mechanism_of(new)) for new in sides]
+    is_changed = options.pays is not None or options.is_smoothed(True)
+    return is_changed or not all(each and not each.enumerated for each in records)
+
+
+def largest_size(conjecture: Conjecture) -> int:
+    """The most buyers or goods in a case, other than those that `--set` fixes."""
+    if conjecture.is_basic or not is_slow(conjecture):
+        return conjecture.largest_size
+    most = _MOST_SMOOTHED if conjecture.is_smoothed(True) else _MOST_SOLVED
+    most = max(most, min(2 * most, max(hinted_sizes(conjecture), default=0) + 1))
+    return max([min(most, conjecture.largest_size), *fixed_sizes(conjecture).values()])
+
+
 def draw_size(conjecture: Conjecture, choose: Choose, *, large: bool) -> Size:
-    is_slow = not CONDITIONS[conjecture.mechanism].pays_bid  # its equilibria must be listed
-    shapes = _SMALL
+    slow, shapes = is_slow(conjecture), _SMALL
     if large:
         many = choose([*range(3, 11), *hinted_sizes(conjecture) * 5])
-        few = choose((1, 1, 2, 2, 3) if is_slow else (1, 1, 2, 3, 4))
-        shapes = [(many, few), (many, few), (few, many), (min(many, 8),) * 2]
-    elif is_slow:
-        shapes = [size for size in _SMALL if size[0] + size[1] <= 4]
+        few = choose((1, 1, 2, 2, 3) if slow else (1, 1, 2, 3, 4))
+        side = min(many, 3 if slow and not conjecture.is_basic else 8)
+        shapes = [(many, few), (many, few), (few, many), (side, side)]
+    elif slow:
+        shapes = [size for size in _SMALL if sum(size) <= 4 + (not conjecture.is_basic)]
     size: Size = choose(shapes)
     return size
 
 
-def draw_case(conjecture: Conjecture, choose: Choose, size: Size | None = None) -> MarketCandidate:
+def draw_case(
+    conjecture: Conjecture, choose: Choose, size: Size | None = None, reach: Reach = Reach.MADE_UP
+) -> MarketCandidate:
     """`choose` picks one of some options, of which the first is the simplest."""
     n, m = size or draw_size(conjecture, choose, large=choose(range(12)) == 11)
-    n, m = (min(count, conjecture.largest_size - bool(conjecture.change)) for count in (n, m))
-    change, mechanism = conjecture.change, conjecture.mechanism
-    n, m = n + (change == "add-buyer"), m + (change == "add-good")
+    n, m = (min(count, largest_size(conjecture) - bool(conjecture.change)) for count in (n, m))
+    change, mechanism = conjecture.change, draw_mechanism(conjecture, choose, reach)
+    if conjecture.is_smoothed(True) and {mechanism, conjecture.versus} & {"matching", "outcomes"}:
+        n, m = min(n, 3 - (change in ("add-buyer", "split-buyer"))), min(m, 3)
+    n = max(n + (change == "add-buyer"), 1 + (change == "merge-buyers"))
+    fixed = fixed_sizes(conjecture) if conjecture.set else {}
+    n, m = fixed.get("buyer", n), fixed.get("good", m + (change == "add-good"))
     values, budgets = choose(_PALETTES)
     if choose(range(4)) == 3:
         named = tuple(c for c in conjecture.numbers if 1 / RANGE < c < RANGE)
@@ -78,21 +103,5 @@ def draw_case(conjecture: Conjecture, choose: Choose, size: Size | None = None) 
         table = [crowd if i in like else own for i, own in enumerate(table)]
         money = tuple(money[-1] if i in like else own for i, own in enumerate(money))
     tables: dict[str, Any] = {"values": tuple(table), "budgets": tuple(b * scale for b in money)}
-    for name, key in CATALOG[mechanism].varied.items():
-        tables[name] = _draw_option(key, n, m, choose)
-    if not (change or "").startswith("raise"):
-        return market_candidate(mechanism, change, tables)
-    tables["amount"] = choose((*budgets, *filter(None, values), Fraction(1, 50)))
-    return market_candidate(mechanism, change, tables, choose(range(n)), choose(range(m)))
-
-
-def _draw_option(key: Key, n: int, m: int, choose: Choose) -> Any:
-    if key.shape == "slots":
-        lower = range(choose((2, 2, 3, 1, max(n, 3))) - 1)
-        auctions = [sorted((choose(_SHARES) for _ in lower), reverse=True) for _ in range(m)]
-        auctions = auctions if choose(range(3)) == 2 else auctions[:1] * m
-        return tuple((Fraction(1), *slots, Fraction(0)) for slots in auctions)
-    if key.whole or key.shape not in ("per good", "per buyer and good"):
-        return key.sample(n, m, choose)
-    choices = _CAPACITIES if key.shape == "per good" else _CAPACITIES + _SHARES[:3]
-    return key.filled(n, m, lambda: choose(choices))
+    tables |= Draw(conjecture, choose, n, m, values, budgets).tables(mechanism)
+    return candidate_for(conjecture.options, mechanism, tables, longest_run(conjecture))

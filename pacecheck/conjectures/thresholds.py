@@ -1,16 +1,17 @@
 """For a conjecture with a named constant: the values of it that one case refutes."""
 
 import time
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise, product
-from math import floor
 from random import Random
 
-from pacecheck.conjectures.cases import MarketCandidate
+from pacecheck.conjectures.cases import MONEY_KEYS, MarketCandidate
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.evaluation import failure, judgements
 from pacecheck.conjectures.problem import LARGEST_CELLS
 from pacecheck.conjectures.random_markets import draw_case
+from pacecheck.conjectures.simple_fractions import simplest_between
 from pacecheck.counterexamples.search.problem import Status
 
 FAR = Fraction(10**9)
@@ -69,12 +70,17 @@ def still_moves_with(conjecture: Conjecture, case: MarketCandidate, sign: int) -
     assert conjecture.constant is not None
     value, (buyers, goods) = conjecture.constant[1], (list(range(k)) for k in (case.n, case.m))
     weaker = value - sign * max(abs(value) / 100, NEAR_ZERO)
-    for names, by in product(
-        (("values", "budgets", "amount"), ("values",), ("budgets",), ("amount",)), _STRETCHES
-    ):
+    ranged = dict.fromkeys(name for name, _ in case.cells("money", "amount", "share"))
+    money = [name for name in ranged if name in ("values", "budgets", "amount", *MONEY_KEYS)]
+    for names, by in product((money, *([name] for name in ranged)), _STRETCHES):
         cells = {cell: case[cell] * by for cell in case.cells() if cell[0] in names}
         if cells and _fails(conjecture, case.with_cells(cells), weaker):
-            return "the range of values and budgets tried"
+            is_money = names[0] in ("values", "budgets", "amount")
+            return f"the range of {'values and budgets' if is_money else 'parameters'} tried"
+    if case.markets.t >= case.longest_run / 2 > 0:
+        longer = replace(case, longest_run=4 * case.longest_run)
+        if _fails(conjecture, longer.with_cells({("t", ()): Fraction(longer.longest_run)}), weaker):
+            return "the number of rounds tried"
     doubled = [
         case.select({"buyer": buyers * a, "good": goods * b}) for a, b in ((2, 1), (1, 2), (2, 2))
     ]
@@ -83,19 +89,6 @@ def still_moves_with(conjecture: Conjecture, case: MarketCandidate, sign: int) -
     if not small or any(_fails(conjecture, each, weaker) for each in small):
         return "the sizes tried"
     return None
-
-
-def simplest_between(a: Fraction, b: Fraction) -> Fraction:
-    """The fraction with the smallest denominator from a to b, both included."""
-    low, high = sorted((a, b))
-    if low <= 0 <= high:
-        return Fraction(0)
-    if high < 0:
-        return -simplest_between(-high, -low)
-    whole = floor(low)
-    if whole == low or whole + 1 <= high:
-        return Fraction(whole + (whole != low))
-    return whole + 1 / simplest_between(1 / (high - whole), 1 / (low - whole))
 
 
 def candidates(refuted: Fraction, sign: int) -> list[Fraction]:
