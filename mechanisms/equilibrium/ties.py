@@ -52,7 +52,9 @@ def settlements(
     for falling in (False, True):
         outcomes += limits(rule, bids, falling=falling)
         paid = [{k: o[1][i] for k, o in enumerate(outcomes)} for i in range(len(bids))]
-        rows = [Row(p, "==" if a < 1 else "<=", b) for p, a, b in zip(paid, alpha, budgets, strict=True)]
+        rows = [
+            Row(p, "==" if a < 1 else "<=", b) for p, a, b in zip(paid, alpha, budgets, strict=True)
+        ]
         try:
             program = LinearProgram(len(outcomes), [_whole(outcomes), *rows])
         except Infeasible:
@@ -68,7 +70,9 @@ def is_a_lottery(rule: Rule, bids: Matrix, outcome: Outcome) -> bool:
     """Whether it is a mix of the limits that `limits` knows."""
     outcomes = [each for falling in (False, True) for each in limits(rule, bids, falling=falling)]
     columns = zip(*map(_entries, outcomes), strict=True)
-    rows = [Row(dict(enumerate(c)), "==", x) for c, x in zip(columns, _entries(outcome), strict=True)]
+    rows = [
+        Row(dict(enumerate(c)), "==", x) for c, x in zip(columns, _entries(outcome), strict=True)
+    ]
     try:
         LinearProgram(len(outcomes), [_whole(outcomes), *rows])
     except Infeasible:

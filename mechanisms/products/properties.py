@@ -117,7 +117,9 @@ def meets_A4(pay: Products, i: int, kappa: Fraction) -> bool:
 
 def meets_A5(pay: Products, i: int, mu: Fraction, top: Top = 1) -> bool:
     """For one buyer."""
-    return all(_nonnegative(t.rivals) and outgrows(((1, t.own),), mu, top) for t in _live(pay.of(i)))
+    return all(
+        _nonnegative(t.rivals) and outgrows(((1, t.own),), mu, top) for t in _live(pay.of(i))
+    )
 
 
 def size_bound(rule: Products) -> Fraction | None:

@@ -41,7 +41,13 @@ class BestPlan(Plan):
         value, start = self.refuted or (self.sign * FAR, None)
         conjecture, seconds = self.conjecture.with_constant(value), self._slice_seconds()
         return Task(
-            "exact", conjecture, seconds, seed, start=start if seed % 3 else None, deepen=True
+            "exact",
+            conjecture,
+            seconds,
+            seed,
+            start=start if seed % 3 else None,
+            deepen=True,
+            reach=self.reach,
         )
 
     def _slow_task(self) -> Task | None:
@@ -107,7 +113,7 @@ class BestPlan(Plan):
             reason = f"no case showed that {name} makes it stronger in one direction only"
             hints = [f"if it divides by {name}, multiply through"]
             hints += ["perhaps no case met the assumptions"] * bool(asked.assume)
-            return "unknown", [reason, *hints, *scope_words.sampled(asked)]
+            return "unknown", [reason, *hints, *scope_words.sampled(asked, self.tally)]
         fails = f"it fails at {name} = {shown(value)}"
         if self._is_hopeless():
             return "refuted", [f"no constant was found: {fails}, the weakest that is tried"]
@@ -116,7 +122,10 @@ class BestPlan(Plan):
                 return "unknown", [f"it is proved at {name} = {self.proved}, yet {fails}"]
             proved = f"it is proved at {name} = {self.proved}, and {fails}"
             return "proved", [proved, f"the proof is for {self.proof.scope}"]
-        cases, sampled = scope_words.cases(self.tally, self.seed), scope_words.sampled(asked)
+        cases, sampled = (
+            scope_words.cases(self.tally, self.seed),
+            scope_words.sampled(asked, self.tally),
+        )
         if limit := thresholds.still_moves_with(
             asked.with_constant(value), self.refuted[1], self.sign
         ):

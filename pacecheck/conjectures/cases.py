@@ -60,7 +60,9 @@ class Markets:
         market, is_any = self.after if new else self.before, options.mechanism_of(new) == ANY
         assert market is not None
         width = self.d if new and options.change == "smooth" else self.delta
-        return RuledMarket(market, options.pays_of(new), width, is_any, self.made_up if is_any else None)
+        return RuledMarket(
+            market, options.pays_of(new), width, is_any, self.made_up if is_any else None
+        )
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,9 @@ class MarketCandidate(Candidate):
         after = changed(whole, change, k, g, d)
         kept = after.tables.get("multipliers") if options.at == ANY else None
         alpha = after.tables.get("new multipliers", kept)
-        return replace(markets, after=self._market(after, new=True), k=k, g=g, d=d, new_multipliers=alpha)
+        return replace(
+            markets, after=self._market(after, new=True), k=k, g=g, d=d, new_multipliers=alpha
+        )
 
     def _settings(self) -> dict[str, Any]:
         keys = self.options.keys_of(False) | self.options.keys_of(True) if self.options.set else {}
@@ -166,7 +170,9 @@ def candidate_for(
     """`mechanism` is the one that was picked, under `any`."""
     axis = {**ADDED_AXES, "merge-buyers": "buyer"}.get(options.change or "")
     layouts = layouts_of(mechanism, options.versus)
-    return MarketCandidate(mechanism, tables, layouts, {axis: 2} if axis else {}, options, longest_run)
+    return MarketCandidate(
+        mechanism, tables, layouts, {axis: 2} if axis else {}, options, longest_run
+    )
 
 
 @cache

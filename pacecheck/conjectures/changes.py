@@ -25,7 +25,9 @@ def changed(case: Candidate, change: str | None, k: int, g: int, d: Fraction) ->
         case "raise-value":
             return case.with_cells({("values", (k, g)): values[k][g] + d})
         case "scale-values":
-            return case.with_cells({("values", (k, j)): v * (1 + d) for j, v in enumerate(values[k])})
+            return case.with_cells(
+                {("values", (k, j)): v * (1 + d) for j, v in enumerate(values[k])}
+            )
         case "raise-reserve":
             reserves = case.tables.get("reserves", (Fraction(0),) * case.m)
             case = replace(case, tables={**case.tables, "reserves": reserves})

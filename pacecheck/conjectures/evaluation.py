@@ -14,7 +14,7 @@ from pacecheck.conjectures.equilibria import State, states
 from pacecheck.conjectures.options import ANY
 from pacecheck.conjectures.quantities import KEY_WORDS
 from pacecheck.conjectures.rounds import run_of
-from pacecheck.conjectures.rule_states import RuleState, refusals, rule_states
+from pacecheck.conjectures.rule_states import EnclosedState, RuleState, refusals, rule_states
 from pacecheck.conjectures.rules import RuledMarket, lacking
 from pacecheck.conjectures.vocabulary import FEWER_BUYERS, INDEXING, NUMBERINGS, TOTALS
 from pacecheck.counterexamples.search.problem import Status
@@ -27,7 +27,9 @@ from pacecheck.mechanisms.markets.market import Market, Vector
 ROUNDS_AT_AN_END = 30
 _MOST_BITS = 2000
 _OUTCOME = ("x", "payment", "value")
-_PARAMETERS = {name: name for name in ("k", "g", "d", "delta", "eta", "t")} | {"start": "multipliers"}
+_PARAMETERS = {name: name for name in ("k", "g", "d", "delta", "eta", "t")} | {
+    "start": "multipliers"
+}
 
 
 class Equilibria(World):
@@ -91,6 +93,19 @@ class Judgement:
 
 
 def judge(conjecture: Conjecture, scene: Equilibria) -> Judgement:
+    """A failure in intervals is judged again on those that its replay will find."""
+    found, sides = _judged(conjecture, scene), (scene.before, scene.after)
+    if found.status != Status.FAILS or not any(isinstance(s, EnclosedState) for s in sides):
+        return found
+    try:
+        before, after = (s.tightened if isinstance(s, EnclosedState) else s for s in sides)
+    except ArithmeticError as error:
+        return Judgement(Status.UNSETTLED, scene, str(error))
+    assert before is not None
+    return _judged(conjecture, Equilibria(scene.markets, before, after))
+
+
+def _judged(conjecture: Conjecture, scene: Equilibria) -> Judgement:
     try:
         for text, assumption in zip(conjecture.assume, conjecture.assumptions, strict=True):
             truth = scene.truth(assumption)
@@ -157,7 +172,10 @@ def _run(dynamics: str, ruled: RuledMarket, start: Vector, eta: Any, length: int
 
 def side_states(conjecture: Conjecture, markets: Markets, *, new: bool) -> list[State]:
     prefix = "new." if new else ""
-    ruled, alpha = markets.ruled(conjecture, new), markets.new_multipliers if new else markets.multipliers
+    ruled, alpha = (
+        markets.ruled(conjecture, new),
+        markets.new_multipliers if new else markets.multipliers,
+    )
     if not conjecture.is_equilibrium(new):
         assert alpha is not None
         with suppress(ArithmeticError):

@@ -9,6 +9,7 @@ from pacecheck.conjectures import scope_words
 from pacecheck.conjectures.cases import MarketCandidate
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.problem import ConjectureProblem
+from pacecheck.conjectures.random_parameters import Reach
 from pacecheck.conjectures.scopes import Decision, Ladder, points_past_scopes
 from pacecheck.conjectures.tasks import Task
 from pacecheck.counterexamples.search.local_search import explore
@@ -19,6 +20,7 @@ from pacecheck.logic.verdicts import Evidence, Outcome, disagreement, verdict_of
 SLICE_SECONDS = 0.5
 FIRST_LOOK_SECONDS = 0.6
 _HYPOTHESIS_SECONDS = 1.5
+_SECONDS_PER_REACH = 1.5
 
 
 class Plan:
@@ -52,12 +54,19 @@ class Plan:
             both.add(each)
         return both
 
+    @property
+    def reach(self) -> Reach:
+        """Named auctions come first, since they are the witnesses that a reader wants."""
+        spent = max(
+            self.tallies["exact"].seconds / _SECONDS_PER_REACH, 4 * (1 - self.left / self.seconds)
+        )
+        return Reach(min(int(spent), max(Reach)))
+
     def first_look(self) -> None:
         """Most false conjectures fall before a worker could have started."""
         seconds = min(FIRST_LOOK_SECONDS, self.seconds / 4)
-        self._count(
-            "exact", explore(ConjectureProblem(self.conjecture), next(self._seeds), seconds=seconds)
-        )
+        problem = ConjectureProblem(self.conjecture, self.reach)
+        self._count("exact", explore(problem, next(self._seeds), seconds=seconds))
 
     def tasks(self) -> Iterator[Task]:
         while True:
@@ -75,7 +84,9 @@ class Plan:
     def _slice(self) -> Task:
         seed, closest = next(self._seeds), self.tally.closest
         start = self.leads.pop() if self.leads else closest[1] if closest and not seed % 4 else None
-        return Task("exact", self.conjecture, self._slice_seconds(), seed, start=start)
+        return Task(
+            "exact", self.conjecture, self._slice_seconds(), seed, start=start, reach=self.reach
+        )
 
     def _slice_seconds(self) -> float:
         return max(0.05, min(SLICE_SECONDS * (1 if self.seconds < 100 else 4), self.left))
@@ -152,9 +163,9 @@ class Plan:
         if not ladder.decisions:
             return []
         seconds = sum(each.seconds for each in ladder.decisions.values())
-        scope = ladder.describe(self.conjecture.mechanism)
         if refusals := ladder.answered("not applicable"):
             return [Evidence("z3", Outcome.NOT_APPLICABLE, refusals[0].reason)]
+        scope = ladder.describe(self.conjecture.mechanism)
         if ladder.answered("holds") and counts[Status.HOLDS] and scope:
             outcome = Outcome.BOUNDED if ladder.has_rivals() else Outcome.UNKNOWN
             alone = "" if ladder.has_rivals() else ", which covers no case with two buyers"
@@ -184,7 +195,10 @@ class Plan:
         if fault := disagreement(evidence):
             return verdict, [fault]
         deciding = [each for each in evidence if each.outcome.value == verdict.value]
-        sampled = [scope_words.covered(tally, self.seed), *scope_words.sampled(self.conjecture)]
+        sampled = [
+            scope_words.covered(tally, self.seed),
+            *scope_words.sampled(self.conjecture, tally),
+        ]
         if verdict == "bounded":
             return verdict, [deciding[0].scope, f"also {sampled[0]}", *sampled[1:]]
         if verdict == "unknown" and self.proof and self.proof.outcome == Outcome.PROVED:

@@ -8,7 +8,13 @@ from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.equilibria import State
 from pacecheck.conjectures.evaluation import Equilibria, applies, judgements
 from pacecheck.conjectures.options import ANY
-from pacecheck.conjectures.random_markets import draw_case, draw_size, hinted_sizes, is_slow, largest_size
+from pacecheck.conjectures.random_markets import (
+    draw_case,
+    draw_size,
+    hinted_sizes,
+    is_slow,
+    largest_size,
+)
 from pacecheck.conjectures.random_parameters import Reach
 from pacecheck.counterexamples.search.margin import approximately
 from pacecheck.counterexamples.search.problem import Problem, Size, Status, Trial

@@ -35,12 +35,16 @@ class Reach(IntEnum):
 def draw_mechanism(conjecture: Conjecture, choose: Choose, reach: Reach) -> str:
     if conjecture.mechanism != ANY:
         return conjecture.mechanism
-    names = rules_meeting(conjecture.given)
-    auctions = [name for name in names if CATALOG[name].space is not no_scarcity]
-    others = [name for name in names if name not in auctions]
-    groups = [auctions, others, others, *[[MADE_UP]] * 4][: (1, 3, 7)[reach]]
-    name: str = choose(choose([group for group in groups if group] or [[MADE_UP]]))
+    wanted = choose([each for each in Reach if each <= reach for _ in range(2**each)])
+    names = [name for name in rules_meeting(conjecture.given) if reach_of(name) == wanted]
+    name: str = choose(names or [MADE_UP])
     return name
+
+
+def reach_of(mechanism: str) -> Reach:
+    if mechanism not in CATALOG:
+        return Reach.MADE_UP
+    return Reach.CATALOG if CATALOG[mechanism].space is no_scarcity else Reach.AUCTIONS
 
 
 def longest_run(conjecture: Conjecture) -> int:
@@ -155,6 +159,12 @@ class Draw:
         for key, shapes in CURVES.items():
             places = [Fraction(k) for k in range(len(shapes))]
             style = self.choose(("plain", "alike", "mixed", "mixed"))
-            places = places[:1] if style == "plain" else [self.choose(places)] if style == "alike" else places[:1] * 3 + places
+            places = (
+                places[:1]
+                if style == "plain"
+                else [self.choose(places)]
+                if style == "alike"
+                else places[:1] * 3 + places
+            )
             found[key] = self._each_buyer(places)
         return found

@@ -9,6 +9,7 @@ from typing import Any
 from pacecheck.conjectures.equilibria import State, optimum, states
 from pacecheck.conjectures.rules import RuledMarket, unit_price
 from pacecheck.conjectures.simple_fractions import simplest_between
+from pacecheck.counterexamples.search.margin import approximately
 from pacecheck.logic.evaluation.numbers import Ball, Undecided, Undefined, smaller
 from pacecheck.mechanisms.equilibrium import DEFAULT_ERROR, krawczyk, simplicial, ties
 from pacecheck.mechanisms.markets.market import Matrix, Vector
@@ -29,7 +30,9 @@ class RuleState(State):
 
     minimum = staticmethod(smaller)
 
-    def __init__(self, ruled: RuledMarket, alpha: Sequence[Any], outcome: Outcome | None = None) -> None:
+    def __init__(
+        self, ruled: RuledMarket, alpha: Sequence[Any], outcome: Outcome | None = None
+    ) -> None:
         x, self.payment = outcome or ruled.outcome(alpha)
         super().__init__(ruled.market, alpha, x)
         self.ruled = ruled
@@ -167,8 +170,26 @@ def _snapped(ruled: RuledMarket, guess: Sequence[float]) -> Vector:
     return tuple(exact[i] for i in range(len(guess)))
 
 
-def enclosed(ruled: RuledMarket, guess: Vector, *, tight: bool = False) -> RuleState:
-    """The equilibrium next to a close guess, in intervals. Raises `Undecided` if none is shown."""
+class EnclosedState(RuleState):
+    """An irrational equilibrium, in intervals."""
+
+    @cached_property
+    def tightened(self) -> "EnclosedState":
+        """Just as a replay finds it from the digits that a witness stores."""
+        state = self
+        for _ in range(2):
+            state = enclosed(
+                self.ruled, tuple(Fraction(digits(a)) for a in state.alpha), tight=True
+            )
+        return state
+
+
+def digits(multiplier: Any) -> str:
+    return f"{approximately(multiplier):.13g}"
+
+
+def enclosed(ruled: RuledMarket, guess: Vector, *, tight: bool = False) -> EnclosedState:
+    """The equilibrium next to a close guess. Raises `Undecided` if none is shown to be there."""
     budgets = ruled.market.budgets
     if min(guess) == 1:
         raise Undecided("no buyer is paced, and some budget is not seen to hold")
@@ -177,4 +198,5 @@ def enclosed(ruled: RuledMarket, guess: Vector, *, tight: bool = False) -> RuleS
     rows = list(zip(alpha, paid, budgets, strict=True))
     if not all(0 < a < 1 if isinstance(a, Ball) else p <= b for a, p, b in rows):
         raise Undecided("the enclosed multipliers are no equilibrium")
-    return RuleState(ruled, alpha, (x, tuple(b if isinstance(a, Ball) else p for a, p, b in rows)))
+    paid = tuple(b if isinstance(a, Ball) else p for a, p, b in rows)
+    return EnclosedState(ruled, alpha, (x, paid))

@@ -43,7 +43,9 @@ class Repriced(Rule):
     def _run(self, bids: Matrix) -> Outcome:
         allocation, columns = self.base.run(bids)[0], list(zip(*bids, strict=True))
         return allocation, tuple(
-            total(x * unit_price(self.pays, b, c) for x, b, c in zip(*rows, columns, strict=True) if x)
+            total(
+                x * unit_price(self.pays, b, c) for x, b, c in zip(*rows, columns, strict=True) if x
+            )
             for rows in zip(allocation, bids, strict=True)
         )
 

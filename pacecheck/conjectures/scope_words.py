@@ -5,12 +5,17 @@ from typing import Any
 
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.equilibria import MOST_TIED_VALUES
+from pacecheck.conjectures.options import ANY, Options
 from pacecheck.conjectures.prover.domain import may_be_undefined
+from pacecheck.conjectures.random_parameters import longest_run
+from pacecheck.conjectures.syntax.prices import may_be_no_price, parse_price
 from pacecheck.conjectures.syntax.source import plain
 from pacecheck.conjectures.vocabulary import swayed_by_ties
 from pacecheck.counterexamples.search.problem import Status
 from pacecheck.counterexamples.search.tally import FEWEST_MET, Tally
-from pacecheck.mechanisms.registry import CONDITIONS, MECHANISMS
+from pacecheck.mechanisms.products.made_up import MADE_UP
+from pacecheck.mechanisms.registry import CONDITIONS, MECHANISMS, names
+from pacecheck.mechanisms.rules.custom import names_a_file
 from pacecheck.support.words import plural
 
 _MISSED = {
@@ -21,8 +26,52 @@ _MISSED = {
 
 
 def markets(conjecture: Conjecture, noun: str = "market") -> str:
-    absent = [key.absent for key in MECHANISMS[conjecture.mechanism].values() if key.absent]
-    return f"{conjecture.mechanism} {noun}" + f" with {' and '.join(absent)}" * bool(absent)
+    """As in "every ...": the mechanism, with what is fixed, left out or free."""
+    text = _side(conjecture, noun, new=False)
+    if conjecture.versus:
+        text += (
+            f" and the same {_side(conjecture, 'market' + noun.removeprefix('market'), new=True)}"
+        )
+    return text + ", smoothed with any width" * conjecture.smooth
+
+
+def _side(options: Options, noun: str, *, new: bool) -> str:
+    name, fixed = options.mechanism_of(new), dict(options.set)
+    if name == ANY:
+        return f"{noun} of any mechanism that meets {model(options)}"
+    keys = []
+    for key, spec in MECHANISMS.get(name, {}).items():
+        is_raised = key == "reserves" and options.change == "raise-reserve"
+        if key in fixed:
+            keys.append(f"{key} = {listed(fixed[key])}")
+        elif key in options.vary or spec.absent:
+            keys.append(
+                f"any {key}" if key in options.vary else spec.absent + " at first" * is_raised
+            )
+    text = f"{name} {noun}" if name in MECHANISMS and not new else f"{noun} under {name}"
+    text += f" with {' and '.join(keys)}" * bool(keys)
+    if pays := options.pays_of(new):
+        text += f", at the price {plain(pays)} for a unit"
+    return text
+
+
+def model(options: Options) -> str:
+    return "the paper's model" + f" and {', '.join(options.given)}" * bool(options.given)
+
+
+def listed(value: Any) -> str:
+    return f"({', '.join(map(listed, value))})" if isinstance(value, tuple | list) else str(value)
+
+
+def multipliers(conjecture: Conjecture) -> str:
+    """Where in a market it is claimed."""
+    if conjecture.dynamics:
+        step = " and with any step" * (conjecture.dynamics != "pace")
+        return f"in every round of the {conjecture.dynamics} dynamics, from any start{step}"
+    if conjecture.at == ANY:
+        return "at every vector of multipliers"
+    is_as_it_is = conjecture.mechanism == ANY and not conjecture.smooth
+    return "at every equilibrium" + " of the rule as it is" * is_as_it_is
 
 
 def assumed(conjecture: Conjecture) -> list[str]:
@@ -36,7 +85,18 @@ def provisos(conjecture: Conjecture, tally: Tally[Any]) -> list[str]:
         found.append(f"wherever it is defined, and in some markets it is undefined ({reasons})")
     elif any(map(may_be_undefined, (*conjecture.assumptions, conjecture.conclusion))):
         found.append("wherever it is defined")
-    return found + assumed(conjecture)
+    return found + taken_for_granted(conjecture) + assumed(conjecture)
+
+
+def taken_for_granted(conjecture: Conjecture) -> list[str]:
+    found = []
+    if conjecture.pays is not None and may_be_no_price(parse_price(conjecture.pays)):
+        found.append("wherever the price is defined and not negative")
+    for new in (False, True):
+        is_asked = "new." * new + "optimal_liquid_welfare" in conjecture.mentions
+        if is_asked and names_a_file(conjecture.mechanism_of(new)):
+            return [*found, "the optimum is over one unit of each good"]
+    return found
 
 
 def cases(tally: Tally[Any], seed: int) -> str:
@@ -67,15 +127,41 @@ def covered(tally: Tally[Any], seed: int) -> str:
     return ", ".join([head, *(f"{counts[s]:,} {why}" for s, why in _MISSED.items() if counts[s])])
 
 
-def sampled(conjecture: Conjecture) -> Iterator[str]:
+def sampled(conjecture: Conjecture, tally: Tally[Any]) -> Iterator[str]:
     """What the cases were drawn from."""
-    conditions, keys = CONDITIONS[conjecture.mechanism], MECHANISMS[conjecture.mechanism].values()
-    has_slots = any(key.shape == "slots" for key in keys)
-    yield (
-        f"all are {markets(conjecture, 'markets')}"
-        + ", and slot qualities of at most 1" * has_slots
+    sides = (False, True) if conjecture.compares else (False,)
+    has_slots = any(
+        key.shape == "slots" for new in sides for key in conjecture.keys_of(new).values()
     )
-    if conditions.untried:
-        yield conditions.untried
-    elif conditions.has_ties and swayed_by_ties(conjecture.mentions):
+    if conjecture.mechanism == ANY:
+        tried = [*names(lambda record: record.name in tally.mechanisms)]
+        tried += ["made-up rules"] * (MADE_UP in tally.mechanisms)
+        yield f"of the mechanisms that meet {model(conjecture)}, they cover only: {', '.join(tried) or 'none'}"
+    else:
+        text = (
+            markets(conjecture, "markets")
+            .replace(" any ", " various ")
+            .replace("various width", "various widths")
+        )
+        yield f"all are {text}" + ", and slot qualities of at most 1" * has_slots
+    if last := longest_run(conjecture):
+        yield f"no run went past round {last}"
+    elif conjecture.dynamics:
+        yield "each is the first round of a run, which may start anywhere"
+    yield from dict.fromkeys(text for new in sides for text in _untried(conjecture, new))
+
+
+def _untried(conjecture: Conjecture, new: bool) -> Iterator[str]:
+    name, is_smoothed = conjecture.mechanism_of(new), conjecture.is_smoothed(new)
+    is_plain = conjecture.pays_of(new) is None and not is_smoothed
+    if not conjecture.is_equilibrium(new):
+        yield from () if is_smoothed else ["ties were broken only as the rule itself breaks them"]
+    elif not is_plain or name not in CONDITIONS:
+        has_ties = not is_smoothed and name != ANY
+        yield "only some equilibria of each market were tried" + ", and some tie-breaks" * has_ties
+    elif CONDITIONS[name].untried:
+        yield CONDITIONS[name].untried
+    elif CONDITIONS[name].has_ties and swayed_by_ties(conjecture.mentions):
         yield f"only some ways to break ties were tried, and one past {MOST_TIED_VALUES} values"
+    if conjecture.is_equilibrium(new) and not is_smoothed and "reserves" in conjecture.keys_of(new):
+        yield "a bid at the reserve was served as far as its budget allows"

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pacecheck.conjectures.cases import MarketCandidate
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.problem import ConjectureProblem
+from pacecheck.conjectures.random_parameters import Reach
 from pacecheck.conjectures.scopes import Scope
 from pacecheck.counterexamples.search.local_search import explore
 from pacecheck.counterexamples.search.random_search import draw_cases
@@ -24,6 +25,7 @@ class Task:
     scope: Scope | None = None
     start: MarketCandidate | None = None
     deepen: bool = False
+    reach: Reach = Reach.AUCTIONS
 
 
 def run_task(task: Task) -> Any:
@@ -40,10 +42,10 @@ def run_task(task: Task) -> Any:
 
         return decide(conjecture, task.scope, int(min(seconds, 5000) * _Z3_WORK_PER_SECOND))
     if task.engine == "hypothesis":
-        problem = ConjectureProblem(conjecture)
+        problem = ConjectureProblem(conjecture, task.reach)
         return draw_cases(problem, task.seed, cases=_HYPOTHESIS_CASES, seconds=seconds)
     return explore(
-        ConjectureProblem(conjecture),
+        ConjectureProblem(conjecture, task.reach),
         task.seed,
         seconds=seconds,
         start=task.start,

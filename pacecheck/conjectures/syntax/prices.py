@@ -74,3 +74,13 @@ def _is_linear(term: Term) -> bool:
     elif term.op not in ("number", "variable", "add", "sub", "neg", "real"):
         return False
     return all(map(_is_linear, term.args))
+
+
+def may_be_no_price(term: Term) -> bool:
+    """Whether, for all that its form shows, it could be negative or undefined."""
+    for part in subterms(term):
+        is_negative = part.op in ("number", "pow") and part.data < 0
+        divides = part.op == "div" and part.args[1].op != "number"
+        if is_negative or divides or part.op in ("sub", "neg"):
+            return True
+    return False
