@@ -18,7 +18,7 @@ def replay_file(path: Path, source: Path | None = None) -> tuple[bool, str, Witn
         if kind == "conjecture":
             from pacecheck.conjectures.replay import replay_conjecture
 
-            return replay_conjecture(witness)
+            return replay_conjecture(witness, source)
         if kind == "assumption":
             from pacecheck.assumptions.output import replay_lack
 

@@ -35,16 +35,48 @@ def search(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="first-price (the default), position, multi-unit, matching, shared-capacity, "
-            "outcomes, proportional or second-price.",
+            help="first-price (the default) or another of `pacecheck assumptions`; "
+            "your own FILE.py; or any.",
         ),
+    ] = None,
+    given: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A1,A4", help="With --mechanism any: the assumptions that it meets."),
+    ] = None,
+    pays: Annotated[
+        str | None,
+        typer.Option(metavar="EXPR", help="The price for a unit, in bid, highest, second, total."),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Only markets with this key."),
+    ] = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY", help="All values of an optional key: reserves or weights."),
+    ] = None,
+    smooth: Annotated[
+        bool, typer.Option("--smooth", help="The smoothed mechanism, for every width delta.")
+    ] = False,
+    at: Annotated[
+        str | None, typer.Option(metavar="any", help="Every alpha, and not only equilibria.")
+    ] = None,
+    dynamics: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Every round of borgs, weights or pace.")
     ] = None,
     assume: Annotated[
         list[str] | None, typer.Option(metavar="EXPR", help="A hypothesis. May be repeated.")
     ] = None,
     change: Annotated[
         str | None,
-        typer.Option(metavar="KIND", help="add-buyer, add-good, raise-budget or raise-value."),
+        typer.Option(
+            metavar="KIND",
+            help="add-buyer, add-good, raise-budget, raise-value, split-buyer, merge-buyers, "
+            "scale-values, raise-reserve, smooth, other-equilibrium or any-multipliers.",
+        ),
+    ] = None,
+    versus: Annotated[
+        str | None, typer.Option(metavar="NAME", help="new. is the same market under this one.")
     ] = None,
     time: Annotated[float, typer.Option(metavar="SECONDS", help="How long to search.")] = 30,
     best: Annotated[
@@ -71,12 +103,14 @@ def search(
       pacecheck search 'liquid_welfare >= optimal_liquid_welfare / 2'
       pacecheck search 'new.revenue >= revenue' --mechanism matching --change add-buyer
       pacecheck search 'liquid_welfare >= c * optimal_liquid_welfare' --best c
+      pacecheck search 'new.revenue >= revenue' --mechanism any --given A1,A4 --change raise-budget
 
     \b
     Names:
       n, m, buyers, goods, v[i][j], budget[i], alpha[i], x[i][j], price[j],
       payment[i], value[i], utility[i], revenue, welfare, liquid_welfare,
-      optimal_liquid_welfare; with --change: new.revenue and so on, k, g, d
+      optimal_liquid_welfare; with --change: new.revenue and so on, k, g, d;
+      with other options: reserve[j], weight[i], delta, t, start[i], eta
     Functions:
       sum, all, any, min, max, abs, log, exp, sqrt, implies, as in
       all(payment[i] == budget[i] for i in buyers if alpha[i] < 1)
@@ -96,6 +130,14 @@ def search(
         found = run.search(
             conjecture,
             mechanism=mechanism,
+            given=given,
+            pays=pays,
+            set=settings,
+            vary=vary,
+            smooth=smooth,
+            at=at,
+            dynamics=dynamics,
+            versus=versus,
             assume=assume,
             change=change,
             time=time,

@@ -166,7 +166,7 @@ def _run(dynamics: str, ruled: RuledMarket, start: Vector, eta: Any, length: int
     run: list[State] = []
     with suppress(*refusals(ruled)):
         for state in islice(run_of(dynamics, ruled, start, eta), length):
-            run.append(state)  # noqa: PERF402 (the rounds before a refusal are kept)
+            run.append(state)  # one by one, so that the rounds before a refusal are kept
     return run
 
 

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
+from pacecheck.conjectures.options import ANY
 from pacecheck.conjectures.syntax.source import plain
 from pacecheck.conjectures.vocabulary import TOTALS
+from pacecheck.mechanisms.rules.custom import names_a_file
 from pacecheck.support.tables import aligned
 from pacecheck.support.words import plural
 
@@ -21,7 +23,16 @@ _CHANGES = {
     "add-good": "After good g = {g} is added",
     "raise-budget": "After the budget of buyer k = {k} rises by d = {d}",
     "raise-value": "After the value of buyer k = {k} for good g = {g} rises by d = {d}",
+    "split-buyer": "After buyer k = {k} gives d = {d} of her budget to a copy of herself",
+    "merge-buyers": "After the last buyer joins buyer k = {k}",
+    "scale-values": "After the values of buyer k = {k} grow by the share d = {d}",
+    "raise-reserve": "After the reserve of good g = {g} rises by d = {d}",
+    "smooth": "Smoothed with width d = {d}",
+    "other-equilibrium": "At another equilibrium",
+    "any-multipliers": "At other multipliers",
 }
+_FIRST_TITLES = {"other-equilibrium": "At one equilibrium", "smooth": "Not smoothed"}
+_NO_KEYS = ("mechanism", "values", "outcomes", "budgets")
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne", "<": "<", ">": ">"}
 _ESCAPES = {
     "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}",
@@ -42,7 +53,7 @@ def size_of(market: Data) -> str:
 
 def _number(text: str, *, exact: bool = True, digits: int = 7) -> str:
     """A long fraction is shortened, and then marked with ~."""
-    if text.startswith("["):
+    if text.startswith(("[", "log")):
         return text
     if exact and not text.startswith("≈") and len(text) <= _LONGEST_NUMBER:
         return text
@@ -80,9 +91,7 @@ def _table(market: Data, found: Data) -> tuple[list[str], list[list[str]]]:
 
 
 def _figures(market: Data, found: Data) -> Iterator[tuple[str, Any]]:
-    for key in ("qualities", "units", "capacities", "limits"):
-        if key in market:
-            yield key, market[key]
+    yield from ((key, item) for key, item in market.items() if key not in _NO_KEYS)
     yield from ((key, found[key]) for key in ("prices", *TOTALS) if key in found)
 
 
@@ -92,23 +101,53 @@ def _listed(item: Any, write: Callable[[str], str]) -> str:
     return write(_number(item))
 
 
-def _markets(witness: Data) -> Iterator[tuple[str, Data, Data]]:
-    change = witness["change"]
-    yield "Before" if change else "", witness["market"], witness["equilibrium"]
+def _markets(witness: Data, first: int = 0) -> Iterator[tuple[str, Data, Data]]:
+    """Each with its title. Buyers and goods are counted from `first`."""
+    change, titles = witness["change"], [""]
     if change:
-        title = _CHANGES[change].format_map({**witness, "d": _number(witness.get("d", "0"))})
-        yield title, witness["new_market"], witness["new_equilibrium"]
+        numbers = {name: witness.get(name, 0) + first for name in "kg"}
+        after = _CHANGES[change].format(**numbers, d=_number(witness.get("d", "0")))
+        titles = [_FIRST_TITLES.get(change, "Before"), after]
+    elif witness.get("versus"):
+        titles = [f"Under {witness[key]['mechanism']}" for key in ("market", "new_market")]
+        titles[0] += ", repriced" * ("pays" in witness)
+    elif witness.get("dynamics"):
+        titles = [f"In round t = {witness['t']}", "In the next round"]
+    for title, prefix in zip(titles, ("", "new_"), strict=False):
+        yield title, witness[prefix + "market"], witness[prefix + "equilibrium"]
+
+
+def _parameters(witness: Data) -> list[tuple[str, Any]]:
+    return [(name, witness[name]) for name in ("delta", "eta", "start") if name in witness]
 
 
 def _claim(result: Data, write: Callable[[str], str]) -> str:
-    text = f"{write(plain(result['conjecture']))} on {result['mechanism']}"
-    text += f", with {result['change']}" if result["change"] else ""
+    """The conjecture with its options. `write` is for what the user typed."""
+    mechanism = result["mechanism"]
+    mechanism = write(mechanism) if names_a_file(mechanism) else mechanism
+    parts = [f"{write(plain(result['conjecture']))} on {mechanism}"]
+    parts[0] += " mechanism" * (mechanism == ANY)
+    parts += [f"given {', '.join(result['given'])}"] if result["given"] else []
+    parts += [f"at the price {write(plain(result['pays']))}"] if result["pays"] else []
+    parts += [f"with {key} = {_listed(value, str)}" for key, value in result["set"].items()]
+    parts += [f"with any {key}" for key in result["vary"]]
+    parts += ["smoothed"] * result["smooth"] + ["at any multipliers"] * (result["at"] == ANY)
+    parts += [f"under the {result['dynamics']} dynamics"] if result["dynamics"] else []
+    parts += [f"with {result['change']}"] if result["change"] else []
+    parts += [f"versus {write(result['versus'])}"] if result["versus"] else []
     assumed = " and ".join(write(plain(each)) for each in result["assume"])
-    return text + (f", assuming {assumed}" if assumed else "")
+    return ", ".join(parts + [f"assuming {assumed}"] * bool(assumed))
 
 
 def witness_lines(witness: Data, verb: str = "It would need") -> list[str]:
     lines = []
+    if rule := witness.get("rule"):
+        lines += ["On each good, with b[i] the bid of buyer i, the rule is:"]
+        lines += [*("  " + formula for formula in rule["formulas"]), ""]
+    elif witness["mechanism"] == ANY:
+        lines += [f"The mechanism is {witness['market']['mechanism']}."]
+    if named := _parameters(witness):
+        lines += [f"With {', '.join(f'{name} = {_listed(x, str)}' for name, x in named)}."]
     for title, market, found in _markets(witness):
         head, rows = _table(market, found)
         lines += [f"{title}:"] if title else []

@@ -137,8 +137,8 @@ class Draw:
         if asked.change == "any-multipliers":
             found["new multipliers"] = self._each_buyer(free)
         elif asked.compares and is_solved_generally(True):
-            if asked.change == "other-equilibrium" or choose((False, False, True)):
-                found["new multipliers"] = self._each_buyer(_MULTIPLIERS)
+            has_hint = asked.change == "other-equilibrium" or choose((False, False, True))
+            found |= {"new multipliers": self._each_buyer(_MULTIPLIERS)} if has_hint else {}
         return found
 
     def _run(self) -> dict[str, Any]:

@@ -14,15 +14,17 @@ from pacecheck.conjectures.best import BestPlan
 from pacecheck.conjectures.cases import MarketCandidate
 from pacecheck.conjectures.conjecture import Conjecture, read_conjecture
 from pacecheck.conjectures.evaluation import Equilibria, failure
+from pacecheck.conjectures.option_reading import Settings, Words
 from pacecheck.conjectures.plan import Plan
 from pacecheck.conjectures.problem import ConjectureProblem
-from pacecheck.conjectures.replay import replay_conjecture, to_witness
+from pacecheck.conjectures.random_parameters import reach_of
+from pacecheck.conjectures.replay import replay_conjecture
 from pacecheck.conjectures.tasks import run_task
+from pacecheck.conjectures.witness import stored_options, to_witness
 from pacecheck.counterexamples.search.margin import TIE
 from pacecheck.counterexamples.search.shrinking import close_call, shrink
 from pacecheck.counterexamples.witness import Witness
 from pacecheck.logic.verdicts import Evidence, Verdict
-from pacecheck.mechanisms.registry import CONDITIONS
 from pacecheck.support.errors import BadInput
 from pacecheck.support.files import require_replaceable, write_json
 from pacecheck.workers import core_count, run_tasks
@@ -56,9 +58,8 @@ class Search:
             **vars(self),
             "verdict": str(self.verdict),
             "conjecture": asked.text,
-            "mechanism": asked.mechanism,
             "assume": list(asked.assume),
-            "change": asked.change,
+            **stored_options(asked),
             "evidence": [
                 {"engine": e.engine, "outcome": str(e.outcome), "scope": e.scope}
                 | {"seconds": round(e.seconds, 3), **e.details}
@@ -79,7 +80,15 @@ class Search:
 def search(
     conjecture: str | os.PathLike[str],
     *,
-    mechanism: str | None = None,
+    mechanism: str | os.PathLike[str] | None = None,
+    given: Words = (),
+    pays: str | None = None,
+    set: Settings = (),
+    vary: Words = (),
+    smooth: bool = False,
+    at: str | None = None,
+    dynamics: str | None = None,
+    versus: str | os.PathLike[str] | None = None,
     assume: str | Sequence[str] | None = (),
     change: str | None = None,
     time: float = 30,
@@ -101,11 +110,16 @@ def search(
     if jobs is not None and jobs < 1:
         raise BadInput(f"--jobs must be at least 1, not {jobs}")
     target = place_to_save(save, force=force)
+    options: dict[str, Any] = {
+        "mechanism": mechanism, "assume": assume or (), "change": change, "given": given,
+        "pays": pays, "set": set, "vary": vary, "smooth": smooth, "at": at, "dynamics": dynamics,
+        "versus": versus,
+    }  # fmt: skip
     if names_a_file(conjecture):
-        if mechanism or assume or change or best:
+        if flags := [f"--{name}" for name, value in {**options, "best": best}.items() if value]:
             raise BadInput(
                 "a Python file states its own mechanism and assumptions: "
-                "leave out --mechanism, --assume, --change and --best"
+                f"leave out {', '.join(flags)}"
             )
         from pacecheck.checking.file_search import search_file
 
@@ -113,11 +127,7 @@ def search(
             Path(conjecture), seconds=time, seed=seed, save=target, jobs=jobs, scheduler=scheduler
         )
     constant = None if best is None else (best, Fraction(1))
-    asked = read_conjecture(
-        str(conjecture), mechanism or "first-price", assume or (), change, constant
-    )
-    if not asked.is_basic:
-        raise BadInput(f"an expression is searched on {', '.join(CONDITIONS)}, with a basic change")
+    asked = read_conjecture(str(conjecture), constant=constant, **options)
     # Two at the least, so that a solver never keeps us from looking at the clock.
     lanes = max(2, jobs or core_count())
     plan = (BestPlan if constant else Plan)(asked, time, seed, lanes - 1)
@@ -184,8 +194,7 @@ def _finish(plan: Plan, interrupted: bool) -> Search:
         is_exact = all(witness.get(k, {}).get("exact", True) for k in output.EQUILIBRIA)
         means = "exact arithmetic" if is_exact else "certified intervals"
         scope = f"a counterexample with {output.size_of(market)}, confirmed by {means}"
-        scope += "; the weights are equal" * (asked.mechanism == "proportional")
-        scope = "; ".join([scope, *scope_words.assumed(asked)])
+        scope = "; ".join([scope, *scope_words.refuting(asked, witness)])
     notes = [] if witness else _notes(plan, verdict)
     evidence = plan.evidence()
     return Search(
@@ -195,10 +204,12 @@ def _finish(plan: Plan, interrupted: bool) -> Search:
 
 def _witness(conjecture: Conjecture, case: MarketCandidate, seed: int, seconds: float) -> Witness:
     with suppress(KeyboardInterrupt):
-        case = shrink(ConjectureProblem(conjecture), case, seed=seed, seconds=seconds)
+        problem = ConjectureProblem(conjecture, reach_of(case.mechanism))
+        case = shrink(problem, case, seed=seed, seconds=seconds)
     scene = failure(conjecture, case.markets)
     assert scene is not None
-    confirmed, reason, witness = replay_conjecture(to_witness(conjecture, scene))
+    file = next(filter(names_a_file, (conjecture.mechanism, conjecture.versus or "")), None)
+    confirmed, reason, witness = replay_conjecture(to_witness(conjecture, scene), file)
     if not confirmed:
         raise ArithmeticError(f"a counterexample failed its replay: {reason}")
     return witness

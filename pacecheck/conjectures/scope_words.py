@@ -1,6 +1,6 @@
 """The words of a scope: what was covered, and what was fixed, assumed or left out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pacecheck.conjectures.conjecture import Conjecture
@@ -136,7 +136,8 @@ def sampled(conjecture: Conjecture, tally: Tally[Any]) -> Iterator[str]:
     if conjecture.mechanism == ANY:
         tried = [*names(lambda record: record.name in tally.mechanisms)]
         tried += ["made-up rules"] * (MADE_UP in tally.mechanisms)
-        yield f"of the mechanisms that meet {model(conjecture)}, they cover only: {', '.join(tried) or 'none'}"
+        covered = ", ".join(tried) or "none"
+        yield f"of the mechanisms that meet {model(conjecture)}, they cover only {covered}"
     else:
         text = (
             markets(conjecture, "markets")
@@ -165,3 +166,16 @@ def _untried(conjecture: Conjecture, new: bool) -> Iterator[str]:
         yield f"only some ways to break ties were tried, and one past {MOST_TIED_VALUES} values"
     if conjecture.is_equilibrium(new) and not is_smoothed and "reserves" in conjecture.keys_of(new):
         yield "a bid at the reserve was served as far as its budget allows"
+
+
+def refuting(conjecture: Conjecture, witness: Mapping[str, Any]) -> Iterator[str]:
+    """What a reader must know of a counterexample's mechanism."""
+    market = witness["market"]
+    if conjecture.mechanism == ANY:
+        name = "a made-up rule" if market["mechanism"] == MADE_UP else market["mechanism"]
+        yield f"the mechanism is {name}, which meets {model(conjecture)}"
+    both = [market, witness.get("new_market", market)]
+    if any("weights" in MECHANISMS.get(m["mechanism"], {}) and "weights" not in m for m in both):
+        yield "the weights are equal"
+    yield from (text for text in taken_for_granted(conjecture) if "optimum" in text)
+    yield from assumed(conjecture)
