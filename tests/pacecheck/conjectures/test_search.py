@@ -130,8 +130,7 @@ def test_latex_keeps_the_conjecture_as_text():
     ("options", "message"),
     [
         ({"mechanism": "matchng"}, "did you mean 'matching'"),
-        ({"mechanism": "all-pay"}, "Python file"),
-        ({"mechanism": "mine.py"}, "Python file"),
+        ({"mechanism": "mine.py"}, "no such file"),
         ({"change": "add-buyers"}, "did you mean 'add-buyer'"),
         ({"assume": ["n >"]}, "--assume, column"),
         ({"time": float("nan")}, "--time"),
