@@ -9,7 +9,6 @@ import typer
 
 from pacecheck.commands.output import ForceFlag, JsonFlag, exit_on_faults, print_json, progress_bar
 from pacecheck.commands.parsing import Command
-from pacecheck.support.errors import BadInput
 from pacecheck.support.exit_status import FINDING, INTERRUPTED, UNDECIDED
 
 if TYPE_CHECKING:
@@ -86,7 +85,9 @@ def search(
         Path | None, typer.Option(metavar="FILE", help="Write the witness, for replay and solve.")
     ] = None,
     force: ForceFlag = False,
-    latex: Annotated[bool, typer.Option("--latex", help="Print the witness as LaTeX.")] = False,
+    latex: Annotated[
+        bool, typer.Option("--latex", help="Print a proposition with its proof, or an example.")
+    ] = False,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random cases.")] = 0,
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Workers; by default, one for each core.")
@@ -123,8 +124,6 @@ def search(
 
     is_file = run.names_a_file(conjecture)
     target = run.place_to_save(save, force=force)
-    if latex and is_file:
-        raise BadInput("--latex prints the witness of an expression, and not that of a file")
     with progress_bar() as progress:
         progress(0, 1, "starting")
         found = run.search(
@@ -149,7 +148,7 @@ def search(
             scheduler=scheduler,
             progress=progress,
         )
-    table = found.to_latex() if latex and isinstance(found, run.Search) else None
+    table = found.to_latex() if latex else None
     try:
         if as_json:
             print_json(found.to_json() | ({"latex": table} if table else {}))

@@ -1,4 +1,4 @@
-"""A search's result as plain text, and its witness as a LaTeX table."""
+"""A search's result as plain text, and as LaTeX."""
 
 import re
 import textwrap
@@ -9,6 +9,7 @@ from typing import Any
 from pacecheck.conjectures.options import ANY
 from pacecheck.conjectures.syntax.source import plain
 from pacecheck.conjectures.vocabulary import TOTALS
+from pacecheck.logic.typesetting import environment, escaped
 from pacecheck.mechanisms.rules.custom import names_a_file
 from pacecheck.support.tables import aligned
 from pacecheck.support.words import plural
@@ -34,11 +35,7 @@ _CHANGES = {
 _FIRST_TITLES = {"other-equilibrium": "At one equilibrium", "smooth": "Not smoothed"}
 _NO_KEYS = ("mechanism", "values", "outcomes", "budgets")
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne", "<": "<", ">": ">"}
-_ESCAPES = {
-    "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}",
-    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "-": "{-}",
-    **{c: "\\" + c for c in "{}$&#_%"},
-}  # fmt: skip
+_SYMBOLS = {"delta": r"\delta", "eta": r"\eta", "start": r"\alpha^0"}
 
 
 def _values(market: Data) -> list[Any]:
@@ -173,6 +170,11 @@ def as_text(result: Data) -> str:
     lines += ["Interrupted; this is what was known."] if result["interrupted"] else []
     for each in result["evidence"]:
         if "hypotheses" in each:
+            if result["proof"]:
+                from pacecheck.conjectures.prover.wording import proof_lines  # it loads the prover
+
+                notation = f", where {'; '.join(each['notation'])}" * bool(each["notation"])
+                lines += ["", _wrapped(f"Proof{notation}:"), *proof_lines(result["proof"]), ""]
             lines.append(_wrapped(f"From: {'; '.join(each['hypotheses'])}."))
             lines.append(_wrapped(f"Textbook facts: {', '.join(each['facts']) or 'none'}."))
         elif not result["witness"] and result["verdict"] != "proved":
@@ -189,7 +191,11 @@ def as_text(result: Data) -> str:
 
 
 def _escaped(text: str) -> str:
-    return "".join(_ESCAPES.get(character, character) for character in text)
+    return escaped(text).replace("-", "{-}")
+
+
+def _typed(text: str) -> str:
+    return r"\texttt{" + _escaped(text) + "}"
 
 
 def _math(number: str) -> str:
@@ -197,37 +203,69 @@ def _math(number: str) -> str:
         return r"\mbox{" + _escaped(number) + "}"
     number = re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", number)
     number = re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", number)
-    return number.replace("~", r"{\approx}")
+    return number.replace("~", r"{\approx}").replace("log", r"\log")
 
 
-def as_latex(result: Data) -> str:
-    """It needs no package. Without a witness, it is a sentence."""
-    claim = _claim(result, lambda text: r"\texttt{" + _escaped(text) + "}")
-    witness = result["witness"]
-    if not witness:
-        return f"The conjecture {claim}: {result['verdict']} ({_escaped(result['scope'])})."
-    lines = [r"\begin{table}[ht]", r"\centering", r"\renewcommand{\arraystretch}{1.3}"]
-    for title, market, found in _markets(witness):
-        head, rows = _table(market, found)
-        goods = range((len(head) - 5) // 2)
-        symbols = ["i", *(f"v_{{i{j}}}" for j in goods), "B_i", r"\alpha_i"]
-        symbols += [*(f"x_{{i{j}}}" for j in goods), r"\mbox{payment}", r"\mbox{value}"]
-        title = re.sub(r"(\w) = (\S+)", lambda found: f"${found[1]} = {_math(found[2])}$", title)
-        lines += [rf"{title}:\par\smallskip"] if title else []
-        lines.append(rf"\begin{{tabular}}{{c|{'c' * (len(goods) + 1)}|{'c' * (len(goods) + 3)}}}")
-        lines.append(" & ".join(f"${symbol}$" for symbol in symbols) + r" \\ \hline")
-        lines += [" & ".join(f"${_math(cell)}$" for cell in row) + r" \\" for row in rows]
-        figures = (
-            f"{k.replace('_', ' ')} ${_listed(x, _math)}$" for k, x in _figures(market, found)
-        )
-        lines += [r"\end{tabular}\par\smallskip", "; ".join(figures) + r"\par\medskip"]
+def _from_one(text: str, pattern: str) -> str:
+    return re.sub(pattern, lambda found: f"{found[1]}{int(found[2]) + 1}", text)
+
+
+def _latex_table(title: str, market: Data, found: Data) -> list[str]:
+    head, rows = _table(market, found)
+    goods = range(1, (len(head) - 5) // 2 + 1)
+    symbols = ["i", *(f"v_{{i{j}}}" for j in goods), "B_i", r"\alpha_i"]
+    symbols += [*(f"x_{{i{j}}}" for j in goods), "p_i", "v_i(x_i)"]
+    title = re.sub(r"(\w) = (\S+)", lambda m: f"${m[1]} = {_math(m[2])}$", title)
+    title = escaped(title) if title.startswith("Under") else title  # it may name a file
+    figures = (f"{k.replace('_', ' ')} ${_listed(x, _math)}$" for k, x in _figures(market, found))
+    return [
+        r"\begin{center}",
+        *[title + r":\par\smallskip"] * bool(title),
+        r"\renewcommand{\arraystretch}{1.3}",
+        rf"\begin{{tabular}}{{c|{'c' * (len(goods) + 1)}|{'c' * (len(goods) + 3)}}}",
+        " & ".join(f"${symbol}$" for symbol in symbols) + r" \\ \hline",
+        *(
+            " & ".join(f"${_math(cell)}$" for cell in (str(i), *row[1:])) + r" \\"
+            for i, row in enumerate(rows, 1)
+        ),
+        r"\end{tabular}\par\smallskip",
+        "; ".join(figures),
+        r"\end{center}",
+    ]
+
+
+def _example(result: Data, witness: Data) -> str:
+    """Buyers and goods are counted from 1, as in the paper."""
+    claim = _claim(result, _typed)
     for name, value in witness.get("constant", {}).items():
-        claim += rf", at \texttt{{{_escaped(name)}}} $= {_math(_number(value))}$"
+        claim += rf", at {_typed(name)} $= {_math(_number(value))}$"
+    lines = [f"The conjecture {claim}, is false."]
+    if re.search(r"\[\s*-?\d", " ".join([result["conjecture"], *result["assume"]])):
+        lines += ["(It counts buyers and goods from 0, and what follows counts from 1.)"]
+    if rule := witness.get("rule"):
+        lines += [rf"On each good, with {_typed('b[i]')} the bid of buyer $i$, let"]
+        formulas = (_typed(_from_one(text, r"(\[)(\d+)")) for text in rule["formulas"])
+        lines += [r"\begin{flushleft}", "\\\\\n".join(formulas), r"\end{flushleft}"]
+    elif witness["mechanism"] == ANY:
+        lines += [f"The mechanism is {witness['market']['mechanism']}."]
+    if named := [f"${_SYMBOLS[name]} = {_listed(x, _math)}$" for name, x in _parameters(witness)]:
+        lines += [f"Let {', '.join(named)}."]
+    lines += [line for each in _markets(witness, first=1) for line in _latex_table(*each)]
     needs = [
         f"${_math(left)} {_SIGNS[side['relation']]} {_math(right)}$"
-        + (f" for {side['where']}" if side["where"] else "")
+        + (" for " + _from_one(side["where"], r"( )(\d+)") if side["where"] else "")
         for side in witness["sides"]
         for left, right in [_sides(side)]
     ]
-    ending = f": it would need {' or '.join(needs)}" if needs else ""
-    return "\n".join([*lines, rf"\caption{{A counterexample to {claim}{ending}.}}", r"\end{table}"])
+    lines += [f"It would need {' or '.join(needs)}."] * bool(needs)
+    return environment("example", "\n".join(lines))
+
+
+def as_latex(result: Data) -> str:
+    """A proposition with its proof, an example, or both; else a sentence. It needs no package."""
+    parts = [
+        each["proposition"] for each in result["evidence"] if result["proof"] and "proof" in each
+    ]
+    parts += [_example(result, result["witness"])] if result["witness"] else []
+    verdict = f"{result['verdict']} ({_escaped(result['scope'])})"
+    return "\n\n".join(parts) or f"The conjecture {_claim(result, _typed)}: {verdict}."

@@ -31,6 +31,7 @@ from pacecheck.workers import core_count, run_tasks
 
 if TYPE_CHECKING:
     from pacecheck.checking.file_search import FileSearch
+    from pacecheck.framework import Claim, Result
 
 MOST_SECONDS = 1_000_000
 _SHRINK_SECONDS = 3.0
@@ -52,11 +53,18 @@ class Search:
     best: dict[str, str | None] | None = None
     interrupted: bool = False
 
+    @property
+    def proof(self) -> list[dict[str, str]] | None:
+        """If it is proved: the steps, each as `text` and as `latex`."""
+        steps = (each.details["proof"] for each in self.evidence if "proof" in each.details)
+        return next(steps, None) if self.verdict == "proved" else None
+
     def to_json(self) -> dict[str, Any]:
         asked = self.conjecture
         return {
             **vars(self),
             "verdict": str(self.verdict),
+            "proof": self.proof,
             "conjecture": asked.text,
             "assume": list(asked.assume),
             **stored_options(asked),
@@ -78,7 +86,7 @@ class Search:
 
 
 def search(
-    conjecture: str | os.PathLike[str],
+    conjecture: "str | os.PathLike[str] | Claim | Result",
     *,
     mechanism: str | os.PathLike[str] | None = None,
     given: Words = (),
@@ -115,14 +123,16 @@ def search(
         "pays": pays, "set": set, "vary": vary, "smooth": smooth, "at": at, "dynamics": dynamics,
         "versus": versus,
     }  # fmt: skip
-    if names_a_file(conjecture):
+    if not isinstance(conjecture, str | os.PathLike) or names_a_file(conjecture):
         if flags := [f"--{name}" for name, value in {**options, "best": best}.items() if value]:
             raise BadInput(
-                "a Python file states its own mechanism and assumptions: "
+                "a claim or a Python file states its own mechanism and assumptions: "
                 f"leave out {', '.join(flags)}"
             )
-        from pacecheck.checking.file_search import search_file
+        from pacecheck.checking.file_search import search_claim, search_file
 
+        if not isinstance(conjecture, str | os.PathLike):
+            return search_claim(conjecture, seconds=time, seed=seed, save=target)
         return search_file(
             Path(conjecture), seconds=time, seed=seed, save=target, jobs=jobs, scheduler=scheduler
         )

@@ -5,6 +5,7 @@ from typing import Any
 
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.equilibria import MOST_TIED_VALUES
+from pacecheck.conjectures.option_reading import fixed_sizes
 from pacecheck.conjectures.options import ANY, Options
 from pacecheck.conjectures.prover.domain import may_be_undefined
 from pacecheck.conjectures.random_parameters import longest_run
@@ -63,8 +64,13 @@ def listed(value: Any) -> str:
     return f"({', '.join(map(listed, value))})" if isinstance(value, tuple | list) else str(value)
 
 
-def multipliers(conjecture: Conjecture) -> str:
-    """Where in a market it is claimed."""
+def everywhere(conjecture: Conjecture) -> str:
+    """All that it is claimed of."""
+    size = "of the size that the keys fix" if fixed_sizes(conjecture) else "of any size"
+    return f"every {markets(conjecture)}, {size}, {_multipliers(conjecture)}"
+
+
+def _multipliers(conjecture: Conjecture) -> str:
     if conjecture.dynamics:
         step = " and with any step" * (conjecture.dynamics != "pace")
         return f"in every round of the {conjecture.dynamics} dynamics, from any start{step}"

@@ -10,7 +10,6 @@ from pacecheck.conjectures.random_parameters import Reach
 from pacecheck.conjectures.scopes import Scope
 from pacecheck.counterexamples.search.local_search import explore
 from pacecheck.counterexamples.search.random_search import draw_cases
-from pacecheck.logic.verdicts import Evidence, Outcome
 
 _HYPOTHESIS_CASES = 200
 _Z3_WORK_PER_SECOND = 400_000
@@ -32,8 +31,6 @@ def run_task(task: Task) -> Any:
     """`Evidence` from the kernel, a `Decision` from Z3, and a `Tally` from the others."""
     conjecture, seconds = task.conjecture, task.seconds
     if task.engine == "kernel":
-        if not conjecture.is_basic:
-            return Evidence("kernel", Outcome.UNKNOWN, "the prover does not model these options")
         from pacecheck.conjectures.prover.automatic_proof import attempt_proof
 
         return attempt_proof(conjecture, seconds)

@@ -54,7 +54,7 @@ def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
         except ProofError as error:
             reason = str(error) if isinstance(error, GaveUp) else "Z3 gave up"
             continue
-        scope = f"every {scope_words.markets(conjecture)}, of any size, at every equilibrium"
+        scope = scope_words.everywhere(conjecture)
         details = {"facts": proved.facts(), "steps": len(proved.solver_steps())}
         details["hypotheses"] = list(dict.fromkeys(each.name for each in statement.given))
         if outcome == Outcome.VACUOUS:
@@ -67,7 +67,8 @@ def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
 
 
 def _why_vacuous(conjecture: Conjecture, statement: Statement) -> str:
-    none = f"no equilibrium of any {scope_words.markets(conjecture)}, of any size,"
+    case = "equilibrium" if conjecture.is_equilibrium(False) else "case"
+    none = f"no {case} of any {scope_words.markets(conjecture)}, of any size,"
     parts = ["the assumptions"] * bool(conjecture.assume)
     parts += ["the condition of its implication or filter"] * (conjecture.guard is not TRUE)
     if not parts:
