@@ -281,7 +281,7 @@ class Overview:
         word = verdict(entry)
         if entry.get("revision") and word != "proved":
             severity, label = ("false", "False") if word == "refuted" else ("open", "Not proved")
-            summary = f"As this version words it, it is {word}: {entry['reason'].rstrip('.')}."
+            summary = f"In this version, {entry['reason'].rstrip('.')}."
             return ReportedFinding(entry, entry, severity, label, summary, corrects=False)
         if (erratum := entry["erratum"]) and not is_done(entry):
             severity = erratum["severity"]

@@ -147,6 +147,7 @@ BINDINGS = {
 COQ = {
     "confirmed": "(✓ Coq confirmed the proof)",
     "rejected": "(✗ Coq rejected the proof)",
+    "unproved": "(Coq has not confirmed it)",
     "outdated": "(Coq was run on other proofs than these)",
     "not run": "(Coq was not run)",
 }

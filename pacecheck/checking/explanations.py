@@ -7,7 +7,7 @@ from typing import Any
 from pacecheck.checking import necessity
 from pacecheck.checking.replay import claim_of
 from pacecheck.checking.violation import Explainer, equals, is_comparison, value_as_latex
-from pacecheck.claims.model.symbols import B, Buyer
+from pacecheck.claims.model.symbols import B, Buyer, allocate, pay
 from pacecheck.claims.witness_notes import NOTES
 from pacecheck.counterexamples.models.abstract import the_rule
 from pacecheck.counterexamples.setting import CannotDraw, Case, NoCase, Setting
@@ -45,14 +45,18 @@ def of_claim(claim: Claim, entry: Entry) -> dict[str, Entry]:
     return found
 
 
-def of_revisions(entries: Sequence[Entry]) -> dict[str, Entry]:
-    """Under "ID/revised", for each result that a given paper words falsely."""
+def of_given_paper(data: Entry) -> dict[str, Entry]:
+    """Under "ID/revised" for a wording that is refuted, and under "FILE:LINE LATEX" for a step."""
+    witnesses = {f"{e['id']}/revised": e["witness"] for e in data["claims"] if e.get("revision")}
+    witnesses |= {
+        f"{s['file']}:{s['line']} {s['latex']}": s["witness"] for s in data.get("steps", ())
+    }
     found = {}
-    for entry in entries:
-        if entry.get("revision") and entry["witness"]:
-            with suppress(*NO_VALUE):
-                claim = claim_of(entry["witness"], None)
-                found[f"{entry['id']}/revised"] = explain(entry["witness"], claim, claim.setting)
+    for key, witness in witnesses.items():
+        with suppress(*NO_VALUE):
+            if witness:
+                claim = claim_of(witness, None)
+                found[key] = explain(witness, claim, claim.setting)
     return found
 
 
@@ -81,7 +85,9 @@ def explain(
         bounds = [each for each in statement.hypotheses if _compares_quantities(each)]
         shown = [statement.conclusion, *bounds]
         found["smoothed"] = "mean" in operations_in(*shown)
-        if the_rule in case.setting.derived:
+        # Where the witness lists an outcome, that and not the rule says how a tie was broken.
+        runs_rule = {pay, allocate} & set(free_variables(statement.conclusion))
+        if runs_rule and the_rule in case.setting.derived:
             found["ties"] = case[the_rule].ties
         found["violation"] = explainer.why(statement.conclusion, holds)
         found["meets"] = [explainer.why(each, True) for each in bounds]

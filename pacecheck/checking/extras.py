@@ -45,7 +45,7 @@ def with_extras(data: Entry, claims: Sequence[Entry], folder: Path) -> Entry:
     explained = explanations.of_mechanisms(data.get("mechanisms", ()))
     for claim, entry in pairs:
         explained |= explanations.of_claim(claim, entry)
-    explained |= explanations.of_revisions(data["claims"])
+    explained |= explanations.of_given_paper(data)
     cited = {id for _, entry in pairs if entry["proof"] for id in entry["proof"]["lemmas"]}
     lemmas, definitions = statement_entries(cited | {each["id"] for each in data["stronger"]})
     known = {each.get("key"): each for each in data["definitions"]}
@@ -55,6 +55,7 @@ def with_extras(data: Entry, claims: Sequence[Entry], folder: Path) -> Entry:
         "explanations": explained,
         "lemmas": lemmas,
         "definitions": data["definitions"] + [d for d in definitions if d["key"] not in known],
+        "coq": _coq(ids),
         "matched": _matched(data["claims"]),
     }
     return data | added | _neighbours(folder)
@@ -126,6 +127,15 @@ def _ours(entries: Sequence[Entry]) -> list[tuple[Claim, Entry]]:
     known = catalog.claims_by_id()
     pairs = [(known[entry["id"]], entry) for entry in entries if entry["id"] in known]
     return [(c, entry) for c, entry in pairs if entry["formula"]["text"] == to_text(c.conclusion)]
+
+
+def _coq(claim_ids: Sequence[str]) -> dict[str, Entry]:
+    """What `pacecheck certify` last recorded. Coq is not run here."""
+    from pacecheck.certify.certificate import confirmations
+
+    results = list(dict.fromkeys(map(catalog.find, claim_ids)))
+    found = confirmations(results).items() if results else ()
+    return {id: each.to_json() | {"sentence": each.sentence} for id, each in found}
 
 
 def _matched(entries: Sequence[Entry]) -> dict[str, list[Entry]]:

@@ -17,12 +17,14 @@ from pacecheck.errata.correction import correct
 from pacecheck.errata.manuscript import read_manuscript
 from pacecheck.framework import Result
 from pacecheck.logic.verdicts import Verdict, weakest
+from pacecheck.steps.check import Progress, check_steps
 
 
 @dataclass(frozen=True)
 class GivenPaper:
     name: str
     paper: Paper
+    ids: Mapping[str, str]  # ours, by the paper's own, which differ if a label has changed
     bindings: Mapping[str, Status]
     rechecks: Mapping[str, Recheck]  # of the results that it words in another way
     renumbered: Mapping[str, str]
@@ -50,12 +52,21 @@ def read_given(
     return GivenPaper(
         name=path.name,
         paper=paper,
+        ids={pairs[id].id: id for id in bindings if id in pairs},
         bindings=bindings,
         rechecks=rechecks,
         renumbered={old: new for old, new in numbers.items() if new and new != old},
         done=[*errata.done, *(id for id, each in rechecks.items() if each.erratum == id)],
         moved=list(errata.left),
     )
+
+
+def printed_steps(given: GivenPaper, *, jobs: int | None, progress: Progress) -> list[Entry]:
+    """Of the proofs of the run's results, each with its verdict."""
+    if not given.ids:
+        return []
+    checked = check_steps(given.paper, list(given.ids), jobs=jobs, progress=progress)
+    return [step.to_json() | {"of": given.ids.get(step.of, step.of)} for step in checked.steps]
 
 
 def as_worded_in(paper: GivenPaper, data: Entry) -> Entry:

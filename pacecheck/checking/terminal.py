@@ -71,7 +71,7 @@ def verdict_table(data: Entry) -> list[str]:
     for entry in overview.entries:
         if entry.get("revision"):
             said = f"{_named(entry)}: {verdict_word(entry)}, as this version words it."
-            lines += wrap(f"{said} {plain(entry['reason'])}", hanging=2)
+            lines += wrap(f"{said} {plain(wording.covered(entry['reason']))}", hanging=2)
     false = [e for e in groups.get(_GROUPS["result"], ()) if e["verdict"] == Verdict.REFUTED]
     if false:
         lines += wrap(f"False as stated: {', '.join(map(_named, false))}.")

@@ -28,6 +28,9 @@ def check(
     lock: LockFile = None,
     root: Root = None,
     main: Main = None,
+    steps: Annotated[
+        bool, typer.Option(help="With --paper: also check each step of the printed proofs.")
+    ] = True,
     report: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where the report is written.")
     ] = None,
@@ -78,6 +81,11 @@ def check(
             progress=progress,
             for_report=True,
         )
+        if given and steps and run.INTERRUPTED not in data["run"]["failures"]:
+            try:
+                data["steps"] = given_paper.printed_steps(given, jobs=jobs, progress=progress)
+            except KeyboardInterrupt:
+                data["run"]["failures"].append(run.INTERRUPTED)
     failures = data["run"]["failures"]
     broken = faults(run.claim_entries(data["claims"]), failures)
     if given:  # `failures` stays as it was, so that a refuted wording too has the status 1

@@ -17,7 +17,7 @@ from pacecheck.logic.verdicts import Evidence, Outcome
 from pacecheck.report.findings import Overview
 
 BORGS = "thm:borgs-conv"
-UNCHANGED = GivenPaper("v2.tex", None, {}, {}, {}, [], [])
+UNCHANGED = GivenPaper("v2.tex", None, {}, {}, {}, {}, [], [])
 
 
 def outcome(paper, *, repair=Outcome.PROVED):
@@ -87,4 +87,6 @@ def test_a_repaired_result_is_proved_and_a_broken_one_refuted(command, shared, t
         ("Lemma 12", "refuted"),
     ]
     assert data["paper"]["given"]["done"] == ["lem:borgs-pacing-time"]
+    assert {step["of"] for step in data["steps"]} == {entry["id"] for entry in data["claims"]}
+    assert 'id="steps_lem:mw-log-step"' in (folder / "index.html").read_text("utf-8")
     assert command("replay", folder / "witnesses" / "lem_mw-log-step--revised.json")[0] == 0
