@@ -36,6 +36,10 @@ def claim_of(witness: Witness, source: Path | None) -> Claim:
         from pacecheck.audit.recheck_stages import revised_claim
 
         return revised_claim(witness)
+    if kind_of(witness) == "step":
+        from pacecheck.steps import witnesses as step_witnesses
+
+        return step_witnesses.claim_of(witness)
     claims = catalog.claims_by_id(source)
     if id not in claims:
         # A witness may come from anyone, so it never chooses a file for us to run.
@@ -51,6 +55,9 @@ def _replay_claim(witness: Witness, claim: Claim) -> tuple[bool, str, Witness]:
     if kind_of(witness) == "revision":
         name = f"{name} as revised"
         fresh |= {"kind": "revision", "revision": witness["revision"]}
+    if kind_of(witness) == "step":
+        name = f"a step in the proof of {name}"
+        fresh |= {"kind": "step", "step": witness["step"]}
     if confirmed:
         headline = f"Confirmed: this {'is an instance of' if claim.instance else 'refutes'} {name}."
     else:
