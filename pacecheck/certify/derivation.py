@@ -12,7 +12,7 @@ from pacecheck.certify.layout import comment
 from pacecheck.certify.respelling import Respelling, applied, written_out
 from pacecheck.certify.statements import is_assumed
 from pacecheck.certify.steps import Step
-from pacecheck.certify.syntax import ATOM, CALL, Glossary, Printer, base_sorts, identifier, sorts_in
+from pacecheck.certify.syntax import CALL, Glossary, Printer, base_sorts, identifier, sorts_in
 from pacecheck.logic.kernel import library
 from pacecheck.logic.kernel.kernel import Theorem, conjuncts
 from pacecheck.logic.kernel.language import fresh
@@ -85,14 +85,19 @@ class ProofFile(Printer):
         if key not in self._forms:
             text, level = super().form(term, (), "R" if is_binder else scope)
             if is_binder and (term.op == "choice" or len(text) > _SHORT or scope != "R"):
-                name, symbols = f"_q{len(self.paragraphs)}", free_variables(term)
-                self.paragraphs.append(f"Definition {name} {self.binders(symbols)} := {text}.")
-                text, level = (
-                    " ".join([name, *map(self.variable, symbols)]),
-                    CALL if symbols else ATOM,
-                )
+                text, level = self._defined(term, text), CALL
             self._forms[key] = text, level
         return self._forms[key]
+
+    def _defined(self, term: Term, text: str) -> str:
+        name, symbols = f"_q{len(self.paragraphs)}", free_variables(term)
+        self.paragraphs.append(f"Definition {name} {self.binders(symbols)} := {text}.")
+        return " ".join([name, *map(self.variable, symbols)])
+
+    def stated(self, proof: str, formula: Term) -> str:
+        """With a type that leaves Coq nothing to infer. It would otherwise copy each enclosing
+        `let` into what it had inferred, which takes exponential time."""
+        return f"({proof} : {self._defined(formula, self.show(formula))})"
 
     def function(self, symbols: Iterable[Term], body: str) -> str:
         return f"(fun {binders} => {body})" if (binders := self.binders(symbols)) else f"({body})"
@@ -163,7 +168,9 @@ class _Derivation:
 
     def _under(self, scopes: list[_Scope], scope: _Scope, theorem: Theorem) -> str:
         proof = self._proof([*scopes, scope], theorem)
-        return "".join(f"\n  {line}" for line in scope.lines) + f" {proof}"
+        if not scope.lines:
+            return proof
+        return "\n  ".join(["", *scope.lines, self.file.stated(proof, theorem.formula)])
 
     def _proof(self, scopes: list[_Scope], theorem: Theorem) -> str:
         """Each theorem is proved once, under the outermost binder that has all that it needs."""
@@ -179,7 +186,7 @@ class _Derivation:
             )
         if theorem not in scope.proofs:
             proof = self._rule(scopes, theorem)
-            if theorem.rule in ("step", "detach", "discharge", "generalise"):
+            if theorem.rule in ("step", "detach", "discharge", "generalise") and " " in proof:
                 name = self._new("_t")
                 scope.lines.append(f"let {name} := {proof} in")
                 proof = name
