@@ -76,7 +76,8 @@ class _Example:
         chosen = [*map(self.printer.sort, self.sorts)]
         chosen += [self._spelled(self.values[s], s.sort) for s in self.claim.symbols]
         script = [f"refine (ex_intro _ {each} _)" for each in chosen] + [_each("conj", parts)]
-        return "\n".join([*lines, f"End {self.name}."]), ";\n  ".join(map(str, script))
+        lines += [f"End {self.name}.", *(f"Canonical {self.printer.sort(s)}." for s in self.sorts)]
+        return "\n".join(lines), ";\n  ".join(map(str, script))
 
     def _spelled(self, value: Any, sort: Sort) -> str:
         if sort.kind == "index":

@@ -1,6 +1,6 @@
 (* Proofs of the library's facts. Their statements, in Library.v, are exported from the library. *)
 
-Require Import List ClassicalChoice.
+Require Import List ClassicalEpsilon.
 Require Import Pacecheck.Rules Pacecheck.Library.
 
 (* Sums *)

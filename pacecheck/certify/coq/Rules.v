@@ -153,7 +153,7 @@ Ltac write_out :=
 Ltac evaluate :=
   write_out;
   repeat match goal with
-  | |- context [sup ?f] => rewrite (sup_is_largest f); write_out
+  | |- context [@sup ?A ?f] => rewrite (sup_is_largest f : @sup A f = _); write_out
   | |- context [when ?c ?a ?b] =>
       is_plain c; first [rewrite (@when_true _ c a b) by plainly
                         | rewrite (@when_false _ c a b) by plainly]; write_out

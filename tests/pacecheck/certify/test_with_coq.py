@@ -23,13 +23,15 @@ from pacecheck.logic.kernel.language import (
     lam,
     log,
     maximum,
+    mean,
     minimum,
     total,
     when,
 )
+from pacecheck.logic.kernel.library.expectation import stays_between
 from pacecheck.logic.kernel.library.fact import Fact
 from pacecheck.logic.kernel.sorts import BOOL, INT, REAL, function, index_sort
-from pacecheck.logic.kernel.terms import TRUE, variable
+from pacecheck.logic.kernel.terms import TRUE, as_sort, variable
 
 pytestmark = pytest.mark.slow
 EXAMPLE = Path(__file__).parents[3] / "examples" / "revenue_bound.py"
@@ -195,12 +197,17 @@ def test_an_example_is_worked_out(folder):
     assert "exists (Item : Index)" in entry.statement
 
 
-def test_what_a_result_assumes_comes_from_coq_and_reaches_the_report(folder):
-    smoothed = catalog.find("lem:borgs-pymt-update")
-    (entry,) = certify([smoothed], folder).claims
-    assert entry.checked, entry.reason
-    assert "mean_monotone" in entry.assumes
-    assert set(entry.assumes) <= {
-        fact for claim in smoothed.parts for fact in claim.proved().facts()
-    }
-    assert confirmations([smoothed], folder) == {smoothed.id: entry}
+def test_what_is_assumed_comes_from_coq_and_reaches_the_report(folder):
+    h = variable("h", function(f.sort, REAL))
+
+    def script(p):
+        bounds = kernel.fact("mean_between_bounds", Item).at(h, f, 0, x, y)
+        idle = kernel.fact("measurable_section", Item)
+        p.have("so", p.goal, by=[p.apply("it is bounded", bounds, p.statement.given), idle])
+
+    mine = result(mean(h, f, 0) <= y + 1, script, given=stays_between(x, y, h, f, as_sort(0, REAL)))
+    joins = catalog.find("lem:join-closure")
+    own, papers = certify([mine, joins], folder).claims
+    assert (own.checked, own.assumes) == (True, ["mean_between_bounds"])
+    assert (papers.checked, papers.assumes) == (True, [])
+    assert confirmations([mine, joins], folder) == {joins.id: papers}
