@@ -52,6 +52,7 @@ def _sections(audit: Audit) -> dict[str, list[_ChangeRow]]:
 
     def judged(id: str) -> _ChangeRow:
         said = _in_the_papers_words(audit, audit.explanations.get(id, ""))
+        said += "; `reproduce` compares with what it said before" * id.startswith("number:")
         return _ChangeRow(id, said, verdicts.get(id, ""), audit.differences.get(id, ""))
 
     def cause(id: str) -> str:
