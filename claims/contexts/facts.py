@@ -13,7 +13,7 @@ from pacecheck.claims.contexts.smoothing import largest_payment
 from pacecheck.claims.lemmas import finiteness
 from pacecheck.claims.lemmas.borgs import exponentials
 from pacecheck.claims.lemmas.borgs import rounds as borgs_rounds
-from pacecheck.claims.lemmas.weights import backward_step, needless_rounds
+from pacecheck.claims.lemmas.weights import backward_step, interval
 from pacecheck.claims.lemmas.weights import rounds as weights_rounds
 from pacecheck.claims.model import dynamics
 from pacecheck.claims.model.bid_maximizing import liquid_welfare, optimal_welfare
@@ -23,14 +23,13 @@ from pacecheck.claims.model.dynamics import borgs, weights
 from pacecheck.claims.model.first_price import best_welfare
 from pacecheck.claims.model.programs import dual_objective
 from pacecheck.claims.model.symbols import (
+    B,
     Buyer,
     Good,
     alpha,
-    alpha0,
     alpha_star,
     beta,
     buyer,
-    gamma,
     pay,
     t,
     y,
@@ -131,9 +130,10 @@ CITED = (
     rule(budget_time.budgets_hold, smoothed(borgs(t))[buyer]),
     rule(alpha_lower.pays_most_alone, paid, alone(1), at={alpha_lower.safe: as_sort(1, REAL)}),
     rule(alpha_lower.stays_above_own_floor, _weights, alone(1)),
-    rule(backward_step.she_was_within_budget, smoothed(weights(t - 1))[buyer]),
-    rule(backward_step.needless_before, smoothed(weights(t - 1))[buyer]),
-    rule(needless_rounds.needless_rounds_are_early, log((1 - gamma) / alpha0[buyer]), t),
+    rule(lemmas.she_was_within_budget, smoothed(weights(t - 1))[buyer]),
+    rule(lemmas.needless_before, smoothed(weights(t - 1))[buyer]),
+    rule(lemmas.rivals_explain_little, smoothed(backward_step.halfway)[buyer]),
+    rule(interval.largest_ratio, dynamics.over_rivals(buyer, B)),
     rule(average_convergence.budget, dynamics.average_payment.args[1]),
     rule(average_convergence.few_rounds, dynamics.needless_rounds(buyer, dynamics.T)),
 )

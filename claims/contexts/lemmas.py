@@ -14,6 +14,7 @@ from pacecheck.claims.lemmas.borgs.exponentials import (
     x,
 )
 from pacecheck.claims.lemmas.finiteness import optimal_welfare_exists
+from pacecheck.claims.lemmas.weights import backward_step
 from pacecheck.claims.lemmas.weights import rounds as weights_rounds
 from pacecheck.claims.model import dynamics
 from pacecheck.claims.model.assumptions import (
@@ -61,6 +62,7 @@ from pacecheck.claims.model.symbols import (
 )
 from pacecheck.claims.paper.borgs.payment_update import factor, leader_pays_more
 from pacecheck.claims.paper.existence.log_lipschitz import ceiling, mover, one_bid_moves
+from pacecheck.claims.paper.weights.average_convergence import with_generic_constants
 from pacecheck.claims.remarks import smoothing
 from pacecheck.framework import Given, conditions, lemma
 from pacecheck.logic.kernel import kernel
@@ -265,6 +267,23 @@ own_move = _direct(
         one_bid_moves, {mover: buyer, ceiling: V_bar}, by=[p.statement.given[-3:], positive_bound]
     ),
 )
+
+
+def _in_the_interval(general: Statement) -> Statement:
+    """A lemma on needless rounds, for the theorem's own interval of step sizes."""
+    own = [each for each in general.given if each not in backward_step.GIVEN]
+    positive = (weights(t - 1)[buyer] > 0) & (weights(t)[buyer] > 0)  # so that logs are defined
+    return Statement(
+        id=f"{general.id}-in-the-interval",
+        given=conditions([dynamics.WEIGHTS, dynamics.STEP_INTERVAL, own]),
+        conclusion=implies(positive, general.conclusion),
+        script=lambda p: with_generic_constants(p, general),
+    )
+
+
+she_was_within_budget = _in_the_interval(backward_step.she_was_within_budget)
+rivals_explain_little = _in_the_interval(backward_step.rivals_explain_little)
+needless_before = _in_the_interval(backward_step.needless_before)
 
 _scaled, _plain = smoothed(scaled(z, alpha))[buyer], smoothed(alpha)[buyer]
 _factor = power(z, kappa[buyer])

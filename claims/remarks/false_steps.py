@@ -11,6 +11,7 @@ from pacecheck.claims.contexts.dynamics import (
     WITH_THRESHOLD,
     entry,
 )
+from pacecheck.claims.contexts.lemmas import needless_before
 from pacecheck.claims.contexts.smoothing import (
     DENSITIES,
     STEP_DENSITIES,
@@ -23,8 +24,7 @@ from pacecheck.claims.contexts.smoothing import (
     quantity,
 )
 from pacecheck.claims.lemmas.borgs.exponentials import LOG_ORDER, stepped
-from pacecheck.claims.lemmas.weights.backward_step import needless_before
-from pacecheck.claims.lemmas.weights.rounds import weights_start, weights_stay_positive
+from pacecheck.claims.lemmas.weights.rounds import in_box, weights_start, weights_stay_positive
 from pacecheck.claims.model.assumptions import positive_budgets, smoothing_width
 from pacecheck.claims.model.dynamics import (
     STEP_INTERVAL,
@@ -97,8 +97,6 @@ EXPECTATION_BOUND = Result(
         place="the proof of prop:cont-alloc-pymt",
         summary="A function of either sign can move by twice the printed bound. Payments are not "
         "negative, so the constant of the Lipschitz bound stands.",
-        replacement=r"$|\mathbb E_{F'}[g] - \mathbb E_F[g]| \le 2\|g\|_\infty \|F'-F\|_{TV}$, and "
-        r"the factor $2$ can be dropped if $g \ge 0$.",
     ),
 )
 
@@ -149,8 +147,6 @@ DOWNWARD_MOVE = Result(
         place="the proof of prop:cont-alloc-pymt",
         summary=r"The proof allows $\mu < 0$, where its overlap of the two intervals, its order of "
         "their lengths and its total variation are all wrong. The last is negative.",
-        replacement=r"$0 < \mu < \frac{\delta}{1-\delta}\alpha_i$ (for a move down, exchange "
-        r"$\alpha_i$ and $\alpha_i'$).",
     ),
 )
 
@@ -215,8 +211,6 @@ FALLS_AGAIN = Result(
         place="the proof of lem:mw-alpha-lower",
         summary="The lemma puts no limit on the step size. A long step can carry the multiplier "
         "above the threshold, and the next one far below it. Induction gives the same bound.",
-        replacement=r"The two cases give $\alpha_i^{t+1} \ge \min\{\alpha_i^t, \hat\alpha_i "
-        r"e^{-\eta G_i^+}\}$ for every $t$, so $\alpha_i^t \ge \bar\alpha_i$ by induction.",
     ),
 )
 
@@ -248,10 +242,10 @@ def _(p: Proof) -> None:
 
     first = p.have("at the start", holds(as_term(0)), by=p.use(weights_start))
     (now,) = p.fix("n", INT)
-    with p.given(now, now >= 0, holds(now)) as onward:
-        with p.given(needlessly_paced(buyer, now + 1)):
-            earlier = p.use(needless_before, {t: now + 1})
-            p.have("one more round", holds(now + 1).args[1], by=earlier)
+    with p.given(now, now >= 0, holds(now)) as onward, p.given(needlessly_paced(buyer, now + 1)):
+        boxes = [in_box(p, time) for time in (now, now + 1)]
+        earlier = p.use(needless_before, {t: now + 1})
+        p.have("one more round", holds(now + 1).args[1], by=[earlier, boxes])
     always = p.induction("every round", holds, by=[first, onward])
     signs = [p.use(weights_stay_positive), positive_start]
     in_logs = stepped(p, alpha0[buyer], _rate * t, by=positive_start)
@@ -271,6 +265,5 @@ FIRST_ROUND = Result(
         place="step 4 of the proof of part 2 of thm:MW-avg-conv",
         summary="Round 0 can be one of needless pacing, and there both sides are equal. The weak "
         "inequality is enough for what follows.",
-        replacement=r"$\alpha_i^t \ge \alpha_i^0 e^{\eta\gamma B_i t}$",
     ),
 )

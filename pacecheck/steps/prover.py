@@ -6,7 +6,7 @@ Nothing here is trusted. A step is proved when the kernel certifies it, and that
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 from pacecheck.claims.contexts import facts
 from pacecheck.claims.contexts.facts import Rule
@@ -179,6 +179,7 @@ class Prover:
         yield plain + self._within(own | atoms_of(plain), goal, self.earlier)
         yield plain + said
         yield self._about(own | atoms_of(said + near), goal) + said + near
+        yield self._related(goal, own, [], [r for r in facts.RELATING if not _is_elementary(r)])
         yield self._related(goal, own, [], facts.RELATING)
         yield from self._by_sums(goal, own, plain, said + near)
         if effort < FULL:
@@ -186,8 +187,12 @@ class Prover:
         yield self._related(goal, own, rounds, facts.RELATING)
         yield self._related(goal, own, near, facts.RELATING)
         for cited in self._cite(facts.CITED, own):
-            yield self._related(goal, own, [cited], ())
-            yield self._related(goal, own, [cited, *near], ())
+            parts = self._flattened([cited], goal, own)
+            yield (alone := self._related(goal, own, parts, ()))
+            beside = self._near(own | atoms_of(parts), goal, self.known.values())
+            yield self._related(goal, own, parts + beside, ())
+            if sums := [atom for atom in atoms_of(parts) if atom.op == "sum" and atom not in own]:
+                yield alone + self._equal_sums(sums, own)
             yield self._related(goal, own, [cited, *said], facts.ORDERS)
         logs = _logs_of_sides(goal)
         yield self._related(goal, own | logs, [], facts.RELATING)
@@ -256,10 +261,7 @@ class Prover:
         found = []
         for (f, a), (g, b) in combinations(vectors, 2):
             if f is g and "lambda" in (a.op, b.op):
-                with suppress(ProofError):
-                    same = kernel.extensionality(a, b)
-                    entries = self._aside.show(same.formula.args[1])
-                    found.append(kernel.step(a == b, [same, entries], effort=0))
+                found += self._same_function(a, b)
         return found
 
     def _by_sums(
@@ -282,6 +284,16 @@ class Prover:
                 found.append(prove_by_summing(claim, ranges + termwise, effort=0))
         yield plain + found
         yield self._about(own | atoms_of(said), goal) + found + said
+
+    def _equal_sums(self, cited: Sequence[Term], own: Atoms) -> list[Theorem]:
+        pairs = product(cited, [atom for atom in own if atom.op == "sum"])
+        return [each for a, b in pairs for each in self._same_function(a.args[0], b.args[0])]
+
+    def _same_function(self, f: Term, g: Term) -> list[Theorem]:
+        with suppress(ProofError, TypeError):
+            same = kernel.extensionality(f, g)
+            return [kernel.step(f == g, [same, self._aside.show(same.formula.args[1])], effort=0)]
+        return []
 
     def _termwise(self, goal: Term, sums: Sequence[Term]) -> list[Theorem]:
         """What is known of the summands, for every index."""

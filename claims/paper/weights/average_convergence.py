@@ -89,7 +89,7 @@ def _(p: Proof) -> None:
     _for_any_step(p, average_share)
 
 
-def _with_generic_constants(p: Proof, general: Statement) -> None:
+def with_generic_constants(p: Proof, general: Statement) -> None:
     interval_is_defined(p, positive_start)
     allowed = p.have(
         "the step is short enough for the constants of smoothing",
@@ -111,7 +111,7 @@ def few_rounds() -> Term:
     return few_needless_rounds
 
 
-few_rounds.proof(lambda p: _with_generic_constants(p, needless_rounds_are_few))
+few_rounds.proof(lambda p: with_generic_constants(p, needless_rounds_are_few))
 
 
 @claim(
@@ -133,7 +133,7 @@ def pacing() -> Term:
     return pacing_vanishes
 
 
-pacing.proof(lambda p: _with_generic_constants(p, needless_rounds_vanish))
+pacing.proof(lambda p: with_generic_constants(p, needless_rounds_vanish))
 
 
 RESULT = Result(
