@@ -24,6 +24,7 @@ from pacecheck.claims.contexts.smoothing import (
     quantity,
 )
 from pacecheck.claims.lemmas.borgs.exponentials import LOG_ORDER, stepped
+from pacecheck.claims.lemmas.weights.interval import interval_is_defined
 from pacecheck.claims.lemmas.weights.rounds import in_box, weights_start, weights_stay_positive
 from pacecheck.claims.model.assumptions import positive_budgets, smoothing_width
 from pacecheck.claims.model.dynamics import (
@@ -236,6 +237,8 @@ def has_not_shrunk() -> Term:
 
 @has_not_shrunk.proof
 def _(p: Proof) -> None:
+    interval_is_defined(p, positive_start)
+
     def holds(now: Term) -> Term:
         grown = log(weights(now)[buyer]) >= log(alpha0[buyer]) + _rate * now
         return implies(needlessly_paced(buyer, now), grown)

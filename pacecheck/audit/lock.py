@@ -62,6 +62,7 @@ class Entry:
     file: str | None = None
     loose: str | None = None
     loose_proof: str | None = None
+    steps: str = ""  # the fingerprints of its proof's steps, in a lock that has claims
 
     @property
     def role(self) -> str:

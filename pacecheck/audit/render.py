@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pacecheck.audit.latex.document import Slip
 from pacecheck.audit.revision import Audit
 from pacecheck.audit.text import code, code_block, printable
+from pacecheck.steps.output import outcome, tally
+from pacecheck.steps.plain_text import plain
 from pacecheck.support.tables import aligned
 from pacecheck.support.words import plural
 
@@ -77,6 +79,10 @@ def _sections(audit: Audit) -> dict[str, list[_ChangeRow]]:
             for id in changes.proof_changed
             if id not in repairs.proofs
         ],
+        "New or changed steps": [
+            _ChangeRow(f"{step.file}:{step.line}", f"{plain(step.latex)}   {outcome(step)}")
+            for step in audit.steps.steps
+        ],
         "Added": [judged(id) for id in changes.added],
         "Removed": [_ChangeRow(id) for id in changes.removed if id not in repairs.statements],
         "Renamed": [_ChangeRow(new, f"was {old}") for old, new in changes.renamed],
@@ -109,6 +115,8 @@ def _summary(audit: Audit) -> str:
     others = {"renamed letter": audit.renamed_letters, "unchecked difference": audit.unchecked}
     if rest := ", ".join(plural(len(items), name) for name, items in others.items() if items):
         found = f"{found or 'none changed'}; {rest}"
+    if audit.steps.steps:
+        found = f"{found}; {tally(audit.steps.steps, 'new or changed step')}"
     if errata := len(audit.repairs.errata):
         done = f"{errata} {'erratum' if errata == 1 else 'errata'} carried out"
         found = f"{done}; {found}" if found else f"{done}, and nothing to review"

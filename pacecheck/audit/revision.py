@@ -24,6 +24,7 @@ from pacecheck.audit.renaming import keep_new_letters
 from pacecheck.audit.repairs import Repairs, repairs_in
 from pacecheck.audit.skeleton import skeleton
 from pacecheck.audit.unchecked import Unchecked, unchecked_differences
+from pacecheck.steps.verdicts import Checked
 from pacecheck.support.errors import BadInput
 
 
@@ -48,6 +49,7 @@ class Audit:
     proof_differences: dict[str, str] = field(default_factory=dict)
     skeletons: dict[str, str] = field(default_factory=dict)
     unchecked: list[Unchecked] = field(default_factory=list)
+    steps: Checked = field(default_factory=Checked)  # those that are new or changed
     # The version that it was compared with, if that is no lock, and the warnings that both have.
     old: Paper | None = None
     old_warnings: list[Slip] = field(default_factory=list)
@@ -61,11 +63,13 @@ class Audit:
 
     @property
     def newly_refuted(self) -> list[str]:
-        return [
+        """The results that are, and those with a step in their proof that is."""
+        results = [
             id
             for id, result in self.recheck.items()
             if result.verdict == "refuted" and not result.was_refuted
         ]
+        return list(dict.fromkeys([*results, *self.steps.newly_refuted]))
 
     @property
     def renamed_letters(self) -> dict[str, str]:
@@ -84,7 +88,8 @@ class Audit:
 
     @property
     def witnesses(self) -> dict[str, dict[str, object]]:
-        return {id: result.witness for id, result in self.recheck.items() if result.witness}
+        found = {id: result.witness for id, result in self.recheck.items() if result.witness}
+        return found | self.steps.witnesses
 
     def to_json(self) -> dict[str, object]:
         changes = self.changes
@@ -105,6 +110,7 @@ class Audit:
             "unseen": changes.unseen,
             "renamed_letters": self.renamed_letters,
             "places": {id: asdict(self.places[id]) for id in named if id in self.places},
+            "steps": [step.to_json() for step in self.steps.steps],
             "newly_refuted": self.newly_refuted,
             "recheck": {id: result.verdict for id, result in self.recheck.items()},
             "repaired": [id for id, result in self.recheck.items() if result.repaired],
@@ -211,7 +217,25 @@ def _audit(lock: Lock, paper: Paper, known: Lock | None = None, old: Paper | Non
         lock, paper, changes, Relabelling(lock, paper, pairs), old, settled=repairs.text
     )
     _recheck(audit, known or lock)
+    if lock.has_claims:
+        _check_steps(audit)
     return audit
+
+
+def _check_steps(audit: Audit) -> None:
+    changes = audit.changes
+    proved = {statement.id for statement in audit.paper.statements if statement.proof}
+    edited = [id for id in changes.proof_changed if id not in audit.repairs.proofs]
+    added = [id for id in changes.added if id in proved]
+    if not edited and not added:
+        return
+    from pacecheck.steps.revised import check_revised, step_fingerprints
+
+    was = {id: changes.before[id] for id in edited}
+    older = step_fingerprints(audit.old, [e.id for e in was.values()]) if audit.old else {}
+    before = {id: older.get(entry.id, entry.steps) for id, entry in was.items()}
+    audit.steps = check_revised(audit.paper, before | dict.fromkeys(added, ""))
+    audit.warnings = sorted(audit.warnings + audit.steps.warnings)
 
 
 def _recheck(audit: Audit, known: Lock) -> None:
@@ -292,6 +316,12 @@ def accept(paper: Paper, path: Path | None, *, names: list[str], reviewed: list[
         *audit.changes.removed,
     }
     renewed, audit.held = renew(lock, paper, audit.changes, links, statuses, {*reviewed, *settled})
+    if lock.has_claims:
+        from pacecheck.steps.revised import step_fingerprints
+
+        steps = step_fingerprints(paper)
+        for entry in renewed.entries:
+            entry.steps = entry.steps if entry.id in audit.held else steps.get(entry.id, "")
     write_lock(target, renewed)
     audit.accepted = target
     return audit

@@ -89,7 +89,11 @@ def _verdicts(task: Task) -> Iterator[StepVerdict]:
     judge = Judge(steps)
     for step in (steps[place] for place in task.chosen):
         verdict = judge.verdict(step)
-        finding = KNOWN_FAULTS.get(step.link) if verdict.verdict == REFUTED else None
+        finding = (
+            KNOWN_FAULTS.get((task.proof.known_as, step.link))
+            if verdict.verdict == REFUTED
+            else None
+        )
         yield replace(verdict, finding=finding)
 
 

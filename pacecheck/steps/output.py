@@ -20,10 +20,10 @@ def step_line(step: StepVerdict) -> str:
     return printable(f"{step.file}:{step.line}  {plain(step.latex)}   {outcome(step)}")
 
 
-def tally(steps: Sequence[StepVerdict]) -> str:
+def tally(steps: Sequence[StepVerdict], noun: str = "step") -> str:
     counts = Checked(list(steps)).counts.items()
     found = ", ".join(f"{count} {verdict}" for verdict, count in counts if count)
-    return plural(len(steps), "step") + (f": {found}" if found else "")
+    return plural(len(steps), noun) + (f": {found}" if found else "")
 
 
 def as_lines(checked: Checked, *, everything: bool) -> Iterator[str]:

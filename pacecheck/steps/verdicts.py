@@ -23,10 +23,6 @@ class StepVerdict:
     def as_(self, verdict: str, reason: str, witness: dict[str, Any] | None = None) -> Self:
         return replace(self, verdict=verdict, reason=reason, witness=witness)
 
-    @property
-    def is_new_fault(self) -> bool:
-        return self.verdict == REFUTED and not self.finding
-
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
 
@@ -35,6 +31,8 @@ class StepVerdict:
 class Checked:
     steps: list[StepVerdict] = field(default_factory=list)
     warnings: list[Slip] = field(default_factory=list)
+    # In an audit: the results with a false step that is no known fault of the older version.
+    newly_refuted: list[str] = field(default_factory=list)
 
     @property
     def counts(self) -> dict[str, int]:

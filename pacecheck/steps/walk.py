@@ -40,12 +40,12 @@ class Step:
     def fingerprint(self) -> str:
         """Of the link, and of the formulas of the text that it rests on."""
         premises = [*self.scope.bearing_on(self.row), "doubt" * bool(self.scope.doubt)]
-        return fingerprint([self.latex, *premises])[:8]
+        return self.link + fingerprint(premises)[:3]
 
     @property
     def link(self) -> str:
         """A fingerprint of the link alone."""
-        return fingerprint([self.of, self.latex])[:8]
+        return fingerprint([self.latex])[:6]
 
 
 @dataclass
