@@ -12,6 +12,7 @@ from pacecheck.certify.statements import (
     FALSE_AS_STATED,
     is_papers,
     left_out_of,
+    missing,
     statement_file,
     title_of,
 )
@@ -107,9 +108,11 @@ def confirmations(results: Sequence[Result], folder: Path | None = None) -> dict
     for result in filter(is_papers, results):
         left_out = left_out_of(result)
         covered = [claim for claim in result.claims() if claim.id not in left_out]
+        if missing(result, left_out):
+            continue
         if is_current and result.id in recorded:
             found[result.id] = recorded[result.id]
-        elif covered:
+        else:
             found[result.id] = Confirmation(
                 id=result.id,
                 status="outdated" if result.id in recorded else "not run",

@@ -52,7 +52,7 @@ class ProofFile(Printer):
     """A printer that names what is long, since a witness can hold others many times over."""
 
     def __init__(self) -> None:
-        super().__init__(Glossary())
+        super().__init__(Glossary("_d_"))  # or a definition could hide a lemma of Rules.v
         self.paragraphs: list[str] = []
         self.topic = ""  # said above each new lemma, so that an error can be placed
         self.respelling = Respelling(self, self.lemma)

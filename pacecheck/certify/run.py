@@ -11,7 +11,13 @@ from pacecheck.certify import certificate
 from pacecheck.certify.certificate import Confirmation
 from pacecheck.certify.compiler import Compiled, Compiler, path_of
 from pacecheck.certify.development import Development
-from pacecheck.certify.statements import FALSE_AS_STATED, is_assumed, is_papers, left_out_of
+from pacecheck.certify.statements import (
+    FALSE_AS_STATED,
+    is_assumed,
+    is_papers,
+    left_out_of,
+    missing,
+)
 from pacecheck.checking import catalog
 from pacecheck.checking.engines import Options, run_engine
 from pacecheck.framework import Claim, Result
@@ -58,7 +64,7 @@ def chosen(names: Sequence[str], *, everything: bool = False) -> list[Result]:
         else:
             found.append(catalog.find(name))
     if everything:
-        found += [r for r in catalog.results() if len(left_out_of(r)) < len(r.claims())]
+        found += [r for r in catalog.results() if not missing(r, left_out_of(r))]
     return list(dict.fromkeys(found or map(catalog.find, catalog.RESULT_IDS)))
 
 
@@ -102,14 +108,9 @@ def _plan(result: Result, development: Development) -> tuple[Confirmation, str |
             proofs[claim] = _proof(claim)
         except ProofError as error:
             left_out[claim.id] = str(error)
-    lacking = [
-        why if id == result.id else f"{id}: {why}"
-        for id, why in left_out.items()
-        if why != FALSE_AS_STATED or not result.repair
-    ]
     entry = Confirmation(id=result.id, status="unproved", left_out=left_out)
-    if lacking or not proofs:
-        return replace(entry, reason="; ".join(lacking) or "it has no formula that is proved"), None
+    if reasons := missing(result, left_out):
+        return replace(entry, reason="; ".join(reasons)), None
     try:
         module = development.add(result, proofs)
     except ProofError as error:

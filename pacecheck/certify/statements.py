@@ -1,6 +1,6 @@
 """The files that a person reads: what each result states, and what the library's facts do."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from pacecheck.certify.layout import comment, wrapped
 from pacecheck.certify.syntax import Glossary, Printer, sorts_in
@@ -15,7 +15,7 @@ from pacecheck.logic.kernel.terms import Definition, Term, abstract, free_variab
 from pacecheck.logic.printing import to_text
 from pacecheck.logic.verdicts import Verdict
 
-FALSE_AS_STATED = "it is false as stated"
+FALSE_AS_STATED = "it is marked as refuted"
 _MEASURE_THEORY = {"mean", "measurable", "integral"}
 
 
@@ -40,6 +40,17 @@ def left_out_of(result: Result) -> dict[str, str]:
         for claim in result.claims()
         if not claim.script and not claim.instance
     }
+
+
+def missing(result: Result, left_out: Mapping[str, str]) -> list[str]:
+    """Why Coq cannot confirm it. A false part is no obstacle if the result has a repair."""
+    mended = {part.id for part in result.parts if result.repair}
+    reasons = [
+        why if id == result.id else f"{id}: {why}"
+        for id, why in left_out.items()
+        if why != FALSE_AS_STATED or id not in mended
+    ]
+    return reasons if result.claims() else ["it is informal"]
 
 
 def statement_file(title: str, claims: Sequence[Claim]) -> tuple[str, dict[Claim, str]]:

@@ -63,14 +63,16 @@ def kind_of(sort: Sort) -> str:
 class Glossary:
     """The sorts and the definitions of one file, each with a name of its own."""
 
-    def __init__(self) -> None:
+    def __init__(self, prefix: str = "") -> None:
+        self.prefix = prefix
         self.names: dict[object, str] = {}
         self.calls: dict[Definition, str] = {}
         self.paragraphs: list[str] = []
 
     def name(self, thing: object, wish: str) -> str:
         if thing not in self.names:
-            self.names[thing] = identifier(wish, set(self.names.values()))
+            taken = {name.removeprefix(self.prefix) for name in self.names.values()}
+            self.names[thing] = self.prefix + identifier(wish, taken)
         return self.names[thing]
 
     def learn(self, *terms: Term) -> None:

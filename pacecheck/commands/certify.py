@@ -21,7 +21,7 @@ def certify(
         Path | None, typer.Option(metavar="DIR", help="Where the Coq files are written.")
     ] = None,
     everything: Annotated[
-        bool, typer.Option("--all", help="The proved remarks, repairs and sharper forms too.")
+        bool, typer.Option("--all", help="The proved remarks and side claims too.")
     ] = False,
     jobs: Annotated[int | None, typer.Option(help="Coq processes; one a core by default.")] = None,
     force: ForceFlag = False,
