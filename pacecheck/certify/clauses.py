@@ -93,8 +93,8 @@ def clauses_of(term: Term) -> Iterator[Clause]:
         (a,), zero = args, as_sort(0, REAL)
         signs = {"positive": (zero < a, zero < term), "negative": (a < zero, term < zero)}
         for name, (sign, same) in signs.items():
-            literals = ((sign, True), (same & (a * term == 1), False))
-            yield Clause(literals, f"{{1}} (inverse_of_{name} {{0}})", "meaning")
+            pair = ((sign, True), (same & (a * term == 1), False))
+            yield Clause(pair, f"{{1}} (inverse_of_{name} {{0}})", "meaning")
     elif op == "real" and args[0].op in _LINKS:
         inner = args[0]
         value = make(inner.op, tuple(as_sort(arg, REAL) for arg in inner.args), REAL)

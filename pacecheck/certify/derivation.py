@@ -104,7 +104,7 @@ class ProofFile(Printer):
 
     def conjunction(self, wanted: Term, known: Iterable[tuple[Sequence[Term], str]]) -> str:
         """A proof of a conjunction, from proofs of other conjunctions that have its parts."""
-        parts = {}
+        parts: dict[Term, str] = {}
         for formulas, proof in known:
             parts |= {f: projection(proof, k, len(formulas)) for k, f in enumerate(formulas)}
         return nested("conj", [parts[part] for part in conjuncts(wanted)], "Logic.I")

@@ -131,9 +131,9 @@ class _Example:
             script = f"refine (fun _k => _); destruct _k; [{' | '.join(map(str, cases))}]"
             return script if holds else _after("not_some", script)
         for point in members or self._candidates(predicate, holds):
-            if script := self._shown(predicate(point), holds):
+            if case := self._shown(predicate(point), holds):
                 value = self._spelled(self.values[point], point.sort)
-                return _after(f"{'ex_intro _' if holds else 'not_all'} {value}", script)
+                return _after(f"{'ex_intro _' if holds else 'not_all'} {value}", case)
         return None
 
     def _candidates(self, predicate: Term, holds: bool) -> list[Term]:

@@ -76,10 +76,10 @@ def eliminated(known: Sequence[Known]) -> tuple[list[Known], list[tuple[str, fro
 def _put_in(known: Known, variable: int, value: Polynomial, uses: frozenset[int]) -> Known:
     if not any(variable in monomial for monomial in known.polynomial):
         return known
-    terms = [
-        (c, reduce(times, [value if v == variable else {(v,): 1} for v in monomial], {(): 1}))
-        for monomial, c in known.polynomial.items()
-    ]
+    terms = []
+    for monomial, coefficient in known.polynomial.items():
+        others: Polynomial = {tuple(v for v in monomial if v != variable): 1}
+        terms.append((coefficient, reduce(times, [value] * monomial.count(variable), others)))
     return Known(combined(*terms), known.sign, known.proof, known.uses | uses)
 
 

@@ -111,7 +111,7 @@ class Search:
     ) -> tuple[Clause | None, Literal | None]:
         """A clause whose literals all hold, or else an open literal of one that still might."""
         while True:
-            count, choices = len(truth), []
+            count, choices = len(truth), list[tuple[bool, int, int, Literal]]()
             for clause in self.clauses.values():
                 if any(truth.get(atom, holds) != holds for atom, holds in clause.literals):
                     continue
