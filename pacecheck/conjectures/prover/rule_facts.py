@@ -18,7 +18,6 @@ from pacecheck.logic.kernel.terms import Like, Term, expand, make, variable
 
 EXCHANGE = "the lemma rising-bidders-gain"
 _SAME_BIDS = (None, "other-equilibrium", "any-multipliers", "raise-budget")
-_EXPONENTS = {"A4": assumptions.positive_kappa, "A5": assumptions.positive_mu}
 
 
 class Rule:
@@ -60,7 +59,7 @@ class Rule:
         traits = self.link.new
         words = name if traits.name == ANY else f"{name} of {traits.name}"
         words += ", which smoothing keeps" * traits.is_smoothed
-        stated = [getattr(assumptions, name), *filter(None, [_EXPONENTS.get(name)])]
+        stated = [getattr(assumptions, name), *[assumptions.positive_kappa] * (name == "A4")]
         return [Premise(words, _over(self.buyers, expand(each.formula))) for each in stated]
 
 

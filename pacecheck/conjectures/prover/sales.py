@@ -4,11 +4,12 @@ They are trusted just as those on the buyers are.
 """
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 from pacecheck.conjectures.prover.premises import Premise
 from pacecheck.conjectures.prover.traits import Traits
 from pacecheck.conjectures.quantities import KEY_WORDS
-from pacecheck.conjectures.syntax.prices import WORDS, parse_price
+from pacecheck.conjectures.syntax.prices import WORDS, parse_price, price_at
 from pacecheck.conjectures.vocabulary import Side
 from pacecheck.logic.kernel.definedness import defined
 from pacecheck.logic.kernel.language import (
@@ -19,6 +20,7 @@ from pacecheck.logic.kernel.language import (
     lam,
     maximum,
     total,
+    when,
 )
 from pacecheck.logic.kernel.sorts import REAL, function
 from pacecheck.logic.kernel.terms import TRUE, Like, Term, substitute, variable
@@ -82,16 +84,28 @@ def _auction(traits: Traits, bid: Term) -> Iterator[Term]:
     yield forall(M, lambda j: between(0, second[j], top[j]))
     lost = lam((N, M), lambda i, j: (x[i][j] < 1) & (top[j] > r[j]))
     yield forall((N, M), lambda i, j: implies(lost[i][j], bid[i][j] <= second[j]))
-    yield forall(N, lambda i: side.payment[i] == total(M, lambda j: price[j] * x[i][j]))
+    if traits.pays is None or _is_free_at_zero(traits.pays):
+        yield forall(N, lambda i: side.payment[i] == total(M, lambda j: price[j] * x[i][j]))
     if traits.pays is None:
         yield forall(M, lambda j: price[j] == maximum(second[j], r[j]))
         return
-    yield forall(
-        M,
-        lambda j: _where_defined(
-            traits, exists(N, lambda i: x[i][j] > 0), price[j], _price(traits, top[j], j)
-        ),
-    )
+    # A market is left out only if a price that someone is charged has no value.
+    charge = lam(M, lambda j: _price(traits, top[j], j))
+    if defined(parse_price(traits.pays)) is TRUE:
+        yield forall(M, lambda j: price[j] == when(top[j] > 0, charge[j], 0))
+    else:
+        won = lam((N, M), lambda i, j: (x[i][j] > 0) & (top[j] > 0))
+        charged = lam(M, lambda j: defined(charge[j]) & (price[j] == charge[j]))
+        yield forall((N, M), lambda i, j: implies(won[i][j], charged[j]))
+        yield forall(M, lambda j: implies(top[j] == 0, price[j] == 0))
+
+
+def _is_free_at_zero(pays: str) -> bool:
+    """A good without bids has the price 0. Whether that is also what its winner would pay."""
+    try:
+        return bool(price_at(parse_price(pays), dict.fromkeys(WORDS, Fraction(0))) == 0)
+    except ArithmeticError:
+        return True
 
 
 def _price(traits: Traits, own: Term, j: Term) -> Term:
@@ -101,13 +115,6 @@ def _price(traits: Traits, own: Term, j: Term) -> Term:
     words |= {"bid": own, "total": side.over_buyers(lambda i: side.alpha[i] * side.v[i][j])}
     formula = parse_price(traits.pays or "")
     return substitute(formula, {WORDS[word]: term for word, term in words.items()})
-
-
-def _where_defined(traits: Traits, is_charged: Term, price: Term, formula: Term) -> Term:
-    """A market is left out only if a price that someone is charged has no value."""
-    if defined(parse_price(traits.pays or "")) is TRUE:
-        return price == formula
-    return implies(is_charged, defined(formula) & (price == formula))
 
 
 def charges(traits: Traits) -> Iterator[Premise]:

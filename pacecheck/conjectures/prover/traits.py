@@ -9,7 +9,7 @@ from functools import cached_property
 
 from pacecheck.claims.mechanism_proofs.theorems import theorem_about
 from pacecheck.conjectures import vocabulary
-from pacecheck.conjectures.options import ANY, ASSUMPTIONS, Options
+from pacecheck.conjectures.options import ANY, Options
 from pacecheck.conjectures.vocabulary import BEFORE, Side
 from pacecheck.mechanisms.conditions import Conditions
 from pacecheck.mechanisms.polytopes.shapes import one_unit_each
@@ -63,13 +63,12 @@ class Traits:
 
     @cached_property
     def assumptions(self) -> tuple[str, ...]:
-        """Those of A1 to A5 that its payments meet. Each holds on every draw, so in expectation."""
+        """Those of A1 to A4 that its payments meet. Each holds on every draw, so in expectation."""
         # Of the symbolic forms, only that of a pay-your-bid queue has reserves.
         if self.pays or (self.has("reserves") and not self.charges_bids):
             return ()
-        return (
-            self.options.given if self.name == ANY else tuple(filter(self.is_proved, ASSUMPTIONS))
-        )
+        meets = self.options.given.__contains__ if self.name == ANY else self.is_proved
+        return tuple(filter(meets, ("A1", "A2", "A3", "A4")))
 
     @property
     def is_rational(self) -> bool:
