@@ -4,8 +4,8 @@ import time
 
 import pytest
 
+import pacecheck
 from pacecheck.checking.engines import Options, run_engine
-from pacecheck.checking.file_search import search_claim
 from pacecheck.language import (
     A1,
     A2,
@@ -116,7 +116,7 @@ def searched():
         p.by_summing("add up", p.goal, by=each)
 
     false = claim("false", given=MARKET, setting=ABSTRACT)(lambda: pay(alpha)[buyer] <= B[buyer])
-    return [search_claim(each, seconds=60) for each in (ordered, false)]
+    return [pacecheck.search(each, time=60) for each in (ordered, false)]
 
 
 @pytest.mark.slow

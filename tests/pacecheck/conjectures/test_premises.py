@@ -88,12 +88,12 @@ def carried(options, markets, alpha):
     return tuple(a / (1 + markets.d) if i == markets.k else a for i, a in enumerate(alpha))
 
 
-def failures(count, premises=None, seed=0, **options):
+def failures(count, seed=0, **options):
     """With intervals, a premise fails only where it is certainly false."""
     compares = read_conjecture("n > 0", **options).compares
     shares = "x[0][0] >= 0" + " and new.x[0][0] >= 0" * compares  # so that ties are tried
     conjecture, rng, checked = read_conjecture(shares, **options), Random(seed), 0
-    premises, found = premises or premises_of(conjecture.options), []
+    premises, found = premises_of(conjecture.options), []
     most = 2 if "second-price" in options.values() else 3
     for _ in range(20 * count):
         case = draw_case(conjecture, rng.choice, (rng.randint(1, most), rng.randint(1, 2)))
@@ -158,18 +158,23 @@ FURTHER = [
 @cases(*FURTHER)
 def test_the_hypotheses_are_true_under_every_option(options):
     assert all(map(is_allowed, FURTHER))
-    assert not failures(4, **options)
+    assert not failures(12, **options)
 
 
 @pytest.mark.slow
 @cases(*({"mechanism": name, "change": "add-buyer"} for name in CATALOG if name not in CONDITIONS))
 def test_the_hypotheses_are_true_of_the_whole_catalog(options):
-    assert not failures(3, **options)
+    assert not failures(6, **options)
 
 
-def test_a_premise_that_is_false_is_caught(monkeypatch):
-    """Matching is no queue: a rival's higher bid can move a buyer to a better good."""
-    options = {"mechanism": "matching", "change": "any-multipliers", "at": "any"}
-    monkeypatch.setattr(Traits, "is_queue", True)
-    link = links.Link(read_conjecture("n > 0", **options).options)
-    assert failures(300, [rule_facts.exchange(link, link.old, strictly=False)], **options)
+@pytest.mark.parametrize(
+    ("trait", "options"),
+    [
+        ("is_rational", {"mechanism": "all-pay"}),
+        ("picks_best_total", {"vary": "reserves"}),
+        ("is_queue", {"mechanism": "proportional", "change": "any-multipliers", "at": "any"}),
+    ],
+)
+def test_a_trait_that_is_wrongly_granted_is_caught(monkeypatch, trait, options):
+    monkeypatch.setattr(Traits, trait, True)
+    assert failures(40, **options)
