@@ -6,17 +6,17 @@ equilibrium, because they are feasible there. The consequences for prices and re
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 
-from pacecheck.claims.lemmas.borgs.exponentials import LOG_ORDER, stepped
 from pacecheck.claims.lemmas.properties import patterns
 from pacecheck.conjectures import vocabulary
 from pacecheck.conjectures.prover import links, rule_facts
-from pacecheck.conjectures.prover.links import NEWCOMER, Link, M, N
+from pacecheck.conjectures.prover.dynamics import round_in_logs
+from pacecheck.conjectures.prover.links import M, N
+from pacecheck.conjectures.prover.pair import Pair
 from pacecheck.conjectures.prover.rule_facts import Rule, among, bids_of, worth_of
 from pacecheck.conjectures.prover.traits import Traits
-from pacecheck.conjectures.prover.workbench import Workbench
-from pacecheck.conjectures.vocabulary import STEP
+from pacecheck.conjectures.prover.uniqueness import same_multipliers
 from pacecheck.logic.kernel import kernel
 from pacecheck.logic.kernel.kernel import ProofError, Theorem
 from pacecheck.logic.kernel.language import (
@@ -24,10 +24,6 @@ from pacecheck.logic.kernel.language import (
     forall,
     implies,
     lam,
-    log,
-    maximum,
-    minimum,
-    operations_in,
     total,
     when,
 )
@@ -37,30 +33,12 @@ _STILL_FEASIBLE = {
     False: "the old multipliers are still feasible",
     True: "the new multipliers are feasible in the old market",
 }
-_GETS_LESS = "whoever is paced more spends her budget, and so gets more"
-_OWN = ("alpha", "payment", "budget", "value")
 
 
-class Comparisons:
-    """`wanted` are the conjecture's symbols: no lemma is proved about anything else."""
-
-    def __init__(self, bench: Workbench, wanted: set[Term]) -> None:
-        self.bench, self.p, self.link = bench, bench.proof, Link(bench.conjecture.options)
-        self.rule, link = Rule(self.link), self.link
-        self.wanted = {symbol.data.removeprefix("new.") for symbol in wanted}
-        self.sides = (link.old, link.new)
-        self.indices = [
-            *vocabulary.concerned(link.change).values(),
-            link.buyer,
-            link.good,
-            NEWCOMER,
-        ]
-        own = [*self._symbols(*_OWN), *self.indices, vocabulary.WIDTH]
-        self.own = bench.assumed(bench.own)
-        self.buyers = [each for each in bench.within(own, self.own) if not _has_sum(each)]
-
-    def _symbols(self, *names: str) -> list[Term]:
-        return [traits.side[name] for traits in self.sides for name in names]
+class Comparisons(Pair):
+    @cached_property
+    def rule(self) -> Rule:
+        return Rule(self.link)
 
     def lemmas(self, *, conditional: bool = False) -> list[Theorem]:
         """If `conditional`, those that rest on a feasibility which the hypotheses do not give."""
@@ -73,11 +51,11 @@ class Comparisons:
     def _arguments(self, conditional: bool) -> Iterator[Callable[[], list[Theorem]]]:
         link = self.link
         if link.options.dynamics in ("borgs", "weights") and not conditional:
-            yield self._round_in_logs
+            yield partial(round_in_logs, self)
         if link.change == "split-buyer" or (
             link.change == "other-equilibrium" and not link.old.is_queue
         ):
-            yield from [self._unique] * (
+            yield from [partial(same_multipliers, self)] * (
                 link.old.maximizes and link.old.pays_bid and not conditional
             )
         for rival, settled in (self.sides, self.sides[::-1]):
@@ -126,7 +104,7 @@ class Comparisons:
             if order:
                 found += self._ordered(rival, settled, [order, *known])
                 found += self._unmoved_pay_less(rival, settled, [A1.at(b, a), order, both, *known])
-            if "A3" in A and self._wants_revenue:
+            if "A3" in A and self.wants_revenue:
                 most = patterns.earns_most(p, pair, both, A1, A["A3"][0])
                 found += self._revenue(rival, settled, [most, *known])
             return found
@@ -183,7 +161,7 @@ class Comparisons:
                 each = p.have(
                     "at her higher bid, such a buyer's other bundle costs more than she pays",
                     forall(N, lambda i: implies(higher[i], paid[i] < bid_for[i])),
-                    by=[feasible, self.buyers],
+                    by=[feasible, self.within("alpha", "payment", "value", sums=False)],
                 )
                 more = among(higher, paid) < among(higher, bid_for)
                 summed = p.by_summing("sum over all such buyers", more, by=each, using=[h])
@@ -193,7 +171,7 @@ class Comparisons:
                 )
             order = p.have(self._order_words(rival), self._order(rival, settled), by=anyone)
             found = [order, *self._prices(rival, settled, order)]
-            if self._wants_revenue and not conditional:
+            if self.wants_revenue and not conditional:
                 found += self._revenue(rival, settled, [order]) + self._gain(rival, settled, order)
             return found
 
@@ -221,14 +199,10 @@ class Comparisons:
             slack = settled.side["payment"][link.k]
         revenue = rival.side["revenue"]
         goal = settled.side["revenue"] <= (revenue + slack if isinstance(slack, Term) else revenue)
-        known = [bound, *self._about_revenue(with_bids=False)]
+        known = [bound, *self.about_revenue(with_bids=False)]
         return [self.bench.show("in terms of revenue", goal, known)]
 
     # Consequences of the order.
-
-    @property
-    def _wants_revenue(self) -> bool:
-        return not self.wanted.isdisjoint(("revenue", "welfare", "liquid_welfare", "payment"))
 
     def _order(self, rival: Traits, settled: Traits) -> Term:
         a, b = bids_of(self.link, rival), bids_of(self.link, settled)
@@ -248,15 +222,9 @@ class Comparisons:
             lam(M, lambda j, t=t: t.side["price"][self.link.good[j] if t.is_new else j])
             for t in (rival, settled)
         )
-        symbols = [*self._symbols("alpha", "v", "price", "reserve"), *self.indices]
+        known = [order, *self.within("alpha", "v", "price", "reserve")]
         goal = forall(M, lambda j: low[j] <= high[j])
-        return [
-            self.bench.show("a price is a highest bid", goal, self.bench.within(symbols, [order]))
-        ]
-
-    def _about_revenue(self, *, with_bids: bool) -> list[Theorem]:
-        names = ("payment", "revenue", "budget", *(("alpha", "value") if with_bids else ()))
-        return self.bench.within([*self._symbols(*names), *self.indices])
+        return [self.bench.show("a price is a highest bid", goal, known)]
 
     def _revenue(self, rival: Traits, settled: Traits, known: list[Theorem]) -> list[Theorem]:
         """Nothing, where a reserve or an added good keeps it from following."""
@@ -267,76 +235,4 @@ class Comparisons:
         words = (
             "in terms of revenue" if is_direct else "the outcome beats the other, at higher bids"
         )
-        return [self.bench.show(words, goal, known + self._about_revenue(with_bids=not is_direct))]
-
-    # For any bid-maximizing rule, and for the dynamics.
-
-    def _unique(self) -> list[Theorem]:
-        """Each outcome is best at its own bids, yet whoever bids more gets less, by her budget."""
-        link, p, new, k = self.link, self.p, self.link.after, self.link.k
-        a, b, u, w = (link.read(each, name) for name in ("alpha", "value") for each in self.sides)
-        gap, agree = lam(N, lambda i: (a[i] - b[i]) * (u[i] - w[i])), lam(N, lambda i: a[i] == b[i])
-        parts = []
-        if k is not None:  # she is split, and her halves count as one
-            other, got = new["alpha"][NEWCOMER], new["value"][NEWCOMER]
-            both = gap[k] + (other - a[k]) * got - maximum(other - b[k], 0) * u[k]
-            halves = agree[k] & (other == a[k])
-            words = "the two halves share her budget"
-            parts = [p.have(words, (both <= 0) & (halves | (both < 0)), self.buyers, effort=3)]
-            parts += [
-                p.have(
-                    _GETS_LESS,
-                    forall(N, lambda i: (i == k) | _falls(gap[i], agree[i])),
-                    self.buyers,
-                )
-            ]
-            gap = lam(N, lambda i, rest=gap: when(i == k, both, rest[i]))
-            agree = lam(N, lambda i, rest=agree: when(i == k, halves, rest[i]))
-        gap, meaning = p.let("D", gap)
-        each = forall(N, lambda i: _falls(gap[i], agree[i]))
-        falls = p.have(
-            "together" if parts else _GETS_LESS, each, by=[meaning, parts or self.buyers]
-        )
-        best = [
-            each
-            for each in self.bench.within([*self._symbols("alpha", "value"), *self.indices])
-            if _has_sum(each)
-        ]
-        words, whole = "each outcome is best at its own bids", total(N, lambda i: gap[i])
-        summed = self.bench.show(words, whole >= 0, [meaning, *best])
-        (h,) = p.fix("h", N)
-        with p.given(h, ~agree[h]) as anyone:
-            less = p.by_summing("sum over the buyers", whole < 0, by=falls, using=[h])
-            p.have("this is absurd", FALSE, by=[summed, less])
-        same = forall(N, lambda i: a[i] == b[i])
-        same = same if k is None else same & (new["alpha"][NEWCOMER] == a[k])
-        found = [p.have("so the multipliers agree", same, by=anyone)]
-        if self._wants_revenue:
-            equal = link.old.side["revenue"] == new["revenue"]
-            known = found + self._about_revenue(with_bids=True)
-            found.append(self.bench.show("so do the best total bids", equal, known))
-        return found
-
-    def _round_in_logs(self) -> list[Theorem]:
-        p, old, new = self.p, self.link.old.side, self.link.after["alpha"]
-        alpha, payment, B = old["alpha"], old["payment"], old["budget"]
-        (i,) = p.fix("i", N)
-        known = self.bench.within([*self._symbols(*_OWN), STEP])
-        if self.link.options.dynamics == "borgs":
-            steps = [STEP, -STEP]
-            push = when(payment[i] > B[i], -STEP, STEP)
-        else:
-            steps = [push := STEP * (B[i] - payment[i])]
-        with p.given(i) as each:
-            logs = [stepped(p, alpha[i], step, by=known) for step in steps]
-            moved = log(new[i]) == minimum(log(alpha[i]) + push, 0)
-            p.have("so a round, in logs, is", moved, by=[logs, known, LOG_ORDER])
-        return [each.theorem]
-
-
-def _falls(gap: Term, agrees: Term) -> Term:
-    return (gap <= 0) & (agrees | (gap < 0))
-
-
-def _has_sum(theorem: Theorem) -> bool:
-    return "sum" in operations_in(theorem.formula)
+        return [self.bench.show(words, goal, known + self.about_revenue(with_bids=not is_direct))]
