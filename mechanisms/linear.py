@@ -3,7 +3,7 @@
 Pivots follow Dantzig's largest-coefficient rule, and Bland's rule (1977) once they stall.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
@@ -16,6 +16,7 @@ _Sparse = dict[int, Any]
 
 _BOUND = -1  # the column of a tableau row that holds its right-hand side
 _ZERO = fmpq(0)
+_FEW_COLUMNS = 400
 _STALL_LIMIT = 30  # pivots without progress before Bland's rule, which cannot cycle, takes over
 
 
@@ -145,3 +146,43 @@ def _subtract(row: _Sparse, factor: Any, other: _Sparse) -> None:
 def maximize(size: int, rows: Iterable[Row], objective: Mapping[int, Exact]) -> Optimum:
     """The maximum of Σ objective[k]·z[k] over z ≥ 0. Raises Infeasible or Unbounded."""
     return LinearProgram(size, rows).maximize(objective)
+
+
+def maximize_sparse(size: int, rows: Sequence[Row], objective: Mapping[int, Exact]) -> Optimum:
+    """As `maximize`, for a program of many columns of which few are used.
+
+    Floats choose the first columns, and any other that would gain at the exact duals joins them.
+    """
+    used = _likely_columns(size, rows, objective) if size > _FEW_COLUMNS else None
+    while used is not None:
+        fewer = [Row({k: c for k, c in row.terms.items() if k in used}, *row[1:]) for row in rows]
+        try:
+            found = maximize(size, fewer, objective)
+        except Infeasible:
+            break
+        costs = [_ZERO] * size
+        for row, dual in zip(rows, map(to_fmpq, found.duals), strict=True):
+            for k, c in row.terms.items() if dual else ():
+                costs[k] += dual * to_fmpq(c)
+        gaining = [k for k, cost in enumerate(costs) if cost < _ZERO and k not in used]
+        if not gaining:
+            return found
+        used.update(sorted(gaining, key=costs.__getitem__)[: len(used)])
+    return maximize(size, rows, objective)
+
+
+def _likely_columns(
+    size: int, rows: Sequence[Row], objective: Mapping[int, Exact]
+) -> set[int] | None:
+    import numpy as np
+    from scipy.optimize import LinearConstraint, milp
+    from scipy.sparse import csr_array
+
+    terms = [(r, k, float(c)) for r, row in enumerate(rows) for k, c in row.terms.items()]
+    lines, columns, entries = zip(*terms, strict=True)
+    matrix = csr_array((entries, (np.int32(lines), np.int32(columns))), shape=(len(rows), size))
+    lower = [-np.inf if row.sense == "<=" else float(row.bound) for row in rows]
+    upper = [np.inf if row.sense == ">=" else float(row.bound) for row in rows]
+    costs = [-float(objective.get(k, 0)) for k in range(size)]
+    point = milp(costs, constraints=LinearConstraint(matrix, lower, upper)).x
+    return None if point is None else {*np.flatnonzero(point > 0).tolist(), *objective}

@@ -38,10 +38,10 @@ def solve(market: Market, *, error: Fraction = DEFAULT_ERROR) -> Equilibrium:
     polytope = maximized_space(market)
     if isinstance(polytope, Capacities | Positions):
         return solve_auctions(market, polytope)
-    market = market.written_out(MAX_CERTIFIED_CELLS)
+    market.check_cells(MAX_CERTIFIED_CELLS)
     if polytope is not None:
         return solve_polytope(market, polytope, Fraction(error))
     if can_solve(market) and (solver := mechanism(market.mechanism).solver):
-        found: Equilibrium = solver(market, Fraction(error))
+        found: Equilibrium = solver(market.written_out(MAX_CERTIFIED_CELLS), Fraction(error))
         return found
     raise BadInput(f"{market.mechanism} neither maximises bids nor shares in proportion")

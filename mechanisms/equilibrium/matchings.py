@@ -9,16 +9,20 @@ from pacecheck.mechanisms.equilibrium.interior import Floats, matching_guess
 from pacecheck.mechanisms.equilibrium.offer_screen import as_floats
 from pacecheck.mechanisms.equilibrium.vertex_mixtures import Mix
 from pacecheck.mechanisms.markets.market import Market
+from pacecheck.mechanisms.markets.numbers import ZERO
 
 _NOISE = 1e-7
 
 
-def guessed_mix(market: Market) -> Mix:
-    """At most n + 1 matchings, with weights that give each buyer about her guessed value."""
-    n, m = market.n, market.m
+def guessed_shares(market: Market) -> tuple[Floats, Floats, Floats]:
+    """After the values and the budgets."""
     values, budgets = as_floats(market.values), as_floats([market.budgets])[0]
-    shares = matching_guess(values, budgets, 1e-12).shares
-    shares = np.nan_to_num(shares)
+    return values, budgets, np.nan_to_num(matching_guess(values, budgets, 1e-12).shares)
+
+
+def guessed_mix(values: Floats, budgets: Floats, shares: Floats) -> Mix:
+    """At most n + 1 matchings, with weights that give each buyer about her guessed value."""
+    n, m = shares.shape
     matchings = _matchings_in(shares)
     wanted = (values * shares).sum(axis=1)
     scale = np.maximum(wanted, budgets)
@@ -26,7 +30,7 @@ def guessed_mix(market: Market) -> Mix:
     system = np.vstack([gains.T, np.ones(len(matchings))])
     weights, _ = nnls(system, np.append(wanted / scale, 1.0), maxiter=100 * len(matchings))
     total = sum(map(Fraction, weights.tolist()))
-    rows = [tuple(Fraction(j == k) for j in range(m)) for k in range(m + 1)]
+    rows = [tuple(Fraction(1) if j == k else ZERO for j in range(m)) for k in range(m + 1)]
     return [
         (tuple(rows[j] for j in goods), Fraction(weight) / total)
         for goods, weight in zip(matchings, weights.tolist(), strict=True)

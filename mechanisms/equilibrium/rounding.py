@@ -29,10 +29,12 @@ def recognisable_bits(market: Market) -> int:
 
     It is a product of about one ratio of inputs per buyer. The cap keeps large markets quick.
     """
+    if market.n * market.m > 150:
+        return 384
     height = sum(
         max(map(bits, row)) + bits(b) for row, b in zip(market.values, market.budgets, strict=True)
     )
-    return min(128 + 4 * height, 4096 if market.n * market.m <= 150 else 384)
+    return min(128 + 4 * height, 4096)
 
 
 def recognised(numbers: Iterable[Fraction], accurate_bits: int) -> tuple[Fraction, ...] | None:

@@ -6,18 +6,15 @@ at the multipliers B/u, names the vertex to add. The answer is a guess until it 
 This is simplicial decomposition (von Hohenbalken, 1977), or fully corrective Frank-Wolfe.
 """
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from math import lcm
 from typing import Any
 
 from flint import arb, arb_mat, ctx
 
+from pacecheck.mechanisms.equilibrium.oracle import Oracle
 from pacecheck.mechanisms.equilibrium.rounding import midpoint, to_arb
 from pacecheck.mechanisms.markets.market import Market, Matrix, Vector
-from pacecheck.mechanisms.polytopes import Lotteries, Matchings, Polytope
 
 Mix = list[tuple[Matrix, Fraction]]
 
@@ -33,75 +30,24 @@ class _Part:
     weight: Any
 
 
-class Oracle:
-    """The mechanism's best outcome, found in whole numbers, which are faster than fractions."""
-
-    def __init__(self, market: Market, polytope: Polytope) -> None:
-        self._market, self._polytope = market, polytope
-        self._units = [lcm(*(value.denominator for value in row)) for row in market.values]
-        self._rows = [
-            [value.numerator * (unit // value.denominator) for value in row]
-            for row, unit in zip(market.values, self._units, strict=True)
-        ]
-
-    def __call__(self, multipliers: Sequence[Fraction]) -> Matrix:
-        bottoms = [a.denominator * unit for a, unit in zip(multipliers, self._units, strict=True)]
-        common = lcm(*bottoms)
-        scales = [a.numerator * (common // b) for a, b in zip(multipliers, bottoms, strict=True)]
-        rows = zip(scales, self._rows, strict=True)
-        return self._polytope.best_outcome([[scale * v for v in row] for scale, row in rows])
-
-    def moves(self, held: Matrix, multipliers: Sequence[Fraction]) -> Iterator[Matrix]:
-        """Vertices on the way from `held` to the best outcome; one gains if the best one does.
-
-        Two matchings differ in separate chains of buyers. Taken singly, a chain of small buyers
-        is not held back by one of large buyers.
-        """
-        best = self(multipliers)
-        if not isinstance(self._polytope, Matchings):
-            yield best
-            return
-        goods = {
-            i: {j for j, pair in enumerate(zip(*rows, strict=True)) if any(pair)}
-            for i, rows in enumerate(zip(held, best, strict=True))
-            if rows[0] != rows[1]
-        }
-        while goods:
-            first, touched = goods.popitem()
-            chain = {first}
-            while linked := [i for i in goods if goods[i] & touched]:
-                chain.update(linked)
-                touched.update(*map(goods.pop, linked))
-            yield tuple(best[i] if i in chain else row for i, row in enumerate(held))
-
-    @cached_property
-    def greatest_values(self) -> list[Fraction]:
-        """The most that each buyer gets from any outcome."""
-        market = self._market
-        if isinstance(self._polytope, Matchings | Lotteries):
-            return [max(row) for row in market.values]
-        alone = ([Fraction(i == k) for k in range(market.n)] for i in range(market.n))
-        return [market.received(self(alpha))[i] for i, alpha in enumerate(alone)]
-
-
 def best_mix(market: Market, oracle: Oracle, start: Mix, precision: int) -> tuple[Vector, Mix]:
     """Multipliers and a lottery that are good to about three quarters of `precision` bits."""
     with ctx.workprec(precision):
-        mixer = _Mixer(market, start, precision)
+        mixer = _Mixer(market, oracle, start, precision)
         for final in (False, True):
             # A loose pass finds the vertices; only the last one needs every digit.
             tolerance = arb(2) ** -(precision * 13 // 16 if final else 24)
             for _ in range(100 + 50 * market.n):
                 mixer.polish(tolerance)
-                if not mixer.extend(oracle, 256 * tolerance):
+                if not mixer.extend(256 * tolerance):
                     break
         mix = [(part.vertex, midpoint(part.weight)) for part in mixer.parts if part.vertex]
         return tuple(map(midpoint, mixer.multipliers())), mix
 
 
 class _Mixer:
-    def __init__(self, market: Market, start: Mix, precision: int) -> None:
-        self.market = market
+    def __init__(self, market: Market, oracle: Oracle, start: Mix, precision: int) -> None:
+        self.market, self.oracle = market, oracle
         self.budgets = [to_arb(budget).mid() for budget in market.budgets]
         self.damping = 1 + arb(2) ** -(precision // 2)
         self.parts = [self._vertex(vertex, to_arb(weight).mid()) for vertex, weight in start]
@@ -110,7 +56,7 @@ class _Mixer:
                 self.parts.append(self._leftover(i, (budget - value).mid()))
 
     def _vertex(self, vertex: Matrix, weight: Any) -> _Part:
-        return _Part(vertex, [to_arb(u).mid() for u in self.market.received(vertex)], weight)
+        return _Part(vertex, [arb(u).mid() for u in self.oracle.received(vertex)], weight)
 
     def _leftover(self, buyer: int, weight: Any) -> _Part:
         return _Part(None, [arb(int(i == buyer)) for i in range(self.market.n)], weight)
@@ -122,7 +68,7 @@ class _Mixer:
     def multipliers(self) -> list[Any]:
         return [(b / u).mid() for b, u in zip(self.budgets, self._utilities(), strict=True)]
 
-    def extend(self, oracle: Oracle, tolerance: Any) -> bool:
+    def extend(self, tolerance: Any) -> bool:
         """Adds what improves the mix: leftover budgets, or else vertices. False if nothing does."""
         alpha, utilities = self.multipliers(), self._utilities()
         added = [
@@ -133,7 +79,7 @@ class _Mixer:
         if not added:
             held = self._heaviest()
             assert held.vertex is not None
-            for vertex in oracle.moves(held.vertex, [midpoint(a) for a in alpha]):
+            for vertex in self.oracle.moves(held.vertex, [midpoint(a) for a in alpha]):
                 new = self._vertex(vertex, arb(0))
                 gains = [
                     a * (u - w) for a, u, w in zip(alpha, new.values, held.values, strict=True)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, starmap
-from math import floor, log10
+from math import floor, gcd, log10
 from operator import truediv
 from typing import Any
 
@@ -36,18 +36,26 @@ class Bulk(Sparse):
     def exact(self, entries: Indices) -> list[Any]:
         """As FLINT's rationals."""
         cells = self.cells[entries]
-        if cells.dtype.kind in "iu" or not len(cells):
-            return list(map(fmpq, cells.tolist()))
+        if found := _decimals(cells):
+            tops, unit = found
+            return [fmpq(top, unit) for top in tops.tolist()]
         if cells.dtype.kind == "O":
             return list(map(_exact, cells.tolist()))
-        # No two decimals of 15 digits share a float, so one that gives the float is its print.
-        places = min(22, 13 - floor(log10(cells.max())))
-        if places >= 0:
-            unit = 10**places
-            tops = np.rint(cells * float(unit))
-            if (tops / float(unit) == cells).all():
-                return [fmpq(top, unit) for top in tops.astype(np.int64).tolist()]
         return list(starmap(fmpq, map(printed_ratio, map(repr, cells.tolist()))))
+
+    def in_whole_numbers(self) -> tuple[list[list[int]], int] | None:
+        """Every row times one unit, and that unit, if the cells are short decimals."""
+        if not (found := _decimals(self.cells)):
+            return None
+        table = np.zeros((self.n, self.m), found[0].dtype)
+        table[self.buyer, self.good] = found[0]
+        factor = gcd(int(np.gcd.reduce(found[0])), found[1])
+        return (table // factor).tolist(), found[1] // factor
+
+    def transposed(self) -> "Bulk":
+        order = np.argsort(self.buyer, kind="stable")
+        parts = (part[order] for part in (self.good, self.buyer, self.floats, self.cells))
+        return Bulk(self.m, self.n, *parts)
 
     @cached_property
     def _by_buyer(self) -> list[Indices]:
@@ -78,6 +86,21 @@ class Bulk(Sparse):
             np.append(self.floats[kept], added.floats)[order],
             np.append(self.cells[kept].astype(object), added.cells.astype(object))[order],
         )
+
+
+def _decimals(cells: NDArray[Any]) -> tuple[NDArray[Any], int] | None:
+    """Numerators over one power of ten, if they fit."""
+    if cells.dtype.kind == "O" or not len(cells):
+        return None
+    if cells.dtype.kind in "iu":
+        return cells, 1
+    # No two decimals of 15 digits share a float, so one that gives the float is its print.
+    if (places := min(22, 13 - floor(log10(cells.max())))) < 0:
+        return None
+    tops = np.rint(cells * float(10**places))
+    return (
+        (tops.astype(np.int64), 10**places) if (tops / float(10**places) == cells).all() else None
+    )
 
 
 def _exact(cell: Any) -> Any:

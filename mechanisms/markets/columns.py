@@ -28,6 +28,7 @@ class Columns:
     def __init__(self, grid: Grid, delimiter: str) -> None:
         self.grid, self.titles = grid, grid.titles
         self.rows = grid.rows
+        self._is_text: dict[int, bool] = {}
         self.cells: list[Sequence[Cell]] = list(zip(*(row.cells for row in self.rows), strict=True))
         choices, self.open = grid.choices, []
         self.chosen = [
@@ -86,12 +87,19 @@ class Columns:
                 raise BadInput(f"{self.grid.column_place(c)}: there are several; use one currency")
 
     def is_text(self, c: int) -> bool:
-        """Not if any cell is a number, nor if all are numbers that went wrong."""
-        cells = [cell for cell in dict.fromkeys(self.cells[c][:50]) if cell != ""]
-        if any(map(is_amount, cells)):
-            return False
-        cells = [cell for cell in dict.fromkeys(self.cells[c]) if cell != ""]
-        return not any(map(is_amount, cells)) and not all(map(is_spoiled_amount, cells))
+        """Not if a cell is a number, or all are numbers that went wrong. Only in front of the
+        table may a few be, since 007 and 3M are names too.
+        """
+        if c not in self._is_text:
+            for cells in (self.cells[c][:50], self.cells[c]):  # the first few mostly settle it
+                distinct = [cell for cell in dict.fromkeys(cells) if cell != ""]
+                amounts = sum(map(is_amount, distinct))
+                words = sum(not (is_amount(x) or is_spoiled_amount(x)) for x in distinct)
+                leads = c == 0 and words >= max(2, amounts)
+                self._is_text[c] = words > 0 and (not amounts or leads)
+                if amounts and not leads:
+                    break
+        return self._is_text[c]
 
     def texts(self, c: int) -> list[str]:
         return list(map(text_of, self.cells[c]))
@@ -103,11 +111,14 @@ class Columns:
             self._numbers[c] = list(map(read, cells))
         return self._numbers[c]
 
+    def largest(self, c: int) -> float:
+        return max(filter(None, self.numbers(c)), default=0.0)
+
     def without_rows(self, gone: set[int]) -> None:
         if gone:
             self.rows = [row for r, row in enumerate(self.rows) if r not in gone]
             if not self.rows:
-                raise BadInput("no buyers are left once the totals are left out")
+                raise BadInput("there are no values beside the totals and the budgets")
             self.cells = list(zip(*(row.cells for row in self.rows), strict=True))
             self._numbers.clear()
 

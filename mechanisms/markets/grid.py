@@ -61,7 +61,7 @@ class Grid:
         shown = quoted(name or row.place)
         return BadInput(
             f"{row.place}: {quoted(name) if name else 'this'} {doubt}; "
-            f"leave it out with --ignore {shown}, or take it as a buyer with --keep {shown}"
+            f"leave it out with --ignore {shown}, or keep it with --keep {shown}"
         )
 
     def is_budget(self, cell: Cell) -> bool:

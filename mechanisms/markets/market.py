@@ -4,12 +4,12 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
 from pacecheck.mechanisms.markets.keys import Key
 from pacecheck.mechanisms.markets.numbers import (
+    ZERO,
     Matrix,
     Vector,
     entries,
@@ -26,6 +26,7 @@ from pacecheck.support.errors import BadInput
 __all__ = ["Market", "Matrix", "Options", "Vector", "check_size", "mechanism_named"]
 
 MAX_BUYERS = 20_000
+MAX_DENSE_BUYERS = 2_000  # where each buyer meets every other
 MAX_GOODS = 1_000_000
 MAX_BIDS = 2_000_000  # values that are not zero
 MAX_CELLS = 20_000_000  # in a table that is given with its zeros
@@ -95,18 +96,21 @@ class Market:
     def received(self, allocation: Iterable[Iterable[Any]]) -> Vector:
         """The unpaced value that each buyer gets from an allocation."""
         return tuple(
-            sum((v * x for v, x in zip(row, shares, strict=True) if x), Fraction(0))
+            sum((v * x for v, x in zip(row, shares, strict=True) if x is not ZERO and x), ZERO)
             for row, shares in zip(self.values, allocation, strict=True)
         )
 
     def written_out(self, most: int) -> "Market":
         """With every zero, for the solvers that look at each value, and take `most` of them."""
-        if self.n * self.m > most:
+        self.check_cells(most)
+        return self if type(self.values) is tuple else replace(self, values=tuple(self.values))
+
+    def check_cells(self, most: int) -> None:
+        if self.n * self.m > most or self.n > MAX_DENSE_BUYERS:
             raise BadInput(
                 f"a {self.mechanism} market of {self.n:,} × {self.m:,} is past the limit of "
-                f"{most:,} values"
+                f"{MAX_DENSE_BUYERS:,} buyers and {most:,} values"
             )
-        return self if type(self.values) is tuple else replace(self, values=tuple(self.values))
 
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any], mechanism: str | None = None) -> "Market":
@@ -225,7 +229,7 @@ def _table(item: Any, place: str) -> Any:
 
         bulk = from_rows(rows, place)
         check_size(n, m, len(bulk.cells), place)
-        return tuple(zip(*bulk, strict=True)) if transposed else bulk
+        return bulk.transposed() if transposed else bulk
     table = tuple([quickly(row) or vector(row, f"{place}[{i}]") for i, row in enumerate(rows)])
     return tuple(zip(*table, strict=True)) if transposed else table
 

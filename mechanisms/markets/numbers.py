@@ -13,6 +13,9 @@ from pacecheck.support.errors import BadInput
 Vector = tuple[Fraction, ...]
 Matrix = tuple[Vector, ...]
 
+ZERO = Fraction(0)
+"""Large tables hold this very one, since `x is ZERO` is far quicker than asking a fraction."""
+
 MAX_DIGITS = 400
 MAX_EXPONENT = 100
 

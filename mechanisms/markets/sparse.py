@@ -4,9 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from pacecheck.mechanisms.markets.numbers import Vector
-
-_ZERO = Fraction(0)
+from pacecheck.mechanisms.markets.numbers import ZERO, Vector
 
 
 class Sparse(Sequence[Vector]):
@@ -33,7 +31,7 @@ class Sparse(Sequence[Vector]):
         if i not in written:
             if len(written) * self.m > 2_000_000:
                 written.clear()
-            row = [_ZERO] * self.m
+            row = [ZERO] * self.m
             for j, entry in self.nonzero(i).items():
                 row[j] = entry
             written[i] = tuple(row)
@@ -67,4 +65,4 @@ def nonzero_rows(table: Sequence[Sequence[Any]]) -> list[Mapping[int, Any]]:
     """Of any table, sparse or not."""
     if isinstance(table, Sparse):
         return [table.nonzero(i) for i in range(table.n)]
-    return [{j: x for j, x in enumerate(row) if x} for row in table]
+    return [{j: x for j, x in enumerate(row) if x is not ZERO and x} for row in table]

@@ -5,9 +5,10 @@ from typing import Any
 
 from pacecheck.mechanisms.markets.columns import Columns
 from pacecheck.mechanisms.markets.grid import Grid, NoTable, grid_of
-from pacecheck.mechanisms.markets.long import bid_columns, long_mapping
+from pacecheck.mechanisms.markets.long import long_mapping
 from pacecheck.mechanisms.markets.named import Choices, LeftOut
 from pacecheck.mechanisms.markets.numbers import quoted
+from pacecheck.mechanisms.markets.roles import bid_columns
 from pacecheck.mechanisms.markets.sheets import Sheet
 from pacecheck.mechanisms.markets.wide import wide_mapping
 from pacecheck.support.errors import BadInput

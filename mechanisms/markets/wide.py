@@ -114,12 +114,12 @@ def _has_id_numbers(table: Columns, c: int, goods: list[int]) -> bool:
     numbers = table.numbers(c)
     if not are_whole(numbers):
         return False
-    others = [k for k in goods[:50] if k != c]
+    others = [k for k in goods[:20] if k != c]
     if not others:
         return False
-    typical = median(max(x or 0.0 for x in table.numbers(k)) for k in others)
+    typical = median(map(table.largest, others))
     apart = c == goods[0] and (c < table.budget < others[0] or c + 1 < others[0] or c == 0)
-    apart = apart or (c == goods[-1] and others[-1] < table.budget < c)
+    apart = apart or (c == goods[-1] and len(goods) > 1 and goods[-2] < table.budget < c)
     return look_like_ids(numbers, table.texts(c), typical, apart)
 
 
@@ -169,6 +169,10 @@ def _without_summary_columns(table: Columns, goods: list[int]) -> list[int]:
         found = {
             k - 1: kind for k, kind in wider.items() if k == len(goods) and (titled[-1] or k > 2)
         }
+    plain = [c for k, c in enumerate(goods) if not (k in found or titled[k])]
+    for c in plain:  # first, since an id among the goods would spoil their total
+        if c not in table.chosen and _has_id_numbers(table, c, plain):
+            raise grid.column_doubt(c, "this may be a good, but its numbers look like ids")
     kept = []
     for k, c in enumerate(goods):
         if c in table.chosen or not (k in found or titled[k]):
@@ -197,8 +201,6 @@ def _check_goods(table: Columns, labels: list[int], goods: list[int]) -> None:
             raise grid.column_doubt(c, _UNNAMED)
         if says(FIGURE, title) or says(BUYER, title) or is_scaled(title):
             raise grid.column_doubt(c, "this may be a good, or some other figure about the buyers")
-        if _has_id_numbers(table, c, goods):
-            raise grid.column_doubt(c, "this may be a good, but its numbers look like ids")
     texts = [c for c in labels if table.is_text(c) and not says(BUYER, table.titles[c])]
     if len(goods) == 1 and not table.chosen and texts and sum(map(table.is_text, labels)) > 1:
         raise grid.column_doubt(

@@ -4,11 +4,16 @@ SciPy's takes floats only.
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
+from math import lcm
 from typing import Any
 
 
 def best_assignment(bids: Sequence[Sequence[Any]]) -> list[tuple[int, int]]:
     """The pairs (buyer, good) of a matching with the greatest total of non-negative bids."""
+    if all(type(bid) is Fraction for row in bids for bid in row):  # whole numbers are far quicker
+        unit = lcm(*{bid.denominator for row in bids for bid in row})
+        bids = [[bid.numerator * (unit // bid.denominator) for bid in row] for row in bids]
     if len(bids) <= len(bids[0]):
         pairs = _match_every_row(bids)
     else:

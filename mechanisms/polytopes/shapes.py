@@ -13,12 +13,12 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from pacecheck.mechanisms.linear import Row
-from pacecheck.mechanisms.markets.numbers import Matrix, Vector
+from pacecheck.mechanisms.markets.numbers import ZERO, Matrix, Vector
 from pacecheck.mechanisms.polytopes.assignment import best_assignment
 
 Table = Sequence[Sequence[Any]]
 
-_ZERO, _ONE = Fraction(0), Fraction(1)
+_ZERO, _ONE = ZERO, Fraction(1)
 
 
 class Constraints(NamedTuple):
@@ -45,9 +45,10 @@ class Polytope(ABC):
         """Whether a non-negative n × m table lies in the polytope."""
 
     def contains(self, allocation: Table) -> bool:
+        rows = {id(row): row for row in list(allocation)}.values()  # a lottery's are all one
         return (
             len(allocation) == self.n
-            and all(len(row) == self.m and all(x >= 0 for x in row) for row in allocation)
+            and all(len(r) == self.m and all(x is ZERO or x >= 0 for x in r) for r in rows)
             and self._admits(allocation)
         )
 
@@ -204,4 +205,4 @@ def _ranking(bids: Table, j: int) -> list[int]:
 
 
 def _total(numbers: Sequence[Any]) -> Any:
-    return sum(x for x in numbers if x)
+    return sum(x for x in numbers if x is not ZERO and x)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from pacecheck.mechanisms.linear import Row, maximize
+from pacecheck.mechanisms.linear import Row, maximize_sparse
 from pacecheck.mechanisms.markets.market import Market, Matrix, Vector
 from pacecheck.mechanisms.polytopes.shapes import Lotteries, Polytope, Table
 from pacecheck.mechanisms.registry import CATALOG
@@ -62,12 +62,12 @@ def certified_liquid_welfare(market: Market) -> WelfareOptimum:
         size, rows, starts = m, rows[:1], [0] * n
     # Variable size + i is buyer i's liquid welfare.
     below_value = [
-        Row({size + i: Fraction(1), **{starts[i] + j: -v for j, v in enumerate(row)}}, "<=", 0)
+        Row({size + i: Fraction(1), **{starts[i] + j: -v for j, v in enumerate(row) if v}}, "<=", 0)
         for i, row in enumerate(market.values)
     ]
     below_budget = [Row({size + i: 1}, "<=", budget) for i, budget in enumerate(market.budgets)]
     total = dict.fromkeys(range(size, size + n), 1)
-    value, point, duals = maximize(size + n, [*below_value, *below_budget, *rows], total)
+    value, point, duals = maximize_sparse(size + n, [*below_value, *below_budget, *rows], total)
     allocation = tuple(point[start : start + m] for start in starts)
     weights = tuple(min(dual, Fraction(1)) for dual in duals[:n])
     reached = polytope.contains(allocation) and liquid_welfare(market, allocation) == value

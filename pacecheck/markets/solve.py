@@ -25,7 +25,10 @@ Names = str | Iterable[str] | None
 Mechanism = str | Callable[..., Any] | None
 
 MOST_PROGRAM_CELLS = 100_000  # for the optimum and the cross-check, which have a variable for each
-_INSTANT_CELLS = 50_000  # an auction of this size is solved before anyone could wonder
+# Markets so small that starting a thread to show progress would be much of their time.
+_INSTANT_CELLS = {"first-price": 10_000, "outcomes": 2_000} | dict.fromkeys(
+    ("multi-unit", "position", "shared-capacity", "matching"), 100
+)
 _HALF_DEFAULT_ERROR = DEFAULT_ERROR / 2
 
 
@@ -69,8 +72,7 @@ def solve(
         plain = given.market
         if optimum or cross_check:
             _check_programs(plain, rule, delta, optimum, cross_check)
-        is_instant = plain.mechanism == "first-price" and plain.n * plain.m <= _INSTANT_CELLS
-        if rule or delta or not is_instant:
+        if rule or delta or plain.n * plain.m > _INSTANT_CELLS.get(plain.mechanism, 0):
             shown.watch(f"solving a market of {plain.n:,} × {plain.m:,}")
         found = solution_of(given, bound, rule, width_of(delta))
         if optimum:
