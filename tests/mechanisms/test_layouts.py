@@ -132,8 +132,8 @@ def saved(rows, kind, folder):
 
 
 def outcome(found):
-    shares = {(found.buyers[i], found.goods[j]): v for i, row in enumerate(found.given.market.values)
-              for j, v in enumerate(row)}  # fmt: skip
+    rows = zip(found.buyers, found.given.market.values, strict=True)
+    shares = {(buyer, found.goods[j]): v for buyer, row in rows for j, v in enumerate(row)}
     return dict(zip(found.buyers, found.multipliers, strict=True)), found.revenue, shares
 
 
