@@ -9,6 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import chain
+from operator import gt
 
 from pacecheck.logic.evaluation.numbers import Ball
 from pacecheck.mechanisms.equilibrium import DEFAULT_ERROR, Equilibrium, can_solve, solve
@@ -23,13 +24,16 @@ from pacecheck.mechanisms.smoothing.equilibrium import (
     MOST_WORK,
     NotFound,
     SmoothEquilibrium,
+    as_balls,
     ends,
+    grows_long,
     smooth_equilibrium,
 )
 from pacecheck.mechanisms.smoothing.tariffs import greatest_affordable
 from pacecheck.support.errors import BadInput
 
 TIE_DELTA = Fraction(1, 10**4)
+MOST_JUMPING_BUYERS, MOST_JUMPING_WORK = 5, 64
 MOST_VALUES = 1_000_000
 RuleEquilibrium = Equilibrium  # its other released name
 
@@ -46,6 +50,24 @@ def solve_rule(market: Market, rule: Rule | None = None) -> Equilibrium:
         return found
     rule = rule_of(market)
     return solve_tariff(market, rule) if isinstance(rule, Tariff) else by_search(market, rule)
+
+
+def check_reach(market: Market, delta: Fraction | None) -> None:
+    """Refuses at once what the search would take minutes over, unless nobody needs pacing.
+
+    Payments that jump, without A1, leave it only slow turns of best responses.
+    """
+    record = mechanism(market.mechanism)
+    if record.solver or record.maximizes or {"A1", "continuous"} & record.plainest.meets:
+        return
+    if market.n > MOST_JUMPING_BUYERS or market.n**2 * market.m > MOST_JUMPING_WORK:
+        market = market.written_out(MOST_WORK)
+        _, payments = _run(market, rule_of(market), (ONE,) * market.n, None)
+        if delta or any(map(gt, payments, market.budgets)):
+            raise BadInput(
+                f"where a budget binds, {market.mechanism} is solved only up to "
+                f"{MOST_JUMPING_BUYERS} buyers, and buyers² × goods = {MOST_JUMPING_WORK}"
+            )
 
 
 def solve_smoothed(market: Market, delta: Fraction, rule: Rule | None = None) -> Equilibrium:
@@ -94,7 +116,8 @@ def by_search(market: Market, rule: Rule, delta: Fraction | None = None) -> Equi
             "this mechanism is solved in floats, and a payment here is past 1e308; "
             "use smaller values"
         ) from None
-    run = cache(lambda multipliers: _run(market, rule, multipliers, delta))
+    in_balls = not found.is_equilibrium and grows_long(rule, market.values, delta)
+    run = cache(lambda alpha: _run(market, rule, as_balls(alpha) if in_balls else alpha, delta))
     allocation, payments = run(found.multipliers)
     result = equilibrium_at(market, found.multipliers, rounded(allocation), rounded([payments])[0])
     if found.is_equilibrium and not any(isinstance(x, Ball) for x in chain(payments, *allocation)):

@@ -94,8 +94,9 @@ def _solve_entry_fee(market: Market, error: Fraction) -> Equilibrium:
         from pacecheck.mechanisms.equilibrium.any_rule import by_search
 
         return by_search(market, rule_of(market))
+    zeros = (Fraction(0),) * market.n
     values = tuple(
-        (*(v * (1 - fee) for v in row), *(fee * sum(row) * (k == i) for k in range(market.n)))
+        (*(v * (1 - fee) for v in row), *zeros[:i], fee * sum(row), *zeros[i + 1 :])
         for i, row in enumerate(market.values)
     )
     twin = solve(Market("first-price", values, market.budgets))

@@ -12,7 +12,7 @@ from typing import Literal
 
 import numpy as np
 
-from pacecheck.logic.evaluation.numbers import Ball, Undecided
+from pacecheck.logic.evaluation.numbers import Ball, Undecided, enclose
 from pacecheck.mechanisms.markets.market import Matrix, Vector
 from pacecheck.mechanisms.markets.numbers import check_delta
 from pacecheck.mechanisms.rules import NoExactForm, Rule, enclosures
@@ -32,6 +32,7 @@ from pacecheck.support.errors import BadInput
 MOST_WORK = 30_000  # buyers² × goods: a Newton step runs the rule twice for each buyer
 _MARGINS = (1e-13, 1e-10, 1e-7)
 _DESCENT_SWEEPS = 60
+_TINY = 36  # values
 
 
 class NotFound(ArithmeticError):
@@ -70,7 +71,7 @@ def smooth_equilibrium(
         rows = zip(values, budgets, strict=True)
         return known_as([greatest_affordable(rule, *row, delta).multiplier for row in rows])
     problem = _Problem(rule, values, budgets, delta)
-    if exact := problem.exact_at(problem.as_if_linear()):
+    if problem.may_be_linear() and (exact := problem.exact_at(problem.as_if_linear())):
         return exact
     search, logs = problem.guess()
     guess = _fractions(logs)
@@ -82,6 +83,19 @@ def smooth_equilibrium(
         if close and (exact := problem.exact_at(simple)):
             return exact
     return SmoothEquilibrium(guess, False, problem.bounds_around(search, logs))
+
+
+def grows_long(rule: Rule, values: Matrix, delta: Fraction | None) -> bool:
+    """Whether each payment has all rivals' bids in its denominators, in a market that is not tiny.
+
+    Floats then rule out what they can, and balls confirm the bounds.
+    """
+    is_ratio = hasattr(rule, "float_payments") or (type(rule) is Proportional and delta is None)
+    return is_ratio and len(values) * len(values[0]) > _TINY
+
+
+def as_balls(multipliers: Sequence[Fraction]) -> tuple[Number, ...]:
+    return tuple(Ball(enclose(alpha)) for alpha in multipliers)
 
 
 def known_as(multipliers: Sequence[Number]) -> SmoothEquilibrium:
@@ -110,12 +124,23 @@ class _Problem:
         meets = self.rule.meets
         return "A1" in meets and ("A2" in meets or "A4" in meets)
 
-    def payments(self, multipliers: Sequence[Fraction]) -> Sequence[Number]:
+    def payments(self, multipliers: Sequence[Number], *, exactly: bool = True) -> Sequence[Number]:
+        if not exactly and grows_long(self.rule, self.values, self.delta):
+            multipliers = as_balls(multipliers)
         bids = [[a * v for v in row] for a, row in zip(multipliers, self.values, strict=True)]
         with enclosures():
             if self.delta is None:
                 return self.rule.run(bids)[1]
             return self.rule.smoothed_payments(bids, self.delta)
+
+    def may_be_linear(self) -> bool:
+        if not grows_long(self.rule, self.values, self.delta):
+            return True
+        search = self.search()
+        with np.errstate(all="ignore"):
+            alpha = np.minimum(1.0, search.budgets / search.pay(np.ones(len(self.budgets))))
+            spent = search.pay(alpha) / search.budgets
+        return not ((spent > 1 + 1e-9) | ((alpha < 1) & (spent < 1 - 1e-9))).any()
 
     def as_if_linear(self) -> Vector | None:
         """The answer if each payment is proportional to the buyer's own multiplier."""
@@ -139,7 +164,10 @@ class _Problem:
             return all(
                 (not feasible or paid <= budget) and (not spent or alpha == 1 or paid >= budget)
                 for alpha, paid, budget in zip(
-                    multipliers, self.payments(multipliers), self.budgets, strict=True
+                    multipliers,
+                    self.payments(multipliers, exactly=feasible and spent),
+                    self.budgets,
+                    strict=True,
                 )
             )
         except (NoExactForm, Undecided):
@@ -166,6 +194,14 @@ class _Problem:
                     )
         if len(values) * values.size > MOST_WORK:
             raise BadInput(f"this mechanism is solved only up to buyers² × goods = {MOST_WORK:,}")
+        if type(rule) is Proportional and grows_long(rule, self.values, self.delta):
+            claims = values * np.array(rule.weights or [1] * len(values), float)[:, None]
+
+            def pay(a: Floats) -> Floats:
+                shares = a[:, None] * claims / np.maximum(a @ claims, 1e-300)
+                return np.asarray(((a[:, None] * values) ** float(rule.power) * shares).sum(axis=1))
+
+            return pay
         if quick := getattr(rule, "float_payments", None):
             return lambda a: quick(a[:, None] * values, float(self.delta or 0))
         return lambda a: np.array([float(ends(p)[0]) for p in self.payments([*map(Fraction, a)])])
@@ -215,7 +251,7 @@ class _Problem:
             for i, budget in enumerate(self.budgets):
                 response = search.response(np.log(np.array(upper, float)), i)
                 trial = [*upper[:i], Fraction(np.exp(response + 1e-13)), *upper[i + 1 :]]
-                if trial[i] < upper[i] and ends(self.payments(trial)[i])[0] > budget:
+                if trial[i] < upper[i] and ends(self.payments(trial, exactly=False)[i])[0] > budget:
                     upper = trial
             if all(new > old * (1 - 1e-14) for new, old in zip(upper, before, strict=True)):
                 break

@@ -162,8 +162,10 @@ def equilibrium_of(
     if rule is None and delta is None and equilibrium.can_solve(market):
         return equilibrium.solve(market, error=error)
 
-    from pacecheck.mechanisms.equilibrium.any_rule import solve_rule, solve_smoothed
+    from pacecheck.mechanisms.equilibrium.any_rule import check_reach, solve_rule, solve_smoothed
 
+    if rule is None:
+        check_reach(market, delta)
     return solve_rule(market, rule) if delta is None else solve_smoothed(market, delta, rule)
 
 
