@@ -56,6 +56,7 @@ def excerpts_of(
 ) -> list[Excerpt]:
     in_proofs = {id(token) for tokens in proofs.tokens.values() for token in tokens}
     found = [Excerpt(each.kind, each.tokens[0], each.tokens) for each in document.unfollowed]
+    found += [Excerpt("option", tokens[0], tokens) for tokens in structure.options if tokens]
     printed = [
         Excerpt(ACCOUNTED if is_proof else TEXT, sentence.at, tokens, sentence)
         for sentence, tokens in sentences.items()

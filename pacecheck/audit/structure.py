@@ -48,6 +48,8 @@ class Structure:
     labels: dict[str, Target] = field(default_factory=dict)
     # Every equation, item and figure, with a label or without.
     numbered: list[Target] = field(default_factory=list)
+    # Short titles and options, which are in no title or wording.
+    options: list[list[Token]] = field(default_factory=list)
     # A \tag such as CP1, by which the text can name a formula with no \ref.
     tags: dict[str, Passage] = field(default_factory=dict)
 
@@ -101,7 +103,7 @@ class _Reader:
             self._resume(token)
         elif text in vocabulary.HEADINGS and not self.inside:
             self.stream.take("*")
-            self.stream.optional()
+            self.result.options.append(self.stream.optional() or [])
             heading = self._add("heading", token)
             heading.level, heading.title = vocabulary.HEADINGS[text], self.stream.argument()
             self._resume(token)
@@ -115,7 +117,7 @@ class _Reader:
             self._add("restatement", token).restates = self.restatable[text]
             self._resume(token)
         elif text == "\\caption" and current.part == "algorithm":
-            self.stream.optional()
+            self.result.options.append(self.stream.optional() or [])
             self._title(current, self.stream.argument())
         elif text == "\\tag":
             self.stream.take("*")
@@ -157,6 +159,7 @@ class _Reader:
         title = title or stream.optional() or []
         if (prefix := document.label_prefixes.get(name.rstrip("*"))) is not None:
             self._title(block, [t for t in title if "label=" in spell(title)])
+            self.result.options.append(title)
             title = stream.argument()
             if name[-1] != "*" and (label := stream.name()):
                 self._label(f"{prefix}:{label}" if prefix else label, token)
@@ -171,6 +174,8 @@ class _Reader:
             return
         keys = {key: value.strip("{} ") for key, value in _KEY.findall(spell(title))}
         if keys:
+            if _KEY.sub("", spell(title)).strip() or {"name", "note"} <= keys.keys():
+                self.result.options.append(title)
             title = [block.at.becomes(keys.get("name") or keys.get("note") or " ")]
         if "label" in keys:
             self._label(keys["label"], block.at)

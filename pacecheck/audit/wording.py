@@ -43,6 +43,7 @@ _TYPOGRAPHY = (
 )
 _HYPHEN = re.compile(r"(?<=[^\W\d_]{2}) - (?=[^\W\d_]{2})")
 _BRACKETED_CITATION = re.compile(rf"\(\0({CITATION}(?:\0{CITATION})*)\0\)")
+_WITHOUT_OPTIONS = vocabulary.LAYOUT - {"mdframed", "tcolorbox"}
 _WORD = re.compile(r"\\[a-zA-Z]+|\w+|\S")
 _ITEM_NUMBER = re.compile(r"\(?([0-9]+|[a-zA-Z]|[ivx]+)[.)]?|-*|\$\\bullet\$")
 # What \Cref would print by itself before the number.
@@ -272,7 +273,7 @@ def _printed(text: str, stream: Stream) -> str:
         return " • "
     name = marked(text, "\\begin") or marked(text, "\\end") or ""
     if name.rstrip("*") in vocabulary.LISTS or name in vocabulary.LAYOUT or name == "algorithmic":
-        if text.startswith("\\begin"):
+        if text.startswith("\\begin") and name not in _WITHOUT_OPTIONS:
             stream.optional()
         return " "
     return f" {text} "

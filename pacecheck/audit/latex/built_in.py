@@ -59,11 +59,8 @@ def _csname(tex: Expander, call: Token) -> None:
         if stream.peek()[:1] not in ("\\", "", PARAGRAPH):
             name += stream.next().text
     if not stream.take("\\endcsname"):
-        # Part of the name is a command that we do not know, so it may be any name.
         name += spell(stream.until("\\endcsname", soon=True) or [])
-        tex.guessed = True
-        start = name[1:].partition("\\")[0]
-        tex.ledger.exposed |= {each for each in tex.macros if start and each[1:].startswith(start)}
+        tex.expose_all(name)
     name = name.replace("{", "")
     if not tex.knows(name):
         tex.scopes.assign(tex.relaxed, name, True, is_global=False)
@@ -98,6 +95,14 @@ def _string(tex: Expander, call: Token) -> None:
     tex.stream.push(
         [t if t.text.isalnum() else t.becomes(VERBATIM + t.text) for t in tokens if t.text]
     )
+
+
+@handles(REPLACEABLE, "patchcmd apptocmd pretocmd xpatchcmd xapptocmd xpretocmd meaning")
+def _about_a_macro(tex: Expander, call: Token) -> None:
+    option, name = tex.stream.optional() or [], tex.stream.argument()
+    tex.ledger.uncertain.setdefault(spell(name), None)
+    tex.ledger.exposed.add(spell(name))
+    tex.output.extend([call, *option, call.becomes("{"), *name, call.becomes("}")])
 
 
 @handles(EXPANDABLE, "jobname")

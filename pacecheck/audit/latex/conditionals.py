@@ -2,11 +2,12 @@ r"""Which branch of one of TeX's conditionals, from \if to \fi, is typeset."""
 
 import operator
 
-from pacecheck.audit.latex.expansion import Conditional, Expander, undecided_message
+from pacecheck.audit.latex.expansion import Expander
 from pacecheck.audit.latex.handling import EXPANDABLE, handles
 from pacecheck.audit.latex.numbers import Scanner
+from pacecheck.audit.latex.state import Conditional, undecided_message
 from pacecheck.audit.latex.tokens import END_OF_FILE, Token, spell
-from pacecheck.audit.latex.vocabulary import KNOWN_PACKAGES, PLAIN_CLASSES, commands
+from pacecheck.audit.latex.vocabulary import commands
 from pacecheck.support.errors import BadInput
 
 _TRUE = commands("iftrue ifpdf ifpdftex ifPDFTeX")
@@ -32,7 +33,6 @@ def is_conditional(tex: Expander, text: str, following: str) -> bool:
 
 def is_defined(tex: Expander, name: str) -> bool:
     """LaTeX or a package may define what we have not seen, so "no" is a guess."""
-    tex.ledger.calls[name] += 1
     tex.consult(name)
     if tex.knows(name) or name in _OF_LATEX or name in tex.switches or name in tex.registers:
         return True
@@ -41,13 +41,10 @@ def is_defined(tex: Expander, name: str) -> bool:
         or tex.counters.value(name.removeprefix("\\c@")) is not None
     ):
         return True
+    if "\\" in name[1:]:
+        tex.expose_all(name)
     if name not in _NEVER_DEFINED:
-        document = tex.document
-        is_plain = PLAIN_CLASSES.match(document.document_class or "article")
-        tex.guessed |= not is_plain or any(
-            package not in KNOWN_PACKAGES and f"{package}.sty" not in document.files
-            for package in document.packages
-        )
+        tex.guessed |= tex.has_unseen
         tex.presumed = True
     return False
 

@@ -39,6 +39,15 @@ def _prefix(tex: Expander, call: Token) -> None:
         _define(tex, tex.stream.next(), prefixes)
 
 
+def _parameters(tex: Expander, call: Token) -> tuple[Parameter, ...]:
+    if "Document" not in call.text:
+        return latex_parameters(tex.stream)
+    specification = tex.stream.argument()
+    if re.search("[eEul>]", re.sub(r"\{[^{}]*\}", "", spell(specification))):
+        tex.note("list of arguments", specification)
+    return xparse_parameters(specification)
+
+
 def _is_new(call: Token) -> bool:
     return call.text.lower().startswith(("\\new", "\\provide", "\\declaremath", "\\declarepaired"))
 
@@ -54,7 +63,7 @@ def _command(tex: Expander, call: Token) -> None:
     is_short = stream.take("*")
     name = stream.name()
     xparse = "Document" in call.text
-    parameters = xparse_parameters(stream.argument()) if xparse else latex_parameters(stream)
+    parameters = _parameters(tex, call)
     is_robust = "obust" in call.text or any(each.kind != "m" for each in parameters)
     macro = Macro(
         tuple(stream.argument()),
@@ -66,6 +75,8 @@ def _command(tex: Expander, call: Token) -> None:
     exists = not tex.macros[name].is_ours if name in tex.macros else name in symbols.KNOWN
     if not (call.text.lower().startswith("\\provide") and exists):
         tex.define(call, name, macro, is_new=_is_new(call))
+        if call.text.lower().startswith("\\provide") and tex.has_unseen:
+            tex.ledger.uncertain.setdefault(name, None)
     elif name in tex.ledger.uncertain or name not in tex.macros:
         tex.note("definition", [call, call.becomes(name), *macro.spelled(call)])
 
@@ -102,7 +113,7 @@ def _let(tex: Expander, call: Token) -> None:
     if text in tex.ledger.uncertain:
         tex.ledger.uncertain.setdefault(name, tex.ledger.uncertain[text])
     if text in ("\\iftrue", "\\iffalse") or text in tex.switches:
-        set_switch(tex, name, switch_value(tex, text))
+        set_switch(tex, call, name, switch_value(tex, text))
     elif name.startswith("\\c@") and text.startswith("\\c@"):
         tex.counters.aliases[name[3:]] = tex.counters.register(text[3:])
     elif text in ("\\undefined", "\\@undefined", ""):
@@ -150,9 +161,7 @@ def _environment(tex: Expander, call: Token) -> None:
     stream = tex.stream
     stream.take("*")
     name = tex.name()
-    xparse = "Document" in call.text
-    specification = stream.argument() if xparse else []
-    parameters = xparse_parameters(specification) if xparse else latex_parameters(stream)
+    parameters = _parameters(tex, call)
     body = stream.argument()
     closing = [] if call.text.endswith("Environ") else stream.argument()
     if not tex.files[-1].ours:
@@ -209,8 +218,8 @@ def _other_environment(tex: Expander, call: Token) -> None:
         tex.output.extend([call, *options, call.becomes(name or " ")])
 
 
-def set_switch(tex: Expander, name: str, value: bool | None) -> None:
-    tex.note_assignment(name)
+def set_switch(tex: Expander, call: Token, name: str, value: bool | None) -> None:
+    tex.note_setting(name, call, value)
     tex.scopes.assign(tex.switches, name, value)
 
 
@@ -228,4 +237,4 @@ def _set_switch(tex: Expander, call: Token) -> None:
     value = tex.name() if call.text.startswith("\\set") else call.text
     if f"\\if{name}" not in tex.switches:
         tex.note("setting of a switch", [call, *written(f"{{{name}}}"), call.becomes(value or " ")])
-    set_switch(tex, f"\\if{name}", value.lower().endswith("true"))
+    set_switch(tex, call, f"\\if{name}", value.lower().endswith("true"))

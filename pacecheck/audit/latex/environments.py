@@ -4,10 +4,11 @@ from difflib import get_close_matches
 from itertools import chain
 
 from pacecheck.audit.latex import vocabulary
-from pacecheck.audit.latex.expansion import Expander, OpenEnvironment
+from pacecheck.audit.latex.expansion import Expander
 from pacecheck.audit.latex.handling import FIXED, handles
 from pacecheck.audit.latex.macros import body_of
 from pacecheck.audit.latex.scopes import ENVIRONMENT
+from pacecheck.audit.latex.state import OpenEnvironment
 from pacecheck.audit.latex.statements import number_statement, start_appendix
 from pacecheck.audit.latex.tokens import VERBATIM, Stream, Token, spell
 from pacecheck.support.errors import BadInput
@@ -57,6 +58,8 @@ def _end(tex: Expander, call: Token) -> None:
         tex.stream.push([call.becomes(text) for text in ("\\end@now", "{", name or " ", "}")])
         tex.insert(macro.closing, given, call)
     else:
+        if name == "document" and any(not each.decided for each in tex.open_conditionals):
+            tex.note("text that may be typeset", tex.stream.rest())
         close(tex, name, call)
 
 

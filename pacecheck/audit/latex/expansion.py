@@ -1,15 +1,13 @@
 """Follows includes, expands the paper's macros and leaves out what is not typeset."""
 
 from collections.abc import Callable, Collection, Container, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from pacecheck.audit.latex import symbols, vocabulary
-from pacecheck.audit.latex.counters import Counters
-from pacecheck.audit.latex.document import Document
-from pacecheck.audit.latex.ledger import Ledger, assigned
-from pacecheck.audit.latex.macros import Macro, substitute, with_inert_name
-from pacecheck.audit.latex.scopes import BRACE, MATH, Scopes
+from pacecheck.audit.latex.macros import substitute, with_inert_name
+from pacecheck.audit.latex.scopes import BRACE, MATH
 from pacecheck.audit.latex.sources import Sources
+from pacecheck.audit.latex.state import OpenFile, State
 from pacecheck.audit.latex.tokens import (
     END_OF_FILE,
     PARAGRAPH,
@@ -24,8 +22,6 @@ from pacecheck.support.errors import BadInput
 FREE_EXPANSION = 300_000
 EXPANSION_PER_TOKEN = 10
 _COST_OF_A_CALL = 10
-# A paper may restyle these, but they keep their meaning.
-_KEPT = vocabulary.commands("item footnote endnote caption appendix proof endproof [ ] ( )")
 # One of these comes back marked as built in if we do not know the number that it prints.
 _PRINTING = vocabulary.commands("the number romannumeral arabic roman Roman alph Alph")
 _GROUPING = frozenset("{}$") | {PARAGRAPH}
@@ -33,40 +29,6 @@ _GROUPING = frozenset("{}$") | {PARAGRAPH}
 
 class PastLimit(BadInput):
     """Macros made too much."""
-
-
-@dataclass
-class OpenFile:
-    name: str
-    # Where its own includes are looked for first.
-    folder: str
-    # A subfile's document environment does not end the paper.
-    nested: bool = False
-    # A package or a class, or what one reads. Nothing in it is typeset.
-    style: bool = False
-    # Our own stand-in for a package.
-    ours: bool = False
-    options: list[str] = field(default_factory=list)
-    declared_options: dict[str, list[Token]] = field(default_factory=dict)
-    # How many groups, conditionals and arguments were open at its start.
-    depths: tuple[int, int, int] = (0, 0, 0)
-
-
-@dataclass
-class Conditional:
-    test: Token
-    decided: bool = True
-    # Decided on the presumption that LaTeX does not define a name that we do not know.
-    presumed: bool = False
-    reads_all: bool = False
-
-
-@dataclass
-class OpenEnvironment:
-    name: str
-    at: Token
-    arguments: list[list[Token]]
-    depth: int
 
 
 Handler = Callable[["Expander", Token], None]
@@ -85,56 +47,13 @@ class Commands:
     conditional: Handler
 
 
-class Expander:
+class Expander(State):
     def __init__(self, sources: Sources, commands: Commands, frozen: Collection[str] = ()) -> None:
-        """The macros in `frozen` are not expanded, and no macro is in the files that it names."""
-        self.sources, self.commands, self.frozen = sources, commands, frozen
-        self.document = Document()
+        super().__init__(commands.handlers, commands.fixed, frozen)
+        self.sources, self.commands = sources, commands
         self.stream = Stream(whole=True)
-        self.scopes, self.ledger, self.counters = Scopes(), Ledger(), Counters()
-        self.macros: dict[str, Macro] = {}
-        # What the paper defines for a command whose meaning is fixed.
-        self.own_meanings: dict[str, Macro] = {}
-        self.environments: dict[str, Macro] = {}
-        self.switches: dict[str, bool] = {}
-        self.registers: dict[str, int] = {}
-        # Names that \csname made, which mean \relax until they are defined.
-        self.relaxed: dict[str, bool] = {}
-        # For each kind of statement: its heading, and its counter if it has one.
-        self.headings: dict[str, list[Token]] = {}
-        self.counted: dict[str, str | None] = {}
-        # The commands that print a statement again: its environment, and where it was stored.
-        self.restated: dict[str, tuple[str, Token]] = {}
-        self.hidden, self.verbatim = {"comment"}, set[str]()
-        self.options: dict[str, list[str]] = {}
-        self.written: dict[str, list[Token]] = {}
-        self.at_begin_document: list[tuple[OpenFile, list[Token]]] = []
-        self.open_conditionals: list[Conditional] = []
-        self.open_environments: list[OpenEnvironment] = []
-        self.files: list[OpenFile] = []
-        self.style_tokens: list[Token] = []
-        # For each open brace of the preamble, whether it is a group and no command's argument.
-        self.preamble_braces: list[bool] = []
-        # Whether something uncertain was used since this was last cleared.
-        self.guessed = self.presumed = False
-        # The test that made it so, if there was one.
-        self.first_guess: Token | None = None
-        self.finished = False
-        self._in_display = False
+        self._in_display = self._was_foreign = False
         self._allowance = FREE_EXPANSION
-        self._followed: dict[str, bool] = {}
-
-    @property
-    def in_style(self) -> bool:
-        return self.files[-1].style
-
-    @property
-    def in_preamble(self) -> bool:
-        return self.in_style or (bool(self.document.document_class) and not self.document.whole)
-
-    @property
-    def output(self) -> list[Token]:
-        return self.style_tokens if self.files[-1].style else self.document.tokens
 
     def run(self) -> None:
         stack = self.stream.stack
@@ -179,8 +98,12 @@ class Expander:
         elif text == "{":
             last = self.output[-1].text if self.output else ""
             mode = False if last in symbols.TEXT else last == "\\ensuremath" or None
-            scopes.open(BRACE, in_math=mode)
+            is_unknown = last[:1] == "\\" and last[-1].isalpha() and not self.knows(last)
+            scopes.open(
+                BRACE, in_math=mode, foreign=is_unknown or (last == "}" and self._was_foreign)
+            )
         elif text == "}":
+            self._was_foreign = scopes.is_foreign
             scopes.close(BRACE)
         else:
             opens = text == "$" and scopes.innermost != MATH
@@ -205,60 +128,23 @@ class Expander:
         elif text == "}" and self.preamble_braces and self.preamble_braces.pop():
             self.scopes.close(BRACE)
 
-    def knows(self, command: str) -> bool:
-        return (
-            command in self.macros or command in self.commands.handlers or command in symbols.KNOWN
-        )
-
-    def is_macro(self, token: Token) -> bool:
-        """Whether it is a macro that we expand."""
-        name = token.text
-        if token.builtin or name not in self.macros:
-            return False
-        is_frozen = name in self.frozen or self.files[-1].name in self.frozen
-        if is_frozen or (self.macros[name].is_internal and not self._follows(name)):
-            if name not in self.ledger.exposed:
-                self.ledger.exposed.add(name)
-                self.ledger.doubt(self.macros[name].body, self.macros, None)
-            return False
-        return True
-
-    def _follows(self, name: str) -> bool:
-        if name not in self._followed:
-            self._followed[name] = False
-            self._followed[name] = self.can_follow(self.macros[name].body)
-        return self._followed[name]
-
-    def can_follow(self, body: Sequence[Token]) -> bool:
-        """A style's own machinery is left unexpanded, unless we have all that it is made of."""
-        own = set(assigned(body))
-        return all(
-            self._follows(text)
-            if text in self.macros
-            else self.knows(text) or text in self.switches
-            for text in (token.text for token in body)
-            if text[0] == "\\" and "@" in text and text not in own
-        )
-
-    def consult(self, name: str) -> None:
-        """Says that something hangs on this macro, switch or counter."""
-        if name in self.ledger.uncertain:
-            self.guessed = True
-            test = self.first_guess = self.ledger.uncertain[name]
-            if test and not self.in_preamble:
-                self.document.warn(test, undecided_message(test))
-
     def _call(self, token: Token) -> None:
         name, ledger = token.text, self.ledger
         macro = self.macros[name]
-        ledger.calls[name] += 1
         if self.preamble_braces:
             ledger.exposed.add(name)
         self.consult(name)
         if macro.names_itself and (body := with_inert_name(macro.body, name, self.knows)):
             macro = replace(macro, body=body)
             self.document.warn(body[0], f"{name} names itself; that use is not expanded")
-        self.insert(macro.body, macro.arguments(self.stream, token), token)
+        arguments = macro.arguments(self.stream, token)
+        if name in ledger.exposed or name in ledger.uncertain:
+            # With the meaning that TeX has for it, it may print what ours drops.
+            used = {each.text for each in macro.body}
+            dropped = (a for k, a in enumerate(arguments, 1) if f"#{k}" not in used and a)
+            for argument in dropped:
+                self.note("argument that may be typeset", argument)
+        self.insert(macro.body, arguments, token)
 
     def insert(self, body: Sequence[Token], arguments: list[list[Token]], call: Token) -> None:
         # Paid for before it is made, so that one call cannot fill the memory.
@@ -326,46 +212,6 @@ class Expander:
     def name(self) -> str:
         return spell(self.expanded(self.stream.argument()))
 
-    def note(self, kind: str, tokens: Sequence[Token]) -> None:
-        if not self.files[-1].ours:
-            self.ledger.note(kind, tokens)
-
-    def note_assignment(self, name: str) -> None:
-        """It may not take place, if it is in a guessed branch or an unknown argument."""
-        test = next((c.test for c in self.open_conditionals if not c.decided), None)
-        if test or not all(self.preamble_braces):
-            self.ledger.uncertain.setdefault(name, test)
-        if test or self.preamble_braces:
-            self.ledger.exposed.add(name)
-
-    def define(self, call: Token, name: str, macro: Macro | None, *, is_new: bool = False) -> None:
-        file = self.files[-1]
-        kept = name in self.commands.fixed or name in _KEPT or name in vocabulary.HEADINGS
-        kept = (
-            kept
-            or not name.startswith("\\")
-            or (file.style and not file.ours and name in symbols.LAYOUT)
-        )
-        if not file.ours:
-            tokens = [call, call.becomes(name or " "), *(macro.spelled(call) if macro else ())]
-            self.ledger.note_definition(name, tokens, is_new=is_new)
-            self.note_assignment(name)
-        if kept:
-            self.ledger.exposed.add(name)
-            self.scopes.assign(self.own_meanings, name, macro)
-            return
-        if macro:
-            texts = [token.text for token in macro.body if not token.builtin]
-            is_internal = macro.is_internal or (file.style and any("@" in text for text in texts))
-            macro = replace(
-                macro,
-                is_internal=is_internal and not file.ours,
-                is_ours=file.ours,
-                names_itself=name in texts,
-            )
-        self._followed.clear()
-        self.scopes.assign(self.macros, name, macro)
-
     def open(self, file: OpenFile, at: Token) -> None:
         names = [opened.name for opened in self.files]
         if file.name in names:
@@ -401,10 +247,3 @@ class Expander:
             groups, conditionals, braces = file.depths
             del self.scopes.groups[groups:], self.open_conditionals[conditionals:]
             del self.preamble_braces[braces:]
-
-    def emit(self, at: Token, *texts: str) -> None:
-        self.output.extend(at.becomes(text) for text in texts)
-
-
-def undecided_message(test: Token) -> str:
-    return f"cannot tell which branch of {test.text} holds"

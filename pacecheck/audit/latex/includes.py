@@ -2,13 +2,15 @@
 
 import posixpath
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 from pacecheck.audit.latex import vocabulary
-from pacecheck.audit.latex.expansion import Expander, OpenFile
+from pacecheck.audit.latex.expansion import Expander
 from pacecheck.audit.latex.handling import FIXED, handles
-from pacecheck.audit.latex.macros import body_of
+from pacecheck.audit.latex.macros import body_of, written
 from pacecheck.audit.latex.packages import STAND_INS, stand_in
+from pacecheck.audit.latex.state import OpenFile
 from pacecheck.audit.latex.statements import declare_for_class, start_counters
 from pacecheck.audit.latex.tokens import VERBATIM, Stream, Token, spell, tokenize
 from pacecheck.support.errors import BadInput
@@ -92,6 +94,20 @@ def _lack(tex: Expander, call: Token, name: str, path: str) -> None:
     tex.document.warn(call, f"the included file {path} does not exist")
 
 
+def note_unread_files(tex: Expander) -> None:
+    """Those that a branch includes which we did not read, and which may be typeset."""
+    seen = set(tex.document.files)
+    for piece in tex.ledger.pieces:
+        text = spell(piece.tokens) if piece.kind.endswith("may be typeset") else ""
+        for name in re.findall(r"\\(?:input|include|subfile) ?\{([\w/ -][\w/. -]*)\}", text):
+            with suppress(BadInput):
+                found = tex.sources.find([name + ".tex", name], place=piece.tokens[0].place)
+                if found and found not in seen:
+                    seen.add(found)
+                    tokens = tokenize(tex.sources.read(found), found, lenient=True)
+                    tex.ledger.note("file that may be typeset", tokens)
+
+
 def _options(tokens: list[Token]) -> list[str]:
     return [option.strip() for option in spell(tokens).split(",") if option.strip()]
 
@@ -147,9 +163,12 @@ def _open_style(
 
 def _skip_preamble(tex: Expander, call: Token) -> None:
     """Of a subfile or a standalone figure."""
-    while text := tex.stream.next().text:
-        if text == "\\begin" and tex.stream.name() == "document":
+    skipped = []
+    while (token := tex.stream.next()).text:
+        skipped.append(token)
+        if token.text == "\\begin" and tex.stream.name() == "document":
             tex.files[-1].nested = True
+            tex.note("preamble of a subfile", skipped)
             return
     raise BadInput(f"{call.place}: this \\documentclass has no \\begin{{document}}")
 
@@ -177,7 +196,12 @@ def _process_options(tex: Expander, call: Token) -> None:
         chosen = file.options
     else:
         chosen = [name for name in file.declared_options if name in file.options]
-    tex.insert([t for name in chosen for t in file.declared_options.get(name, [])], [], call)
+    code = [t for name in chosen for t in file.declared_options.get(name, [])]
+    for name in file.options if call.text == "\\ProcessOptions" else ():
+        if name not in file.declared_options and name not in tex.options.get(_CLASS, ()):
+            for token in file.declared_options.get("*", []):
+                code += written(name) if token.text == "\\CurrentOption" else [token]
+    tex.insert(code, [], call)
 
 
 @handles(FIXED, "AtBeginDocument AtEndPreamble")

@@ -22,7 +22,7 @@ _SETTING = {
 class _Definition:
     name: str
     tokens: list[Token]
-    # Made by \newcommand or the like, so that no class or package can have a use for it.
+    # Made by \newcommand or the like, so that it overrides nothing of LaTeX's.
     is_new: bool
 
 
@@ -66,12 +66,17 @@ class Ledger:
             seen |= called
             bodies += [macros[name].body for name in called]
 
-    def close(self) -> list[Unfollowed]:
-        """A definition is accounted for if each change to it shows where it is used."""
+    def close(self, *, has_unseen: bool) -> list[Unfollowed]:
+        """A definition is accounted for if each change to it shows where it is used.
+
+        A new name that we never see used has no use, unless code that we cannot see has one.
+        """
         mentioned: dict[str, set[str]] = defaultdict(set)
         for each in self.definitions:
             mentioned[each.name] |= _names(each.tokens)
-        followed = {d.name for d in self.definitions if d.is_new or self.calls[d.name]}
+        followed = {
+            d.name for d in self.definitions if (d.is_new and not has_unseen) or self.calls[d.name]
+        }
         exposed = self.exposed | (mentioned.keys() - followed)
         exposed |= {name for piece in self.pieces for name in _names(piece.tokens)}
         queue = list(exposed)

@@ -182,7 +182,7 @@ def _count(tex: Expander, call: Token) -> None:
     argument = tex.stream.argument() if call.text in ("\\setcounter", "\\addtocounter") else []
     tex.guessed = False
     old, value = counters.value(name), value_of(tex, argument)
-    tex.note_assignment(_COUNTER + name)
+    tex.note_setting(_COUNTER + name, call, f"{call.text} {value}")
     if tex.guessed:
         tex.ledger.uncertain.setdefault(_COUNTER + name, None)
     if "step" in call.text:
@@ -227,7 +227,7 @@ def assign_register(tex: Expander, register: Token, operation: str = "") -> None
     elif operation:
         value = old + value if operation == "\\advance" else old * value
     value = None if value is None or abs(value) > _LARGEST else value
-    tex.note_assignment(name)
+    tex.note_setting(name, register, value)
     if tex.guessed:
         tex.ledger.uncertain.setdefault(name, None)
     if name in tex.registers:

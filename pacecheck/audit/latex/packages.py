@@ -2,9 +2,10 @@
 
 from functools import cache
 
-from pacecheck.audit.latex.expansion import Expander, OpenFile
+from pacecheck.audit.latex.expansion import Expander
 from pacecheck.audit.latex.handling import FIXED, handles
 from pacecheck.audit.latex.macros import written
+from pacecheck.audit.latex.state import OpenFile
 from pacecheck.audit.latex.tokens import Token
 
 LATEX = ""
@@ -17,6 +18,7 @@ STAND_INS = {
         \long\def\@gobble#1{} \long\def\@gobbletwo#1#2{}
         \def\@nameuse#1{\csname#1\endcsname} \def\@namedef#1{\expandafter\def\csname#1\endcsname}
         \def\csuse#1{\ifcsname#1\endcsname\csname#1\expandafter\endcsname\fi}
+        \let\UseName\@nameuse
         \let\csdef\@namedef \def\csgdef#1{\expandafter\gdef\csname#1\endcsname}
         \def\@arabic#1{\number#1}
         \def\loop#1\repeat{\def\iterate{#1\relax\expandafter\iterate\fi}\iterate}

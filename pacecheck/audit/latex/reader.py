@@ -1,18 +1,20 @@
 """Expands a paper with all the commands that we know."""
 
 # Each of these enters its commands in the tables.
-from pacecheck.audit.latex import built_in, choices, includes  # noqa: F401
+from pacecheck.audit.latex import built_in, choices  # noqa: F401
 from pacecheck.audit.latex.conditionals import branch, is_conditional
 from pacecheck.audit.latex.declarations import set_switch
 from pacecheck.audit.latex.document import Document
 from pacecheck.audit.latex.environments import obey_as_block, restate
-from pacecheck.audit.latex.expansion import Commands, Expander, OpenFile, PastLimit
+from pacecheck.audit.latex.expansion import Commands, Expander, PastLimit
 from pacecheck.audit.latex.handling import EXPANDABLE, FIXED, REPLACEABLE
+from pacecheck.audit.latex.includes import note_unread_files
 from pacecheck.audit.latex.ledger import switch_set_by
 from pacecheck.audit.latex.macros import Macro
 from pacecheck.audit.latex.numbers import assign_register, is_register
 from pacecheck.audit.latex.packages import LATEX, stand_in
 from pacecheck.audit.latex.sources import Sources
+from pacecheck.audit.latex.state import OpenFile
 from pacecheck.audit.latex.tokens import Token
 from pacecheck.support.errors import BadInput
 
@@ -32,7 +34,7 @@ def _other(tex: Expander, token: Token) -> None:
     elif (switch := switch_set_by(text)) and (switch in tex.switches or tex.in_preamble):
         if switch not in tex.switches:
             tex.output.append(token)
-        set_switch(tex, switch, text.endswith("true"))
+        set_switch(tex, token, switch, text.endswith("true"))
     elif not obey_as_block(tex, token):
         tex.scopes.is_global = False
         tex.output.append(token)
@@ -76,7 +78,9 @@ def _read(tex: Expander) -> Document:
         document.warn(at, f"{name} names itself, and we cannot tell where it stops; not expanded")
     tex.ledger.note_commands("command of a package", tex.style_tokens)
     _note_swallowed_spaces(tex)
-    document.unfollowed = tex.ledger.close()
+    note_unread_files(tex)
+    has_expl3 = any(piece.tokens[0].text == "\\ExplSyntaxOn" for piece in tex.ledger.pieces)
+    document.unfollowed = tex.ledger.close(has_unseen=tex.has_unseen or has_expl3)
     return document
 
 

@@ -11,6 +11,8 @@ _Value = TypeVar("_Value")
 class _Group:
     opening: str
     in_math: bool
+    # The braces are, or are inside, the argument of a command that we do not know.
+    is_foreign: bool
     shadowed: dict[tuple[int, str], tuple[dict[str, Any], Any]] = field(default_factory=dict)
 
 
@@ -23,6 +25,10 @@ class Scopes:
     @property
     def in_math(self) -> bool:
         return bool(self.groups) and self.groups[-1].in_math
+
+    @property
+    def is_foreign(self) -> bool:
+        return bool(self.groups) and self.groups[-1].is_foreign
 
     @property
     def innermost(self) -> str:
@@ -47,8 +53,9 @@ class Scopes:
             self.groups[-1].shadowed.setdefault(key, (table, table.get(name)))
         _store(table, name, value)
 
-    def open(self, opening: str, *, in_math: bool | None = None) -> None:
-        self.groups.append(_Group(opening, self.in_math if in_math is None else in_math))
+    def open(self, opening: str, *, in_math: bool | None = None, foreign: bool = False) -> None:
+        in_math = self.in_math if in_math is None else in_math
+        self.groups.append(_Group(opening, in_math, foreign or self.is_foreign))
 
     def close(self, opening: str) -> None:
         """A formula left open ends with the group around it. Any other stray closing is ignored."""

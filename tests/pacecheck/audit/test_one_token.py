@@ -18,8 +18,9 @@ PAPERS = [
     *("paper", "econometrica-sample", "fair-division-amsthm", "fairdiv-acmart"),
     *("spieltheorie-german", "stability-ntheorem"),
 ]
-# What prints nothing, or is no change as docs/audit.md says. It is found without our reader.
-SILENT = r"""(?<!\\)%[^\n]* | \\begin\{comment\}.*?\\end\{comment\} | \\iffalse.*?\\fi\b
+# What prints nothing, or is no change as docs/audit.md says. It is found without our reader,
+# so both branches of a conditional are passed over.
+SILENT = r"""(?<!\\)%[^\n]* | \\begin\{comment\}.*?\\end\{comment\} | \\if(?!f\b|then).*?\\fi\b
     | \\end\{document\}.* | \\(?:begin|end|label|input|include|index)(?:\[\w+\])?\{[^{}]*\}
     | \\(?:[hvm]space\*?|color|textcolor|[hv]?phantom)\{[^{}]*\} | \\\\\*?\[[^\]]*\]
     | \\begin\{(?:array|alignat\*?)\}\{[^{}]*\} | \\item\s*\[\(?\w{1,3}[.)]?\]"""

@@ -56,6 +56,7 @@ def versions(old, new):
         ("six", "five", 10, "changed text"),
         ("Not ", "Never ", 10, "changed branch"),
         ("{now}", "{ever}", 4, "changed definition"),
+        (r"\spare{1}", r"\spare{2}", 4, "changed definition"),
         ("a4", "a5", 4, "changed package"),
         ("Fares", "Fees", 4, "changed command of the preamble"),
         ("{Proof}", "{Sketch}", 5, "changed definition"),
@@ -74,7 +75,6 @@ def test_what_is_no_statement_is_listed(audit, old, new, line, reason):
         (" Roads are", " % why?\n\n  Roads\nare"),
         ("one half", r"\emph{one} half"),
         ("{e}", "{renamed}"),
-        (r"\spare{1}", r"\spare{2}"),
         ("Count the", r"Count \iffalse all \fi the"),
         ("Drivers", "Dri-vers"),
     ],
@@ -82,6 +82,35 @@ def test_what_is_no_statement_is_listed(audit, old, new, line, reason):
 def test_no_change_is_said_only_of_another_spelling(audit, old, new):
     assert audit(*versions(old, new))[1].endswith("1 statement: no change.\n")
     assert audit(*versions("half", "third"))[1].endswith("none changed; 1 unchecked difference.\n")
+
+
+@pytest.mark.parametrize(
+    ("preamble", "body"),
+    [
+        ("", r"\section[Short @]{Long}"),
+        ("", r"\begin{quote}[0,@]\end{quote}"),
+        ("", r"\begin{lemma}[name=A,note=@]x\end{lemma}"),
+        (r"\usepackage{unseen}\newcounter{c}\setcounter{c}{@}", ""),
+        (r"\expandafter\def\csname b1\endcsname{@}", r"\csuse{b\arabic{page}}"),
+        (r"\newcommand\x[1]{}\patchcmd\x{}{#1}{}{}", r"\x{@}"),
+        (r"\ifunknown\def\x#1{}\else\def\x#1{#1}\fi", r"\x{@}"),
+        (r"\newcommand\b{@}", r"\unknown{\gdef\b{0}}\b"),
+        (r"\newcommand\b{@}", r"\begin{tabular}{cc}\def\b{0}&\b\end{tabular}"),
+        ("", r"\ifunknown\end{document}\fi @"),
+        ("", r"\ifunknown\else\input{part}\fi"),
+    ],
+)
+def test_what_tex_may_print_behind_our_back_is_listed(tex, preamble, body):
+    old, new = (
+        read_paper(tex(body.replace("@", digit), preamble.replace("@", digit), {"part.tex": digit}))
+        for digit in "12"
+    )
+    assert audit_against(new, old).unchecked
+
+
+def test_a_macro_that_nothing_can_use_is_no_change(audit):
+    old, new = ((LEMMA, rf"\newcommand\spare{{{digit}}}") for digit in "12")
+    assert audit(old, new)[1].endswith("no change.\n")
 
 
 def test_a_label_that_moves_is_listed(audit):
