@@ -11,7 +11,7 @@ from pacecheck.conjectures.changes import ADDED_AXES, changed, without_the_added
 from pacecheck.conjectures.option_reading import fixed_sizes
 from pacecheck.conjectures.options import ANY, Options
 from pacecheck.conjectures.rule_states import fitted
-from pacecheck.conjectures.rules import RuledMarket
+from pacecheck.conjectures.rules import RuledMarket, own_rule
 from pacecheck.counterexamples.search.candidate import MARKET, Candidate, Layout, layout_of
 from pacecheck.counterexamples.search.claim_problem import market_from
 from pacecheck.logic.evaluation.numbers import log
@@ -19,6 +19,7 @@ from pacecheck.mechanisms.markets.keys import RESERVES, Key, fractions
 from pacecheck.mechanisms.markets.market import Market, Vector
 from pacecheck.mechanisms.products.made_up import CURVES, MADE_UP, MadeUp
 from pacecheck.mechanisms.registry import MECHANISMS
+from pacecheck.mechanisms.rules.custom import names_a_file
 
 MONEY_KEYS = ("reserves", "threshold", "cap", "price")
 _ZERO, _HALF = Fraction(0), Fraction(1, 2)
@@ -60,9 +61,9 @@ class Markets:
         market, is_any = self.after if new else self.before, options.mechanism_of(new) == ANY
         assert market is not None
         width = self.d if new and options.change == "smooth" else self.delta
-        return RuledMarket(
-            market, options.pays_of(new), width, is_any, self.made_up if is_any else None
-        )
+        name = market.mechanism
+        rule = own_rule(name) if names_a_file(name) else self.made_up if is_any else None
+        return RuledMarket(market, options.pays_of(new), width, is_any, rule)
 
 
 @dataclass(frozen=True)

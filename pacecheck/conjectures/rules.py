@@ -12,10 +12,10 @@ from pacecheck.conjectures.syntax.prices import linear_form, parse_price, price_
 from pacecheck.counterexamples.search.margin import approximately
 from pacecheck.logic.evaluation.numbers import Undefined
 from pacecheck.mechanisms.markets.market import Market
-from pacecheck.mechanisms.products.made_up import MADE_UP, MadeUp
+from pacecheck.mechanisms.products.made_up import MADE_UP
 from pacecheck.mechanisms.registry import CATALOG, CONDITIONS, names
 from pacecheck.mechanisms.rules import Outcome, Rule, enclosures, load_rule, make_rule, rule_of
-from pacecheck.mechanisms.rules.custom import CustomRule, names_a_file
+from pacecheck.mechanisms.rules.custom import CustomRule
 from pacecheck.mechanisms.rules.exact_numbers import ZERO, Matrix, Number, total
 
 MODEL = frozenset({"IR", "zero-bids", "vanishing"})
@@ -70,12 +70,11 @@ class RuledMarket:
     pays: str | None = None
     delta: Fraction | None = None
     as_it_is: bool = False
-    made_up: MadeUp | None = None
+    uncatalogued: Rule | None = None  # a made-up rule, or a user's own
 
     @cached_property
     def rule(self) -> Rule:
-        name = self.market.mechanism
-        base = self.made_up or (own_rule(name) if names_a_file(name) else rule_of(self.market))
+        base = self.uncatalogued or rule_of(self.market)
         return base if self.pays is None else Repriced(base=base, pays=self.pays)
 
     @property
@@ -99,14 +98,13 @@ class RuledMarket:
 
     @property
     def is_own(self) -> bool:
-        return isinstance(getattr(self.rule, "base", self.rule), CustomRule)
+        return isinstance(self.uncatalogued, CustomRule)
 
     @property
     def feasible_as(self) -> Market:
         """A market with the same outcome space."""
-        stand_in = "pay-your-bid" if self.made_up else "first-price" if self.is_own else None
-        market = self.market
-        return Market(stand_in, market.values, market.budgets) if stand_in else market
+        market, stand_in = self.market, "first-price" if self.is_own else "pay-your-bid"
+        return Market(stand_in, market.values, market.budgets) if self.uncatalogued else market
 
     def outcome(self, alpha: Sequence[Any]) -> Outcome:
         bids = self.market.bids(alpha)
@@ -136,6 +134,7 @@ class RuledMarket:
 
 
 def own_rule(path: str) -> Rule:
+    """It is read again once the file has changed."""
     return _loaded(path, Path(path).stat().st_mtime_ns)
 
 
