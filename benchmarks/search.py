@@ -1,6 +1,6 @@
 """CPU time to a counterexample beside two baselines, and the reach of the discrete search.
 
-    python benchmarks/search.py [--cap SECONDS] [--seeds N] [--part false|reach]
+    python benchmarks/search.py [--cap SECONDS] [--seeds N] [--part false|reach|wider]
 
 A baseline is stopped after `cap` CPU seconds, and its ratio is then a lower bound. Imports and
 shrinking are left out on every side. Figures are medians: of 9 seeds for the search, and of N for
@@ -8,6 +8,7 @@ Hypothesis.
 """
 
 import argparse
+import json
 import multiprocessing
 import time
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from contextlib import closing, suppress
 from fractions import Fraction
 from functools import partial
 from math import inf
+from pathlib import Path
 from statistics import median
 from typing import Any
 
@@ -28,6 +30,7 @@ from pacecheck.conjectures.discrete import decide
 from pacecheck.conjectures.problem import ConjectureProblem
 from pacecheck.conjectures.scopes import Scope
 from pacecheck.counterexamples.search.local_search import explore
+from pacecheck.counterexamples.search.random_search import draw_cases
 from pacecheck.mechanisms.equilibrium.programs import solve_cp2
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.polytopes import optimal_liquid_welfare
@@ -210,6 +213,33 @@ def false_rows(cap: float, seeds: int) -> None:
         print(f"| {name} | {spread} | {' | '.join(cells)} | {ratio} |", flush=True)
 
 
+def wider_rows(cap: float) -> None:
+    """No other tool states these, so the baseline is our own draws with no local search."""
+    rows = json.loads((Path(__file__).parents[1] / "tests/data/conjectures-wider.json").read_text())
+    print("| conjecture | search, s | random draws alone, s | ratio |")
+    print("|---|---|---|---|")
+    for row in (row for row in rows if row["expect"] == "false"):
+        flags = iter(row["flags"])
+        options = {flag.removeprefix("--"): flag == "--smooth" or next(flags) for flag in flags}
+        problem = ConjectureProblem(read_conjecture(row["conjecture"], **options))
+        own, plain = (
+            [until_it_fails(partial(engine, problem), 1000 * seed, cap) for seed in range(5)]
+            for engine in (explore, partial(draw_cases, steered=False))
+        )
+        name = f"`{row['conjecture']}`, {' '.join(row['flags'])}"
+        figures = f"{median(own):.3f} (worst {max(own):.2f}) | {median(plain):.3f}"
+        print(f"| {name} | {figures} | {median(plain) / median(own):.1f} |", flush=True)
+
+
+def until_it_fails(engine: Callable[..., Any], seed: int, cap: float) -> float:
+    started = time.process_time()
+    while time.process_time() - started < cap:
+        seed += 1
+        if engine(seed, cases=300).failing:
+            return time.process_time() - started
+    return inf
+
+
 def one_scope(row: int, size: tuple[int, int], ordered: bool) -> float:
     text, change = TRUE[row]
     conjecture = read_conjecture(text, change=change)
@@ -240,9 +270,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cap", type=float, default=30)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--part", choices=("false", "reach"))
+    parser.add_argument("--part", choices=("false", "reach", "wider"))
     asked = parser.parse_args()
-    if asked.part != "reach":
+    if asked.part in (None, "false"):
         false_rows(asked.cap, asked.seeds)
-    if asked.part != "false":
+    if asked.part in (None, "wider"):
+        wider_rows(asked.cap)
+    if asked.part in (None, "reach"):
         reach(asked.cap)

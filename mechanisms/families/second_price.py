@@ -140,7 +140,7 @@ def _with_seller(market: Market) -> Market:
     """The reserves as the bids of a last buyer, whose budget cannot bind."""
     reserves = market.options["reserves"]
     return Market(
-        market.mechanism, (*market.values, reserves), (*market.budgets, 2 * sum(reserves))
+        market.mechanism, (*market.values, reserves), (*market.budgets, 2 * sum(reserves, ZERO))
     )
 
 

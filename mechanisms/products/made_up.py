@@ -5,11 +5,11 @@ share of the same form. Run on fewer buyers, it is as if the rest bid nothing; s
 to zero bids. The other hypotheses are decided by the exact tests of `properties`, on all bids.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pacecheck.mechanisms.products import properties
 from pacecheck.mechanisms.products.curves import ZERO, Curve, Piece, constant
@@ -64,6 +64,15 @@ class MadeUp(PerGoodRule):
     share: tuple[Fraction, ...]
     share_effect: tuple[Fraction, ...]
     breaks: tuple[Fraction, ...]
+
+    @classmethod
+    def of(cls, tables: Mapping[str, Any]) -> "MadeUp":
+        """A place past the end of a list of curves wraps round."""
+        chosen: dict[str, Any] = {
+            key: tuple(place % len(shapes) for place in tables[key])
+            for key, shapes in CURVES.items()
+        }
+        return cls(**chosen, breaks=tables["breaks"])
 
     @cached_property
     def curves(self) -> list[Curves]:

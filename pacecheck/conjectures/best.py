@@ -28,6 +28,7 @@ class BestPlan(Plan):
         self.refuted: tuple[Fraction, MarketCandidate] | None = None
         self.proved: Fraction | None = None
         self.tried: set[Fraction] = set()
+        self.hurried: list[Fraction] = []  # the values whose proof ran out of time
         self.waiting = []
 
     def first_look(self) -> None:
@@ -52,11 +53,18 @@ class BestPlan(Plan):
 
     def _slow_task(self) -> Task | None:
         for value in thresholds.candidates(self.refuted[0], self.sign) if self.refuted else ():
-            is_stronger = self.proved is None or self.sign * value > self.sign * self.proved
-            if is_stronger and value not in self.tried:
+            if self._is_open(value) and value not in self.tried:
                 self.tried.add(value)
                 return Task("kernel", self.conjecture.with_constant(value), self.seconds / 4)
+        while self.hurried:
+            if self._is_open(value := self.hurried.pop(0)):
+                return Task("kernel", self.conjecture.with_constant(value), max(self.left, 0))
         return None
+
+    def _is_open(self, value: Fraction) -> bool:
+        """Whether it is stronger than what is proved, and weaker than what is refuted."""
+        is_stronger = self.proved is None or self.sign * value > self.sign * self.proved
+        return is_stronger and (not self.refuted or self.sign * value < self.sign * self.refuted[0])
 
     def _proved(self, task: Task, evidence: Evidence) -> None:
         assert task.conjecture.constant is not None
@@ -64,6 +72,8 @@ class BestPlan(Plan):
         is_stronger = self.proved is None or self.sign * value > self.sign * self.proved
         if evidence.outcome == Outcome.PROVED and is_stronger:
             self.proved, self.proof = value, evidence
+        elif evidence.scope.endswith("out of time"):
+            self.hurried.append(value)
 
     def _count(self, engine: str, tally: Tally[MarketCandidate]) -> None:
         self.tallies[engine].add(tally)

@@ -99,7 +99,7 @@ class MarketCandidate(Candidate):
             multipliers=before.tables.get("start") or before.tables.get("multipliers"),
             eta=log(1 + tables["growth"]) if "growth" in tables else tables.get("eta"),
             t=min(int(tables.get("t", 0)), self.longest_run),
-            made_up=made_up_from(curves.tables) if curves and self.mechanism == MADE_UP else None,
+            made_up=MadeUp.of(curves.tables) if curves and self.mechanism == MADE_UP else None,
         )
         if markets.multipliers and options.is_equilibrium(False):
             with suppress(ArithmeticError):
@@ -149,11 +149,6 @@ def spread(key: Key, value: Any, n: int, m: int) -> Any:
     if key.shape == "slots":
         return value if isinstance(value[0], tuple) else (value,) * m
     return value if isinstance(value, tuple) else key.filled(n, m, lambda: value)
-
-
-def made_up_from(tables: Mapping[str, Any]) -> MadeUp:
-    chosen = {key: tuple(c % len(shapes) for c in tables[key]) for key, shapes in CURVES.items()}
-    return MadeUp(**chosen, breaks=tables["breaks"])
 
 
 def market_candidate(

@@ -152,8 +152,8 @@ def _value(mechanism: str, name: str, value: Any) -> Any:
         raise BadInput(f"--set {fault}") from None
     while not is_list(value) and not isinstance(read, Fraction):
         read = read[0]
-    if fault := keys[name].fault(read):
-        raise BadInput(f"--set {name}: {fault}, not {read}")
+    if reason := keys[name].fault(read):
+        raise BadInput(f"--set {name}: {reason}, not {read}")
     return read
 
 
@@ -230,7 +230,7 @@ def _smoothing_faults(o: Options) -> Iterator[str]:
             name not in _ONE_WINNER
             or "reserves" in o.keys_of(new)
             or not (w := linear_form(parse_price(pays)))
-            or min(w[""], w["bid"] + w["highest"] + min(w["second"], 0)) < 0
+            or min(w[""], w["bid"] + w["highest"] + min(w["second"], Fraction(0))) < 0
         ):
             yield (
                 "--pays can be smoothed only under first-price with no reserves, and if it is a "

@@ -128,7 +128,7 @@ def _made_up(witness: Stored, markets: Markets) -> MadeUp:
         raise BadInput(
             "rule: it names a curve that does not exist, or a break that is not positive"
         )
-    return MadeUp(**tables)
+    return MadeUp.of(tables)
 
 
 def _with_run(witness: Stored, conjecture: Conjecture, markets: Markets) -> Markets:

@@ -8,7 +8,6 @@ from random import Random
 import numpy as np
 import pytest
 
-from pacecheck.conjectures.cases import made_up_from
 from pacecheck.conjectures.rounds import run_of
 from pacecheck.conjectures.rule_states import enclosed, rule_states
 from pacecheck.conjectures.rules import RuledMarket
@@ -17,7 +16,7 @@ from pacecheck.logic.evaluation.numbers import Undecided, enclose, log, sqrt
 from pacecheck.mechanisms import dynamics
 from pacecheck.mechanisms.equilibrium import is_equilibrium, solve
 from pacecheck.mechanisms.markets.market import Market
-from pacecheck.mechanisms.products.made_up import CURVES
+from pacecheck.mechanisms.products.made_up import CURVES, MadeUp
 from pacecheck.mechanisms.smoothing.equilibrium import smooth_equilibrium
 
 
@@ -106,7 +105,7 @@ def made_up(rng):
     tables = {
         k: tuple(F(rng.choice((0, rng.randrange(len(c))))) for _ in "ab") for k, c in CURVES.items()
     }
-    return made_up_from(tables | {"breaks": (F(rng.choice((1, 2))), F(rng.choice((1, 3))))})
+    return MadeUp.of(tables | {"breaks": (F(rng.choice((1, 2))), F(rng.choice((1, 3))))})
 
 
 @pytest.mark.parametrize("seed", range(40))
