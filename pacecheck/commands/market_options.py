@@ -46,28 +46,14 @@ LatexFlag = Annotated[bool, typer.Option("--latex", help="Prints a LaTeX table."
 
 
 def keys_from(settings: list[str] | None) -> dict[str, Any]:
+    from pacecheck.mechanisms.markets.settings import read_setting
+
     options: dict[str, Any] = {}
-    for key, value in map(_setting, settings or ()):
+    for key, value in map(read_setting, settings or ()):
         if key in options:
             raise BadInput(f"--set {key} is given twice, and takes one value")
         options[key] = value
     return options
-
-
-def _setting(text: str) -> tuple[str, Any]:
-    """A number, numbers with commas between them, or a JSON list."""
-    from pacecheck.mechanisms.markets.files import parse_json
-
-    key, equals, value = (part.strip() for part in text.partition("="))
-    if not (key and equals):
-        raise BadInput(f"--set {text}: expected KEY=VALUE, such as qualities=1,1/2")
-    if not value.startswith("["):
-        is_list = "," in value or key.lower() == "qualities"  # even one slot is a list
-        return key.lower(), value.split(",") if is_list else value
-    try:
-        return key.lower(), parse_json(value)
-    except BadInput as fault:
-        raise BadInput(f"--set {key}: {fault}") from None
 
 
 def print_answer(answer: Any, *, as_json: bool, latex: bool) -> None:

@@ -8,10 +8,10 @@ from typing import Any
 from pacecheck.conjectures.options import ANY, ASSUMPTIONS, CHANGES, DYNAMICS, Options
 from pacecheck.conjectures.syntax import names
 from pacecheck.conjectures.syntax.prices import linear_form, parse_price
-from pacecheck.mechanisms.markets.files import parse_json
 from pacecheck.mechanisms.markets.keys import Key
 from pacecheck.mechanisms.markets.market import Market, mechanism_named
 from pacecheck.mechanisms.markets.numbers import is_list
+from pacecheck.mechanisms.markets.settings import read_setting
 from pacecheck.mechanisms.registry import CATALOG, MECHANISMS
 from pacecheck.mechanisms.rules.custom import CustomRule, load_rule, names_a_file
 from pacecheck.support.errors import BadInput
@@ -115,7 +115,9 @@ def _key(flag: str, name: str, mechanisms: Sequence[str]) -> Key:
 
 def _settings(given: Settings, mechanisms: Sequence[str]) -> dict[str, Any]:
     pairs: Iterable[tuple[Any, Any]]
-    pairs = given.items() if isinstance(given, Mapping) else map(_setting, _texts("--set", given))
+    pairs = (
+        given.items() if isinstance(given, Mapping) else map(read_setting, _texts("--set", given))
+    )
     found: dict[str, Any] = {}
     for typed, value in pairs:
         key, name = _key("--set", str(typed), mechanisms), str(typed).lower()
@@ -125,18 +127,6 @@ def _settings(given: Settings, mechanisms: Sequence[str]) -> dict[str, Any]:
         is_one_slot = key.shape == "slots" and not is_list(value)
         found[name] = _value(owner, name, [value] if is_one_slot else value)
     return found
-
-
-def _setting(text: str) -> tuple[str, Any]:
-    key, equals, value = (part.strip() for part in text.partition("="))
-    if not (key and equals):
-        raise BadInput(f"--set {text}: expected KEY=VALUE, such as qualities=1,1/2")
-    if not value.startswith("["):
-        return key, value.split(",") if "," in value else value
-    try:
-        return key, parse_json(value)
-    except BadInput as fault:
-        raise BadInput(f"--set {key}: {fault}") from None
 
 
 def _value(mechanism: str, name: str, value: Any) -> Any:
