@@ -95,7 +95,7 @@ def answer(
     if verdict == Verdict.REFUTED and not deciding.part.is_changed and len(plan.parts) > 1:
         outcome += f", in the part {deciding.part.id}, which is as first printed"
     if plan.hypotheses:
-        outcome += f"; its hypotheses are taken to be {plan.hypotheses}"
+        outcome += f"; from its section it takes {plan.hypotheses}"
     elif edit.reworded or edit.needs_review:
         outcome = f"if the words mean the same, {outcome}"
         # Fewer words add no hypothesis, but new ones may.

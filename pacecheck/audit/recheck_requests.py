@@ -13,6 +13,7 @@ from pacecheck.audit.notation.new_results import new_result
 from pacecheck.audit.notation.revised_claims import Revision
 from pacecheck.audit.notation.revised_results import binding_of, revised_result, under_model
 from pacecheck.audit.notation.rows import Unreadable
+from pacecheck.audit.notation.running_text import revised_sentence
 from pacecheck.audit.recheck_jobs import FORMULA, Edit, Mark, Request
 from pacecheck.checking import catalog
 from pacecheck.claims.model.bid_maximizing import CONVEX
@@ -26,11 +27,14 @@ def revision_of(request: Request) -> tuple[Binding, Revision]:
     id, edit = request.id, request.edit
     if edit is None:
         return _afresh(request, request.text)
-    if edit.needs_review or edit.appended:
+    if (edit.needs_review or edit.appended) and id in catalog.RESULT_IDS:
         with suppress(Unreadable):
             return _afresh(request, request.text)
     if not edit.is_substantial and (edit.reworded or edit.needs_review):
         raise Unreadable(edit.unread or "only a reader can tell whether they mean the same")
+    if id not in catalog.RESULT_IDS:
+        binding = binding_of(id.partition("/")[0])
+        return binding, under_model(binding, revised_sentence(id, edit), request.elsewhere)
     binding = binding_of(id)
     if request.confirmed not in (None, fingerprint(catalog.find(id))):
         # The claims may not be those of the old wording, so all that is bound is read again.
@@ -46,7 +50,7 @@ def _afresh(request: Request, text: Sequence[Mark]) -> tuple[Binding, Revision]:
         edit = request.elsewhere.get(id)
         if edit and (edit.is_substantial or edit.needs_review) and _may_lean_on(revision, id):
             raise Unreadable(f"{id} changed too, in what this one may take from it")
-    return binding, under_model(request.id, revision, request.elsewhere)
+    return binding, under_model(binding, revision, request.elsewhere)
 
 
 def _may_lean_on(revision: Revision, id: str) -> bool:

@@ -69,7 +69,7 @@ def _plan(request: Request) -> Plan:
         )
         for part in revision.parts
     ]
-    printed = catalog.find(request.id).parts if request.edit else ()
+    printed = catalog.find(request.id).parts if request.id in catalog.RESULT_IDS else ()
     return Plan(
         changes=tuple(revision.changes),
         parts=tuple(parts),

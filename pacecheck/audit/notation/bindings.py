@@ -277,6 +277,7 @@ _ALL = (
         id="lem:mw-alpha-lower",
         notation=symbols.WEIGHTS,
         formulas={4: Role(name="the bound", piece=weights(t)[buyer] >= alpha_bar)},
+        examples=[f"lem:mw-alpha-lower/{part}" for part in ("threshold", "own-data", "uniform")],
         under="thm:MW-avg-conv",
         theorem_steps=_WEIGHTS_STEPS,
         background=background.WEIGHTS,

@@ -187,6 +187,10 @@ def derive(p: Proof, old: Statement, background: Sequence[Known], results: Seque
     deriver.learn_background(background)
     deriver.show_defined(like=old)
     usable: list[Theorem] = []
+    with suppress(ProofError):
+        if old.script is None:  # a new result may need none of them
+            p.have("it follows from its hypotheses", goal, by=deriver.show(goal))
+            return
     for known in results:
         with suppress(ProofError):
             usable.append(deriver.use(known))

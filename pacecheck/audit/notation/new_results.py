@@ -1,6 +1,6 @@
 """Makes claims of a result that is new, from its formulas and the few words between them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -11,12 +11,13 @@ from pacecheck.audit.notation.descriptions import typeset
 from pacecheck.audit.notation.relations import Reader
 from pacecheck.audit.notation.revised_claims import ASSUMPTIONS, Part, Revision
 from pacecheck.audit.notation.revised_model import with_phrases, without_each_buyer
-from pacecheck.audit.notation.rows import Row, Unreadable, read_row, scripted, spell, split
+from pacecheck.audit.notation.rows import Item, Row, Unreadable, read_row, scripted, spell, split
 from pacecheck.audit.notation.sections import MAXIMIZING, Section, sections_near
 from pacecheck.audit.recheck_jobs import CITATION, Mark
 from pacecheck.checking import catalog
 from pacecheck.claims.model import dynamics
 from pacecheck.claims.model.bid_maximizing import CONVEX, paced_bids
+from pacecheck.claims.model.continuity import pareto_dominant
 from pacecheck.claims.model.definitions import feasible, in_unit_box, is_equilibrium, smoothed
 from pacecheck.claims.model.symbols import (
     Buyer,
@@ -27,14 +28,19 @@ from pacecheck.claims.model.symbols import (
     buyer,
     eta,
     gamma,
+    pay,
     t,
     x_star,
     y,
 )
+from pacecheck.claims.paper.existence.smooth_equilibrium import greatest_is_equilibrium
 from pacecheck.counterexamples.models.borgs import BORGS_SMALL_STEP
+from pacecheck.counterexamples.models.equilibria import EQUILIBRIA
+from pacecheck.counterexamples.setting import Setting
 from pacecheck.framework import Claim, Given, conditions
 from pacecheck.logic.kernel.language import all_of, any_of, bind, lam, total
 from pacecheck.logic.kernel.terms import Term, expand, free_variables, subterms
+from pacecheck.logic.statement import Condition
 
 _VECTORS = (r"\alpha", r"\hat{\alpha}", r"\beta")
 _MARKS = ("", r"\prime", "*", "1", "2")
@@ -57,6 +63,10 @@ class _Reading:
     names: dict[str, Term] = field(default_factory=dict)
     unnamed: list[Term] = field(default_factory=lambda: [alpha, beta])
 
+    implied: list[Term] = field(default_factory=list)  # of vectors that no words introduce
+
+    words: list[str] = field(default_factory=list)  # what the answer says of those
+
     def reader(self) -> Reader:
         return Reader(self.section.binding.notation.but(self.names))
 
@@ -67,11 +77,22 @@ class _Reading:
         mark = spell(row[0].above) if len(row) == 1 and not row[0].below else "?"
         if self.section.rule is None or row[0].base not in _VECTORS or mark not in _MARKS:
             raise Unreadable(f"${spell(row)}$ is not a vector of multipliers here")
-        if not self.unnamed or (self.section.algorithm and mark.isdigit()):
+        if (not self.unnamed and mark != "*") or (self.section.algorithm and mark.isdigit()):
             raise Unreadable("it speaks of too many vectors")
-        made = self.unnamed.pop(0)
+        made = alpha_star if mark == "*" else self.unnamed.pop(0)
         self.names |= {scripted(row[0].base, low, mark): made for low in ("", "#")}
         return made
+
+    def unintroduced(self, name: Row) -> Term:
+        """A star has a meaning in each section. Any other vector is any multipliers."""
+        made = self.vector(name)
+        if spell(name[0].above) != "*":
+            return in_unit_box(made)
+        if self.section.rule is smoothed:
+            self.words.append(r"$\alpha^*$ the greatest feasible vector")
+            return pareto_dominant(made)
+        self.words.append(r"$\alpha^*$ an Abs-PE")
+        return is_equilibrium(pay, made)
 
     def rule(self, clause: Clause) -> Term:
         rule = smoothed if "smooth" in clause.text else self.section.rule
@@ -146,7 +167,13 @@ class _Reading:
     def formula(self, tokens: Sequence[str]) -> Term:
         phrases = _AT_EQUILIBRIUM if self.section is MAXIMIZING else {}
         rest, names = with_phrases(without_each_buyer(tokens), phrases)
-        reader, row = Reader(self.reader().notation.but(names)), read_row(rest)
+        row = read_row(rest)
+        for item in _items(row) if self.section.rule is not None else ():
+            name = (replace(item, below=()),)
+            is_vector = item.base in _VECTORS and spell(item.above) in _MARKS
+            if is_vector and not self.section.algorithm and not self.knows(name):
+                self.implied.append(self.unintroduced(name))
+        reader = Reader(self.reader().notation.but(names))
         sides, signs = split(row, ("\\le", "\\ge"))
         if len(signs) == 1 and self.knows(sides[0]) and reader.term(sides[0]).sort == Vector:
             entries = [reader.term(side)[buyer] for side in sides]
@@ -176,6 +203,13 @@ class _Reading:
         return all_of(*(holds(self.rule(clause), each) for each in vectors))
 
 
+def _items(row: Row) -> Iterator[Item]:
+    for item in row:
+        yield item
+        for inner in (*item.arguments, item.inside or ()):
+            yield from _items(inner)
+
+
 def _left_unsaid(section: Section, given: Given, conclusion: Term) -> tuple[Given, list[str]]:
     """The ranges of the section's parameters, where the statement uses one and gives it none."""
     own = all_of(*(each.formula for each in conditions(given)))
@@ -200,6 +234,14 @@ def _left_unsaid(section: Section, given: Given, conclusion: Term) -> tuple[Give
     return ranges, words
 
 
+def _with_star(section: Section, hypotheses: Sequence[Condition]) -> Setting:
+    """One that draws what the hypotheses make of the starred vector."""
+    said = {each.formula for each in hypotheses}
+    if pareto_dominant(alpha_star) in said and not section.algorithm:
+        return greatest_is_equilibrium.setting
+    return EQUILIBRIA if is_equilibrium(pay, alpha_star) in said else section.setting
+
+
 def _in_section(id: str, sentences: Sequence[Sentence], section: Section) -> Revision:
     reading, given, parts, words = _Reading(section), list[Given](), list[Part](), [section.words]
     is_closed = False  # it is not clear whether a sentence's own conditions stand over the next
@@ -213,6 +255,8 @@ def _in_section(id: str, sentences: Sequence[Sentence], section: Section) -> Rev
         is_closed = bool(own)
         said = [reading.stated(clause) for clause in sentence.concluded]
         conclusion = (any_of if sentence.is_disjunction else all_of)(*said)
+        given.append(list(reading.implied))
+        words += reading.words
         ranges, more = _left_unsaid(section, given, conclusion)
         words += more
         hypotheses = conditions([section.given, ranges, given])
@@ -222,7 +266,7 @@ def _in_section(id: str, sentences: Sequence[Sentence], section: Section) -> Rev
             words="",
             given=conditions([section.given, ranges]),
             conclusion=conclusion,
-            setting=BORGS_SMALL_STEP if is_small else section.setting,
+            setting=BORGS_SMALL_STEP if is_small else _with_star(section, hypotheses),
         )
         new = replace(old, given=hypotheses)
         parts.append(Part(old, replace(new, setting=following(old, new))))

@@ -13,6 +13,7 @@ from pacecheck.audit.notation.redefinition import Redefinition
 from pacecheck.audit.notation.relations import Reader
 from pacecheck.audit.notation.revised_settings import adapted
 from pacecheck.audit.notation.rows import Unreadable, read_row
+from pacecheck.audit.notation.symbols import Notation
 from pacecheck.audit.notation.templates import TEMPLATES, Said, Template
 from pacecheck.audit.recheck_jobs import FORMULA, Edit
 from pacecheck.audit.wording import read_wording
@@ -25,6 +26,7 @@ from pacecheck.logic.kernel.terms import TRUE, Term, as_sort, expand, free_varia
 from pacecheck.logic.tactics.instantiation import prove
 
 FEASIBLE, EQUILIBRIUM, CP2 = "def:budget-feasible", "def:abs-pe", "prop:eg-dual"
+_NAMES = {"thm:convex-program": "(CP1) changed", CP2: "(CP2) changed"}
 _FOR_EACH_BUYER = (("\\forall", "i", "\\in", "N"), ("\\forall", "i"), (",",))
 
 
@@ -55,15 +57,31 @@ def with_phrases(
     return result, names
 
 
+def read_formula(
+    tokens: Sequence[str],
+    notation: Notation,
+    phrases: Mapping[str, Term],
+    start: str = "",
+    *,
+    is_value: bool,
+) -> Term:
+    """What follows the LaTeX `start`. Raises `Unreadable`."""
+    skipped = tokens_of(start + " x")[:-1]  # a comma that ends a formula is not part of it
+    if tuple(tokens[: len(skipped)]) != skipped:
+        raise Unreadable(f"a formula no longer starts with ${start}$")
+    rest, names = with_phrases(without_each_buyer(tokens[len(skipped) :]), phrases)
+    reader, row = Reader(notation.but(names)), read_row(rest)
+    try:
+        return as_sort(reader.term(row), REAL) if is_value else reader.formula(row)
+    except TypeError:
+        raise Unreadable("it uses a symbol in a way that does not fit its meaning") from None
+
+
 def _read(template: Template, number: int, tokens: Sequence[str]) -> Term:
-    start = tokens_of(template.values[number]) if number in template.values else None
-    if not tokens and start is None:
+    start = template.values.get(number, "")
+    if not tokens and not start:
         return TRUE
-    if start and tuple(tokens[: len(start)]) != start:
-        raise Unreadable(f"formula {number} no longer starts with ${template.values[number]}$")
-    rest, names = with_phrases(without_each_buyer(tokens[len(start or ()) :]), template.phrases)
-    reader, row = Reader(template.notation.but(names)), read_row(rest)
-    return as_sort(reader.term(row), REAL) if start else reader.formula(row)
+    return read_formula(tokens, template.notation, template.phrases, start, is_value=bool(start))
 
 
 def _with_range_apart(formulas: dict[int, Sequence[str]]) -> dict[int, Sequence[str]]:
@@ -135,9 +153,8 @@ def revised_model(edits: Mapping[str, Edit]) -> Model:
     for id, edit in edits.items():
         try:
             new[id] = _said(id, edit)
-        except (TypeError, Unreadable) as error:
-            why = error if isinstance(error, Unreadable) else "a symbol does not fit its meaning"
-            raise Unreadable(f"{id} changed too, and cannot be read: {why}") from None
+        except Unreadable as error:
+            raise Unreadable(f"{id} changed, and cannot be read: {error}") from None
     before, after = _built(old), _built(new)
     changed = {term: meaning for term, meaning in after.items() if meaning is not before[term]}
     for term, meaning in changed.items():
@@ -146,7 +163,7 @@ def revised_model(edits: Mapping[str, Edit]) -> Model:
     bodies = {term: body for term, body in changed.items() if term.sort != BOOL}
     formulas = {term: body for term, body in changed.items() if term.sort == BOOL}
     changes = {
-        id: f"{number_of(id) or id} changed"
+        id: _NAMES.get(id, f"{number_of(id) or id} changed")
         for id in edits
         if any(new[id][n] is not old[id][n] for n in old[id])
     }

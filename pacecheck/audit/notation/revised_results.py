@@ -26,7 +26,7 @@ from pacecheck.checking import catalog
 from pacecheck.claims.model.bid_maximizing import convex_values
 from pacecheck.claims.model.programs import cp2_optimal
 from pacecheck.counterexamples.necessity.wider_settings import wider
-from pacecheck.framework import Claim
+from pacecheck.framework import Claim, conditions
 
 CP1 = "thm:convex-program"
 # What a corrected statement claims beside its old parts, and the parts that it replaces.
@@ -39,12 +39,18 @@ _GAINS = {
     ),
 }
 _LOSES = {"prop:cont-alloc-pymt": "prop:cont-alloc-pymt/allocation"}
+# These parts claim more than the printed words, so their failure refutes nothing.
+_BEYOND_THE_WORDS = (
+    "prop:eg-dual/solvable",
+    "prop:shill-proof/uniform",
+    "prop:shill-proof/smoothed",
+)
 # Two results lend their assumptions and programs to others. These are their conclusions.
 _KEEPS = {CP1: range(9, 200), CP2: range(8, 200)}
 
 
 def binding_of(id: str) -> Binding:
-    return BINDINGS.get(id) or Binding(id=id, notation=ABSTRACT)
+    return BINDINGS.get(id) or Binding(id=id, notation=ABSTRACT, examples=_BEYOND_THE_WORDS)
 
 
 def revised_result(id: str, edit: Edit, elsewhere: Mapping[str, Edit]) -> Revision:
@@ -80,8 +86,9 @@ def revised_result(id: str, edit: Edit, elsewhere: Mapping[str, Edit]) -> Revisi
     if edit.erratum in _GAINS and edit.is_substantial:
         doubts.append("what its correction added does not follow a further edit")
     _require_same_lenders(binding, edit, elsewhere)
+    parts = [_standing(binding, part) if part.is_changed else part for part in parts]
     revision = Revision(parts, changes, "; ".join(filter(None, doubts)))
-    return under_model(id, revision, {**elsewhere, id: edit})
+    return under_model(binding, revision, {**elsewhere, id: edit})
 
 
 def _from_the_first_wording(binding: Binding, edit: Edit) -> Edit:
@@ -154,6 +161,13 @@ def _restated(part: Part, new: Claim, needs: Claim | None = None) -> Part:
     )
 
 
+def _standing(binding: Binding, part: Part) -> Part:
+    """With the paper's hypotheses that its proof did without, which a witness has to meet too."""
+    given = conditions([binding.standing, part.new.given])
+    is_same = len(given) == len(part.new.given)
+    return part if is_same else replace(part, new=replace(part.new, given=given))
+
+
 def _takes_from(claims: Sequence[Claim]) -> list[str]:
     given = {each for claim in claims for each in claim.hypotheses}
     return [CP1] * (convex_values.formula in given) + [CP2] * (cp2_optimal.formula in given)
@@ -189,9 +203,9 @@ def _require_same_lenders(binding: Binding, own: Edit, elsewhere: Mapping[str, E
                 raise Unreadable(f"{lender} changed too, in what this one may take from it")
 
 
-def under_model(id: str, revision: Revision, edits: Mapping[str, Edit]) -> Revision:
+def under_model(binding: Binding, revision: Revision, edits: Mapping[str, Edit]) -> Revision:
     """Under the definitions, assumptions, programs and algorithms as they now stand."""
-    claims = [part.new for part in revision.parts]
+    id, claims = binding.id, [part.new for part in revision.parts]
     labels = {label for claim in claims for label in labels_of(claim)} | {*READ_BY.get(id, ())}
     labels |= {FEASIBLE} if EQUILIBRIUM in labels else set()
     readable = {}
@@ -210,14 +224,24 @@ def under_model(id: str, revision: Revision, edits: Mapping[str, Edit]) -> Revis
     if not readable:
         return revision
     model = revised_model(readable)
-    parts = [
-        replace(new, is_drawn=model.is_drawn) if new is not part else part
-        for part in revision.parts
-        for new in [_restated(part, model.under(part.new), part.needs and model.under(part.needs))]
+
+    def moved(part: Part) -> Part:
+        if model.under(part.new) is part.new:
+            return part
+        new = model.under(_standing(binding, part).new)
+        restated = _restated(part, new, part.needs and model.under(part.needs))
+        return replace(restated, is_drawn=model.is_drawn)
+
+    parts = [moved(part) for part in revision.parts]
+    doubts = [
+        f"its words take for granted {fact}, which rested on {label}"
+        for cites in binding.citations.values()
+        for label, fact in cites.presupposed.items()
+        if model.changes
     ]
     is_moved = any(new is not old for new, old in zip(parts, revision.parts, strict=True))
     same = [
         f"{label} is written in another way" for label in readable if label not in model.changes
     ]
     changes = [*revision.changes, *(model.changes.values() if is_moved else ()), *same]
-    return replace(revision, parts=parts, changes=changes)
+    return replace(revision, parts=parts, changes=changes, doubt=revision.doubt or "".join(doubts))

@@ -18,6 +18,7 @@ from pacecheck.claims.remarks.fixed_ties import FIRST_BUYER_WINS_TIES, has_equil
 from pacecheck.counterexamples.models.abstract import SMOOTHED
 from pacecheck.counterexamples.models.equilibria import TWO_EQUILIBRIA
 from pacecheck.counterexamples.models.programs import PROGRAMS
+from pacecheck.counterexamples.setting import Setting
 from pacecheck.framework import Claim, Given, conditions
 from pacecheck.logic.kernel.kernel import split
 from pacecheck.logic.kernel.language import all_of, between, exists, forall
@@ -88,9 +89,11 @@ def _of_the_best_bid(claim: Claim) -> Claim:
     return replace(claim, conclusion=substitute(claim.conclusion, bids))
 
 
-def _under_its_own_ties(claim: Claim) -> Claim:
-    given = conditions(STANDING)
-    return replace(claim, given=given, conclusion=has_equilibrium, setting=FIRST_BUYER_WINS_TIES)
+def _in_the_model(conclusion: Term, given: Given, setting: Setting) -> Restate:
+    """With no word of the outcomes' coordinates, which only tie-breaking rules need."""
+    return lambda claim: replace(
+        claim, given=conditions([STANDING, given]), conclusion=conclusion, setting=setting
+    )
 
 
 _stays_feasible = forall(INT, lambda t: feasible(smoothed, path(t)))
@@ -203,17 +206,13 @@ WORDS: dict[str, dict[str, Word]] = {
     "thm:existence": {
         # A mechanism's own way of breaking ties is one of its tie-breaking rules.
         "some": Word(
-            {"every": _under_its_own_ties},
+            {"every": _in_the_model(has_equilibrium, (), FIRST_BUYER_WINS_TIES)},
             "thm:existence",
             ("every",),
         ),
         # Continuous payments leave no ties to break.
         "Abs-PE": Word(
-            {
-                "unique Abs-PE": _saying(
-                    alpha == alpha_star, _TWO_EQUILIBRIA, setting=TWO_EQUILIBRIA
-                )
-            },
+            {"unique Abs-PE": _in_the_model(alpha == alpha_star, _TWO_EQUILIBRIA, TWO_EQUILIBRIA)},
             "thm:existence",
             ("unique Abs-PE",),
         ),
