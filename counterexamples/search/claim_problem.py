@@ -8,8 +8,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from random import Random
 from typing import Any
 
+from pacecheck.claims.model.definitions import smoothed
+from pacecheck.claims.model.symbols import B, alpha, alpha0, delta, pay
 from pacecheck.counterexamples.search.candidate import MARKET, Candidate, Layout, layout_of
 from pacecheck.counterexamples.search.problem import Problem, Size, Status, Trial
 from pacecheck.counterexamples.setting import Case, Choose, NoCase, Setting, UnitDraw
@@ -17,13 +20,14 @@ from pacecheck.counterexamples.witness import Judge, Witness, judge, replay, to_
 from pacecheck.logic.evaluation.numbers import Undecided, Undefined
 from pacecheck.logic.evaluation.world import Truth
 from pacecheck.logic.guards import guard
-from pacecheck.logic.kernel.sorts import REAL
+from pacecheck.logic.kernel.sorts import INT, REAL
 from pacecheck.logic.kernel.terms import TRUE, Term
 from pacecheck.logic.statement import Statement
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.registry import MECHANISMS
 
 _CHOICES, _SIZE, _SYMBOL = "choices for ", "size of ", "symbol "
+_LONGEST_RUN = 60
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class ClaimProblem(Problem[ClaimCandidate]):
         self.statement, self.setting, self.judge = statement, setting, judge
         self.guard, self.conclusion = guard(statement.conclusion), statement.conclusion
         self.conditions = [*statement.hypotheses, *([] if self.guard is TRUE else [self.guard])]
-        self.draws = 0
+        self.draws, self.has_many_kinds = 0, setting.markets is not None
         self._known: list[tuple[ClaimCandidate, Trial, Witness | None]] = []
 
     def draw(
@@ -69,6 +73,23 @@ class ClaimProblem(Problem[ClaimCandidate]):
             return []
         self._remember(candidate, trial, witness)
         return [trial]
+
+    def with_budgets_just_met(self, candidate: ClaimCandidate, random: Random) -> ClaimCandidate:
+        symbols = set(self.statement.symbols)
+        start = next((each for each in (alpha0, alpha) if each in symbols), None)
+        if start is None or not {B, pay} <= symbols or "budgets" not in candidate.tables:
+            return candidate
+        with suppress(ArithmeticError, LookupError, NoCase, ValueError):
+            payments = self._rebuilt(candidate).world.value(
+                (smoothed if delta in symbols else pay)(start)
+            )
+            budgets = {
+                ("budgets", (i,)): paid * random.choice((1, Fraction(99, 100)))
+                for i, paid in enumerate(payments)
+                if isinstance(paid, Fraction)
+            }
+            return candidate.with_cells(budgets)
+        return candidate
 
     def witness(self, failing: ClaimCandidate) -> Witness | None:
         return next((witness for known, _, witness in self._known if known is failing), None)
@@ -123,7 +144,9 @@ class ClaimProblem(Problem[ClaimCandidate]):
         case.stored = dict(kept)
         for symbol in old.stored:
             if (value := tables.get(_SYMBOL + symbol.data)) is not None:
-                case.stored[symbol] = int(value) if symbol.sort.kind == "index" else value
+                if symbol.sort == INT and value > max(_LONGEST_RUN, old.stored[symbol]):
+                    raise NoCase("the run is too long")
+                case.stored[symbol] = int(value) if symbol.sort.kind in ("index", "int") else value
         case.complete()
         return case
 
@@ -138,7 +161,7 @@ def market_from(candidate: Candidate, options: dict[str, Any]) -> Market:
 
 
 def _candidate(case: Case, choices: dict[str, list[int]], *, loose: bool = False) -> ClaimCandidate:
-    """If `loose`, vectors of multipliers move freely too, though they were drawn to fit."""
+    """If `loose`, multipliers and rounds move freely too, though they were drawn to fit."""
     tables: dict[str, Any] = {}
     layouts, market = dict(MARKET), case.stored_market
     if market:
@@ -154,6 +177,8 @@ def _candidate(case: Case, choices: dict[str, list[int]], *, loose: bool = False
     for symbol, value in case.stored.items() if loose else ():
         if symbol not in free and _are_multipliers(symbol, value):
             free[symbol] = Layout("share", (symbol.sort.domain.name.lower(),))
+        elif symbol.sort == INT and value >= 0:
+            free[symbol] = Layout("whole")
     for symbol, layout in free.items():
         tables[_SYMBOL + symbol.data] = _fractions(case.stored[symbol])
         layouts[_SYMBOL + symbol.data] = layout

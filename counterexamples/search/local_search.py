@@ -5,16 +5,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
+from operator import itemgetter
 from random import Random
 from typing import Generic
 
 from pacecheck.counterexamples.search.aiming import aimed
-from pacecheck.counterexamples.search.moves import moved, onward
+from pacecheck.counterexamples.search.moves import jumped, moved, onward
 from pacecheck.counterexamples.search.problem import C, Problem, Size
 from pacecheck.counterexamples.search.tally import UNMET, Tally
 from pacecheck.logic.kernel.terms import Term, expand, subterms
 
 _STEPS = (2.0, 1.0, 1.0, 0.5, 0.5, 0.5, 0.2, 0.2, 0.05)
+_RESTARTS, _ENTRIES, _JUMPS = 5, 150, 20
+_ROUNDS = ((24, 20), (6, 50), (2, 100))  # so many of the best cases get so many moves each
 
 
 class _Finished(Exception):
@@ -41,7 +44,10 @@ def explore(
             search.is_large = True
             search.climb(start, search.score(start), patience=100)
         while True:
-            search.restart()
+            for _ in range(_RESTARTS):
+                search.restart()
+            if problem.has_many_kinds:
+                search.tournament()
     except _Finished:
         return search.tally
 
@@ -97,6 +103,39 @@ class _Search(Generic[C]):
                 scored.append((self.score(case), case))
         lowest, case = min(scored, key=lambda pair: pair[0])
         self.climb(case, lowest, patience=random.choice((10, 20, 40)))
+
+    def tournament(self) -> None:
+        """The best case of each mechanism and size jumps to extremes. Then ever fewer move on."""
+        problem, random = self.problem, self.random
+        self.style, self.is_large = 1, False
+        best: dict[object, tuple[float, C]] = {}
+        for _ in range(_ENTRIES):
+            case = problem.draw(random.choice, self.size)
+            if (score := self.score(case)) < UNMET and case:
+                kind = (case.mechanism, case.n)
+                best[kind] = min((score, case), best.get(kind, (inf, case)), key=itemgetter(0))
+        field = [self.improve(*each, moves=_JUMPS, jumping=1) for each in best.values()]
+        for count, moves in _ROUNDS:
+            field = sorted(field, key=itemgetter(0))[:count]
+            field = [self.improve(*each, moves=moves, jumping=0.2) for each in field]
+
+    def improve(self, lowest: float, here: C, *, moves: int, jumping: float) -> tuple[float, C]:
+        """`jumping` is the share of the moves that are jumps."""
+        random = self.random
+        for _ in range(moves):
+            if random.random() < jumping:
+                case = jumped(here, random)
+                if random.random() < 0.5:
+                    case = self.problem.with_budgets_just_met(case, random)
+            else:
+                case = moved(here, random, random.choice(_STEPS), most_cells=0)
+            score = lowest if case == here else self.score(case)
+            if score == lowest:
+                here = case
+            while score < lowest:
+                here, lowest, case = case, score, onward(here, case)
+                score = lowest if case == here else self.score(case)
+        return lowest, here
 
     def aim(self, case: C, goals: Sequence[Term]) -> C:
         return aimed(self.problem, case, goals, self.random, self.deadline)

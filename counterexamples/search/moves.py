@@ -10,6 +10,9 @@ from pacecheck.counterexamples.search.problem import C
 
 MOST_SIZE = 64
 RANGE = 1e30
+_NUDGES = (Fraction(1), Fraction(101, 100), Fraction(100, 101))
+_LOPSIDED = Fraction(1000)
+_WIDTHS = (Fraction(1, 2), Fraction(1, 5), Fraction(1, 20))
 
 
 def rounded(value: float, digits: int) -> Fraction:
@@ -38,7 +41,8 @@ def moved(case: C, random: Random, step: float, *, most_cells: int) -> C:
     layout = case.layouts[cell[0]]
     alike = case.cells("money" if layout.kind == "amount" else layout.kind) or cells
     if layout.kind == "whole":
-        return case.with_cells({cell: case[cell] + random.choice((1, -1))})
+        longer = () if layout.axes else (case[cell] + 1,)  # a horizon may have far to go
+        return case.with_cells({cell: case[cell] + random.choice((1, -1, *longer))})
     if kind < 0.18:
         other = -case[cell] if layout.kind == "real" and kind < 0.15 else Fraction(0)
         return case.with_cells(
@@ -59,14 +63,46 @@ def moved(case: C, random: Random, step: float, *, most_cells: int) -> C:
     return case.with_cells(changes)
 
 
+def jumped(case: C, random: Random) -> C:
+    """Several moves at once, to an extreme that no one of them leads towards: tied or lopsided
+    bids, multipliers that nearly agree, small widths and long horizons."""
+    tables: dict[str, list[Cell]] = {}
+    for cell in case.cells():
+        tables.setdefault(cell[0], []).append(cell)
+    is_level, is_lopsided = random.random() < 0.67, random.random() < 0.33
+    odd = random.randrange(case.n)
+    first: list[Cell] = []  # of the vectors of multipliers
+    for name, cells in tables.items():
+        layout, top = case.layouts[name], max(case[cell] for cell in cells)
+        new: list[Fraction] = [case[cell] for cell in cells]
+        if layout.kind == "money" and "good" in layout.axes:
+            unit = _LOPSIDED / top if is_lopsided and top else 1
+            new = [(top if is_level else each) * unit for each in new]
+        elif layout.kind == "whole" and not layout.axes and random.random() < 0.5:
+            new = [top * random.choice((2, 3, 5)) + 1]
+        elif layout.kind == "share" and not layout.axes:
+            new = [random.choice((top, *_WIDTHS))]
+        elif layout.kind == "share" and len(first) == len(cells):
+            factors = [random.choice(_NUDGES) for _ in first]
+            if is_lopsided or random.random() < 0.3:  # one buyer alone moves
+                factors = [_NUDGES[1 if case.along(c, "buyer") == odd else 0] for c in first]
+            new = [case[cell] * factor for cell, factor in zip(first, factors, strict=True)]
+        elif layout.kind == "share":
+            first = cells
+            new = [random.choice((top, Fraction(9, 10)))] * len(cells) if is_level else new
+            if is_lopsided and odd < len(new):  # large values at a tiny multiplier
+                new[odd] = 1 / _LOPSIDED
+        case = case.with_cells(dict(zip(cells, new, strict=True)))
+    return case
+
+
 def _tied_table(case: Candidate, cell: Cell, random: Random) -> dict[Cell, Fraction]:
     """Its table made level, or a near copy of a like table. Payments move fastest at ties."""
     table = [each for each in case.cells() if each[0] == cell[0]]
     like = [name for name in case.tables if case.layouts[name] == case.layouts[cell[0]]]
     if (other := random.choice(like)) == cell[0] or not cell[1]:
         return dict.fromkeys(table, max(case[each] for each in table))
-    factors = (1, Fraction(101, 100), Fraction(100, 101))
-    return {each: case[other, each[1]] * random.choice(factors) for each in table}
+    return {each: case[other, each[1]] * random.choice(_NUDGES) for each in table}
 
 
 def _group(case: Candidate, cell: Cell, alike: list[Cell], random: Random) -> list[Cell]:

@@ -47,6 +47,8 @@ class Problem(ABC, Generic[C]):
     share_of_large = 0.0  # of the work, since large cases are slow
     work_per_climb = 20_000.0
     compares_markets = False
+    # Its draws differ in kind, so that the tightest of them says little of the other kinds.
+    has_many_kinds = False
 
     @abstractmethod
     def draw(self, choose: Choose, size: Size | None = None, *, large: bool = False) -> C | None:
@@ -64,6 +66,10 @@ class Problem(ABC, Generic[C]):
     def leads(self, random: Random, size: Size | None) -> Iterable[C]:
         """Candidates that a cheaper, inexact look finds promising."""
         return ()
+
+    def with_budgets_just_met(self, candidate: C, random: Random) -> C:
+        """The same, where a small change decides who is paced."""
+        return candidate
 
     def disturbance(self, world: World) -> float:
         """Where two markets are compared: how far apart they are."""

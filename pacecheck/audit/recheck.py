@@ -74,7 +74,8 @@ def answer(
     plan = worker(Job(request, "read")) or Plan(refusal="reading it took too long")
     if plan.refusal:
         return Recheck(
-            NEEDS_REVIEW, f"{change or 'unchanged'}: {NEEDS_REVIEW}, since {plan.refusal}"
+            NEEDS_REVIEW,
+            f"{change or 'its wording is as it was'}: {NEEDS_REVIEW}, since {plan.refusal}",
         )
     edit = request.edit or Edit()
     if not (change or plan.changes):

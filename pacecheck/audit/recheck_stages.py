@@ -84,7 +84,9 @@ def _with_an_allowed_step(
 ) -> Evidence:
     """A lemma may be meant only for its theorem's step sizes, so a refutation must use one."""
     edited = part.new.setting  # it knows what can be known of an edited model
+    is_narrower = edited.derived.keys() != steps.setting.derived.keys()
     setting = replace(steps.setting, derived=edited.derived).but(
+        markets=(edited if is_narrower else steps.setting).markets,
         draws={s: draw for s, draw in edited.draws.items() if s not in steps.setting.draws},
         assumed_by_construction=edited.assumed_by_construction,
     )

@@ -23,6 +23,7 @@ from pacecheck.audit.notation.templates import TEMPLATES
 from pacecheck.audit.notation.word_meanings import WORDS, Word
 from pacecheck.audit.recheck_jobs import CITATION, FORMULA, Edit
 from pacecheck.checking import catalog
+from pacecheck.claims.index import number_of
 from pacecheck.claims.model.bid_maximizing import convex_values
 from pacecheck.claims.model.programs import cp2_optimal
 from pacecheck.counterexamples.necessity.wider_settings import wider
@@ -234,14 +235,16 @@ def under_model(binding: Binding, revision: Revision, edits: Mapping[str, Edit])
 
     parts = [moved(part) for part in revision.parts]
     doubts = [
-        f"its words take for granted {fact}, which rested on {label}"
+        f"its words take for granted {fact}, which may no longer be so"
         for cites in binding.citations.values()
         for label, fact in cites.presupposed.items()
-        if model.changes
+        if not {label, FEASIBLE, EQUILIBRIUM}.isdisjoint(model.changes)
     ]
     is_moved = any(new is not old for new, old in zip(parts, revision.parts, strict=True))
     same = [
-        f"{label} is written in another way" for label in readable if label not in model.changes
+        f"{number_of(label) or label} is written in another way"
+        for label in readable
+        if label not in model.changes
     ]
     changes = [*revision.changes, *(model.changes.values() if is_moved else ()), *same]
     return replace(revision, parts=parts, changes=changes, doubt=revision.doubt or "".join(doubts))

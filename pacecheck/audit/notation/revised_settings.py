@@ -11,7 +11,7 @@ from pacecheck.claims.model.assumptions import A1, A3, A4, A5
 from pacecheck.claims.model.definitions import scaled
 from pacecheck.claims.model.symbols import B, Buyer, buyer, kappa, mu, pay
 from pacecheck.counterexamples.models import concave_programs
-from pacecheck.counterexamples.models.dynamics import each_of
+from pacecheck.counterexamples.models.dynamics import each_of, scaled_market
 from pacecheck.counterexamples.models.tables import TABLE
 from pacecheck.counterexamples.setting import Case, Setting
 from pacecheck.framework import Claim
@@ -128,7 +128,9 @@ def _with_linear_rule(setting: Setting, assumption: Term, test: Term, exponents:
 
     derived = {symbol: each for symbol, each in setting.derived.items() if symbol is not exponents}
     return replace(setting, derived=derived).but(
-        draws={exponents: each_of("1 2 1 2 3")}, assumed_by_construction={assumption: holds}
+        markets=scaled_market("1/2 1/4 1 2", among=[_LINEAR_RULE]),
+        draws={exponents: each_of("1 2 1 2 3")},
+        assumed_by_construction={assumption: holds},
     )
 
 
