@@ -16,7 +16,7 @@ from pacecheck.audit.recheck_requests import as_json, from_json, revision_of
 from pacecheck.checking import catalog, necessity
 from pacecheck.checking.engines import Options, run_engine
 from pacecheck.claims.lemmas.finiteness import require_finite
-from pacecheck.claims.model.symbols import eta
+from pacecheck.claims.model.symbols import eta, pay
 from pacecheck.counterexamples import witness as witnesses
 from pacecheck.counterexamples.search.claim_search import sample
 from pacecheck.counterexamples.setting import Draw
@@ -142,9 +142,8 @@ def _stored(binding: Binding, part: Part, target: Claim) -> Evidence | None:
         cases += [
             dict(c.instance or witnesses.stored_witness(c.id) or {}) for c in _family(binding)
         ]
-    if not part.is_drawn and eta not in set(
-        target.symbols
-    ):  # nothing vouches for an edited assumption, so it has to be decided
+    # Nothing vouches for an edited assumption on payments, so it has to be decided.
+    if not part.is_drawn and {pay, eta}.intersection(target.symbols) == {pay}:
         cases += [case | {"quantifiers": "decided"} for case in cases[:_MOST_DECIDED] if case]
     for case in filter(None, cases):
         with suppress(BadInput):
