@@ -32,6 +32,7 @@ def check_steps(
     progress: Progress | None = None,
 ) -> Checked:
     """Every step of the proofs of these results, or of all. An id may be a printed number."""
+    workers.check_jobs(jobs)
     proofs = printed_proofs(paper)
     wanted = {_resolved(id, paper) for id in ids}
     walks = [(p, p.walk()) for p in proofs if not ids or p.statement.id in wanted]
@@ -59,7 +60,6 @@ def judge_all(
     tasks: Sequence[Task], *, jobs: int | None = None, progress: Progress | None = None
 ) -> list[StepVerdict]:
     """In the order of the tasks."""
-    workers.check_jobs(jobs)
     tasks = [task for task in tasks if task.chosen]
     total, found = sum(len(task.chosen) for task in tasks), dict[str, list[StepVerdict]]()
     report = progress or (lambda done, total, caption: None)
@@ -89,12 +89,8 @@ def _verdicts(task: Task) -> Iterator[StepVerdict]:
     judge = Judge(steps)
     for step in (steps[place] for place in task.chosen):
         verdict = judge.verdict(step)
-        finding = (
-            KNOWN_FAULTS.get((task.proof.known_as, step.link))
-            if verdict.verdict == REFUTED
-            else None
-        )
-        yield replace(verdict, finding=finding)
+        finding = KNOWN_FAULTS.get((task.proof.known_as, step.link))
+        yield replace(verdict, finding=finding if verdict.verdict == REFUTED else None)
 
 
 def _unjudged(task: Task, failure: str | None) -> list[StepVerdict]:

@@ -42,8 +42,13 @@ _OPENS = {
     "contradicts": Role.CONTRADICTED,
 }
 _QUANTIFYING = words("all every any each some fixed a paced unpaced buyer")
-_FILLER = _QUANTIFYING | words("""an the that now first again instead be is and we by to of us
-    bidder buyers bidders round coordinate , : ( ) - . ; • '""")
+_FILLER = _QUANTIFYING - {"paced", "unpaced"}
+_FILLER |= words("""an the that now first again instead be is and we by to of us bidder buyers
+    bidders round coordinate , : ( ) - . ; • '""")
+# Beside one of these, a formula need not be claimed as it stands.
+_HEDGES = words("""not cannot never neither nor either or some may might would could whether false
+    fails impossible eventually sufficiently enough large small approximately roughly""")
+_HEDGED = "the words around it may deny it, or claim it only at times"
 _RESTRICTING = words("with that satisfying which whom whose")
 _ABBREVIATIONS = words("resp cf eq etc al")
 
@@ -105,7 +110,7 @@ class _Listener:
         self.trailing = False  # a condition stands after the clauses that it is about
         self.listed: list[int] | None = None  # clauses after a condition, with only commas between
         self.ranged: bool | None = None  # in a phrase with "for": whether it follows its clause
-        self.existence = False
+        self.existence = self.hedged = False
         self.defining = False  # "where" is the last word that gave a role
 
     def _advance(self, word: str, piece: Piece) -> None:
@@ -140,6 +145,14 @@ class _Listener:
             # In "if a, b, then c" and "for a and b, we have c", b is a condition too.
             for k in self.listed or ():
                 self.reading.clauses[k] = replace(self.reading.clauses[k], role=Role.CONDITION)
+        if word in _HEDGES:
+            self._hedge()
+        elif word in _OPENS or word in (",", ";", ":", ")"):
+            self.hedged = False
+        if word == "for" and following in _QUANTIFYING and self.said is None:
+            self.said, self.said_at = [], len(self.reading.words) - 1
+        elif word == "," and self.said and self.said[0] == "for":
+            self._end_words()
         if word == "for":
             self.ranged = bool(self.run) and not self.recent
         elif word == "," or _OPENS.get(word) == Role.ASSERTED:
@@ -164,6 +177,19 @@ class _Listener:
         if self.said is not None:
             self.said.append(word)
         self.recent.append(word)
+
+    def _hedge(self) -> None:
+        """It is about the next formula, and about the last if it follows at once."""
+        self.hedged, clauses = True, self.reading.clauses
+        is_close = len(self.recent) <= 2 and all(
+            w.isalpha() and w not in _OPENS for w in self.recent
+        )
+        if (
+            is_close
+            and clauses
+            and clauses[-1].position == len(self.reading.words) - len(self.recent) - 2
+        ):
+            clauses[-1] = replace(clauses[-1], trouble=_HEDGED)
 
     def _opened(self, word: str, last: str, following: str) -> Role | None:
         if word == "exists" or (word == "a" and last in ("yields", "requires")):
@@ -201,7 +227,9 @@ class _Listener:
             role, (), self.file, (), len(self.reading.words), len(self.reading.pieces) - 1
         )
         self._advance("$", formula)
-        found = list(_clauses_of(formula, base))
+        found = list(_clauses_of(formula, replace(base, trouble=_HEDGED * self.hedged)))
+        if found and role == Role.ASSERTED:
+            self._end_words()
         if found and self.said is not None:
             said, self.said = tuple(w for w in self.said[1:] if w not in _FILLER), None
             found[0] = replace(found[0], said=said)
@@ -225,6 +253,7 @@ class _Listener:
             elif self.listed is not None:
                 self.listed += range(len(clauses), len(clauses) + len(found))
             clauses += found
+        self.hedged &= not found
         self.recent = [] if found else [*self.recent, "$"]
 
 

@@ -45,13 +45,20 @@ def _innermost(text: str) -> str:
         r"\\(bar|tilde|hat|dot|underline)" + _BRACED, lambda m: m[2] + _ACCENTS[m[1]], text
     )
     text = re.sub(r"\\(?:text|math[a-z]+)" + _BRACED, r"\1", text)
-    text = re.sub(r"([_^])" + _BRACED, lambda m: m[1] + _tight(m[2].replace(" ", "")), text)
+    text = re.sub(r"([_^])" + _BRACED, _script, text)
+    text = re.sub(r"(log )(\\frac" + _BRACED * 2 + ")", r"\1(\2)", text)
     return re.sub(r"\\frac" + _BRACED * 2, lambda m: f"{_tight(m[1])}/{_tight(m[2], True)}", text)
+
+
+def _script(found: re.Match[str]) -> str:
+    is_product = found[1] == "^" and " " in found[2]
+    text = found[2].replace(" ", "")
+    return found[1] + (f"({text})" if is_product and text[0] != "(" else _tight(text))
 
 
 def _tight(text: str, is_divisor: bool = False) -> str:
     """In brackets, unless it is one symbol."""
-    is_one = re.fullmatch(r"[^\s+\-,/]*" if not is_divisor else r"[^\s+/]*", text)
+    is_one = re.fullmatch(r"[+-]|[^\s+\-,/]*" if not is_divisor else r"[^\s+/]*", text)
     return text if is_one or re.fullmatch(r"\([^()]*\)", text) else f"({text})"
 
 

@@ -105,6 +105,8 @@ class Scope:
             raise Unreadable(f"the parts of ${spell(row)}$ do not fit together") from None
 
     def with_conditions(self, clause: Clause) -> "Scope":
+        if troubles := [each.trouble for each in clause.conditions if each.trouble]:
+            raise Unreadable(troubles[0])
         return reduce(lambda scope, c: scope.told("assumed", c.row), clause.conditions, self)
 
     def is_fixed(self, left: Row) -> bool:

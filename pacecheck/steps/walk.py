@@ -17,6 +17,7 @@ from pacecheck.steps.record import Record, locate, setting_of, sketch
 from pacecheck.steps.scope import Scope
 
 _NO_CONTEXT = Context("", "", [Stage()])
+_IN_WORDS = "line {line} assumes something in words that the context does not know"
 _EXISTS = "it is said of something whose existence the proof claims"
 
 
@@ -85,6 +86,7 @@ class _Walker:
             if clause.sentence != self.sentence:
                 self.sentence, self.local = clause.sentence, []
             self._reach(clause.position)
+            self._look_ahead(clause)
             self._clause(clause)
         return self.found
 
@@ -97,6 +99,14 @@ class _Walker:
         lost = self.stage + 1 < len(places) and places[self.stage + 1] is None
         cue = self.context.stages[self.stage + 1].cue if lost else ""
         self.misled = cue and f"the sentence in which '{cue}' began a new part is gone or reworded"
+
+    def _look_ahead(self, clause: Clause) -> None:
+        """Words that come later in the sentence may restrict it, as in "... if she is paced"."""
+        for later in (c for c in self.reading.clauses if c.sentence == clause.sentence):
+            for each in (later, *later.conditions):
+                words = each if each.role == Role.IN_WORDS else each.words_alone
+                if words.said and not self._is_known(words):
+                    self._doubt(_IN_WORDS.format(line=each.lines[0]))
 
     def _enter(self, stage: Stage) -> None:
         if stage.depth is not None:
@@ -135,7 +145,8 @@ class _Walker:
             self._assume(clause, lasting=lasts or role != Role.CONDITION, opens=lasts)
 
     def _is_known(self, clause: Clause) -> bool:
-        self.found.record.premises.append(clause.fingerprint)
+        if clause.fingerprint not in self.found.record.premises:
+            self.found.record.premises.append(clause.fingerprint)
         return self.record is None or clause.fingerprint in self.record.premises
 
     def _speak_for(self, clause: Clause, why: str = "") -> None:
@@ -159,6 +170,8 @@ class _Walker:
         for condition in (*inherited, *(each.row for each in clause.conditions)):
             row = (*condition, Item("\\implies"), *row)
         try:
+            if clause.trouble:
+                raise Unreadable(clause.trouble)
             told = self.cases[-1].told("assumed", row)
         except Unreadable as error:
             self._warn(clause, error, clause.lines[0])
