@@ -1,7 +1,8 @@
 """How the time of an audit grows with the paper: python benchmarks/audit.py [TEX].
 
 The baseline is a made-up paper of 50 results; the other is 10 times as long. In the
-second table every lemma has lost its label and is edited, which is the hardest case to match.
+second table every lemma has lost its label and is edited, as is the text before it, which is the
+hardest case to match.
 With TEX, the whole command is also timed on that paper, beside `pacecheck --help`.
 """
 
@@ -13,6 +14,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from pacecheck.audit.latex import formulas
 from pacecheck.audit.paper import read_paper
 from pacecheck.audit.revision import audit_against
 
@@ -31,13 +33,16 @@ def made_up_paper(results: int, *, edited: bool = False) -> str:
     parts.append(r"\newcommand{\bid}[1]{\alpha_{#1} v_{#1}}\begin{document}")
     for number in range(results):
         start = "Surely " if edited else rf"\label{{lem:{number}}}"
-        parts.append(rf"{sentence() * 4}\begin{{lemma}}{start}{sentence()}\end{{lemma}}")
+        parts.append(
+            rf"{'Now ' * edited}{sentence() * 4}\begin{{lemma}}{start}{sentence()}\end{{lemma}}"
+        )
         proof = "".join(sentence() for _ in range(4))
         parts.append(rf"\begin{{proof}}By \ref{{lem:{number // 2}}}. {proof}\end{{proof}}")
     return "\n\n".join([*parts, r"\end{document}"])
 
 
 def audit_seconds(results: int, *, edited: bool) -> float:
+    formulas._remembered.cache_clear()
     with tempfile.TemporaryDirectory() as folder:
         old, new = Path(folder, "old.tex"), Path(folder, "new.tex")
         old.write_text(made_up_paper(results))

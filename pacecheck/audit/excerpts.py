@@ -35,7 +35,7 @@ class Excerpt:
 
     @property
     def wording(self) -> Wording | None:
-        return self.source and self.source.wording
+        return self.source.wording if self.source else None
 
     @property
     def cites(self) -> list[str]:

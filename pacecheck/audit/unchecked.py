@@ -59,10 +59,9 @@ def unchecked_differences(
         for side in (before, after)
     )
     before, after = _unaccounted(before, after), _unaccounted(after, before)
-    found += _in_order(*(_of_kinds(side, ordered=True) for side in (before, after)), paper, relabel)
-    found += _in_any_order(
-        *(_of_kinds(side, ordered=False) for side in (before, after)), paper, relabel
-    )
+    for ordered, differences in ((True, _in_order), (False, _in_any_order)):
+        was, now = (_of_kinds(side, ordered=ordered) for side in (before, after))
+        found += differences(was, now, paper, relabel)
     return sorted(set(found))
 
 

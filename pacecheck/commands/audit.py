@@ -118,8 +118,8 @@ def audit(
     if fail_on == FailOn.CHANGE:
         raise typer.Exit(int(result.has_findings))
     if result.changes.unseen and not result.newly_refuted:
-        name, at = next(iter(paper.missing.items()))
-        raise BadInput(f"{at.place}: {name} is missing, so not every statement was checked")
+        file, at = next(iter(paper.missing.items()))
+        raise BadInput(f"{at.place}: {file} is missing, so not every statement was checked")
     raise typer.Exit(int(bool(result.newly_refuted)))
 
 

@@ -1,10 +1,12 @@
 import json
 import subprocess
+from dataclasses import replace
 
 import pytest
 
+from pacecheck.audit.lock import OUR_LOCK, read_lock, write_lock
 from pacecheck.audit.paper import read_paper
-from pacecheck.audit.revision import audit_against
+from pacecheck.audit.revision import audit_against, audit_with_lock
 
 LEMMA = r"\begin{lemma}\label{L} The toll is at most $3$. \end{lemma}"
 PROOF = r"\begin{proof} Count the gates. \end{proof}"
@@ -199,3 +201,19 @@ def test_a_git_revision_is_read_with_its_includes(tex, run, program):
         assert status == 1 and "sec/a.tex:1  Lemma 1 (L)" in text and "[-3-]{+4+}" in text
     status, message = run("audit", main, "--against", "HEAD~1")
     assert status == 2 and "no such git revision" in message
+
+
+@pytest.mark.slow
+def test_each_sample_edit_to_our_running_text_is_noticed(shared, tmp_path):
+    text = (shared / "paper" / "paper.tex").read_text("utf-8")
+    rows = json.loads((shared / "reference" / "revisions-wider.json").read_text("utf-8"))
+    lock, found = replace(read_lock(OUR_LOCK), has_claims=False), []
+    write_lock(tmp_path / "paper.lock", lock)
+    for row in (row for row in rows if row["expect"] == "noticed"):
+        (tmp_path / "paper.tex").write_text(text.replace(row["old"], row["new"]), "utf-8")
+        audit = audit_with_lock(read_paper(tmp_path / "paper.tex"), tmp_path / "paper.lock")
+        found.append(audit.changes.changed[-1])
+    assert found == [
+        *("number:budget-scales/unpaced", "summary:thm:abspe-lw", "note:pace-update"),
+        "note:power-times-share/A5",
+    ]
