@@ -138,3 +138,22 @@ def earns_most(p: Proof, c: Comparison, known: Reason, A1: Theorem, A3: Theorem)
     no_less = p.apply("by A3, higher bids earn no less", A3.at(join, c.rival), by=known)
     most = revenue(c.rival) <= revenue(c.settled)
     return p.have("so the equilibrium earns the most", most, by=[no_more, no_less])
+
+
+def leader_pays_more(
+    p: Proof,
+    pay: Term,
+    a: Term,
+    b: Term,
+    i: Term,
+    factor: Term,
+    by: Reason,
+    A1: Theorem,
+    A4: Theorem,
+) -> Theorem:
+    """Under A1 and A4, where `by` shows that from the vector a to b, buyer i's multiplier grows
+    by the factor and nobody's by more: her payment grows as A4 says."""
+    scaled = lam(i.sort, lambda h: factor * a[h])
+    grows = p.apply("a common step up raises her payment, by A4", A4.at(a, factor, i), by=by)
+    eased = p.apply("no rival rises further than she does", A1.at(scaled, b, i), by=by)
+    return p.note("combine", kernel.step(grows.formula.args[0] <= pay(b)[i], [grows, eased]))

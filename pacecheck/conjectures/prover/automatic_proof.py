@@ -31,6 +31,7 @@ from pacecheck.logic.verdicts import Evidence, Outcome
 
 _SCENES = 40
 _TABLES = ("v", "x", "price", *KEY_WORDS)
+_KEYS = ("reserve", "weight", "cap", "threshold", "fee")  # those that a rule's formulas mention
 _Stage = tuple[set[Term], list[Theorem]]
 """Symbols to offer hypotheses about, and lemmas."""
 
@@ -39,7 +40,7 @@ def attempt_proof(conjecture: Conjecture, seconds: float) -> Evidence:
     """`proved`; `vacuous` if it is defined at no equilibrium that meets the assumptions and
     the guard; or else `unknown`."""
     started, now = time.process_time(), time.monotonic()
-    first, scenes = tee(_scenes(conjecture, now + seconds / 4))
+    first, scenes = tee(_scenes(conjecture, seconds / 4))
     goals = [(Outcome.PROVED, conjecture.conclusion, now + seconds)]
     if next(first, None) is None:
         idle = FALSE if conjecture.guard is TRUE else ~conjecture.guard
@@ -78,14 +79,16 @@ def _why_vacuous(conjecture: Conjecture, statement: Statement) -> str:
     return f"{none} meets {' and '.join(parts)}"
 
 
-def _scenes(conjecture: Conjecture, deadline: float) -> Iterator[Equilibria]:
+def _scenes(conjecture: Conjecture, seconds: float) -> Iterator[Equilibria]:
     """A few that meet the assumptions, to weed out false lemmas cheaply."""
     random = Random(0)
     for _ in range(_SCENES):
         case = draw_case(conjecture, random.choice, (random.randint(1, 3), random.randint(1, 3)))
-        judged = judgements(conjecture, case.markets)
-        yield from (each.scene for each in judged if applies(conjecture, each))
-        if time.monotonic() > deadline:
+        started, judged = time.monotonic(), judgements(conjecture, case.markets)
+        found = [each.scene for each in judged if applies(conjecture, each)]
+        seconds -= time.monotonic() - started
+        yield from found
+        if seconds < 0:
             return
 
 
@@ -95,6 +98,7 @@ class _Prover:
     ) -> None:
         self.conjecture, self.goal, self.scenes = conjecture, goal, scenes
         self.bench, self.markets = Workbench(conjecture, goal, deadline), both(conjecture.options)
+        self.seen: list[Equilibria] = []
         self.own = self.bench.assumed(self.bench.own)
         self.mentioned = set(free_variables(all_of(goal, *(each.formula for each in self.own))))
 
@@ -138,75 +142,74 @@ class _Prover:
 
     def _stages(self) -> Iterator[_Stage]:
         """Few hypotheses and lemmas at first, since each costs time."""
-        conjecture, plain = self.conjecture, self.mentioned - self._symbols("v", "x", "price")
+        plain = self.mentioned - self._symbols("v", "x", "price")
         auctions = [each for each in self.markets if each.is_priced and not each.pays_bid]
-        stones = self._proved(
-            lemmas.paying_at_most_the_bid, (t for t in auctions if not t.is_rational)
-        )
-        by_formula = (each for each in self.markets if each.pays and not each.is_priced)
-        stones += self._proved(lemmas.rational_payments, by_formula)
-        compared: list[Theorem] = []
-        comparisons = None
-        if conjecture.compares and conjecture.change != "merge-buyers":
+        repriced = [each for each in auctions if not each.is_rational]
+        stones, compared = self._proved(lemmas.paying_at_most_the_bid, repriced), list[Theorem]()
+        if self.conjecture.compares and self.conjecture.change != "merge-buyers":
             comparisons = Comparisons(self.bench, self.mentioned)
             compared = comparisons.lemmas()
-            revenues = (
-                self._symbols("revenue")
-                if self._with("payment", "liquid_welfare", "welfare")
-                else set()
-            )
-            yield from [(plain, stones + compared), (plain | revenues, stones + compared)]
+            yield from self._stages_of_comparison(comparisons, plain, stones, compared)
         yield plain, stones
-        if comparisons:
-            yield plain | self._symbols("revenue"), stones + compared + comparisons.at_two_points()
-            yield (
-                plain,
-                stones + compared + self.bench.assumed(links.nobody_else(conjecture.change)),
-            )
-            if further := comparisons.lemmas(conditional=True):
-                yield plain, stones + compared + further
-                yield plain, stones + compared + further + comparisons.at_two_points()
         if self._with("optimal_liquid_welfare") and auctions:
             yield plain, stones + self._proved(lemmas.best_buys, auctions)
+        for each in self.markets:
+            for guess in lemmas.shares_of_the_bid(each.side, each.pays) if each.pays else ():
+                stones = stones + self.bench.chain([guess])
+        yield plain, stones
         if self._with(*_TABLES) or not all(t.pays_bid or t.is_priced for t in self.markets):
             yield from self._stages_by_good(plain, stones + compared)
 
+    def _stages_of_comparison(
+        self, pair: Comparisons, plain: set[Term], stones: list[Theorem], compared: list[Theorem]
+    ) -> Iterator[_Stage]:
+        known, with_revenue = stones + compared, plain | self._symbols("revenue")
+        yield plain, known
+        if self._with("payment", "liquid_welfare", "welfare"):
+            yield with_revenue, known
+        yield plain, stones
+        yield with_revenue, known + pair.at_two_points()
+        yield plain, known + self.bench.assumed(links.nobody_else(self.conjecture.change))
+        if further := pair.lemmas(conditional=True):
+            yield plain, known + further
+            yield plain, known + further + pair.at_two_points()
+
     def _stages_by_good(self, plain: set[Term], stones: list[Theorem]) -> Iterator[_Stage]:
-        about, concerned = (
-            self.mentioned | self._symbols("v", "reserve", "weight", "cap", "threshold"),
-            self._with(*_TABLES),
+        about, concerned = self.mentioned | self._symbols("v", *_KEYS), self._with(*_TABLES)
+        stones = stones + self._proved(
+            lemmas.whole_goods, (t for t in concerned if t.has_whole_goods)
         )
-        whole = [
-            t for t in concerned if t.has_unit_supply or (t.conditions and t.conditions.whole_goods)
-        ]
-        stones = stones + self._proved(lemmas.whole_goods, whole)
         yield about, stones
         priced = [each for each in concerned if each.is_priced]
-        if more := self._proved(
-            lemmas.revenue_by_good, (t for t in self._with("price") if t.is_priced)
-        ):
+        quoted = [each for each in self._with("price") if each.is_priced]
+        if more := self._proved(lemmas.revenue_by_good, quoted):
             yield from [(plain, stones + more), (about, stones + more)]
         if self._with("x"):
             yield plain, self._proved(lemmas.others_bundles, (t for t in priced if t.pays_bid))
         yield about, stones + self._proved(lemmas.winning_something, concerned)
         more += self._proved(lemmas.welfare_by_good, self._with("welfare"))
-        if inner := self._inner(self.own + stones, about, [each.formula for each in more]):
+        more += self.bench.chain(lemmas.weighted_sums(self.goal))
+        paid = {each.side["payment"] for each in self._with("revenue")}
+        if inner := self._inner(stones, about | paid, more):
             yield plain, stones + more + inner
+        if priced and not quoted:  # an inner sum or maximum may be a price under another name
+            more += self._proved(lemmas.revenue_by_good, priced)
+            prices = {each.side["price"] for each in priced}
+            yield plain, stones + more + self._inner(stones, about | prices, more)
 
-    def _inner(self, known: list[Theorem], about: set[Term], formulas: list[Term]) -> list[Theorem]:
+    def _inner(self, stones: list[Theorem], about: set[Term], more: list[Theorem]) -> list[Theorem]:
         """Of the guesses about inner sums, those that survive some markets and have a proof."""
-        sides, stated = (
-            [each.side for each in self.markets],
-            [*self.conjecture.assumptions, self.goal],
-        )
+        sides = [each.side for each in self.markets]
+        stated = [*self.conjecture.assumptions, self.goal]
         plain = [side["value"] for side in sides]
         plain += [s["best_value"] for s in sides if s["optimal_liquid_welfare"] in about]
         plain += [s[name] for s in sides for name in ("payment", "price") if s[name] in about]
-        formulas = [*stated, *formulas, *(each.formula for each in swaps(stated))]
-        known = known + self.bench.about(about - self._symbols("revenue", "welfare"))
-        found, scenes = [], list(self.scenes)
+        formulas = [*stated, *(each.formula for each in (*more, *swaps(stated)))]
+        known = self.own + stones + self.bench.about(about - self._symbols("revenue", "welfare"))
+        self.seen += self.scenes
+        found = []
         for guess in lemmas.about_inner_sums(formulas, plain):
-            if all(_plausible(scene, guess) for scene in scenes):
+            if all(_plausible(scene, guess) for scene in self.seen):
                 with suppress(ProofError):
                     found.append(self.bench.show("term by term", guess, known))
         return found

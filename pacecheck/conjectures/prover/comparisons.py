@@ -11,7 +11,7 @@ from functools import cached_property, partial
 from pacecheck.claims.lemmas.properties import patterns
 from pacecheck.conjectures import vocabulary
 from pacecheck.conjectures.prover import links, rule_facts
-from pacecheck.conjectures.prover.dynamics import round_in_logs
+from pacecheck.conjectures.prover.dynamics import payments_follow, round_in_logs
 from pacecheck.conjectures.prover.links import M, N
 from pacecheck.conjectures.prover.pair import Pair
 from pacecheck.conjectures.prover.rule_facts import Rule, among, bids_of, worth_of
@@ -52,6 +52,7 @@ class Comparisons(Pair):
         link = self.link
         if link.options.dynamics in ("borgs", "weights") and not conditional:
             yield partial(round_in_logs, self)
+            yield from [partial(payments_follow, self)] * (link.options.dynamics == "borgs")
         if link.change == "split-buyer" or (
             link.change == "other-equilibrium" and not link.old.is_queue
         ):

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from pacecheck.conjectures.options import ANY
 from pacecheck.conjectures.prover.premises import Premise
-from pacecheck.conjectures.prover.sales import charges, sales
+from pacecheck.conjectures.prover.sales import charges, queue_order, sales
 from pacecheck.conjectures.prover.traits import Traits
 from pacecheck.conjectures.quantities import KEY_WORDS, QUANTITIES
 from pacecheck.conjectures.vocabulary import AMOUNT, WIDTH, Side
@@ -30,7 +30,7 @@ _SIGNS = "values are not negative"
 
 
 def of_one_market(traits: Traits) -> list[Premise]:
-    parts = (_buyers, _payments, _optimum, _goods, _keys, sales, charges)
+    parts = (_buyers, _payments, _optimum, _goods, _keys, sales, queue_order, charges)
     return [premise for part in parts for premise in part(traits)]
 
 

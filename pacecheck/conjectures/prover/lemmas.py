@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import permutations
 
 from pacecheck.conjectures.prover.sales import ranked_bid
 from pacecheck.conjectures.prover.sum_facts import inner_parts
+from pacecheck.conjectures.syntax.prices import linear_form, parse_price
 from pacecheck.conjectures.vocabulary import Side
 from pacecheck.logic.kernel.language import between, exists, forall, implies, lam, total
 from pacecheck.logic.kernel.sorts import REAL, function
-from pacecheck.logic.kernel.terms import Term, subterms
+from pacecheck.logic.kernel.terms import Term, expand, subterms
 
 
 @dataclass(frozen=True)
@@ -53,11 +55,19 @@ def paying_at_most_the_bid(side: Side) -> Iterator[Lemma]:
     yield Lemma("so nobody pays more than she bids", bounded, (v, x, price))
 
 
-def rational_payments(side: Side) -> Iterator[Lemma]:
-    """At a price by formula, where the buyers of one good may pay different ones."""
-    payment, alpha, value, v, x = _symbols(side, "payment alpha value v x")
-    bounded = forall(side.buyers.sort, lambda i: between(0, payment[i], alpha[i] * value[i]))
-    yield Lemma("nobody pays more than she bids", bounded, (v, x, *_ranks(side)))
+def shares_of_the_bid(side: Side, pays: str) -> Iterator[Lemma]:
+    """At a price by formula, guesses at how much of her bid a buyer pays. Each stands alone."""
+    payment, alpha, value = _symbols(side, "payment alpha value")
+    N, uses = side.buyers.sort, (*_symbols(side, "v x price"), *_ranks(side))
+    weights = linear_form(parse_price(pays)) or {"bid": Fraction(0), "highest": Fraction(0)}
+    least, most = weights["bid"] + weights["highest"], sum(weights.values()) or 1
+    for words, relation, shares in (
+        ("each pays at least this share of her bid", Term.__ge__, (least, weights["bid"])),
+        ("each pays at most this share of her bid", Term.__le__, (most,)),
+    ):
+        for share in dict.fromkeys(shares):
+            bid = lam(N, lambda i, c=share: c * alpha[i] * value[i] if c else 0)
+            yield Lemma(words, forall(N, lambda i, r=relation, b=bid: r(payment[i], b[i])), uses)
 
 
 def welfare_by_good(side: Side) -> Iterator[Lemma]:
@@ -128,6 +138,29 @@ def others_bundles(side: Side) -> Iterator[Lemma]:
     bid = lam(N, lambda i, h: alpha[i] * total(M, lambda j: v[i][j] * x[h][j]))
     each = forall(N, lambda i, h: bid[i][h] <= payment[h])
     yield Lemma("nobody bids more for a bundle than its owner pays", each, (price,))
+
+
+def weighted_sums(goal: Term) -> Iterator[Lemma]:
+    """A sum of weights times sums, as a double sum in the other order."""
+    for term in subterms(expand(goal)):
+        if term.op != "sum" or term.loose or term.args[0].op != "lambda":
+            continue
+        f, body = term.args[0], term.args[0].args[0]
+        if body.op == "mul" and [arg.op for arg in body.args].count("sum") == 1:
+            yield from _weights_inside(f, int(body.args[1].op == "sum"))
+
+
+def _weights_inside(f: Term, place: int) -> Iterator[Lemma]:
+    outer, inner = f.sort.domain, f.args[0].args[place].args[0].sort.domain
+    entry = lam((outer, inner), lambda j, i: f(j).args[1 - place] * f(j).args[place].args[0](i))
+    inside = lam(outer, lambda j: total(inner, lambda i: entry[j][i]))
+    whole = total(outer, lambda j: f(j))
+    yield Lemma(
+        "a weight goes inside its sum", forall(outer, lambda j: f(j) == inside[j]), kept=False
+    )
+    yield Lemma("add up", whole == total(outer, lambda j: inside[j]), kept=False)
+    swapped = total(inner, lambda i: total(outer, lambda j: entry[j][i]))
+    yield Lemma("in the other order", whole == swapped)
 
 
 def about_inner_sums(formulas: Sequence[Term], plain: Sequence[Term]) -> list[Term]:

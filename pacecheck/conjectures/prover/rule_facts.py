@@ -16,7 +16,7 @@ from pacecheck.logic.kernel.language import forall, implies, lam, total, when
 from pacecheck.logic.kernel.sorts import Sort, function
 from pacecheck.logic.kernel.terms import Like, Term, expand, make, variable
 
-EXCHANGE = "the lemma rising-bidders-gain"
+EXCHANGES = {True: "the lemma rising-bidders-gain", False: "the lemma unmoved-bidders-gain"}
 _SAME_BIDS = (None, "other-equilibrium", "any-multipliers", "raise-budget")
 
 
@@ -60,7 +60,10 @@ class Rule:
         words = name if traits.name == ANY else f"{name} of {traits.name}"
         words += ", which smoothing keeps" * traits.is_smoothed
         stated = [getattr(assumptions, name), *[assumptions.positive_kappa] * (name == "A4")]
-        return [Premise(words, _over(self.buyers, expand(each.formula))) for each in stated]
+        found = [Premise(words, _over(self.buyers, expand(each.formula))) for each in stated]
+        if name == "A4" and traits.is_linear:
+            found[1] = Premise(words, forall(self.buyers, lambda i: self.kappa[i] == 1))
+        return found
 
 
 @cache
@@ -116,5 +119,5 @@ def exchange(link: Link, first: Traits, *, strictly: bool) -> Premise | None:
     group = lam(N, lambda i: a[i] > b[i] if strictly else a[i] >= b[i])
     theirs: Like = among(group, lam(N, lambda i: a[i] * worth[i]))
     formula = among(group, link.read(first, "payment")) >= theirs
-    name = EXCHANGE if strictly else "the lemma unmoved-bidders-gain"
+    name = EXCHANGES[strictly]
     return Premise(name, implies(d > 0, formula) if link.change == "scale-values" else formula)

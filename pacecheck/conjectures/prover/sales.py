@@ -61,6 +61,24 @@ def sales(traits: Traits) -> Iterator[Premise]:
         yield Premise(name, either, (side.price,))
 
 
+def queue_order(traits: Traits) -> Iterator[Premise]:
+    """Whom a queue with several winners serves."""
+    side, name = traits.side, f"the {traits.name} rule"
+    N, M, x = side.buyers.sort, side.goods.sort, side.x
+    bid = lam((N, M), lambda i, j: side.alpha[i] * side.v[i][j])
+    if traits.is_priced or not traits.is_queue:
+        return
+    if traits.has("reserves") or traits.has("threshold"):
+        floor = side["reserve"] if traits.has("reserves") else lam(M, lambda j: side["threshold"])
+        meets = forall((N, M), lambda i, j: implies(x[i][j] > 0, bid[i][j] >= floor[j]))
+        yield Premise(name, meets, (side.v,))
+    if traits.has("qualities") or traits.has("units"):
+        ranked = forall(
+            (N, N, M), lambda i, h, j: implies(bid[i][j] > bid[h][j], x[i][j] >= x[h][j])
+        )
+        yield Premise(name, ranked, (side.v, x))
+
+
 def _reserve(traits: Traits, j: Term) -> Like:
     return traits.side["reserve"][j] if traits.has("reserves") else 0
 
@@ -134,6 +152,8 @@ def charges(traits: Traits) -> Iterator[Premise]:
         yield pays(lambda i, j: _price(traits, bid[i][j], j) * x[i][j])
         yield Premise(name, forall((N, M), lambda i, j: bid[i][j] <= top[j]), (side.v,))
         yield Premise(name, forall(M, lambda j: between(0, second[j], top[j])), (side.v,))
+    if traits.has("fee") and not traits.pays:
+        yield pays(lambda i, j: bid[i][j] * (side["fee"] + (1 - side["fee"]) * x[i][j]))
     encoding, keys = traits.record.symbolic, traits.record.keys
     if (
         traits.pays

@@ -82,6 +82,8 @@ def facts_about(closed: Sequence[Term], stated: Sequence[Term]) -> list[Theorem]
     facts = [_tangent(op) for op in ("log", "exp") if op in ops]
     if sum(term.op == "log" for term in stated) > 1:
         facts.append(kernel.fact("log_increasing"))
+    if sum(term.op == "exp" for term in stated) > 1:
+        facts.append(_exp_increasing())
     facts += [kernel.fact("square_root")] * ("sqrt" in ops)
     sums = {term: term for term in closed if term.op == "sum"}
     for term in closed:
@@ -111,6 +113,15 @@ def _tangent(op: str) -> Theorem:
         bounds = (point > 0) & (point >= 1 + x) & (point * (1 - x) <= 1)
         known.append(kernel.fact("exp_inverts_log").at(x))
     return kernel.generalise(kernel.step(bounds, known), x)
+
+
+@cache
+def _exp_increasing() -> Theorem:
+    x, y = fresh("x", REAL), fresh("y", REAL)
+    known = [kernel.fact("exp_inverts_log").at(z) for z in (x, y)]
+    known += [kernel.fact("log_increasing").at(exp(y), exp(x))]
+    order = kernel.step(implies(x < y, exp(x) < exp(y)), known)
+    return kernel.generalise(kernel.generalise(order, y), x)
 
 
 def _is_entry(f: Term) -> bool:

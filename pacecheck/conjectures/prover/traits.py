@@ -95,6 +95,19 @@ class Traits:
         return self.record is not None and self.record.space is one_unit_each
 
     @property
+    def has_whole_goods(self) -> bool:
+        """Whether the limits on sums keep each share at most 1."""
+        return self.has_unit_supply or (self.conditions is not None and self.conditions.whole_goods)
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether its exponent in A4 is 1."""
+        encoding = self.record and self.record.symbolic
+        if encoding is None or "A4" not in self.assumptions:
+            return False
+        return encoding.form.elasticity is forms.exponent and forms.linear in encoding.facts
+
+    @property
     def picks_best_total(self) -> bool:
         """Before any smoothing."""
         if self.has("reserves"):

@@ -9,7 +9,9 @@ from pacecheck.claims.index import number_of
 from pacecheck.conjectures import vocabulary
 from pacecheck.conjectures.conjecture import Conjecture
 from pacecheck.conjectures.prover.domain import DEFINED
+from pacecheck.conjectures.prover.hypotheses import MAXIMAL
 from pacecheck.conjectures.prover.pruning import Pruning
+from pacecheck.conjectures.prover.rule_facts import EXCHANGES
 from pacecheck.conjectures.prover.workbench import Workbench
 from pacecheck.conjectures.vocabulary import NUMBERINGS
 from pacecheck.logic.argument import lines_of, worded
@@ -53,6 +55,13 @@ _UNPRIMED = {
     "delta": ("δ", r"\delta", ""),
     "eta": ("η", r"\eta", ""),
 }  # fmt: skip
+_SPELLED_OUT = {
+    EXCHANGES[True]: "in a queue, those who bid more get no less, at their higher bids",
+    EXCHANGES[False]: "in a queue, those who bid no less get no less, at those bids",
+    MAXIMAL: "no other outcome has a higher total bid",
+    "the meaning of the optimum": "the other market's outcome can be had in this one",
+}
+"""The hypotheses whose names do not tell their formulas."""
 _PRIMES = {
     "add-buyer": "once a buyer $k$ with budget $d$ has joined",
     "add-good": "once a good $g$ is added",
@@ -73,7 +82,12 @@ def written_out(
 ) -> dict[str, Any]:
     """`proof` and `proposition`, and the hypotheses and facts that the proof cannot do without."""
     pruning, names = Pruning(theorem), dict(bench.proof.names)
-    steps = pruning.steps(bench.proof.steps)
+    steps = [
+        Step(_SPELLED_OUT[bench.names[formula]], formula, 0, 0, hypothesis)
+        for formula, hypothesis in bench.hypotheses.items()
+        if hypothesis in pruning.used and bench.names[formula] in _SPELLED_OUT
+    ]
+    steps += pruning.steps(bench.proof.steps)
     if not steps or steps[-1].formula is not theorem.formula:
         steps.append(Step("hence", theorem.formula, 0, 0, theorem))
     steps = list(_with_names(steps, names))

@@ -22,6 +22,7 @@ class Workbench:
     def __init__(self, conjecture: Conjecture, goal: Term, deadline: float) -> None:
         self.conjecture, self.deadline = conjecture, deadline
         self.proof = Proof(Assertion(id="conjecture", given=(), conclusion=goal))
+        self.hypotheses: dict[Term, Theorem] = {}
         self.names: dict[Term, str] = {}
         self.own = [Premise("the assumptions", each) for each in conjecture.assumptions]
         self.own += wherever_defined([*conjecture.assumptions, conjecture.conclusion])
@@ -31,7 +32,8 @@ class Workbench:
     def assumed(self, premises: Iterable[Premise]) -> list[Theorem]:
         theorems = []
         for premise in premises:
-            theorems.append(kernel.assume(premise.formula))
+            theorem = kernel.assume(premise.formula)
+            theorems.append(self.hypotheses.setdefault(theorem.formula, theorem))
             self.names.setdefault(theorems[-1].formula, premise.name)
         return theorems
 

@@ -42,6 +42,7 @@ def premises_of(options):
         found += filter(None, (rule_facts.exchange(link, first, strictly=s) for s in (True, False)))
     if (rule := rule_facts.Rule(link)).exists:
         found += rule.links()
+        found += rule.assumption("A4")[1:] * ("A4" in link.new.assumptions)
         found += [at_drawn_points(name, rule.assumption(name)[0]) for name in link.new.assumptions]
     return found
 
@@ -134,6 +135,7 @@ FURTHER = [
     *({"change": c, "vary": "reserves"} for c in ("raise-reserve", "add-buyer", "add-good")),
     {"mechanism": "second-price", "change": "raise-reserve", "vary": "reserves"},
     {"mechanism": "position", "change": "scale-values", "set": "reserves=1"},
+    {"mechanism": "multi-unit", "vary": "reserves"},
     {"mechanism": "multi-unit", "change": "split-buyer"},
     {"mechanism": "matching", "change": "merge-buyers"},
     {"mechanism": "proportional", "change": "add-buyer", "vary": "weights"},

@@ -19,6 +19,8 @@ HALF = "liquid_welfare >= optimal_liquid_welfare / 2"
 FEASIBLE = "all(new.payment[i] <= budget[i] for i in buyers)"
 STEP = "all(log(new.alpha[i]) - log(alpha[i]) <= eta * budget[i] for i in buyers)"
 ENVY = "all(alpha[i] * sum(v[i][j] * x[0][j] for j in goods) <= payment[0] for i in buyers)"
+FALLS = "all(new.payment[i] <= payment[i] for i in buyers if payment[i] > budget[i])"
+RESERVES = "revenue >= sum(reserve[j] * sum(x[i][j] for i in buyers) for j in goods)"
 slow = pytest.mark.slow
 
 
@@ -55,6 +57,9 @@ FURTHER = [
     (EARNS, "change=scale-values; mechanism=any; given=A1,A3", "earns the most"),
     (HALF, "pays=(bid + second) / 2", "the better buy"),
     ("2 * revenue >= new.revenue", "versus=second-price", "sum over the buyers"),
+    ("revenue >= liquid_welfare / 2", "mechanism=position; pays=bid / 2", "share of her bid"),
+    (FALLS, "dynamics=borgs", "no rival rises further"),
+    (RESERVES, "mechanism=multi-unit; vary=reserves", "in the other order"),
     (ENVY, "", "for each good"),
 ]
 
