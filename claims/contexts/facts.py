@@ -6,7 +6,7 @@ A mistake here cannot prove anything false: each instance goes through the kerne
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from pacecheck.claims.contexts import lemmas
+from pacecheck.claims.contexts import lemmas, optima
 from pacecheck.claims.contexts.dynamics import alone
 from pacecheck.claims.contexts.lemmas import r, s, x, z
 from pacecheck.claims.contexts.smoothing import largest_payment
@@ -83,7 +83,7 @@ PLAIN = (
     rule(lemmas.borgs_is_positive, _borgs),
     rule(lemmas.weights_are_positive, _weights),
     rule(welfare.positive_multipliers, alpha_star[buyer], fixed=[alpha_star]),
-    rule(lemmas.largest_payment_is_bounded, largest_payment(buyer)),
+    rule(optima.largest_payment_is_bounded, largest_payment(buyer)),
 )
 
 # What one round makes of the last.
@@ -112,8 +112,8 @@ RELATING = (
     rule(lemmas.own_bid_raises_smoothed, paid, paid_too, at={s: as_sort(0, REAL)}),
     rule(lemmas.common_scale, smoothed(scaled(z, alpha))[buyer]),
     rule(lemmas.more_bids_more_revenue, revenue(pay, alpha), revenue(pay, beta)),
-    rule(lemmas.supremum_is_above, highest_feasible(buyer), alpha[buyer]),
-    rule(lemmas.optimum_is_above, optimal_welfare, liquid_welfare(y)),
+    rule(optima.supremum_is_above, highest_feasible(buyer), alpha[buyer]),
+    rule(optima.optimum_is_above, optimal_welfare, liquid_welfare(y)),
     rule(eisenberg_gale.equilibrium_maximizes_dual, dual_objective(y)),
     rule(welfare.half_of_optimum, optimal_welfare),
     rule(welfare.additive_bound, optimal_welfare),
@@ -139,4 +139,4 @@ CITED = (
 )
 
 # Why suprema and expectations exist. Each is cited where its conclusion is the goal.
-EXISTENCE = (*finiteness.LEMMAS, lemmas.supremum_exists, lemmas.largest_payment_exists)
+EXISTENCE = (*finiteness.LEMMAS, optima.supremum_exists, optima.largest_payment_exists)

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-from pacecheck.claims.contexts.bid_maximizing import best_leftover, best_multiplier, gain
-from pacecheck.claims.contexts.smoothing import largest_payment
 from pacecheck.claims.lemmas.borgs import rounds as borgs_rounds
 from pacecheck.claims.lemmas.borgs.exponentials import (
     LOG_ORDER,
@@ -13,7 +11,6 @@ from pacecheck.claims.lemmas.borgs.exponentials import (
     s,
     x,
 )
-from pacecheck.claims.lemmas.finiteness import optimal_welfare_exists
 from pacecheck.claims.lemmas.weights import backward_step
 from pacecheck.claims.lemmas.weights import rounds as weights_rounds
 from pacecheck.claims.model import dynamics
@@ -29,13 +26,9 @@ from pacecheck.claims.model.assumptions import (
     positive_kappa,
     positive_mu,
 )
-from pacecheck.claims.model.bid_maximizing import liquid_welfare, optimal_welfare
-from pacecheck.claims.model.continuity import highest_feasible
 from pacecheck.claims.model.definitions import (
     below,
-    feasible,
     in_positive_box,
-    in_unit_box,
     nonnegative,
     revenue,
     scaled,
@@ -43,10 +36,8 @@ from pacecheck.claims.model.definitions import (
 )
 from pacecheck.claims.model.dynamics import borgs, only_differ_at, positive_start, weights
 from pacecheck.claims.model.symbols import (
-    B,
     Buyer,
     V_bar,
-    Vector,
     allocate,
     alpha,
     alpha0,
@@ -58,40 +49,34 @@ from pacecheck.claims.model.symbols import (
     pay,
     t,
     v,
-    y,
 )
 from pacecheck.claims.paper.borgs.payment_update import factor, leader_pays_more
 from pacecheck.claims.paper.existence.log_lipschitz import ceiling, mover, one_bid_moves
 from pacecheck.claims.paper.weights.average_convergence import with_generic_constants
 from pacecheck.claims.remarks import smoothing
 from pacecheck.framework import Given, conditions, lemma
-from pacecheck.logic.kernel import kernel
-from pacecheck.logic.kernel.definedness import bounded_above
 from pacecheck.logic.kernel.kernel import Theorem
 from pacecheck.logic.kernel.language import (
     all_of,
     exp,
     fresh,
     implies,
-    lam,
     log,
     minimum,
     power,
     size,
-    when,
 )
 from pacecheck.logic.kernel.library import logarithms, sums
 from pacecheck.logic.kernel.sorts import REAL
 from pacecheck.logic.kernel.terms import Term, variable
 from pacecheck.logic.statement import Condition, Statement
-from pacecheck.logic.tactics.existentials import exhibit
-from pacecheck.logic.tactics.proof import Block, Proof, Reason
+from pacecheck.logic.tactics.proof import Proof, Reason
 
 z = variable("scale", REAL)
 INVERSE = logarithms.exp_inverts_log
 
 
-def _direct(id: str, given: Given, conclusion: Term, by: Callable[[Proof], Reason]) -> Statement:
+def direct(id: str, given: Given, conclusion: Term, by: Callable[[Proof], Reason]) -> Statement:
     """A lemma that is one step from its hypotheses and these reasons."""
 
     def script(p: Proof) -> None:
@@ -100,40 +85,40 @@ def _direct(id: str, given: Given, conclusion: Term, by: Callable[[Proof], Reaso
     return Statement(id=id, given=conditions(given), conclusion=conclusion, script=script)
 
 
-exp_is_positive = _direct(
+exp_is_positive = direct(
     "exp-is-positive",
     (),
     all_of(exp(s) > 0, log(exp(s)) == s, (s > 0) == (exp(s) > 1), (s < 0) == (exp(s) < 1)),
     lambda p: [INVERSE, LOG_ORDER],
 )
-log_has_a_sign = _direct(
+log_has_a_sign = direct(
     "log-has-a-sign",
     x > 0,
     ((x > 1) == (log(x) > 0)) & ((x < 1) == (log(x) < 0)),
     lambda p: LOG_ORDER,
 )
-log_of_product = _direct(
+log_of_product = direct(
     "log-of-a-product",
     [x > 0, r > 0],
     (x * r > 0) & (log(x * r) == log(x) + log(r)),
     lambda p: p.fact(logarithms.log_of_product).at(x, r),
 )
-log_increases = _direct(
+log_increases = direct(
     "log-increases", [x > 0, r > 0], (x < r) == (log(x) < log(r)), lambda p: LOG_ORDER
 )
-exp_increases = _direct(
+exp_increases = direct(
     "exp-increases",
     (),
     ((s < r) == (exp(s) < exp(r))) & implies(s + r == 0, exp(s) * exp(r) == 1),
     lambda p: [INVERSE, LOG_ORDER, exp_cancels.proved().theorem],
 )
-exp_below = _direct(
+exp_below = direct(
     "exp-against-log",
     x > 0,
     ((exp(s) < x) == (s < log(x))) & ((exp(s) > x) == (s > log(x))),
     lambda p: [INVERSE, LOG_ORDER],
 )
-log_is_concave = _direct(
+log_is_concave = direct(
     "log-between-tangents",
     x > 0,
     (log(x) <= x - 1) & (x * log(x) >= x - 1),
@@ -154,20 +139,20 @@ def _in_the_box(run: Term) -> Term:
     return (own > 0) & (own <= 1) & implies(t == 0, own == alpha0[buyer])
 
 
-borgs_is_positive = _direct(
+borgs_is_positive = direct(
     "borgs-entry-is-positive",
     [positive_start, dynamics.positive_step, t >= 0],
     _in_the_box(borgs),
     lambda p: [p.use(borgs_rounds.borgs_stays_positive), p.use(borgs_rounds.borgs_start)],
 )
-weights_are_positive = _direct(
+weights_are_positive = direct(
     "weights-entry-is-positive",
     [positive_start, t >= 0],
     _in_the_box(weights),
     lambda p: [p.use(weights_rounds.weights_stay_positive), p.use(weights_rounds.weights_start)],
 )
 _last, _step = weights(t - 1)[buyer], -dynamics.eta * dynamics.excess(t - 1, buyer)
-weights_round = _direct(
+weights_round = direct(
     "weights-entry-round",
     t >= 1,
     weights(t)[buyer] == minimum(_last * exp(_step), 1),
@@ -177,7 +162,7 @@ weights_round = _direct(
     ],
 )
 
-pays_at_most_her_bid = _direct(
+pays_at_most_her_bid = direct(
     "IR-at",
     [individually_rational, nonnegative(alpha)],
     pay(alpha)[buyer] <= alpha[buyer] * v[buyer](allocate(alpha)),
@@ -252,13 +237,13 @@ own_bid_raises_payment = _own("A5-at", MODEL, pay, A5, smoothing.payment_bounds)
 own_bid_raises_smoothed = _own(
     "smoothed-A5-at", SMOOTHING, smoothed, smoothing.smoothing_keeps_A5, smoothing.smoothed_bounds
 )
-more_bids_more_revenue = _direct(
+more_bids_more_revenue = direct(
     "A3-at",
     [A3, nonnegative(beta), below(beta, alpha)],
     revenue(pay, alpha) >= revenue(pay, beta),
     lambda p: p.hypothesis(A3).at(alpha, beta),
 )
-own_move = _direct(
+own_move = direct(
     "own-bid-moves",
     [SMOOTHING, in_positive_box(alpha), in_positive_box(beta), only_differ_at(buyer, alpha, beta)],
     delta * abs(smoothed(beta)[buyer] - smoothed(alpha)[buyer])
@@ -308,100 +293,3 @@ def _(p: Proof) -> None:
         inverse = p.use(exp_cancels, exponents, by=logs)
         p.have("scale back up", _scaled <= _factor * _plain, by=[back, inverse])
     p.have("both ways", p.goal, by=[up, down])
-
-
-def _supremum(p: Proof, values: Term, bound: Term | int, by: Reason) -> Theorem:
-    fact = p.fact(sums.supremum, values.sort.domain).at(values, bound)
-    return p.apply("it is bounded", fact, by=by)
-
-
-_feasible_entry = lam(Vector, lambda b: when(feasible(smoothed, b), b[buyer], 0))
-_paid_in_box = lam(Vector, lambda a: when(in_unit_box(a), pay(a)[buyer], 0))
-
-
-@lemma()
-def supremum_exists() -> Term:
-    return bounded_above(_feasible_entry)
-
-
-@supremum_exists.proof
-def _(p: Proof) -> None:
-    exhibit(p, "no multiplier is above 1", p.goal, 1)
-
-
-supremum_is_above = _direct(
-    "supremum-is-above",
-    feasible(smoothed, alpha),
-    alpha[buyer] <= highest_feasible(buyer),
-    lambda p: kernel.split(_supremum(p, _feasible_entry, 1, ()))[0].at(alpha),
-)
-
-
-def _nobody_pays_more(p: Proof) -> Block:
-    (a,) = p.fix("a", Vector)
-    with p.given(a) as each:
-        bounds = p.use(smoothing.payment_bounds, every=[alpha]).at(a)
-        p.have("she pays at most her bid", _paid_in_box(a) <= V_bar, by=[bounds, positive_bound])
-    return each
-
-
-@lemma(given=MODEL)
-def largest_payment_exists() -> Term:
-    return bounded_above(_paid_in_box)
-
-
-@largest_payment_exists.proof
-def _(p: Proof) -> None:
-    exhibit(p, "the bound on values bounds it", p.goal, V_bar, by=_nobody_pays_more(p))
-
-
-@lemma(given=MODEL)
-def largest_payment_is_bounded() -> Term:
-    return largest_payment(buyer) <= V_bar
-
-
-@largest_payment_is_bounded.proof
-def _(p: Proof) -> None:
-    least = kernel.split(_supremum(p, _paid_in_box, V_bar, _nobody_pays_more(p)))[1]
-    p.have("so is the supremum", p.goal, by=[least, p.unfold(largest_payment(buyer))])
-
-
-@lemma()
-def optimum_is_above() -> Term:
-    return liquid_welfare(y) <= optimal_welfare
-
-
-@optimum_is_above.proof
-def _(p: Proof) -> None:
-    bound, each = p.obtain("c", p.use(optimal_welfare_exists))
-    above = kernel.split(_supremum(p, liquid_welfare, bound, each))[0]
-    p.have("it is an upper bound", p.goal, by=above.at(y))
-
-
-# Two contexts give a minimum and a maximum as the value at a point. These are the right points.
-_budget, _best = B[buyer], best_multiplier(buyer, x)
-
-
-@lemma(given=[_budget > 0, x >= 0, r > 0, r <= 1])
-def best_multiplier_is_best() -> Term:
-    return _best * x - _budget * log(_best) <= r * x - _budget * log(r)
-
-
-@best_multiplier_is_best.proof
-def _(p: Proof) -> None:
-    given = p.statement.given
-    inside = p.have("it is a multiplier", (_best > 0) & (_best <= 1), by=given)
-    p.well_defined([inside, given])
-    tangent = p.fact(logarithms.log_below_tangent).at(r, _best)
-    p.have("log is below its tangent", p.goal, by=[tangent, inside, given])
-
-
-@lemma(given=[_budget > 0, x >= 0, r >= 0, x + r > 0])
-def best_leftover_is_best() -> Term:
-    return gain(buyer, x, r) <= gain(buyer, x, best_leftover(buyer, x))
-
-
-@best_leftover_is_best.proof
-def _(p: Proof) -> None:
-    tangent = p.fact(logarithms.log_below_tangent).at(x + r, x + best_leftover(buyer, x))
-    p.have("log is below its tangent", p.goal, by=[tangent, p.statement.given])

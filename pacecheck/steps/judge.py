@@ -15,7 +15,8 @@ from pacecheck.logic.kernel.language import all_of, bind, implies
 from pacecheck.logic.kernel.terms import Term, expand, free_variables
 from pacecheck.logic.statement import Statement
 from pacecheck.steps.premises import is_ground
-from pacecheck.steps.prover import FULL, QUICK, Contradictory, Prover
+from pacecheck.steps.prover import Contradictory, Prover
+from pacecheck.steps.selection import FULL, QUICK
 from pacecheck.steps.verdicts import PROVED, REFUTED, TESTED, UNREAD, StepVerdict
 from pacecheck.steps.walk import Step
 from pacecheck.steps.witnesses import in_words, statement_for_witness, tied_to

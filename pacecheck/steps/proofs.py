@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 from pacecheck.audit import lock as locks
 from pacecheck.audit.changes import Changes, borrowers, compare, restrictions
+from pacecheck.audit.known_wordings import errata_effects
 from pacecheck.audit.matching import adopt_ids, is_same_paper, match
 from pacecheck.audit.notation.rows import Unreadable
 from pacecheck.audit.paper import Paper
+from pacecheck.audit.repairs import repairs_in
 from pacecheck.audit.shapes import text_of
 from pacecheck.audit.statement import PrintedStatement
 from pacecheck.claims.contexts.catalog import CONTEXTS
@@ -49,7 +51,10 @@ def printed_proofs(paper: Paper, *, rename: bool = True) -> list[PrintedProof]:
         return [PrintedProof(_alone(s), doubt="there is no context for this paper") for s in proved]
     if rename:
         adopt_ids(paper, pairs)
-    changes, ours = compare(lock, paper, pairs), {s: id for id, s in pairs.items()}
+    # Our own corrections leave every hypothesis that a context has as it is.
+    settled = repairs_in(paper, lock, errata_effects()).statements
+    changes, ours = compare(lock, paper, pairs, settled), {s: id for id, s in pairs.items()}
+    changes.changed = [id for id in changes.changed if id not in settled]
     assumed, found, near = restrictions(lock, paper), [], ""
     for statement in paper.statements:
         near = ours[statement] if ours.get(statement) in NUMBERS else near

@@ -17,7 +17,7 @@ from pacecheck.steps.record import Record, locate, setting_of, sketch
 from pacecheck.steps.scope import Scope
 
 _NO_CONTEXT = Context("", "", [Stage()])
-_IN_WORDS = "line {line} assumes something in words that the context does not know"
+_NARROWING = ("if", "when", "whenever", "for", "provided", "given")
 _EXISTS = "it is said of something whose existence the proof claims"
 
 
@@ -106,7 +106,15 @@ class _Walker:
             for each in (later, *later.conditions):
                 words = each if each.role == Role.IN_WORDS else each.words_alone
                 if words.said and not self._is_known(words):
-                    self._doubt(_IN_WORDS.format(line=each.lines[0]))
+                    self._unknown_words(words)
+
+    def _unknown_words(self, clause: Clause) -> None:
+        """A condition only narrows the case, so proofs stand. Other words may begin a new one."""
+        what = f"something that line {clause.lines[0]} assumes in words"
+        if clause.role == Role.CONDITION or clause.said[0] in _NARROWING:
+            self.cases[-1] = replace(self.cases[-1], omits=self.cases[-1].omits or what)
+        else:
+            self._doubt(f"it rests on {what}")
 
     def _enter(self, stage: Stage) -> None:
         if stage.depth is not None:
@@ -152,7 +160,11 @@ class _Walker:
     def _speak_for(self, clause: Clause, why: str = "") -> None:
         """The context stands in for a premise that is not read, if it is the one that it knows."""
         self.found.record.spoken_for[clause.fingerprint] = self.stage
-        if not self._is_known(clause):
+        if self._is_known(clause):
+            return
+        if not clause.row:
+            self._unknown_words(clause)
+        else:
             what = why or "it is new or changed, and only the context could say what it means"
             self._doubt(f"line {clause.lines[0]} assumes or defines something, and {what}")
 

@@ -5,7 +5,7 @@ import sympy
 
 from pacecheck.audit.notation.rows import Unreadable
 from pacecheck.audit.paper import read_paper
-from pacecheck.claims.contexts import lemmas
+from pacecheck.claims.contexts import lemmas, optima
 from pacecheck.claims.contexts.catalog import CONTEXTS, KNOWN_FAULTS
 from pacecheck.claims.model.continuity import with_entry
 from pacecheck.claims.model.definitions import scaled, smoothed
@@ -80,13 +80,13 @@ def test_derivatives_agree_with_sympy():
 
 
 def test_the_optima_that_contexts_name_are_optima():
-    assert lemmas.best_multiplier_is_best.proved().theorem.rule == "lemma"
-    assert lemmas.best_leftover_is_best.proved().theorem.rule == "lemma"
+    assert optima.best_multiplier_is_best.proved().theorem.rule == "lemma"
+    assert optima.best_leftover_is_best.proved().theorem.rule == "lemma"
 
 
 @pytest.mark.slow
 def test_every_lemma_of_the_prover_is_proved():
-    for each in vars(lemmas).values():
+    for each in (vars(lemmas) | vars(optima)).values():
         if isinstance(each, Statement):
             assert each.proved().theorem.rule == "lemma"
 
