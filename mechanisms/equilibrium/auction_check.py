@@ -5,15 +5,20 @@ It agrees with `definition.violation`, and is fast enough to run on every answer
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate
+from functools import reduce
+from itertools import accumulate, starmap
+from operator import sub, truediv
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+from flint import fmpq
 
 from pacecheck.mechanisms.equilibrium.definition import Equilibrium
 from pacecheck.mechanisms.equilibrium.forest import ONE, ZERO
 from pacecheck.mechanisms.equilibrium.layers import exact, for_each, limit_of, limits_by_good
 from pacecheck.mechanisms.linear import to_fraction
 from pacecheck.mechanisms.markets.market import FEW_CELLS, Market
-from pacecheck.mechanisms.markets.sparse import SparseRows
+from pacecheck.mechanisms.markets.numbers import in_lowest_terms
+from pacecheck.mechanisms.markets.sparse import SparseColumns
 from pacecheck.mechanisms.polytopes import Capacities, Positions
 
 if TYPE_CHECKING:
@@ -56,66 +61,73 @@ def checked(
         supplies = for_each(exact, polytope.capacities)
         limits = polytope.limits and limits_by_good(polytope)
     reserves = for_each(exact, market.options.get("reserves", ()))
-    unsold = [size - sum(shares.values()) for size, shares in zip(supplies, columns, strict=True)]
-    rivals = values if isinstance(values, list) else _rivals(multipliers, columns, unsold, values)
-    received, missold = [ZERO] * market.n, {}
+    unsold = [reduce(sub, x.values(), size) for size, x in zip(supplies, columns, strict=True)]
+    # FLINT is slow to say which of two is greater, so signs and equations serve where they can.
+    alphas = [(1, 1) if alpha == ONE else (int(alpha.p), int(alpha.q)) for alpha in multipliers]
+    if not all(0 <= top <= bottom for top, bottom in alphas):
+        return Check(None, {})
+    rivals = values if isinstance(values, list) else _rivals(alphas, columns, unsold, values)
+    received, missold = [ZERO] * len(alphas), {}
     for j, (shares, worth, left) in enumerate(zip(columns, rivals, unsold, strict=True)):
-        fits = left >= ZERO
+        fits, reserve = True, reserves[j] if reserves else ZERO
         for i, share in shares.items():
-            fits = fits and share > ZERO
+            fits = fits and share.p > 0
             received[i] += worth.get(i, ZERO) * share
-        if not (slots or limits or reserves or left) and len(worth) == len(shares) == 1:
-            if not (fits and worth.keys() == shares.keys()):  # its one bidder has it all
-                missold[j] = worth
-            continue
-        bids = {i: multipliers[i] * value for i, value in worth.items()}
-        if not fits:
-            pass
-        elif slots or limits:
-            net = {
-                i: bids.get(i, ZERO) - (reserves[j] if reserves else 0) for i in (*bids, *shares)
-            }
+        if slots or limits:
+            net = {i: multipliers[i] * worth.get(i, ZERO) - reserve for i in worth | shares}
             if limits:
                 best = _best_in_limits(net, shares, supplies[j], limits[j])
             elif slots:
                 best = _best_in_slots(net, shares, slots[j])
-            fits = best is not None and best == sum(net[i] * x for i, x in shares.items())
-        else:
-            reserve = reserves[j] if reserves else ZERO
+            paid = sum([net[i] * share for i, share in shares.items()], ZERO)
+            fits = fits and left >= ZERO and best is not None and best == paid
+        elif reserves or left or worth.keys() != shares.keys():
+            bids = {i: multipliers[i] * value for i, value in worth.items()}
             price = max([reserve, *bids.values()])
-            fits = not left or price == reserve
+            fits = fits and (not left or (left > ZERO and price == reserve))
             for i in shares:
                 fits = fits and bids.get(i, ZERO) == price
+        elif len(worth) > 1:  # it is sold out, and all serious bidders share it
+            price, *others = [multipliers[i] * value for i, value in worth.items()]
+            fits = fits and others.count(price) == len(others)
         if not fits:
             missold[j] = worth
-    return Check(None if missold else _if_paced(market, multipliers, columns, received), missold)
+    if missold:
+        return Check(None, missold)
+    return Check(_if_paced(market, alphas, columns, received), missold)
 
 
 def _if_paced(
-    market: Market, multipliers: Sequence[Any], columns: Columns, received: list[Any]
+    market: Market, alphas: list[tuple[int, int]], columns: Columns, received: list[Any]
 ) -> Equilibrium | None:
-    alphas, payments, values, revenue = [], [], [], ZERO
-    for alpha, value, budget in zip(multipliers, received, market.budgets, strict=True):
-        values.append(to_fraction(value))
-        if alpha == ONE and value <= exact(budget):
-            alphas.append(_WHOLE)
+    payments, values, revenue = [], [], ZERO
+    for (top, bottom), value, budget in zip(alphas, received, market.budgets, strict=True):
+        gained, per = int(value.p), int(value.q)
+        money, unit = budget.as_integer_ratio()
+        values.append(in_lowest_terms(gained, per))
+        if top == bottom and gained * unit <= money * per:
             payments.append(values[-1])
             revenue += value
-        elif ZERO <= alpha < ONE and (paid := alpha * value) == exact(budget):
-            alphas.append(to_fraction(alpha))
-            payments.append(budget if type(budget) is Fraction else Fraction(budget))
-            revenue += paid
+        elif top * gained * unit == money * bottom * per:
+            payments.append(in_lowest_terms(money, unit))
+            revenue += fmpq(money, unit)
         else:
             return None
-    n, m = len(alphas), len(columns)
-    few = n * m <= FEW_CELLS
-    rows: list[Any] = [[_NOTHING] * m if few else {} for _ in range(n)]
-    for j, shares in enumerate(columns):
-        for i, share in shares.items():
-            rows[i][j] = _WHOLE if share == ONE else to_fraction(share)
-    allocation: Any = tuple(map(tuple, rows)) if few else SparseRows(rows, m)
+    allocation: Any
+    if len(alphas) * len(columns) > FEW_CELLS:
+        allocation = SparseColumns(len(alphas), columns)
+    else:
+        rows = [[_NOTHING] * len(columns) for _ in alphas]
+        for j, shares in enumerate(columns):
+            for i, share in shares.items():
+                rows[i][j] = _WHOLE if share == ONE else to_fraction(share)
+        allocation = tuple(map(tuple, rows))
     return Equilibrium(
-        tuple(alphas), allocation, tuple(payments), tuple(values), to_fraction(revenue)
+        tuple(starmap(in_lowest_terms, alphas)),
+        allocation,
+        tuple(payments),
+        tuple(values),
+        to_fraction(revenue),
     )
 
 
@@ -143,7 +155,7 @@ def _best_in_limits(bids: dict[int, Any], shares: dict[int, Any], left: Any, lim
 
 
 def _rivals(
-    multipliers: Sequence[Any], columns: Columns, unsold: list[Any], table: "Bulk"
+    multipliers: Sequence[tuple[int, int]], columns: Columns, unsold: list[Any], table: "Bulk"
 ) -> Columns:
     """For each good, the values of all who want it; or, once it is sold out, of all but those
     whose bid is certainly below every winner's, and so changes nothing.
@@ -153,7 +165,7 @@ def _rivals(
     """
     import numpy as np
 
-    alpha = np.array([int(a.p) / int(a.q) for a in multipliers])
+    alpha = np.array(list(starmap(truediv, multipliers)))
     bids = alpha[table.buyer] * table.floats
     sales = [
         j * table.n + i

@@ -2,12 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from math import frexp
 from typing import Any
+
+from flint import fmpq
 
 from pacecheck.mechanisms.equilibrium.auction_check import Columns, checked, value_columns
 from pacecheck.mechanisms.equilibrium.definition import Equilibrium
 from pacecheck.mechanisms.equilibrium.forest import ONE, ZERO, Node, Offer, auction, plant, settle
 from pacecheck.mechanisms.equilibrium.layers import Layer, exact, layers_of, limit_of
+from pacecheck.mechanisms.equilibrium.tie_forest import on_the_ties
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.polytopes import Capacities, Positions
 
@@ -55,7 +59,15 @@ def _from_a_guess(
 
     table = from_rows(market.values)
     sellable = table.with_row(market.n, reserves) if reserves else table
-    multipliers, winners, contenders, ties = screened(sellable, budgets, layers, market.n)
+    guess, savers, winners, contenders, ties = screened(sellable, budgets, layers, market.n)
+    if all(layer.good == j and layer.limits is None for j, layer in enumerate(layers)):
+        multipliers, columns = on_the_ties(budgets, layers, winners, contenders, savers)
+        columns += [{} for _ in range(market.m - len(layers))]
+        for column in columns if reserves else ():
+            column.pop(market.n, None)
+        if found := checked(market, polytope, multipliers[: market.n], columns, table).equilibrium:
+            return found
+    multipliers = [_short(alpha) for alpha in guess] + [ONE] * (len(budgets) - len(guess))
     most = market.n  # one wrong multiplier may spoil thousands of tied goods, and one mends it
     while True:
         state = _State(market, budgets, multipliers)
@@ -80,6 +92,12 @@ def _from_a_guess(
         if not grown:
             return None
         most *= 2
+
+
+def _short(alpha: float) -> Any:
+    """Any start will do for the exact method, and short numbers are the quickest."""
+    mantissa, exponent = frexp(alpha)
+    return fmpq(round(mantissa * 2**20), 1 << 20 - exponent)
 
 
 class _State:

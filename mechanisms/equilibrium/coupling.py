@@ -29,12 +29,12 @@ class Coupling:
         self.is_sparse = size > _DENSE_ROWS and meetings < size * size / 20 and not paired
         self.table = None
         if not self.is_sparse and size * size * self.m < max(2e7, 300 * meetings):
-            self.table = np.zeros((self.m, size))
+            self.table, self.places = np.zeros((self.m, size)), good * size + row
 
     def factored(self, entries: Floats, given: Floats) -> Solver:
         """`given` is the diagonal, and then the entries that pair."""
         if self.table is not None:
-            self.table[self.good, self.row] = entries
+            self.table.put(self.places, entries)
             lower = dsyrk(-1.0, self.table.T, lower=1)
         else:
             from scipy.sparse import csr_array

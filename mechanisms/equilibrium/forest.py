@@ -62,7 +62,7 @@ class Offer:
     def cut(self) -> None:
         self.buyer.ties.remove(self)
         self.good.ties.remove(self)
-        if self.money > ZERO:
+        if self.money.p > 0:
             self.fill()
         self.money = ZERO
 
@@ -208,7 +208,7 @@ def _route_money(tree: Tree, pinned: Node | None) -> dict[Offer, Any]:
         else:
             tie.money = -spare[node]
             spare[tie.buyer] -= tie.money
-        if tie.money < ZERO:
+        if tie.money.p < 0:
             faults[tie] = -tie.money
         elif tie.limit is not None and (over := tie.money - tie.limit * tie.good.level) > ZERO:
             faults[tie] = over

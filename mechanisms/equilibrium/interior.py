@@ -23,6 +23,7 @@ __all__ = ["Floats", "Guess", "interior_point", "matching_guess"]
 _Step = tuple[Floats, Floats, Floats]
 
 _MAX_STEPS = 120
+_LEAD, _UNSOLD = 0.01, 0.02  # at the start: of a price over its best bid, and of each good
 _STIFFNESS = 1e-8  # caps the response of a share to its bid, which keeps the systems solvable
 
 
@@ -90,9 +91,13 @@ class _Path:
         alpha = np.minimum(0.9, self.budgets / self.per_buyer(self.values))
         if near is not None:
             alpha = 0.97 * near
+        is_central = near is not None and self.limits is None  # on the path, as the bids stand
         for _ in range(8 if near is None else 1):
             bids = alpha[self.buyer] * self.values
-            x = bids / self.per_good(bids)[self.good]
+            x = bids
+            if is_central:
+                x = 1 / ((1 + _LEAD) * self.highest(bids)[self.good] - bids)
+            x = x / self.per_good(x)[self.good]
             if self.limits is not None:
                 x = np.minimum(x, self.limits)
             if self.unit_demand:
@@ -100,10 +105,10 @@ class _Path:
             if near is None:
                 spent = alpha * (self.held + self.per_buyer(self.values * x))
                 alpha = np.minimum(0.9, alpha * np.sqrt(self.budgets / spent))
-        x *= 0.8
+        x *= 1 - _UNSOLD if is_central else 0.8
         bids = alpha[self.buyer] * self.values
         prices = self.highest(bids)
-        prices = np.where(prices > 0, 1.03 * prices, 1.0)
+        prices = np.where(prices > 0, (1 + _LEAD if is_central else 1.03) * prices, 1.0)
         cover = prices[self.good]
         received = self.held + self.per_buyer(self.values * x)
         amounts, worths = self.amounts, self.worths
@@ -122,7 +127,7 @@ class _Path:
         self.alpha = alpha
         # Each pair shrinks relative to roughly its first size, so that small buyers count as well.
         sizes = amounts * worths
-        self.weights = sizes * np.sqrt(np.median(sizes) / sizes).clip(1 / 30, 30)
+        self.weights = sizes * np.sqrt(np.sort(sizes)[len(sizes) // 2] / sizes).clip(1 / 30, 30)
 
     def distance(self) -> float:
         self.utility = self.per_buyer(self.values * self.amounts[self.shares])

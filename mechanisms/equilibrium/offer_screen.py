@@ -7,24 +7,22 @@ from operator import truediv
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq
 
 from pacecheck.mechanisms.equilibrium.layers import Layer
 from pacecheck.mechanisms.equilibrium.offers import Marks, Offers, layered, nearest
 from pacecheck.mechanisms.equilibrium.shortlist import AuctionGuess, guess_auctions
 from pacecheck.mechanisms.equilibrium.tie_cycles import has_cycle, without_cycles
-from pacecheck.mechanisms.markets.bulk import Bulk, Floats
-
-ACCURACY = 1e-7
+from pacecheck.mechanisms.markets.bulk import Bulk, Floats, Indices
 
 
 class Screen(NamedTuple):
     """For each layer, the exact values of those who win outright and of those who contend.
 
-    `ties` has each contender as (layer, buyer), the surest first.
+    `ties` has each contender as (layer, buyer), the surest first. `savers` have money left.
     """
 
-    multipliers: list[Any]
+    multipliers: list[float]
+    savers: list[int]
     winners: list[dict[int, Any]]
     contenders: list[dict[int, Any]]
     ties: list[tuple[int, int]]
@@ -46,17 +44,17 @@ def as_floats(rows: Sequence[Iterable[Fraction]]) -> Floats:
 def screened(table: Bulk, budgets: Sequence[Any], layers: Sequence[Layer], n: int) -> Screen:
     """Rows of the table past the n buyers are the seller's."""
     offers, entry, layer = layered(n, table.buyer, table.good, table.floats, layers)
-    screen = Screen([fmpq(1)] * len(budgets), [{} for _ in layers], [{} for _ in layers], [])
+    screen = Screen([], [], [{} for _ in layers], [{} for _ in layers], [])
     if not offers.m:
         return screen
     money = np.array(list(map(nearest, budgets)))[: offers.n]
+    # The more offers, the nearer to its price the closest loser.
+    accuracy = min(1e-5, max(1e-9, 10 / len(entry) ** 2))
     with np.errstate(all="ignore"):
-        guess = guess_auctions(offers, money, ACCURACY)
-        won, tied, sureness = _sorted_out(offers, money, guess)
-    # Any start will do for the exact method, and short numbers are the quickest.
-    mantissas, exponents = np.frexp(np.fmax(np.fmin(guess.multipliers, 1.0), 1e-300))
-    tops, shifts = np.rint(mantissas * 2**20).astype(np.int64).tolist(), (20 - exponents).tolist()
-    screen.multipliers[: offers.n] = [fmpq(t, 1 << s) for t, s in zip(tops, shifts, strict=True)]
+        guess = guess_auctions(offers, money, accuracy)
+        won, tied, sureness, savers = _sorted_out(offers, money, guess)
+    screen.multipliers.extend(np.fmax(np.fmin(guess.multipliers, 1.0), 1e-300).tolist())
+    screen.savers.extend(savers.tolist())
     ties = np.flatnonzero(tied)
     ties = ties[np.argsort(-sureness[ties], kind="stable")]
     for chosen, bidders in ((np.flatnonzero(won), screen.winners), (ties, screen.contenders)):
@@ -68,7 +66,7 @@ def screened(table: Bulk, budgets: Sequence[Any], layers: Sequence[Layer], n: in
 
 def _sorted_out(
     offers: Offers, budgets: Floats, guess: AuctionGuess
-) -> tuple[Marks, Marks, Floats]:
+) -> tuple[Marks, Marks, Floats, Indices]:
     """An offer looks tied if its share is further from a bound than its bid is from the price."""
     alpha, shares, bids, prices = guess
     limit = np.full(len(shares), np.inf) if offers.limit is None else offers.limit
@@ -87,11 +85,12 @@ def _sorted_out(
         flows = np.append(np.maximum(shares[links], 0) * price, unspent[savers])
         caps = np.append(limit[links] * price, np.full(len(savers), np.inf))
         if np.isfinite(flows).all():
-            flows = without_cycles(offers.n, buyer, good, flows, caps)[: len(links)]
+            flows = without_cycles(offers.n, buyer, good, flows, caps)
+            flows, savers = flows[: len(links)], savers[flows[len(links) :] > 0]
             shares = shares.copy()
             shares[links], won[links] = flows / price, flows >= caps[: len(links)]
             tied[links] = (flows > 0) & ~won[links]
     if offers.limit is None:
         alone = tied & (np.bincount(offers.good[tied], minlength=offers.m)[offers.good] == 1)
         won, tied = won | alone, tied & ~alone
-    return won, tied, np.minimum(shares, limit - shares)
+    return won, tied, np.minimum(shares, limit - shares), savers

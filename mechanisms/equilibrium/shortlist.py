@@ -13,6 +13,7 @@ from pacecheck.mechanisms.equilibrium.offers import Marks, Offers
 from pacecheck.mechanisms.markets.bulk import Floats
 
 _SHARPNESS = (2, 6, 16, 48, 128)
+_FEW_OFFERS, _QUICK_SHARPNESS = 2_000, (4, 24)  # their list is long in any case
 _SWEEPS = 3
 _MARGIN = 0.03
 
@@ -82,7 +83,7 @@ def _rough_multipliers(offers: Offers, budgets: Floats) -> Floats:
     even = offers.value * (offers.m / len(logs) if room is None else room * offers.m / room.sum())
     alpha = np.minimum(0.0, needs - np.log(offers.per_buyer(even)))
     prices = offers.highest(logs + alpha[offers.buyer])
-    for sharpness in _SHARPNESS:
+    for sharpness in _SHARPNESS if len(logs) > _FEW_OFFERS else _QUICK_SHARPNESS:
         lead = logs + alpha[offers.buyer]
         if room is None:
             lead -= offers.highest(lead)[offers.good]

@@ -1,5 +1,6 @@
 """A large table of values, read with NumPy. A cell becomes a fraction only when one is needed."""
 
+import struct
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -19,6 +20,8 @@ from pacecheck.mechanisms.markets.sparse import Sparse
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
+
+_FLOATS = {int, float, np.float64, np.int64}
 
 
 class Bulk(Sparse):
@@ -114,11 +117,21 @@ def from_rows(rows: Any, place: str = "values") -> Bulk:
     if isinstance(rows, Bulk):
         return rows
     n, m = len(rows), len(rows[0])
-    flat = rows.ravel() if type(rows) is np.ndarray else list(chain.from_iterable(rows))
+    flat = rows.ravel() if type(rows) is np.ndarray else _flattened(rows, m)
     floats, cells = _read(flat, lambda k: f"{place}[{k // m}][{k % m}]")
     good, buyer = np.divmod(np.flatnonzero(floats.reshape(n, m).T != 0), n)
     entries = buyer * m + good
     return Bulk(n, m, buyer, good, floats[entries], cells[entries])
+
+
+def _flattened(rows: Any, m: int) -> Any:
+    """Packing is the quickest way from Python's numbers to an array. Any in doubt stay as given."""
+    if type(rows[0][0]) in _FLOATS and set(map(type, chain.from_iterable(rows))) <= _FLOATS:
+        with suppress(OverflowError, struct.error):
+            floats = np.frombuffer(b"".join(starmap(struct.Struct(f"{m}d").pack, rows)))
+            if floats.min() >= 0 and floats.max() < 2**53:
+                return floats
+    return list(chain.from_iterable(rows))
 
 
 def from_entries(n: int, m: int, buyers: Any, goods: Any, flat: Any, place: str = "values") -> Bulk:
@@ -153,7 +166,7 @@ def _at_once(flat: Any) -> tuple[Floats, NDArray[Any]] | None:
             flat = flat.astype(str).astype(np.float64)  # as it prints
         return flat.astype(np.float64, copy=False), flat
     kinds = set(map(type, flat))
-    if kinds <= {int, float, np.float64, np.int64}:
+    if kinds <= _FLOATS:
         floats = np.fromiter(flat, np.float64, len(flat))
         return (floats, floats) if not (floats >= 2**53).any() else None
     if kinds == {str} and are_plain(flat):

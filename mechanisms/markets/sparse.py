@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
-from pacecheck.mechanisms.markets.numbers import ZERO, Vector
+from pacecheck.mechanisms.markets.numbers import ZERO, Vector, in_lowest_terms
 
 
 class Sparse(Sequence[Vector]):
@@ -52,10 +53,20 @@ class Sparse(Sequence[Vector]):
         return f"<{self.n:,} × {self.m:,} table of fractions>"
 
 
-class SparseRows(Sparse):
-    def __init__(self, rows: Sequence[Mapping[int, Fraction]], m: int) -> None:
-        super().__init__(len(rows), m)
-        self._rows = rows
+class SparseColumns(Sparse):
+    """From FLINT's rationals, by good and then by buyer."""
+
+    def __init__(self, n: int, columns: Sequence[Mapping[int, Any]]) -> None:
+        super().__init__(n, len(columns))
+        self._columns = columns
+
+    @cached_property
+    def _rows(self) -> list[dict[int, Fraction]]:
+        rows: list[dict[int, Fraction]] = [{} for _ in range(self.n)]
+        for j, column in enumerate(self._columns):
+            for i, entry in column.items():
+                rows[i][j] = in_lowest_terms(int(entry.p), int(entry.q))
+        return rows
 
     def nonzero(self, i: int) -> Mapping[int, Fraction]:
         return self._rows[i]

@@ -9,9 +9,12 @@ from functools import partialmethod
 import cvxpy
 import numpy as np
 import pytest
+from scipy import sparse
 
+from pacecheck.mechanisms import linear
 from pacecheck.mechanisms.equilibrium import (
     auctions,
+    certified,
     certify,
     is_equilibrium,
     shortlist,
@@ -28,7 +31,8 @@ from pacecheck.mechanisms.linear import to_fmpq
 from pacecheck.mechanisms.markets.bulk import from_rows
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.markets.samples import FAMILIES, awkward_market, uniform_market
-from pacecheck.mechanisms.polytopes import outcome_space
+from pacecheck.mechanisms.markets.sparse import Sparse
+from pacecheck.mechanisms.polytopes import optimal_liquid_welfare, outcome_space
 from pacecheck.support.errors import BadInput
 
 AUCTIONS = ("first-price", "multi-unit", "position", "shared-capacity")
@@ -260,3 +264,83 @@ def test_small_markets_load_no_numeric_library():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
     assert done.stdout.strip() == "set()"
+
+
+def tied(n, m, seed):
+    rng = np.random.default_rng(seed)
+    return rng.integers(1, 4, (n, m)), np.ceil(rng.uniform(0.3, 4.5, n) * m / n)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"reserves": 2},
+        {"mechanism": "multi-unit", "units": 2},
+        {"mechanism": "position", "qualities": [1, "1/2"], "reserves": 1},
+        {"mechanism": "shared-capacity", "limits": "0.4"},
+    ],
+)
+def test_markets_full_of_ties_leave_few_goods_shared(keys):
+    given = market(*tied(12, 150, 0), **keys)
+    found = solve(given)
+    assert faults(given, found) == []
+    if not keys:
+        assert sum(0 < x < 1 for row in found.allocation for x in row) <= 2 * given.n
+
+
+@pytest.mark.parametrize("family", AUCTIONS)
+def test_values_that_floats_cannot_tell_apart(family):
+    given = uniform_market(family, 9, 80, 0, slots=2)
+    rng = random.Random(0)
+    values = [
+        [rng.randint(1, 2) + F(rng.randint(0, 3), 10**25) for _ in row] for row in given.values
+    ]
+    given = market(values, given.budgets, family, **given.options)
+    assert faults(given, solve(given)) == []
+
+
+@pytest.mark.parametrize("family", ["matching", "outcomes"])
+@pytest.mark.parametrize(("n", "m"), [(14, 30), pytest.param(30, 14, marks=pytest.mark.slow)])
+def test_large_lotteries_agree_with_the_method_that_uses_no_floats(family, n, m, monkeypatch):
+    markets = [uniform_market(family, n, m, 3)]
+    values, budgets = tied(n, m, 1)
+    table = {"outcomes": values.T} if family == "outcomes" else {"values": values}
+    markets.append(Market.from_mapping({**table, "budgets": budgets / 2}, family))
+    with monkeypatch.context() as patch:
+        patch.setattr(certified, "best_mix", None)  # so the quick way must succeed by itself
+        quick = list(map(solve, markets))
+    monkeypatch.setattr(certified, "_LARGE", 99)
+    monkeypatch.setattr(certified, "FEW_CELLS", 9999)
+    for given, found in zip(markets, quick, strict=True):
+        slow = solve(given)
+        assert (faults(given, found), found.exact) == ([], slow.exact)
+        gaps = map(abs, map(F.__sub__, found.multipliers, slow.multipliers))
+        assert max(gaps) <= found.error + slow.error
+
+
+def test_a_sparse_market_is_never_written_out(monkeypatch):
+    rng, n, m = np.random.default_rng(0), 700, 3000
+    buyers = np.concatenate([rng.choice(n, 3, replace=False) for _ in range(m)])
+    goods, bids = np.arange(m).repeat(3), rng.integers(1, 1000, 3 * m)
+    budgets = rng.integers(500, 5000, n).tolist()
+    monkeypatch.setattr(Sparse, "__getitem__", None)
+    found = solve(market(sparse.coo_array((bids, (buyers, goods)), shape=(n, m)), budgets))
+    alpha, paid, prices, sold = found.multipliers, [0] * n, [0] * m, [0] * m
+    offers = list(zip(buyers.tolist(), goods.tolist(), bids.tolist(), strict=True))
+    for i, j, value in offers:
+        prices[j] = max(prices[j], alpha[i] * value)
+    for i, j, value in offers:
+        if share := found.allocation.nonzero(i).get(j):
+            assert share > 0 and alpha[i] * value == prices[j]
+            paid[i], sold[j] = paid[i] + share * prices[j], sold[j] + share
+    assert sold == [1] * m
+    assert all(p == b or (a == 1 and p < b) for a, p, b in zip(alpha, paid, budgets, strict=True))
+
+
+def test_the_optimum_from_few_columns_is_the_optimum(monkeypatch):
+    given = uniform_market("position", 8, 20, 0, slots=2)
+    given = replace(given, budgets=tuple(2 * budget for budget in given.budgets))
+    best = optimal_liquid_welfare(given)[0]
+    monkeypatch.setattr(linear, "_likely_columns", lambda size, rows, objective: set(objective))
+    assert optimal_liquid_welfare(given)[0] == best < sum(given.budgets)

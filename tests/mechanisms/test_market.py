@@ -4,9 +4,10 @@ from fractions import Fraction as F
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from pacecheck.mechanisms.equilibrium import solve
-from pacecheck.mechanisms.markets.files import read_market
+from pacecheck.mechanisms.markets.files import market_in, read_market
 from pacecheck.mechanisms.markets.market import Market
 from pacecheck.mechanisms.markets.samples import FAMILIES, awkward_market
 from pacecheck.support.errors import BadInput
@@ -134,3 +135,42 @@ def test_markets_past_a_solver_limit_are_refused():
         solve(Market("matching", values, budgets))
     with pytest.raises(BadInput, match="past the limit"):
         solve(Market("position", values, budgets, {"qualities": [F(1, k) for k in range(1, 21)]}))
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [0.1, 0.25, 0, 1200],
+        [0.1 + 0.2, 1e-30, 0.0, 123456789.123456789],
+        [2**53 + 1, 3, 0, 1],
+        ["0.1", "1e-8", "0", "12345678901234567890.5"],
+        [F(1, 3), 2, F(0), F(10**90)],
+        ["7/2", 0.1, F(0), np.float32(0.1)],
+        np.array([0.1, 3.3, 0, 7], dtype=np.float32),
+        np.array([2**63 + 1, 3, 0, 7], dtype=np.uint64),
+    ],
+)
+def test_a_table_read_in_bulk_has_the_numbers_that_a_small_one_has(cells):
+    (row,) = Market.from_mapping({"values": [cells], "budgets": [1]}).values
+    table = np.tile(cells, (20, 10)) if isinstance(cells, np.ndarray) else [cells * 10] * 20
+    large = Market.from_mapping({"values": table, "budgets": [1] * 20})
+    assert large.values == (row * 10,) * 20
+    assert (
+        len({large, Market.from_mapping(large.to_mapping()), pickle.loads(pickle.dumps(large))})
+        == 1
+    )
+
+
+@pytest.mark.parametrize("cell", [-1, True, None, float("nan"), 1e200, F(1, 10**400), "x", 10**400])
+def test_a_bad_cell_of_a_large_table_is_named(cell):
+    values = [[1] * 40 for _ in range(20)]
+    values[7][9] = cell
+    with pytest.raises(BadInput, match=r"values\[7\]\[9\]"):
+        Market.from_mapping({"values": values, "budgets": [1] * 20})
+
+
+@pytest.mark.parametrize("kind", ["coo_array", "csr_matrix", "csc_array", "dok_array", "lil_array"])
+def test_scipy_matrices(kind):
+    twice = sparse.coo_array(([2, 3, 0.1, 3, 1200], ([0, 0, 0, 1, 1], [0, 0, 1, 0, 1])))
+    given = {"values": getattr(sparse, kind)(twice), "budgets": CLEAN.budgets}
+    assert market_in(given) == CLEAN
