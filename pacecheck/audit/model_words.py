@@ -2,8 +2,15 @@
 
 import re
 
+_LESS, _MORE = "(less|smaller|lower)", "(more|greater|larger|higher)"
 # Each name, with its spellings. The first that fits is taken, so longer ones come first.
 _SPELLINGS = {
+    "equals": "equals|is equal to|coincides with",
+    "at least": f"(is )?(at least(?! one of)|(no|never) {_LESS} than|{_MORE} than or equal to)",
+    "at most": f"(is )?(at most|(no|never) {_MORE} than|{_LESS} than or equal to)"
+    "|does not exceed|never exceeds",
+    "exceeds": f"(strictly )?exceeds|(is )?(strictly )?{_MORE} than",
+    "less than": f"(is )?(strictly )?{_LESS} than",
     "not clipped": "not clipped|unclipped",
     "clipped": "clipped",
     "nonempty": "non ?empty",
@@ -32,10 +39,6 @@ _SPELLINGS = {
     "nonzero": "non ?zero",
     "smaller": "smaller",
     "larger": "larger|greater",
-    "equals": "equals|is equal to|coincides with",
-    "at least": "(is )?(at least|no less than)(?! one of)",
-    "at most": "is at most|at most|does not exceed|never exceeds",
-    "exceeds": "exceeds",
     "Abs-PE": "abs pe",
     "one of": "(at least )?one of",
     "both": "both( of)?|(all|each) of",

@@ -186,6 +186,7 @@ WORDS: dict[str, dict[str, Word]] = {
                 "at least": _related_by("ge"),
                 "at most": _related_by("le"),
                 "exceeds": _related_by("gt"),
+                "less than": _related_by("lt"),
             },
             "thm:abspe-lw/revenue",
         ),
