@@ -32,8 +32,14 @@ def edited(shared, tmp_path):
 
 @pytest.fixture
 def revised(edited, monkeypatch):
-    """Rechecks in this process, where the claims are loaded once."""
-    monkeypatch.setattr(revision, "killable_worker", lambda: nullcontext(recheck.work))
+    """Rechecks in this process, where the claims are loaded once. The many results under an
+    edited assumption are only read."""
+
+    def work(job):
+        is_under_another = any(id.startswith(("ass:", "model:")) for id in job.request.elsewhere)
+        return [] if is_under_another and job.stage != "read" else recheck.work(job)
+
+    monkeypatch.setattr(revision, "killable_worker", lambda: nullcontext(work))
     return lambda *edits: audit_with_lock(read_paper(edited(*edits))).to_json()
 
 
@@ -94,7 +100,9 @@ def test_each_sample_edit_gets_its_answer(samples, revised, number):
     assert set(edit.get("stale", [])) <= set(result["stale"])
     assert set(edit.get("not_stale", [])).isdisjoint(result["stale"])
     verdict = edit.get("recheck", "").replace("holds", "proved")
-    assert result["recheck"] == (dict.fromkeys(edit["changed"], verdict) if verdict else {})
+    own = {id: each for id, each in result["recheck"].items() if id not in result["stale"]}
+    assert own == (dict.fromkeys(edit["changed"], verdict) if verdict else {})
+    assert ("lem:join-closure" in result["recheck"]) == (edit["name"] == "assumption-flipped")
     assert result["repaired"] == edit["changed"] * (edit["name"] == "horizon-repaired")
 
 

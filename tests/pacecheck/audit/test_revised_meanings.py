@@ -66,7 +66,8 @@ def verdict(tmp_path):
         ),
         (
             JOIN,
-            r"If $\alpha$ is budget-feasible and $\beta\le\alpha$, then $\beta$ is budget-feasible.",
+            r"If $\alpha$ is budget-feasible and $\beta\le\alpha$, "
+            r"then $\beta$ is budget-feasible.",
             "refuted",
         ),
         (BORGS, r"For all $t$, $\alpha_i^t\le\alpha_i^{t-1}$.", "refuted"),
