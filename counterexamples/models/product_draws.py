@@ -1,6 +1,6 @@
 """Samples product-form payments that meet a statement's hypotheses, and often no others."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
@@ -21,7 +21,7 @@ from pacecheck.mechanisms.products.terms import Product, Products
 
 _BREAKS = fractions("1/2 1/4 1 3/4 1/2 1/8")
 _SCALES = fractions("1 2 1 4 1/2 10")
-_RESPONSES = {
+_RESPONSES: dict[Term, tuple[Condition, Condition, Callable[..., bool]]] = {
     kappa: (assumptions.A4, assumptions.positive_kappa, properties.meets_A4),
     mu: (assumptions.A5, assumptions.positive_mu, properties.meets_A5),
 }

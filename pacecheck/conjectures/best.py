@@ -1,8 +1,10 @@
 """`--best NAME`: witnesses close in on a constant from one side, and proofs from the other."""
 
+import time
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
+from math import inf
 
 from pacecheck.conjectures import scope_words, thresholds
 from pacecheck.conjectures.cases import MarketCandidate
@@ -27,8 +29,10 @@ class BestPlan(Plan):
         self.name, self.sign = conjecture.constant[0], 0
         self.refuted: tuple[Fraction, MarketCandidate] | None = None
         self.proved: Fraction | None = None
-        self.tried: set[Fraction] = set()
-        self.hurried: list[Fraction] = []  # the values whose proof ran out of time
+        self.tried: dict[Fraction, float] = {}  # with the clock at which its time was up
+        self.hurried: list[
+            Fraction
+        ] = []  # the values whose proof ran out of time, and gets one more try
         self.waiting = []
 
     def first_look(self) -> None:
@@ -54,10 +58,11 @@ class BestPlan(Plan):
     def _slow_task(self) -> Task | None:
         for value in thresholds.candidates(self.refuted[0], self.sign) if self.refuted else ():
             if self._is_open(value) and value not in self.tried:
-                self.tried.add(value)
-                return Task("kernel", self.conjecture.with_constant(value), self.seconds / 4)
+                self.tried[value] = time.monotonic() + self.seconds / 3
+                return Task("kernel", self.conjecture.with_constant(value), self.seconds / 3)
         while self.hurried:
             if self._is_open(value := self.hurried.pop(0)):
+                self.tried[value] = inf
                 return Task("kernel", self.conjecture.with_constant(value), max(self.left, 0))
         return None
 
@@ -72,7 +77,7 @@ class BestPlan(Plan):
         is_stronger = self.proved is None or self.sign * value > self.sign * self.proved
         if evidence.outcome == Outcome.PROVED and is_stronger:
             self.proved, self.proof = value, evidence
-        elif evidence.scope.endswith("out of time"):
+        elif time.monotonic() > self.tried[value]:
             self.hurried.append(value)
 
     def _count(self, engine: str, tally: Tally[MarketCandidate]) -> None:

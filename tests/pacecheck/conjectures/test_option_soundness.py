@@ -35,7 +35,8 @@ CASES = {
     "any": ({"mechanism": "any", "given": "A1,A4", "change": "raise-budget"}, RISES,
             "new.revenue <= new.welfare"),
     "pays": ({"pays": "(bid + second) / 2"}, "x[0][0] == 0 or x[0][0] == 1", "revenue <= welfare"),
-    "set": ({"set": "reserves=1,2"}, "min(price) > 1", "min(price) >= 1"),
+    "set": ({"set": "reserves=1,2"}, "min(price) > 1",
+            "all(price[j] >= reserve[j] for j in goods)"),
     "reserves": ({"mechanism": "second-price", "vary": "reserves"}, "revenue > 0 or welfare > 0",
                  "revenue <= welfare"),
     "weights": ({"mechanism": "proportional", "vary": "weights"}, "weight[0] <= weight[-1]",
@@ -51,7 +52,7 @@ CASES = {
     "versus": ({"versus": "second-price"}, RISES, "new.revenue <= 2 * revenue"),
     "split": ({"change": "split-buyer"}, "new.payment[k] == payment[k]", "new.revenue == revenue"),
     "merge": ({"change": "merge-buyers"}, RISES, "new.budget[k] > budget[k]"),
-    "scale": ({"change": "scale-values"}, FALLS, "new.v[k][0] >= v[k][0]"),
+    "scale": ({"change": "scale-values"}, FALLS, "new.revenue <= new.welfare"),
     "reserve": ({"change": "raise-reserve"}, RISES, "new.price[g] >= d"),
     "smooth": ({"change": "smooth"}, FALLS, "new.revenue <= new.welfare"),
     "other": ({"mechanism": "capped", "change": "other-equilibrium"}, SAME, AFFORDABLE),
@@ -189,8 +190,8 @@ def test_the_commands_from_end_to_end(tmp_path, compile_latex):
 
 @pytest.mark.slow
 def test_the_best_constant_under_a_price_formula():
-    text = "revenue >= c * liquid_welfare"
-    found = pacecheck.search(text, pays="(bid + second) / 2", best="c", time=300)
+    text = "liquid_welfare >= c * optimal_liquid_welfare"
+    found = pacecheck.search(text, pays="(bid + second) / 2", best="c", time=180)
     assert (found.verdict, found.best["proved"]) == ("proved", "1/2")
-    assert Fraction(1, 2) < Fraction(found.best["refuted"]) < Fraction(501, 1000)
+    assert Fraction(1, 2) < Fraction(found.best["refuted"]) < Fraction(51, 100)
     assert found.proof and replay_conjecture(found.witness)[0]
