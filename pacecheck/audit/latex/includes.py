@@ -50,7 +50,7 @@ def _file_name(tex: Expander) -> str:
         while tex.expand_next() or ((text := stream.peek()) and text[0] not in " \n\\}"):
             if (text := stream.peek()) and text[0] not in " \n\\}":
                 name += stream.next().text
-    return name.replace('"', "").replace("\\_", "_")
+    return name.replace(VERBATIM, "").replace('"', "").replace("\\_", "_")
 
 
 @handles(
