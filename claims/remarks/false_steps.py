@@ -87,7 +87,7 @@ def _(p: Proof) -> None:
 EXPECTATION_BOUND = Result(
     "note:expectation-bound",
     "gap",
-    "The bound on expectations lacks a factor of 2",
+    "The printed bound on expectations holds for a function of either sign",
     [printed_bound],
     about="prop:cont-alloc-pymt",
     repair=Result(
@@ -139,7 +139,7 @@ def _(p: Proof) -> None:
 DOWNWARD_MOVE = Result(
     "note:downward-move",
     "gap",
-    "The total variation is worked out only for a move up",
+    "The formula for the total variation holds for a move down too",
     [either_direction],
     about="prop:cont-alloc-pymt",
     repair=Result("note:downward-move/repair", "gap", "The formula holds for a move up", [upward]),
@@ -200,7 +200,7 @@ def _(p: Proof) -> None:
 FALLS_AGAIN = Result(
     "note:mw-falls-again",
     "gap",
-    "A multiplier that has risen can fall below where it began",
+    "A multiplier that is low never again falls below where it was",
     [never_below_the_start, never_below_the_entry],
     words=r"Once a multiplier is at or below $\hat\alpha_i$, it is never lower than it was then.",
     about="lem:mw-alpha-lower",
@@ -259,7 +259,7 @@ def _(p: Proof) -> None:
 FIRST_ROUND = Result(
     "note:mw-first-round",
     "gap",
-    "The strict growth bound fails in round 0",
+    "The strict growth bound holds in round 0 too",
     [has_grown],
     about="thm:MW-avg-conv",
     repair=Result("note:mw-first-round/repair", "gap", "The weak bound holds", [has_not_shrunk]),
