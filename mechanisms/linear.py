@@ -180,7 +180,9 @@ def _likely_columns(
 
     terms = [(r, k, float(c)) for r, row in enumerate(rows) for k, c in row.terms.items()]
     lines, columns, entries = zip(*terms, strict=True)
-    matrix = csr_array((entries, (np.int32(lines), np.int32(columns))), shape=(len(rows), size))
+    matrix = csr_array(
+        (entries, tuple(np.array([lines, columns], np.int32))), shape=(len(rows), size)
+    )
     lower = [-np.inf if row.sense == "<=" else float(row.bound) for row in rows]
     upper = [np.inf if row.sense == ">=" else float(row.bound) for row in rows]
     costs = [-float(objective.get(k, 0)) for k in range(size)]

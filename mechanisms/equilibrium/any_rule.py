@@ -107,9 +107,9 @@ def solve_tariff(market: Market, tariff: Tariff) -> Equilibrium:
 def by_search(market: Market, rule: Rule, delta: Fraction | None = None) -> Equilibrium:
     try:
         found = smooth_equilibrium(rule, market.values, market.budgets, delta)
-    except NotFound as error:
+    except NotFound:
         if delta is not None:
-            raise BadInput("no equilibrium was found; without A1 there may be none") from error
+            raise BadInput("no equilibrium was found; without A1 there may be none") from None
         return _by_smoothing(market, rule)
     except OverflowError:
         raise BadInput(

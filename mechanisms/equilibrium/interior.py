@@ -10,6 +10,7 @@ The steps are a damped form of Mehrotra's predictor-corrector (1992).
 
 from collections.abc import Callable
 from itertools import accumulate
+from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
@@ -128,12 +129,13 @@ class _Path:
         # Each pair shrinks relative to roughly its first size, so that small buyers count as well.
         sizes = amounts * worths
         self.weights = sizes * np.sqrt(np.sort(sizes)[len(sizes) // 2] / sizes).clip(1 / 30, 30)
+        self.portions = 1 / (self.weights * len(sizes))  # for a weighted mean
 
     def distance(self) -> float:
         self.utility = self.per_buyer(self.values * self.amounts[self.shares])
         self.utility += self.held + self.amounts[self.unspent]
         self.products = self.amounts * self.worths
-        self.mu = float((self.products / self.weights).sum()) / len(self.weights)
+        self.mu = float(self.products @ self.portions)
         imbalance = float(np.abs(self.alpha * self.utility / self.budgets - 1).max())
         return max(self.mu, imbalance / 100)
 
@@ -145,7 +147,7 @@ class _Path:
             amounts, worths, alpha = newton(-self.products, shortfall)
             length = min(1.0, self._longest(amounts, worths, alpha))
             second_order = amounts * worths
-            bend = float((second_order / self.weights).sum()) / len(self.weights)
+            bend = float(second_order @ self.portions)
             centring = min(1.0, max(1e-4, abs(1 - length + length**2 * bend / self.mu) ** 3))
             trust = min(1.0, 2 * length) ** 2  # a short predictor says little about the bend
             target = centring * self.mu * self.weights - self.products - trust * second_order
@@ -156,7 +158,7 @@ class _Path:
         length = min(
             1.0, min(0.999, max(0.9, 1 - 10 * self.mu)) * self._longest(amounts, worths, alpha)
         )
-        if not (length > 1e-9 and np.isfinite(amounts.sum() + worths.sum())):
+        if not (length > 1e-9 and isfinite(amounts @ worths)):
             return False
         self.amounts += length * amounts
         self.worths += length * worths
@@ -190,15 +192,14 @@ class _Path:
             solve = self.coupling.factored(np.append(pull, -ease) / np.tile(totals, 2) ** 0.5, own)
         else:
             solve = self.coupling.factored(pull / np.sqrt(totals), own)
-        reach = ease / taken
+        reach, excess = ease / taken, self.per_good(taken) + self.amounts[self.unsold] - 1
 
         def step(target: Floats, shortfall: Floats) -> _Step:
             free = target / self.worths
             drift = reach * target[self.shares]
             if self.limits is not None:
                 drift -= ease * target[self.room] / self.amounts[self.room]
-            sold = self.per_good(drift + taken) + free[self.unsold] + self.amounts[self.unsold] - 1
-            sold /= goods
+            sold = (self.per_good(drift) + free[self.unsold] + excess) / goods
             net_drift = drift - ease * sold[good]
             right = shortfall / self.alpha - free[self.unspent] - self.per_buyer(net_drift * values)
             if self.unit_demand:

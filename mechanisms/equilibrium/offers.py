@@ -71,6 +71,11 @@ def layered(
     for each offer the index of its value and of its layer. A buyer past the limits has none.
     """
     columns, sizes, limits = zip(*layers, strict=True)
+    everyone = max(n, int(buyer.max(initial=0)) + 1)
+    is_one_each = columns == tuple(range(len(layers))) and good.max(initial=0) < len(layers)
+    if is_one_each and all(own is None for own in limits):
+        worth = value * np.array(for_each(nearest, sizes))[good]
+        return Offers(everyone, buyer, good, worth, None), np.arange(len(good)), good
     first, last = good.searchsorted(columns), good.searchsorted(columns, side="right")
     counts = last - first
     if (total := int(counts.sum())) > MAX_OFFERS:
@@ -88,5 +93,4 @@ def layered(
             limit[buyer[entry] >= n] = np.inf
         limit = np.minimum(limit / capacity, 2.0)
         entry, layer, capacity, limit = (a[limit > 0] for a in (entry, layer, capacity, limit))
-    everyone = max(n, int(buyer.max(initial=0)) + 1)
     return Offers(everyone, buyer[entry], layer, value[entry] * capacity, limit), entry, layer

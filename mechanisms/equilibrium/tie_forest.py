@@ -21,12 +21,14 @@ def on_the_ties(
     """With the shares by layer. A tree is held at its saver's multiplier of 1, or else scaled to
     spend its budgets. Nothing here is checked.
     """
-    held, links = [ZERO] * len(budgets), [list[int]() for _ in budgets]
+    held = [ZERO] * len(budgets)
+    links: list[list[int]] = [[] for _ in budgets]
+    sizes = [layer.capacity for layer in layers]
     shares: Columns = [{} for _ in layers]
-    for g, layer in enumerate(layers):
+    for g, size in enumerate(sizes):
         for i, value in winners[g].items():
-            held[i] += layer.capacity * value
-            shares[g][i] = layer.capacity
+            held[i] += size * value
+            shares[g][i] = size
         for i in tied[g]:
             links[i].append(g)
     alpha: list[Any] = [None] * len(budgets)
@@ -47,14 +49,14 @@ def on_the_ties(
                     buyers += below
                     goods.append((g, i, below))
                     if not saves:
-                        cost += price * layers[g].capacity
+                        cost += price * sizes[g]
         if not saves and (cost := sum([alpha[i] * held[i] for i in buyers], cost)):
             scale = sum([budgets[i] for i in buyers], ZERO) / cost
             for i in buyers:
                 alpha[i] *= scale
         # From the leaves up, each buyer takes of the good above her what spends her budget.
         for g, above, below in reversed(goods):
-            left = layers[g].capacity
+            left = sizes[g]
             for k in below:
                 if share := (budgets[k] / alpha[k] - held[k]) / tied[g][k]:
                     shares[g][k] = share

@@ -57,8 +57,8 @@ class Bulk(Sparse):
 
     def transposed(self) -> "Bulk":
         order = np.argsort(self.buyer, kind="stable")
-        parts = (part[order] for part in (self.good, self.buyer, self.floats, self.cells))
-        return Bulk(self.m, self.n, *parts)
+        places = self.good[order], self.buyer[order]
+        return Bulk(self.m, self.n, *places, self.floats[order], self.cells[order])
 
     @cached_property
     def _by_buyer(self) -> list[Indices]:
@@ -119,7 +119,7 @@ def from_rows(rows: Any, place: str = "values") -> Bulk:
     n, m = len(rows), len(rows[0])
     flat = rows.ravel() if type(rows) is np.ndarray else _flattened(rows, m)
     floats, cells = _read(flat, lambda k: f"{place}[{k // m}][{k % m}]")
-    good, buyer = np.divmod(np.flatnonzero(floats.reshape(n, m).T != 0), n)
+    good, buyer = np.divmod(np.flatnonzero((floats != 0).reshape(n, m).T), n)
     entries = buyer * m + good
     return Bulk(n, m, buyer, good, floats[entries], cells[entries])
 
@@ -152,7 +152,8 @@ def _read(flat: Any, place: Any) -> tuple[Floats, NDArray[Any]]:
         exact = [number(cell, place(k)) for k, cell in enumerate(flat)]
         return _nearest(exact), np.fromiter(exact, object, len(exact))
     floats, cells = found
-    for k in np.flatnonzero(~((floats > 1e-99) & (floats < 1e99)) & (floats != 0)).tolist():
+    bids = np.flatnonzero(floats != 0)
+    for k in bids[~((floats[bids] > 1e-99) & (floats[bids] < 1e99))].tolist():
         number(flat[k], place(k))
     return floats, cells
 

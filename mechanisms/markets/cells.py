@@ -15,6 +15,7 @@ _SIGNS = "$€£¥₹₩₽₺₪₫฿₴₦₱¢￥"
 _CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|SEK|NOK|DKK|PLN|CZK|BRL|MXN|ZAR|kr\\.?|zł|Kč"
 _CURRENCY = re.compile(f"(?:(?<![A-Za-z])[A-Z]{{1,2}})?[{_SIGNS}]|\\b(?:{_CODES})|(?:{_CODES})$")
 _SAME = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "￥": "¥", "INR": "₹"}
+_MAY_BE_AMOUNT = re.compile(f"[^A-Za-z]|[A-Z]{{1,2}}[{_SIGNS}]|{_CODES}")
 _UNLIMITED = re.compile(r"\+?(?:inf|infinity|infinite|∞)|unlimited|uncapped|no (?:limit|cap)", re.I)
 _MISSING = re.compile(r"[+-]?(?:nan|inf|infinity)|n/?a|null|none|#\w.*[!?a]|[-–—?]", re.I)
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ T].*)?|\d{4}-\d\d|\d\d?:\d\d.*")
@@ -46,20 +47,22 @@ def currency_of(text: str) -> str | None:
 
 
 def _bare(cell: str) -> str:
-    return _CURRENCY.sub("", cell, count=1).replace("−", "-").strip()
+    return _CURRENCY.sub("", cell, count=1).replace("−", "-").replace("．", ".").strip()
 
 
 def is_amount(cell: Cell) -> bool:
     """In any notation."""
-    if not isinstance(cell, str) or cell.isdecimal() or is_unlimited(cell):
+    if not isinstance(cell, str) or cell.replace(".", "", 1).isdecimal():
         return True
+    if not _MAY_BE_AMOUNT.match(cell):
+        return is_unlimited(cell)
     bare = _bare(cell)
     return any(form.fullmatch(bare) for form in (*_WRITTEN_WITH.values(), _RATIO))
 
 
 def is_spoiled_amount(cell: Cell) -> bool:
     """Such as 1O, 5%, (3) or #N/A: a number that went wrong, rather than a name or a date."""
-    bare = _bare(cell).lstrip("=(<>~'+-")
+    bare = (_bare(cell) if _MAY_BE_AMOUNT.match(cell) else cell).lstrip("=(<>~'+-")
     return bool(_MISSING.fullmatch(cell) or (bare[:1].isdigit() and not _DATE.fullmatch(bare)))
 
 

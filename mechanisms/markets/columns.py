@@ -58,6 +58,8 @@ class Columns:
         numeric = (self.cells[c] for c in (*self.open, self.budget) if c not in named)
         self.notation = Notation(numeric, delimiter)
         self._numbers: dict[int, Line] = {}
+        self._plain: set[int] = set()
+        self._largest: dict[int, float] = {}
         self._check_currency_column()
 
     def _named(self, c: int, names: Sequence[str]) -> bool:
@@ -90,6 +92,8 @@ class Columns:
         """Not if a cell is a number, or all are numbers that went wrong. Only in front of the
         table may a few be, since 007 and 3M are names too.
         """
+        if c and is_amount(self.cells[c][0]):
+            return False
         if c not in self._is_text:
             for cells in (self.cells[c][:50], self.cells[c]):  # the first few mostly settle it
                 distinct = [cell for cell in dict.fromkeys(cells) if cell != ""]
@@ -102,17 +106,24 @@ class Columns:
         return self._is_text[c]
 
     def texts(self, c: int) -> list[str]:
-        return list(map(text_of, self.cells[c]))
+        cells = self.cells[c]
+        return list(cells if set(map(type, cells)) == {str} else map(text_of, cells))
 
     def numbers(self, c: int) -> Line:
         if c not in self._numbers:
-            cells, notation = self.cells[c], self.notation
-            read: Any = float if notation.is_plain(cells) else notation.rough
-            self._numbers[c] = list(map(read, cells))
+            cells = self.cells[c]
+            if self.notation.is_plain(cells):
+                self._numbers[c] = list(map(float, cells))
+                self._plain.add(c)
+            else:
+                known = {cell: self.notation.rough(cell) for cell in set(cells)}
+                self._numbers[c] = list(map(known.__getitem__, cells))
         return self._numbers[c]
 
     def largest(self, c: int) -> float:
-        return max(filter(None, self.numbers(c)), default=0.0)
+        if c not in self._largest:
+            self._largest[c] = max(filter(None, self.numbers(c)), default=0.0)
+        return self._largest[c]
 
     def without_rows(self, gone: set[int]) -> None:
         if gone:
@@ -121,11 +132,12 @@ class Columns:
                 raise BadInput("there are no values beside the totals and the budgets")
             self.cells = list(zip(*(row.cells for row in self.rows), strict=True))
             self._numbers.clear()
+            self._largest.clear()
 
     def values(self, c: int) -> Sequence[Cell]:
         """As cells that `Market` reads, and checked here, where their places are known."""
         self._note_unit(c)
-        if self.notation.is_plain(self.cells[c]):
+        if c in self._plain or self.notation.is_plain(self.cells[c]):
             return self.cells[c]
         known: dict[Cell, Fraction] = {"": Fraction(0)} if self.grid.choices.empty_as_zero else {}
         for row, cell in zip(self.rows, self.cells[c], strict=True):

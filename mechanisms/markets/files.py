@@ -35,6 +35,7 @@ MAX_BYTES = 128 * 2**20
 STANDARD_INPUT = "-"
 
 _BARE_FRACTION = re.compile(r"/\s*\d")
+_ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PLAIN_KEYS = {"mechanism", "values", "budgets"}
 
 Options = Mapping[str, Any] | None
@@ -66,8 +67,10 @@ def named_market(
         piped = source == STANDARD_INPUT
         place = "standard input" if piped else str(Path(source))
         content = _piped() if piped else read_bytes(Path(source), limit=MAX_BYTES)
+        is_workbook = content.startswith((_ZIP, _OLD_WORKBOOK))
+        read = content if is_workbook else decode(content, place=place)
         try:
-            return _in_file(content, Path(source).suffix.lower(), name, options, choices)
+            return _in_file(read, Path(source).suffix.lower(), name, options, choices)
         except BadInput as error:
             raise BadInput(f"{place}: {error}") from None
     if is_frame(source):
@@ -89,15 +92,15 @@ def _piped() -> bytes:
 
 
 def _in_file(
-    content: bytes, suffix: str, mechanism: str | None, options: Options, choices: Choices
+    content: bytes | str, suffix: str, mechanism: str | None, options: Options, choices: Choices
 ) -> NamedMarket:
-    if content.startswith(b"PK\x03\x04"):
+    if isinstance(content, bytes):
+        if content.startswith(_OLD_WORKBOOK):
+            raise BadInput("the workbook is in the old format, or has a password; save it as .xlsx")
         return _in_table(workbook_mapping(workbook_sheets(content), choices), mechanism, options)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise BadInput("this workbook is in the old format, or has a password; save it as .xlsx")
     if choices.sheet is not None:
         raise BadInput("--sheet is for a workbook, and this is not one")
-    text = decode(content, place="the text").lstrip("\ufeff")
+    text = content.lstrip("\ufeff")
     if not text.strip():
         raise BadInput("the file is empty")
     if suffix == ".json" or text.lstrip()[0] in ("{" if suffix == ".csv" else "{["):

@@ -66,7 +66,8 @@ class Grid:
 
     def is_budget(self, cell: Cell) -> bool:
         if self.choices.budget is None:
-            return says(BUDGET, cell) or (type(cell) is str and says(BUDGET, cell.lstrip("#")))
+            has_word = type(cell) is str and "budget" in cell.casefold()
+            return has_word and says(BUDGET, cell.lstrip("#"))
         return text_of(cell).casefold() == self.choices.budget.casefold()
 
 
@@ -104,7 +105,8 @@ def grid_of(sheet: Sheet, choices: Choices) -> Grid:
 
 def _header(grid: Grid, rows: Sequence[Row]) -> tuple[int, bool, int]:
     """Where the table starts, whether it has a column for each buyer, and its labels if so."""
-    down, across = [], []
+    down: list[tuple[bool, int, bool, int]] = []
+    across = []
     for r, row in enumerate(rows):
         if r >= _HEADER_SEARCH and down:
             break
@@ -171,9 +173,7 @@ def _take_rows(grid: Grid, header: Row, rows: Sequence[Row]) -> None:
                     row, "as you asked", next((n for n in names if grid.among(ignore, n)), "")
                 )
                 continue
-        has_amount = (str(cells[-1])[:1].isdigit() and is_amount(cells[-1])) or any(
-            map(is_amount, cells)
-        )
+        has_amount = any(map(is_amount, reversed(cells)))
         marked = first.startswith(("#", "//")) and not (all_marked and has_amount)
         if marked and not grid.among(grid.choices.keep, first, row.place):
             if has_amount and first.lstrip("#/")[:1].strip():
@@ -208,4 +208,4 @@ def _is_remark(row: Row) -> bool:
         return not any(is_jumble(cell, mark) for cell in filled for mark in ";\t|") and not any(
             all(map(is_amount, cell.split(mark)[-2:])) for cell in filled for mark in ", "
         )
-    return sum(map(is_spoiled_amount, filled[1:])) < 2
+    return sum(len(cell) > 1 and is_spoiled_amount(cell) for cell in filled[1:]) < 2

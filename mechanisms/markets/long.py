@@ -1,7 +1,7 @@
 """A table with a row for each bid: a buyer, a good, a value, and her budget on some row of hers."""
 
-from collections.abc import Sequence
 from typing import Any
+from unicodedata import normalize
 
 from pacecheck.mechanisms.markets.columns import Columns
 from pacecheck.mechanisms.markets.market import table_of
@@ -33,6 +33,7 @@ def long_mapping(table: Columns, roles: Roles) -> dict[str, Any]:
         raise _unnamed(table, 0, roles.buyer)
     rows = enumerate(zip(table.cells[roles.good], table.cells[roles.value], strict=True))
     budget_rows = {r for r, cells in rows if cells == ("", "")}
+    _refuse_twins(table, roles.buyer, everyone)
     buyers, budgets = _numbered(everyone), _budgets(table, everyone)
     names = [name for r, name in enumerate(everyone) if r not in budget_rows]
     table.without_rows(budget_rows)
@@ -42,7 +43,8 @@ def long_mapping(table: Columns, roles: Roles) -> dict[str, Any]:
     if "" in items:
         raise _unnamed(table, items.index(""), roles.good)
     goods = _numbered(items)
-    _refuse_repeats(table, roles, names, items, (_numbered(names), goods))
+    _refuse_twins(table, roles.good, items)
+    _refuse_repeats(table, names, items)
     cells = table.values(roles.value)
     if grid.choices.goods:
         wanted = [name for name in goods if grid.among(grid.choices.goods, name)]
@@ -96,8 +98,8 @@ def _without_totals(table: Columns, roles: Roles) -> None:
     total = sum(map(sum, by_buyer.values()))
     for r in sorted(gone):
         title = next(mark[r] for mark in marks if mark[r] in titled)
-        own = by_buyer.get(names[r]) or by_buyer.get(names[r - 1], [])
-        sums = (0.0, total, sum(own), sum(by_good.get(items[r], [])))
+        hers = by_buyer.get(names[r]) or by_buyer.get(names[r - 1], [])
+        sums = (0.0, total, sum(hers), sum(by_good.get(items[r], [])))
         if not any(agree(amounts[r], each) for each in sums):
             raise grid.row_doubt(
                 table.rows[r], title, "is titled as a summary, but does not add up"
@@ -131,19 +133,20 @@ def _refuse_untitled_totals(
                 raise grid.row_doubt(table.rows[rows[0]], name, "may be the total of the others")
 
 
-def _refuse_repeats(
-    table: Columns, roles: Roles, names: list[str], items: list[str], known: Sequence[Any]
-) -> None:
-    grid = table.grid
-    for c, texts, distinct in zip(roles, (names, items), known, strict=False):
-        spellings: dict[str, str] = {}
-        for name in distinct:
-            first = spellings.setdefault(" ".join(name.casefold().split()), name)
-            if first != name and not grid.among(grid.choices.keep, name):
-                raise BadInput(
-                    f"{grid.place(table.rows[texts.index(name)], c)}: {quoted(name)} may be "
-                    f"{quoted(first)}; spell them alike, or say --keep {quoted(name)}"
-                )
+def _refuse_twins(table: Columns, c: int, names: list[str]) -> None:
+    """Names that differ only in case, spacing or a final stop."""
+    grid, spellings = table.grid, dict[str, str]()
+    for name in dict.fromkeys(names):
+        plain = " ".join(normalize("NFKC", name).casefold().split()).rstrip(".")
+        first = spellings.setdefault(plain, name)
+        if first != name and not grid.among(grid.choices.keep, name):
+            raise BadInput(
+                f"{grid.place(table.rows[names.index(name)], c)}: {quoted(name)} may be "
+                f"{quoted(first)}; spell them alike, or say --keep {quoted(name)}"
+            )
+
+
+def _refuse_repeats(table: Columns, names: list[str], items: list[str]) -> None:
     if len(set(zip(names, items, strict=True))) < len(names):
         seen: dict[tuple[str, str], str] = {}
         for pair, row in zip(zip(names, items, strict=True), table.rows, strict=True):
@@ -167,5 +170,6 @@ def _budgets(table: Columns, names: list[str]) -> list[Any]:
                 )
     for name in dict.fromkeys(names):
         if name not in found:
-            table.budget_in(table.rows[names.index(name)])  # refuses the empty cell
+            place = table.grid.place(table.rows[names.index(name)], table.budget)
+            raise BadInput(f"{place}: {quoted(name)} has no budget; write one, or unlimited")
     return [found[name][1] for name in dict.fromkeys(names)]

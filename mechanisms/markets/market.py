@@ -242,7 +242,8 @@ def _from_scipy(matrix: Any, place: str) -> Any:
         matrix = matrix.copy()
         matrix.sum_duplicates()  # which is what SciPy means by a place that is given twice
     listed = matrix.tocoo()
-    return table_of(*matrix.shape, listed.row, listed.col, listed.data, place)
+    n, m = matrix.shape
+    return table_of(n, m, listed.row, listed.col, listed.data, place)
 
 
 def _option(item: object, place: str, key: Key, n: int, m: int) -> Any:

@@ -68,7 +68,8 @@ class NamedMarket(NamedTuple):
             return self._replace(market=market)
         sizes = (x for key in _SIZES for x in _numbers(market.options.get(key, ())))
         share, power = max(1, max(sizes, default=1)), ceil(market.options.get("power", 1))
-        budgets, table = list(market.budgets), market.values
+        table = market.values
+        budgets: list[Any] = list(market.budgets)
         for i in self.unlimited:
             row = table.nonzero(i).values() if isinstance(table, Sparse) else table[i]
             most = share * Fraction(sum(row))
@@ -94,7 +95,7 @@ def named_from(given: dict[str, Any], mechanism: str | None) -> NamedMarket:
     buyers, goods = (_names(given.pop(key, None), key) for key in ("buyers", "goods"))
     if buyers is None and hasattr(given.get("budgets"), "keys") and _by_name(given.get("values")):
         buyers = _names(list(given["budgets"].keys()), "budgets")
-    if _by_name(values := given.get("values")):
+    if "values" in given and _by_name(values := given["values"]):
         buyers = buyers or _names(list(values), "values") or ()
         given["values"], goods = _table_by_name(values, buyers, goods)
     if isinstance(given.get("budgets"), Mapping) or (buyers and has_labels(given.get("budgets"))):

@@ -33,6 +33,9 @@ def bid_columns(table: Columns) -> Roles | None:
         return None
     texts = [c for c in table.open if table.is_text(c)]
     goods = [c for c in table.open if says(GOOD, titles[c]) and (c in texts or _is_key(table, c))]
+    # A count of impressions is no good, and neither is j among goods that are named by letters.
+    goods = [c for c in goods if c in texts or not says(FIGURE, titles[c])]
+    goods = [c for c in goods if len(titles[c]) > 1 or len(table.open) <= 4]
     buyers = [c for c in table.open if says(BUYER, titles[c]) or (titles[c] == "i" and goods)]
     numeric = [
         c

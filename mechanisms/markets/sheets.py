@@ -9,6 +9,7 @@ from decimal import Decimal
 from itertools import islice
 from numbers import Integral, Rational, Real
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from pacecheck.mechanisms.markets.cells import Cell, is_amount
 from pacecheck.mechanisms.markets.market import MAX_CELLS
@@ -34,8 +35,11 @@ class Sheet:
 
 
 def text_sheet(text: str) -> Sheet:
+    text = normalize("NFC", text)  # so that é is one name, however it was typed
     top = "".join(islice((line for line in io.StringIO(text) if line.strip()), _SAMPLE))
-    delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(top, delimiter))
+    delimiter, *others = [mark for mark in _DELIMITERS if mark in top] or ","
+    if others:
+        delimiter = max([delimiter, *others], key=lambda mark: _fit(top, mark))
     return Sheet(list(_rows(text, delimiter)), delimiter)
 
 

@@ -1,11 +1,15 @@
 """Telling totals, averages and ids by their numbers. Floats suffice: at worst we ask the user."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
-from statistics import median
+from statistics import fmean, median
 
 Line = Sequence[float | None]
 """A row or a column. None stands for a cell that holds no number."""
+
+_SUMMARIES: dict[str, Callable[[list[float]], float]] = {
+    "total": sum, "average": fmean, "median": median, "maximum": max, "minimum": min,
+}  # fmt: skip
 
 
 def summary_lines(lines: Sequence[Line], titled: Sequence[bool]) -> dict[int, str]:
@@ -36,30 +40,21 @@ def summary_lines(lines: Sequence[Line], titled: Sequence[bool]) -> dict[int, st
 
 
 def _titled_kind(line: Line, lines: Sequence[Line], titled: Sequence[bool], k: int) -> str | None:
+    """A total may be of the lines since the last summary, or of those up to the next."""
     start = next((i + 1 for i in range(k - 1, -1, -1) if titled[i]), 0)
     end = next((i for i in range(k + 1, len(lines)) if titled[i]), len(lines))
-    everyone = (other for other, skip in zip(lines, titled, strict=True) if not skip)
-    for kinds, group in (
-        (_NEARBY, lambda: lines[start:k]),
-        (_NEARBY, lambda: lines[k + 1 : end]),
-        (_OVERALL, lambda: list(everyone)),
-    ):
-        cells = [
-            [x for x in across if x is not None] or [0.0] for across in zip(*group(), strict=True)
-        ]
-        for kind, summed in kinds.items() if cells else ():
-            if _matches(line, list(map(summed, cells)), least=1):
-                return kind
+    for group in (lines[start:k], lines[k + 1 : end]):
+        if group and _matches(line, list(map(sum, _across(group))), least=1):
+            return "total"
+    cells = _across([other for other, skip in zip(lines, titled, strict=True) if not skip])
+    for kind, summary in _SUMMARIES.items() if cells else ():
+        if _matches(line, list(map(summary, cells)), least=1):
+            return kind
     return None
 
 
-_NEARBY = {"total": sum}
-_OVERALL = _NEARBY | {
-    "average": lambda cells: sum(cells) / len(cells),
-    "median": median,
-    "maximum": max,
-    "minimum": min,
-}
+def _across(lines: Sequence[Line]) -> list[list[float]]:
+    return [[x for x in cells if x is not None] or [0.0] for cells in zip(*lines, strict=True)]
 
 
 def _matches(line: Line, sums: Line, less: Line | None = None, least: int = 2) -> bool:
@@ -78,7 +73,7 @@ def agree(shown: float, true: float) -> bool:
 
 
 def are_whole(numbers: Line) -> bool:
-    return all(x is not None and x.is_integer() for x in numbers)
+    return all(x is not None and x.is_integer() for x in set(numbers))
 
 
 def count_up(numbers: Line) -> bool:
@@ -91,9 +86,9 @@ def look_like_ids(numbers: Line, texts: Sequence[str], typical: float, apart: bo
     """
     if len(numbers) < 2 or not are_whole(numbers):
         return False
-    if any(len(text) > 1 and text[0] == "0" and text.isdecimal() for text in texts):
+    if any(len(text) > 1 and text[0] == "0" and text.isdecimal() for text in set(texts)):
         return True
-    least = min(x or 0.0 for x in numbers)
+    least = min(x or 0.0 for x in set(numbers))
     if least >= 100 and least > (10 if apart else 50) * typical:
         return True
     if count_up(numbers):

@@ -9,7 +9,7 @@ def _words(pattern: str) -> re.Pattern[str]:
 
 
 _BUYER = """(?:buyer|bidder|advertiser|agent|player|campaign|customer|client|account|firm|company
-    |brand|participant|user|seller|merchant)s?"""
+    |participant|user|seller|merchant)s?"""
 _GOOD = """(?:good|item|keyword|product|query|queries|search term|slot|auction|placement|outcome
     |object|lot|impression|sku|asset|resource|segment|j)s?"""
 _KEY = "(?:id|ids|no|nr|num|number|code|key|index|idx|ref|#)"

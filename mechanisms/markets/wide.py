@@ -64,7 +64,10 @@ def _is_label(table: Columns, c: int) -> bool:
     corner = c == 0 and table.grid.across and (says(GOOD, title) or "\\" in title or "/" in title)
     titled = says(BUYER, title) or corner or (not title and c < min(table.budget, 2))
     numbers = [x for x in table.numbers(c) if x is not None]
-    return titled and (are_whole(numbers) or len(numbers) < len(table.rows))
+    if not titled or len(numbers) < len(table.rows):
+        return titled
+    # Further right, "Account" or "User" over ordinary numbers may as well be a good.
+    return are_whole(numbers) and (c == 0 or not title or count_up(numbers) or min(numbers) >= 1000)
 
 
 def _is_id(table: Columns, c: int, goods: list[int]) -> bool:
@@ -78,7 +81,7 @@ def _is_id(table: Columns, c: int, goods: list[int]) -> bool:
         words = sum(not is_amount(cell) for cell in table.cells[c])
         is_id = (are_whole(numbers) or 2 * words > len(numbers)) and bool(title or first)
         # "Lot no. 1" is no id, and neither is "Part no" beside "Part yes".
-        if is_id and (first or c < table.budget or spelled(title).endswith("id")):
+        if is_id and (first or spelled(title).endswith("id") or _has_id_numbers(table, c, goods)):
             return True
         raise grid.column_doubt(c, "this may be a good, or an id" if title else _UNNAMED)
     if not are_whole(numbers) or len(set(numbers)) < len(numbers):
@@ -117,6 +120,8 @@ def _has_id_numbers(table: Columns, c: int, goods: list[int]) -> bool:
     others = [k for k in goods[:20] if k != c]
     if not others:
         return False
+    if c == goods[0] < table.budget < others[0] and len(numbers) > 1 and count_up(numbers):
+        return True
     typical = median(map(table.largest, others))
     apart = c == goods[0] and (c < table.budget < others[0] or c + 1 < others[0] or c == 0)
     apart = apart or (c == goods[-1] and len(goods) > 1 and goods[-2] < table.budget < c)
@@ -199,7 +204,8 @@ def _check_goods(table: Columns, labels: list[int], goods: list[int]) -> None:
             continue
         if not title:
             raise grid.column_doubt(c, _UNNAMED)
-        if says(FIGURE, title) or says(BUYER, title) or is_scaled(title):
+        before_names = any(c < k < min(table.budget, goods[-1]) for k in labels)
+        if says(FIGURE, title) or says(BUYER, title) or is_scaled(title) or before_names:
             raise grid.column_doubt(c, "this may be a good, or some other figure about the buyers")
     texts = [c for c in labels if table.is_text(c) and not says(BUYER, table.titles[c])]
     if len(goods) == 1 and not table.chosen and texts and sum(map(table.is_text, labels)) > 1:

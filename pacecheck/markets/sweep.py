@@ -130,8 +130,8 @@ class Sweep:
         notes = [f"Under {which} is her multiplier. Numbers are rounded; --json has all in full."]
         if any(point.solution.note for point in self.points):
             notes += ["Some points have a note in --json, such as that there are other equilibria."]
-        parts = [Table(header, rows), [[note] for note in notes], output.left_out_lines(self.given)]
-        return Page(self.title, parts)
+        left_out = output.left_out_lines(self.given)
+        return Page(self.title, [Table(header, rows), [[note] for note in notes], left_out])
 
     def to_latex(self) -> str:
         return self._page().latex()

@@ -197,6 +197,7 @@ VALUES = ((5, 2), (3, F(17, 4)), (1, 3))
         (f"name,budget,x,y / {BODY} / D,0,x,", {"ignore": "d"}, "D"),
         (f"name,cap,x,y / {BODY}", {"budget": "Cap"}, ""),
         (f"name,budget,1,2 / {BODY}", {}, ""),
+        (f"name,budget,Brand,Generic / {BODY}", {}, ""),
         (
             "name,budget,x,y / A,2.5,5,2 / B,3,3,4.25 / North total,5.5,8,6.25 / C,12,1,3",
             {},
@@ -277,6 +278,9 @@ def test_tables_that_are_read(tmp_path, text, choices, ignored):
         ("name,budget,x,y,k / A,2.5,5,2,88213 / B,3,3,4,10442", "'k'.* look like ids"),
         ("name,budget,x,y,k / A,2.5,5,2,007 / B,3,3,4,012", "'k'.* look like ids"),
         ("name,budget,SE,NO,DK / A,2.5,5,2,1 / B,3,3,4,2 / C,9,1,3,6", "'NO'.* a good, or an id"),
+        ("name,budget,x,User / A,2.5,5,7 / B,3,3,4", "'User'.* may be a good"),
+        ("k,name,budget,x / 7,A,2.5,5 / 4,B,3,3", "'k'.* may be a good"),
+        ("k,budget,x / 1,2.5,5 / 2,3,3", "'k'.* look like ids"),
         ("name,budget,x,y / A,2.5,5,2% / B,3,3,4%", "'2%' is not a number"),
         ("name,budget,x,y / A,2.5,5,2 / A,3,3,4", "'A' is on line 2 too"),
         ("name,budget,x,y / A,,5,2 / B,3,3,4", "line 2, .* write the budget, or unlimited"),
