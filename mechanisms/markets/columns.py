@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from math import inf
-from typing import Any
 
 from pacecheck.mechanisms.markets.cells import (
     Cell,
