@@ -56,6 +56,7 @@ class _At:
 
     def __init__(self, case: Case, point: Point) -> None:
         self.case, self.point, n = case, point, case.market.n
+        self.rows: Sequence[Row]
         self.size, self.rows = polytope(case).constraints() if _x in point else (0, [])
         vectors = [symbol for symbol in point if symbol is not _x]
         self.columns = {symbol: self.size + k * n for k, symbol in enumerate(vectors)}

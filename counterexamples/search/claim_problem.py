@@ -13,7 +13,7 @@ from typing import Any
 
 from pacecheck.claims.model.definitions import smoothed
 from pacecheck.claims.model.symbols import B, alpha, alpha0, delta, pay
-from pacecheck.counterexamples.search.candidate import MARKET, Candidate, Layout, layout_of
+from pacecheck.counterexamples.search.candidate import MARKET, Candidate, Cell, Layout, layout_of
 from pacecheck.counterexamples.search.problem import Problem, Size, Status, Trial
 from pacecheck.counterexamples.setting import Case, Choose, NoCase, Setting, UnitDraw
 from pacecheck.counterexamples.witness import Judge, Witness, judge, replay, to_witness
@@ -83,7 +83,7 @@ class ClaimProblem(Problem[ClaimCandidate]):
             payments = self._rebuilt(candidate).world.value(
                 (smoothed if delta in symbols else pay)(start)
             )
-            budgets = {
+            budgets: dict[Cell, Fraction] = {
                 ("budgets", (i,)): paid * random.choice((1, Fraction(99, 100)))
                 for i, paid in enumerate(payments)
                 if isinstance(paid, Fraction)

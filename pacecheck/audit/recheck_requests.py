@@ -75,7 +75,11 @@ def _with_appended(request: Request, binding: Binding, old: Revision) -> tuple[B
 
 
 def _edit_as_json(edit: Edit) -> dict[str, Any]:
-    tables = {"formulas": edit.formulas, "citations": edit.citations, "words": edit.words}
+    tables: dict[str, Mapping[Any, Sequence[str]]] = {
+        "formulas": edit.formulas,
+        "citations": edit.citations,
+        "words": edit.words,
+    }
     found: dict[str, Any] = {
         name: {str(key): list(value) for key, value in table.items()}
         for name, table in tables.items()

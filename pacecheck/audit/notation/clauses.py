@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from pacecheck.audit.notation.rows import Unreadable
@@ -40,6 +40,7 @@ _PHRASES = {
 }
 _PATTERNS = {kind: re.compile(f"({each})(?= |$)") for kind, each in _PHRASES.items()}
 _RELATIONS = frozenset(["=", ":=", "<", ">", "\\le", "\\ge", "\\ne"])
+_EACH_BUYER = ((("i",),), (("i", "\\in", "N"),))
 _STATES = ("formula", "feasible", "equilibrium")
 
 
@@ -49,6 +50,7 @@ class Clause:
     text: str  # with its placeholders
     formulas: tuple[Mark, ...] = ()
     labels: tuple[str, ...] = ()
+    of_each_buyer: bool = False  # a hypothesis about all buyers, and not about the one at hand
 
     @property
     def states(self) -> bool:
@@ -65,15 +67,17 @@ class Sentence:
     is_disjunction: bool = False
 
 
-def _clauses(text: Sequence[Mark]) -> list[Clause]:
+def _placeholder(mark: Mark) -> str:
     """A formula with a relation in it is written `F !`, so that no noun takes it for its name."""
+    if mark[0] == FORMULA:
+        return "F" if _RELATIONS.isdisjoint(mark) else "F !"
+    return "C" if mark[0] == CITATION else mark[0]
+
+
+def _clauses(text: Sequence[Mark]) -> list[Clause]:
     formulas = [mark[1:] for mark in text if mark[0] == FORMULA]
     citations = [mark[1:] for mark in text if mark[0] == CITATION]
-    stated = {
-        FORMULA: lambda m: "F" + " !" * (not _RELATIONS.isdisjoint(m)),
-        CITATION: lambda m: "C",
-    }
-    rest = " ".join(stated[m[0]](m) if m[0] in stated else m[0] for m in text)
+    rest = " ".join(map(_placeholder, text))
     clauses = []
     while rest:
         fits = [(found[0], kind) for kind, each in _PATTERNS.items() if (found := each.match(rest))]
@@ -87,6 +91,27 @@ def _clauses(text: Sequence[Mark]) -> list[Clause]:
         clauses.append(Clause(kind, words, own, labels))
         rest = rest[len(words) + 1 :]
     return clauses
+
+
+def _with_own_quantifiers(assumed: list[Clause], *, is_trailing: bool) -> list[Clause]:
+    """In "if A for all i" and in "if every buyer i satisfies A", the quantifier is A's alone."""
+    found = list(assumed)
+    for k, clause in enumerate(assumed[1:], 1):
+        before = assumed[k - 1]
+        is_after = before.kind == "formula" and before.states
+        is_before = before.kind == "if" and not before.text.startswith(("for", "let", "fix", "con"))
+        if not (clause.kind == "any" or clause.text.startswith("for")) or not (
+            is_after or is_before
+        ):
+            continue
+        named = next((each for each in assumed[k + 1 :] if each.kind != "index"), clause)
+        if is_trailing or (named.kind != "buyer" and named.formulas not in _EACH_BUYER):
+            raise Unreadable("it is not clear what a quantifier in its hypotheses ranges over")
+        for place in range(k - 1, -1, -1) if is_after else range(k + 1, len(assumed)):
+            if assumed[place].kind in ("if", "then"):
+                break
+            found[place] = replace(found[place], of_each_buyer=True)
+    return found
 
 
 def _sentence(clauses: list[Clause]) -> Sentence:
@@ -122,7 +147,9 @@ def _sentence(clauses: list[Clause]) -> Sentence:
     concluded = [each for each in clauses[start:end] if each.states]
     if len(concluded) > 1 and later:
         raise Unreadable("it is not clear which conclusions its last condition is for")
-    return Sentence(clauses[:start] + clauses[end:], concluded, "or" in joins)
+    assumed = _with_own_quantifiers(clauses[:start], is_trailing=False)
+    assumed += _with_own_quantifiers(clauses[end:], is_trailing=True)
+    return Sentence(assumed, concluded, "or" in joins)
 
 
 def sentences_of(text: Sequence[Mark]) -> list[Sentence]:

@@ -45,6 +45,7 @@ from pacecheck.logic.statement import Condition
 _VECTORS = (r"\alpha", r"\hat{\alpha}", r"\beta")
 _MARKS = ("", r"\prime", "*", "1", "2")
 _INDICES = {"i", "t", "T", "i \\in N", "t , i", "i , t", r"\eta", r"\mathcal{M}"}
+_CONSTANTS = {"C", "R_{B}", r"\underline{\kappa}", r"T_{\gamma}^{\text{BF}}"}
 _PAID = paced_bids(alpha_star, x_star)
 _AT_EQUILIBRIUM = {
     r"p_i(\alpha^*v)": _PAID[buyer],
@@ -117,7 +118,13 @@ class _Reading:
             if any(split(row, ("=", "\\le", "\\ge", "<", ">"))[1] for row in rows):
                 raise Unreadable("a relation stands where a name is expected")
             return cited
-        return self.introduced(rows[0], clause.formulas[0])
+        tokens = clause.formulas[0]
+        said = [each.formula for each in conditions(self.introduced(rows[0], tokens))]
+        is_of_all = clause.of_each_buyer or without_each_buyer(tokens) != tokens
+        return [
+            bind("forall", buyer, each) if is_of_all and buyer in free_variables(each) else each
+            for each in said
+        ]
 
     def introduced(self, row: Row, tokens: Sequence[str]) -> Given:
         sides, signs = split(row, ("\\in", ":=", "="))
@@ -132,10 +139,13 @@ class _Reading:
         if are_vectors and signs in ([], ["\\in"]) and not self.knows(members[0]):
             vectors = [self.vector(each) for each in members]
             return [map(in_unit_box, vectors), self.formula(tokens) if signs else ()]
-        if signs in ([":="], ["="]) and len(sides[0]) == 1 and not self.knows(sides[0]):
+        is_named = signs in ([":="], ["="]) and len(sides[0]) == 1
+        is_entry = is_named and sides[0][0].base in _VECTORS and bool(sides[0][0].below)
+        if is_named and not is_entry and not self.knows(sides[0]):
             self.names[spell(sides[0])] = self.reader().term(sides[1])
             return ()
-        if signs == [":="]:
+        is_constant = is_named and spell(sides[0]) in _CONSTANTS
+        if signs == [":="] or is_constant:
             if expand(self.reader().term(sides[0])) is not expand(self.reader().term(sides[1])):
                 raise Unreadable(f"it gives ${spell(sides[0])}$ a new meaning")
             return ()
@@ -255,6 +265,9 @@ def _in_section(id: str, sentences: Sequence[Sentence], section: Section) -> Rev
         is_closed = bool(own)
         said = [reading.stated(clause) for clause in sentence.concluded]
         conclusion = (any_of if sentence.is_disjunction else all_of)(*said)
+        about_one = any(buyer in free_variables(each.formula) for each in conditions(given))
+        if about_one and buyer not in free_variables(conclusion):
+            raise Unreadable("it does not say which buyer its hypothesis is about")
         given.append(list(reading.implied))
         words += reading.words
         ranges, more = _left_unsaid(section, given, conclusion)

@@ -143,7 +143,7 @@ class Model:
             return claim
         if strays := set(new_claim.symbols) - set(claim.symbols):
             raise Unreadable(f"this result says nothing of {min(map(typeset, strays))}")
-        return replace(new_claim, setting=adapted(claim, new_claim, self.redefinition))
+        return replace(new_claim, setting=adapted(claim, self.redefinition))
 
 
 def revised_model(edits: Mapping[str, Edit]) -> Model:

@@ -8,7 +8,7 @@ from functools import partial
 from pacecheck.audit.notation.redefinition import Redefinition
 from pacecheck.claims.model import dynamics, programs
 from pacecheck.claims.model.assumptions import A1, A3, A4, A5
-from pacecheck.claims.model.definitions import scaled
+from pacecheck.claims.model.definitions import scaled, smoothed
 from pacecheck.claims.model.symbols import B, Buyer, buyer, kappa, mu, pay
 from pacecheck.counterexamples.models import concave_programs
 from pacecheck.counterexamples.models.dynamics import each_of, scaled_market
@@ -24,9 +24,9 @@ from pacecheck.logic.kernel.terms import Term, expand, free_variables, make, spi
 _LINEAR_RULE = "pay-your-bid"
 
 
-def adapted(old: Claim, new: Claim, redefined: Redefinition) -> Setting:
+def adapted(old: Claim, redefined: Redefinition) -> Setting:
     setting = old.setting
-    changed = {h: now for h in old.hypotheses if (now := redefined(h)) is not h}
+    changed = {h: redefined(h) for h in old.hypotheses if redefined(h) is not h}
     on_grid = {
         now: partial(_holds_on_grid, now)
         for each in (A1, A3)
@@ -152,6 +152,6 @@ def _keeps_excess_bounded(redefined: Callable[[Term], Term]) -> bool:
     is_capped = update.op == "min" and any(x.op == "number" and x.data <= 1 for x in update.args)
     then = fresh("t", dynamics.T.sort)
     excess = substitute(body(dynamics.excess, then, buyer), {redefined(dynamics.weights(then)): a})
-    paid = dynamics.smoothed(a)[buyer]
+    paid = smoothed(a)[buyer]
     is_same = excess in {paid - B[buyer], B[buyer] - paid}
     return is_same and is_capped and all(map(is_positive, update.args))

@@ -18,7 +18,7 @@ from pacecheck.claims.model.definitions import below, in_unit_box, smoothed
 from pacecheck.claims.model.symbols import Buyer, alpha, beta, buyer, gamma
 from pacecheck.claims.remarks.pace_update import g_bar, pace_update
 from pacecheck.counterexamples.models import abstract
-from pacecheck.framework import Claim, conditions
+from pacecheck.framework import Claim, Given, conditions
 from pacecheck.logic.kernel.language import fresh, lam, maximum, minimum, power, when
 from pacecheck.logic.kernel.sorts import REAL
 from pacecheck.logic.kernel.terms import Term, expand, substitute, variable
@@ -75,7 +75,7 @@ def _responsive_powers(said: Term) -> list[Part]:
 
 
 def _rivals_lower(said: Term) -> list[Part]:
-    given = [SMOOTHING, in_unit_box(alpha), in_unit_box(beta), below(beta, alpha)]
+    given: Given = [SMOOTHING, in_unit_box(alpha), in_unit_box(beta), below(beta, alpha)]
     claim = Claim(
         id="note:smoothing-keeps",
         words="",

@@ -89,10 +89,34 @@ def test_a_new_result_gets_its_verdict(verdict, near, latex, right):
         r"If $n=1$, then $B_i>0$. Moreover, $\alpha_i^*=1$.",
         r"Under \ref{lem:other}, $\alpha_i^*=1$.",
         r"Let $\alpha_i^*=1$.",
+        r"If $B_i\ge\bar V$, then $\mathrm{LW}(x^*)\le n$.",
+        r"$\alpha_i^*=1$ if $B_i\ge\bar V$ for all $i$.",
+        r"If $\mathrm{LW}(y)\le1$ for all $y\in X$, then $\alpha_i^*=1$.",
     ],
 )
 def test_what_is_not_certain_in_a_new_result_is_not_read(latex):
     assert work(Job(new(WELFARE, latex), "read")).refusal
+
+
+@pytest.mark.parametrize(
+    ("latex", "is_of_all"),
+    [
+        (r"If $B_i\ge1$ for all $i$, then $\alpha_i^*=1$.", True),
+        (r"If $B_i\ge1\ \forall i$, then $\alpha_i^*=1$.", True),
+        (r"If every buyer $i$ satisfies $B_i\ge1$, then $\alpha_i^*=1$.", True),
+        (r"Suppose that $B_i\ge1$ for each buyer $i\in N$. Then $\alpha_i^*=1$.", True),
+        (r"For every buyer $i$, if $B_i\ge1$, then $\alpha_i^*=1$.", False),
+        (r"If $B_i\ge1$, then $\alpha_i^*=1$ for all $i$.", False),
+    ],
+)
+def test_a_hypothesis_is_about_one_buyer_or_about_all(latex, is_of_all):
+    (part,) = revision_of(new(WELFARE, latex))[1].parts
+    assert (part.new.hypotheses[-1].op == "forall") == is_of_all
+
+
+def test_a_constant_that_is_given_another_value_is_no_hypothesis():
+    latex = r"We have $\tilde p_i(\alpha^tv)\le CB_i$, where $C=\bar V/\delta$."
+    assert "new meaning" in work(Job(new(BORGS, latex), "read")).refusal
 
 
 def test_the_answer_lists_what_a_new_result_takes_from_its_section():
