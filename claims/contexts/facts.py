@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 from pacecheck.claims.contexts import lemmas, optima
 from pacecheck.claims.contexts.dynamics import alone
-from pacecheck.claims.contexts.lemmas import r, s, x, z
+from pacecheck.claims.contexts.lemmas import z
 from pacecheck.claims.contexts.smoothing import largest_payment
 from pacecheck.claims.lemmas import finiteness
 from pacecheck.claims.lemmas.borgs import exponentials
 from pacecheck.claims.lemmas.borgs import rounds as borgs_rounds
+from pacecheck.claims.lemmas.borgs.exponentials import r, s, x
 from pacecheck.claims.lemmas.weights import backward_step, interval
 from pacecheck.claims.lemmas.weights import rounds as weights_rounds
 from pacecheck.claims.model import dynamics

@@ -44,6 +44,7 @@ from pacecheck.claims.model.symbols import (
     beta,
     buyer,
     delta,
+    eta,
     kappa,
     mu,
     pay,
@@ -51,9 +52,10 @@ from pacecheck.claims.model.symbols import (
     v,
 )
 from pacecheck.claims.paper.borgs.payment_update import factor, leader_pays_more
-from pacecheck.claims.paper.existence.log_lipschitz import ceiling, mover, one_bid_moves
+from pacecheck.claims.paper.existence.log_lipschitz import mover, one_bid_moves
 from pacecheck.claims.paper.weights.average_convergence import with_generic_constants
 from pacecheck.claims.remarks import smoothing
+from pacecheck.claims.remarks.smoothing import ceiling
 from pacecheck.framework import Given, conditions, lemma
 from pacecheck.logic.kernel.kernel import Theorem
 from pacecheck.logic.kernel.language import (
@@ -151,7 +153,7 @@ weights_are_positive = direct(
     _in_the_box(weights),
     lambda p: [p.use(weights_rounds.weights_stay_positive), p.use(weights_rounds.weights_start)],
 )
-_last, _step = weights(t - 1)[buyer], -dynamics.eta * dynamics.excess(t - 1, buyer)
+_last, _step = weights(t - 1)[buyer], -eta * dynamics.excess(t - 1, buyer)
 weights_round = direct(
     "weights-entry-round",
     t >= 1,

@@ -47,7 +47,7 @@ from pacecheck.logic.kernel.library import sums
 from pacecheck.logic.kernel.sorts import INT
 from pacecheck.logic.kernel.terms import Term, as_term
 from pacecheck.logic.statement import Condition
-from pacecheck.logic.tactics.proof import Proof
+from pacecheck.logic.tactics.proof import Proof, Reason
 
 _change = abs(expectation(other) - expectation(density))
 
@@ -250,7 +250,7 @@ def _(p: Proof) -> None:
         earlier = p.use(needless_before, {t: now + 1})
         p.have("one more round", holds(now + 1).args[1], by=[earlier, boxes])
     always = p.induction("every round", holds, by=[first, onward])
-    signs = [p.use(weights_stay_positive), positive_start]
+    signs: Reason = [p.use(weights_stay_positive), positive_start]
     in_logs = stepped(p, alpha0[buyer], _rate * t, by=positive_start)
     order = p.fact(LOG_ORDER[0]).at(weights(t)[buyer], alpha0[buyer] * exp(_rate * t))
     p.have("undo the logs", p.goal, by=[always.at(t), in_logs, order, signs, NEEDLESS[2:]])

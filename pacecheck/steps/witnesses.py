@@ -8,6 +8,7 @@ from pacecheck.claims.contexts.catalog import CONTEXTS
 from pacecheck.claims.model.symbols import Buyer, V_bar
 from pacecheck.counterexamples.witness import Witness
 from pacecheck.framework import Claim
+from pacecheck.logic.evaluation.world import World
 from pacecheck.logic.kernel.terms import Term, expand, free_variables
 from pacecheck.logic.printing import to_latex
 from pacecheck.logic.statement import Statement
@@ -20,6 +21,7 @@ from pacecheck.support.errors import BadInput
 from pacecheck.support.words import plural
 
 _KINDS = ("defined", "assumed", "possible")
+_LETTERS = {"values": "v", "budgets": "B"}
 _MOST_EVENTS = 500
 
 
@@ -80,10 +82,10 @@ def in_words(witness: Witness, statement: Statement, scope: Scope) -> str:
     if market and not scope.setting.derived.keys().isdisjoint(symbols):
         ground = (each for each in statement.hypotheses if is_ground(expand(each)))
         symbols += [s for each in ground for s in free_variables(each) if s is not V_bar]
-        parts += [market["mechanism"], f"v = {_shown(market['values'])}"]
-        parts.append(f"B = {_shown(market['budgets'])}")
-        rest = {k: v for k, v in market.items() if k not in ("mechanism", "values", "budgets")}
-        parts += [f"{key} = {_shown(value)}" for key, value in rest.items()]
+        parts += [
+            str(value) if key == "mechanism" else f"{_LETTERS.get(key, key)} = {_shown(value)}"
+            for key, value in market.items()
+        ]
     sizes = witness.get("sizes", {})
     parts += [plural(size, name.lower()) for name, size in sizes.items()]
     names = {term: name for name, term in scope.reader.notation.names.items() if "#" not in name}
@@ -94,7 +96,15 @@ def in_words(witness: Witness, statement: Statement, scope: Scope) -> str:
                     continue
                 value += 1
             parts.append(f"{plain(names.get(symbol) or to_latex(symbol))} = {_shown(value)}")
-    return ", ".join(parts)
+    return ", ".join(parts) or _sides(statement.conclusion)
+
+
+def _sides(formula: Term) -> str:
+    """Of a step that has numbers alone."""
+    if formula.op not in ("le", "lt", "ge", "gt", "eq") or free_variables(formula):
+        return "see the witness"
+    left, right = map(World().value, formula.args)
+    return f"the left side is {left}, and the right side {right}"
 
 
 def _shown(value: Any) -> str:

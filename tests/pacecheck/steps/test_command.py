@@ -13,6 +13,7 @@ from pacecheck.audit.wording import Wording, read_wording
 from pacecheck.steps.check import check_steps
 from pacecheck.steps.judge import Judge
 from pacecheck.steps.proofs import printed_proofs
+from pacecheck.steps.witnesses import in_words, statement_for_witness
 
 OVERSHOOT = "cor:borgs-pymt-upper-bound"
 LAST_LINK = r"+\gamma B_i \le B_i(1+\gamma)$."
@@ -137,6 +138,23 @@ def test_a_changed_case_or_definition_is_followed(proofs, id, start, latex, step
     first = next(each for each in steps if each.latex.endswith(step))
     assert Judge(steps).verdict(first).verdict == "refuted"
     assert first.fingerprint not in [each.fingerprint for each in proofs[id].walk().steps]
+
+
+def test_false_arithmetic_shows_both_sides(proofs):
+    steps = with_formula(proofs["prop:no-me-pos"], "v_{21}q_{3}", r"$5\cdot 0.2-0.2=0.6$")
+    found = Judge(steps).verdict(steps[-1])
+    assert (found.verdict, found.reason) == (
+        "refuted",
+        "the left side is 4/5, and the right side 3/5",
+    )
+
+
+def test_a_witness_with_listed_outcomes_is_put_in_words(proofs):
+    step = proofs["lem:abspetoCP"].walk().steps[-1]
+    market = {"mechanism": "outcomes", "outcomes": [["1"], ["2"]], "budgets": ["1"]}
+    claim = statement_for_witness(step.of, step.scope, step.formula)
+    words = in_words({"market": market, "symbols": {}}, claim, step.scope)
+    assert words == "one buyer, outcomes, outcomes = (1, 2), B = 1"
 
 
 def test_a_change_to_what_the_context_speaks_for(proofs):

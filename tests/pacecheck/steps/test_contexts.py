@@ -16,7 +16,7 @@ from pacecheck.counterexamples.search.random_search import draw_cases
 from pacecheck.logic.derivatives import differentiate
 from pacecheck.logic.kernel.language import exp, lam, log
 from pacecheck.logic.kernel.sorts import REAL
-from pacecheck.logic.kernel.terms import TRUE, expand, variable
+from pacecheck.logic.kernel.terms import as_term, expand, variable
 from pacecheck.logic.statement import Statement
 from pacecheck.steps.__main__ import records_of
 from pacecheck.steps.proofs import printed_proofs
@@ -123,7 +123,9 @@ def test_no_case_is_empty(walks):
     }
     empty = []
     for step in scopes.values():
-        problem = ClaimProblem(statement_for_witness("", step.scope, TRUE), step.scope.setting)
+        problem = ClaimProblem(
+            statement_for_witness("", step.scope, as_term(0) <= 0), step.scope.setting
+        )
         if not draw_cases(problem, 0, cases=600, enough=1, steered=False).met:
             empty.append((step.line, step.latex))
     assert empty == []
