@@ -1,6 +1,8 @@
 """Exact equilibria of single-item, multi-unit, position and shared-capacity markets."""
 
-from collections.abc import Iterable, Sequence
+import gc
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from math import frexp
 from typing import Any
@@ -28,7 +30,8 @@ def solve_auctions(market: Market, polytope: Capacities | Positions) -> Equilibr
         worth = (exact(reserves.get(layer.good, 0)) * layer.capacity for layer in layers)
         budgets.append(2 * sum(worth, ZERO) or ONE)
     if market.n * len(layers) > SMALL:
-        found = _from_a_guess(market, polytope, layers, budgets, reserves)
+        with _uncollected():
+            found = _from_a_guess(market, polytope, layers, budgets, reserves)
     else:
         values = value_columns(market)
         state = _State(market, budgets, [ONE] * len(budgets))
@@ -42,6 +45,18 @@ def solve_auctions(market: Market, polytope: Capacities | Positions) -> Equilibr
     if found is None:
         raise ArithmeticError("the active-set method ended at a point that is no equilibrium")
     return found
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """A dictionary for each good sets off ever longer searches for garbage, and there is none."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _from_a_guess(

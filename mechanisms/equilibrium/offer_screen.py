@@ -49,7 +49,7 @@ def screened(table: Bulk, budgets: Sequence[Any], layers: Sequence[Layer], n: in
         return screen
     money = np.array(list(map(nearest, budgets)))[: offers.n]
     # The more offers, the nearer to its price the closest loser.
-    accuracy = min(1e-5, max(1e-9, 10 / len(entry) ** 2))
+    accuracy = min(1e-5, max(3e-11, 7e3 / len(entry) ** 3))
     with np.errstate(all="ignore"):
         guess = guess_auctions(offers, money, accuracy)
         won, tied, sureness, savers = _sorted_out(offers, money, guess)
