@@ -16,7 +16,7 @@ from pacecheck.certify.statements import (
     statement_file,
     title_of,
 )
-from pacecheck.framework import Result
+from pacecheck.framework import Reading, Result
 from pacecheck.support.files import json_with, write_json
 
 NAME = "certificate.json"
@@ -33,6 +33,7 @@ class Confirmation:
 
     id: str
     status: Status
+    reading: Reading = "as stated"  # how our formulas stand to the printed words
     statement: str = ""
     covers: list[str] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)
@@ -53,6 +54,9 @@ class Confirmation:
     @property
     def sentence(self) -> str:
         what = "its repair, and not the false statement" if self.repaired else "it"
+        what += {"reworded": " as reworded", "narrower": " in a narrower form"}.get(
+            self.reading, ""
+        )
         trust = f"assuming {', '.join(self.assumes)}" if self.assumes else "with no fact assumed"
         return {
             "confirmed": f"Coq confirmed {what}, {trust}.",
@@ -115,6 +119,7 @@ def confirmations(results: Sequence[Result], folder: Path | None = None) -> dict
         else:
             found[result.id] = Confirmation(
                 id=result.id,
+                reading=result.reading,
                 status="outdated" if result.id in recorded else "not run",
                 statement=statement_file(title_of(result), covered)[0],
                 covers=[claim.id for claim in covered],

@@ -108,7 +108,7 @@ def _plan(result: Result, development: Development) -> tuple[Confirmation, str |
             proofs[claim] = _proof(claim)
         except ProofError as error:
             left_out[claim.id] = str(error)
-    entry = Confirmation(id=result.id, status="unproved", left_out=left_out)
+    entry = Confirmation(id=result.id, status="unproved", reading=result.reading, left_out=left_out)
     if reasons := missing(result, left_out):
         return replace(entry, reason="; ".join(reasons)), None
     try:

@@ -26,7 +26,8 @@ def preamble(*terms: Term) -> str:
 
 def title_of(result: Result) -> str:
     number = f"{number_of(result.id)}, " if number_of(result.id) and is_papers(result) else ""
-    return f"{number}{result.id}" + (f": {result.title}" if result.title != result.id else "")
+    title = f": {result.title}" if result.title != result.id else ""
+    return f"{number}{result.id}{title}. {result.reading_note}"
 
 
 def is_papers(result: Result) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -117,6 +118,13 @@ def test_a_false_result_is_stated_only_as_repaired(tmp_path):
     assert list(entry.left_out) == ["prop:cont-alloc-pymt/allocation"]
     assert "prop_cont_alloc_pymt_repair" in entry.statement
     assert "prop_cont_alloc_pymt_allocation" not in entry.statement
+
+
+def test_a_reworded_result_is_not_called_plainly_confirmed(tmp_path):
+    shills = catalog.find("prop:shill-proof")
+    (entry,) = confirmations([shills], tmp_path).values()
+    assert "as reworded" in replace(entry, status="confirmed").sentence
+    assert shills.reading_note.split()[-1] in entry.statement.partition("Require")[0]
 
 
 @pytest.fixture
