@@ -60,7 +60,7 @@ def payments_follow(pair: Pair) -> list[Theorem]:
         with p.given(i, b[i] == exp(STEP) * a[i]) as leader:
             more = leader_pays_more(p, rule.pay, a, b, i, exp(STEP), [nobody, at_least_one], A1, A4)
             growth = exp(STEP if traits.is_linear else rule.kappa[i] * STEP)
-            known = [more, links, exponents, p.fact(logarithms.exp_inverts_log).at(STEP)]
+            known = [more, *links, exponents, p.fact(logarithms.exp_inverts_log).at(STEP)]
             grown = high["payment"][i] >= growth * low["payment"][i]
             p.have("so a full step moves her payment", grown, by=known)
         found.append(leader.theorem)

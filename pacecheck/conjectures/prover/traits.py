@@ -37,7 +37,7 @@ class Traits:
 
     @property
     def conditions(self) -> Conditions | None:
-        return self.record and self.record.conditions
+        return self.record.conditions if self.record else None
 
     @property
     def pays(self) -> str | None:
@@ -102,7 +102,7 @@ class Traits:
     @property
     def is_linear(self) -> bool:
         """Whether its exponent in A4 is 1."""
-        encoding = self.record and self.record.symbolic
+        encoding = self.record.symbolic if self.record else None
         if encoding is None or "A4" not in self.assumptions:
             return False
         return encoding.form.elasticity is forms.exponent and forms.linear in encoding.facts
