@@ -66,7 +66,7 @@ def with_hidden_symbols(options, scene, rng):
         "drawn_factor": lambda: Fraction(9, 4),
         "newcomer": lambda: scene.before.n,
         "pay": lambda: markets.ruled(options, True).payments,
-        "kappa": lambda: (markets.ruled(options, True).rule.kappa,) * last.n,
+        "kappa": lambda: (exponent(markets.ruled(options, True)),) * last.n,
         "carried": lambda: carried(options, markets, scene.before.alpha),
     }
 
@@ -81,6 +81,11 @@ def with_hidden_symbols(options, scene, rng):
         return hidden[name]() if name in hidden else scene._symbol(term)
 
     return World(size=scene._size, symbol=symbol)
+
+
+def exponent(ruled):
+    """Under `any`, some positive one is assumed. No made-up rule has a smaller one than this."""
+    return Fraction(1, 16) if ruled.made_up else ruled.rule.kappa
 
 
 def carried(options, markets, alpha):
