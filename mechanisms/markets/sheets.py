@@ -37,7 +37,7 @@ class Sheet:
 def text_sheet(text: str) -> Sheet:
     text = normalize("NFC", text)  # so that é is one name, however it was typed
     top = "".join(islice((line for line in io.StringIO(text) if line.strip()), _SAMPLE))
-    delimiter, *others = [mark for mark in _DELIMITERS if mark in top] or ","
+    delimiter, *others = [mark for mark in _DELIMITERS if mark in top] or [","]
     if others:
         delimiter = max([delimiter, *others], key=lambda mark: _fit(top, mark))
     return Sheet(list(_rows(text, delimiter)), delimiter)

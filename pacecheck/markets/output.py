@@ -5,8 +5,8 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
+from pacecheck.markets.answer import Answer
 from pacecheck.markets.pages import Numeral, Page, Table
-from pacecheck.markets.solution import Solution
 from pacecheck.mechanisms.equilibrium.rounding import bits, power_of_ten_above
 from pacecheck.mechanisms.linear import to_fmpq
 from pacecheck.mechanisms.markets.named import NamedMarket
@@ -21,7 +21,7 @@ _CLARABEL_ERROR = 1e-3
 Writer = Callable[[Fraction], Numeral]
 
 
-def as_mapping(found: Solution) -> dict[str, Any]:
+def as_mapping(found: Answer) -> dict[str, Any]:
     write, bound = writer(found)
     market, buyers, goods = found.given.market, found.buyers, found.goods
     shares = [(i, j, write(share)) for i, j, share in found.shares]
@@ -63,7 +63,7 @@ def names_of(given: NamedMarket) -> dict[str, Any]:
     }
 
 
-def page_of(found: Solution) -> Page:
+def page_of(found: Answer) -> Page:
     write, bound = writer(found)
     show, given, market = brief if found.exact else write, found.given, found.given.market
     accuracy = "exact" if found.exact else f"within {bound}" if bound else "not certified"
@@ -93,7 +93,7 @@ def left_out_lines(given: NamedMarket) -> list[list[str]]:
     return [[f"Left out: {name} ({place}: {reason})"] for name, place, reason in given.left_out]
 
 
-def _sales(found: Solution) -> Table | list[list[str]]:
+def _sales(found: Answer) -> Table | list[list[str]]:
     def show(x: Fraction) -> Numeral:
         return brief(x) if found.exact else decimal(x, 6)
 
@@ -116,7 +116,7 @@ def _sales(found: Solution) -> Table | list[list[str]]:
     return Table(["good", "buyer", "share", *(["price"] if prices else [])], sales)
 
 
-def _cross_check(found: Solution) -> Iterator[str]:
+def _cross_check(found: Answer) -> Iterator[str]:
     if not (checked := found.cross_check):
         return
     for name in ("cp1", "cp2"):
@@ -128,7 +128,7 @@ def _cross_check(found: Solution) -> Iterator[str]:
         yield "Clarabel strays on badly scaled markets. The answer above does not rest on it."
 
 
-def writer(found: Solution) -> tuple[Writer, str | None]:
+def writer(found: Answer) -> tuple[Writer, str | None]:
     """How to write the numbers, and a bound on their error, rounding included, if there is one."""
     if found.exact:
         return fraction, None
