@@ -96,8 +96,8 @@ EXPECTATION_BOUND = Result(
     erratum=Erratum(
         severity="gap",
         place="the proof of prop:cont-alloc-pymt",
-        summary="A function of either sign can move by twice the printed bound. Payments are not "
-        "negative, so the constant of the Lipschitz bound stands.",
+        summary="A function of either sign can move by twice the printed bound. The bound is true "
+        "of one that is never negative, and so of payments: the Lipschitz constant stands.",
     ),
 )
 
@@ -147,7 +147,7 @@ DOWNWARD_MOVE = Result(
         severity="gap",
         place="the proof of prop:cont-alloc-pymt",
         summary=r"The proof allows $\mu < 0$, where its overlap of the two intervals, its order of "
-        "their lengths and its total variation are all wrong. The last is negative.",
+        "their lengths and its total variation are all wrong. Six false steps have this one cause.",
     ),
 )
 

@@ -86,7 +86,7 @@ def _judge(task: Task) -> list[StepVerdict]:
 
 def _verdicts(task: Task) -> Iterator[StepVerdict]:
     steps = task.proof.walk().steps
-    judge = Judge(steps)
+    judge = Judge(steps, task.proof.familiar.split())
     for step in (steps[place] for place in task.chosen):
         verdict = judge.verdict(step)
         finding = KNOWN_FAULTS.get((task.proof.known_as, step.link))

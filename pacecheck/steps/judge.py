@@ -1,6 +1,6 @@
 """The verdict on each step of one proof: by the kernel, or by a witness that replays."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from contextlib import suppress
 
 from pacecheck.counterexamples.search.claim_problem import ClaimProblem
@@ -23,14 +23,16 @@ from pacecheck.steps.witnesses import in_words, statement_for_witness, tied_to
 from pacecheck.support.words import plural
 
 _DRAWS, _ENOUGH = 600, 60
+_LONGER = 8
 _MOST_RETRIES = 4
 
 
 class Judge:
     """A step may cite the earlier ones of its proof, once they are proved."""
 
-    def __init__(self, steps: Sequence[Step]) -> None:
-        self.steps = list(steps)
+    def __init__(self, steps: Sequence[Step], familiar: Container[str] = ()) -> None:
+        """`familiar` are the fingerprints of the steps in our lock. Others are searched longer."""
+        self.steps, self.familiar = list(steps), familiar
         self._proofs: dict[tuple[Step, int], Theorem | None] = {}
 
     def verdict(self, step: Step) -> StepVerdict:
@@ -45,6 +47,8 @@ class Judge:
                 return found.as_(PROVED, "the kernel accepts a proof")
         except Contradictory:
             return found.as_(UNREAD, "what is assumed here cannot hold together")
+        if searched.verdict == TESTED and step.fingerprint not in self.familiar:
+            return _search(step, found, _LONGER)
         return searched
 
     def is_proved(self, step: Step, effort: int) -> bool:
@@ -140,7 +144,7 @@ def _closed(proof: Theorem, step: Step, here: dict[Term, None]) -> Theorem:
     return proof
 
 
-def _search(step: Step, found: StepVerdict) -> StepVerdict:
+def _search(step: Step, found: StepVerdict, length: int = 1) -> StepVerdict:
     assert step.formula is not None
     scope = step.scope
     if scope.omits:
@@ -148,7 +152,9 @@ def _search(step: Step, found: StepVerdict) -> StepVerdict:
     statement = statement_for_witness(step.of, scope, step.formula)
     problem = ClaimProblem(statement, scope.setting)
     try:
-        tally = draw_cases(problem, 0, cases=_DRAWS, enough=_ENOUGH, steered=False)
+        tally = draw_cases(
+            problem, 0, cases=_DRAWS * length, enough=_ENOUGH * length, steered=False
+        )
     except CannotDraw as error:
         return found.as_(UNREAD, f"no proof was found, and {error}")
     if tally.failing and (failing := problem.witness(shrunk(problem, tally.failing[1]))):

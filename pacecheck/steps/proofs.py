@@ -27,6 +27,7 @@ class PrintedProof:
     known_as: str = ""
     near: tuple[str, ...] = ()
     doubt: str = ""
+    familiar: str = ""  # the fingerprints of its steps in our lock
 
     def walk(self) -> Walk:
         if self.known_as in CONTEXTS:
@@ -63,7 +64,8 @@ def printed_proofs(paper: Paper, *, rename: bool = True) -> list[PrintedProof]:
             earlier = [at.place for at in assumed if at.file != here.file or at.line <= here.line]
             doubt = _doubt(statement, known_as, paper, changes, set(ours))
             doubt = doubt or (f"something new is assumed at {earlier[0]}" if earlier else "")
-            found.append(PrintedProof(_alone(statement), known_as, (near,), doubt))
+            familiar = changes.before[statement.id].steps if known_as else ""
+            found.append(PrintedProof(_alone(statement), known_as, (near,), doubt, familiar))
     return found
 
 
