@@ -36,8 +36,12 @@ def draw_mechanism(conjecture: Conjecture, choose: Choose, reach: Reach) -> str:
     if conjecture.mechanism != ANY:
         return conjecture.mechanism
     wanted = choose([each for each in Reach if each <= reach for _ in range(2**each)])
-    names = [name for name in rules_meeting(conjecture.given) if reach_of(name) == wanted]
-    name: str = choose(names or [MADE_UP])
+    # Rules with the same properties tend to fail together, so each such class has an equal turn.
+    classes: dict[frozenset[str], list[str]] = {}
+    for each in rules_meeting(conjecture.given):
+        if reach_of(each) == wanted:
+            classes.setdefault(CATALOG[each].plainest.meets, []).append(each)
+    name: str = choose(choose([*classes.values()] or [[MADE_UP]]))
     return name
 
 
