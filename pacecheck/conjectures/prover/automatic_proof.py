@@ -150,9 +150,9 @@ class _Prover:
             comparisons = Comparisons(self.bench, self.mentioned)
             compared = comparisons.lemmas()
             yield from self._stages_of_comparison(comparisons, plain, stones, compared)
-        yield plain, stones
         if self._with("optimal_liquid_welfare") and auctions:
             yield plain, stones + self._proved(lemmas.best_buys, auctions)
+        yield plain, stones
         for each in self.markets:
             for guess in lemmas.shares_of_the_bid(each.side, each.pays) if each.pays else ():
                 stones = stones + self.bench.chain([guess])

@@ -19,6 +19,7 @@ from pacecheck.logic.evaluation.numbers import Undefined
 from pacecheck.logic.evaluation.world import Truth, World
 from pacecheck.logic.kernel.language import total
 from pacecheck.logic.kernel.terms import as_term, variable
+from pacecheck.mechanisms.products.made_up import MadeUp
 from pacecheck.mechanisms.registry import CATALOG, CONDITIONS
 from pacecheck.support.errors import BadInput
 
@@ -85,7 +86,7 @@ def with_hidden_symbols(options, scene, rng):
 
 def exponent(ruled):
     """Under `any`, some positive one is assumed. No made-up rule has a smaller one than this."""
-    return Fraction(1, 16) if ruled.made_up else ruled.rule.kappa
+    return Fraction(1, 16) if isinstance(ruled.rule, MadeUp) else ruled.rule.kappa
 
 
 def carried(options, markets, alpha):
