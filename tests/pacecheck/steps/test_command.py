@@ -118,7 +118,8 @@ def test_an_inserted_sentence(proofs, sentence, expected):
     steps = reworded(
         proof, proof.statement.proof.pieces + read_wording(tokenize(sentence, "")).pieces
     )
-    assert Judge(steps).verdict(steps[4]).verdict == expected
+    judge = Judge(steps, familiar=[steps[4].fingerprint])  # so that the search is short
+    assert judge.verdict(steps[4]).verdict == expected
 
 
 @pytest.mark.parametrize(
