@@ -10,10 +10,9 @@ from pacecheck.conjectures.quantities import KEY_WORDS, QUANTITIES, Quantity, Re
 from pacecheck.logic.kernel.language import lam, minimum, total
 from pacecheck.logic.kernel.sorts import INT, REAL, Sort, function, index_sort
 from pacecheck.logic.kernel.terms import Term, free_variables, variable
-from pacecheck.mechanisms.registry import CONDITIONS, Catalog
+from pacecheck.mechanisms.registry import CONDITIONS
 
 MECHANISMS = CONDITIONS
-PRICED = Catalog(lambda record: (record.conditions and record.conditions.priced) or None)
 
 CHANGES = BASIC_CHANGES
 TOTALS = tuple(name for name, q in QUANTITIES.items() if not q.axes and name not in ("n", "m"))
