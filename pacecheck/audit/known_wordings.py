@@ -5,18 +5,22 @@
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import cache
+from itertools import combinations
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pacecheck.audit import lock as locks
 from pacecheck.audit.matching import adopt_ids, match
 from pacecheck.audit.paper import Paper, read_paper
-from pacecheck.audit.repairs import keys_of
+from pacecheck.audit.repairs import TOGETHER, keys_of
 from pacecheck.audit.shapes import Shape, corrected_shape, shape_of, text_of
 from pacecheck.support.files import write_atomically
+
+if TYPE_CHECKING:
+    from pacecheck.errata.manuscript import Manuscript
 
 FILE = locks.OUR_LOCK.with_name("wordings.json")
 
@@ -57,30 +61,45 @@ def _named(path: Path) -> Paper:
     return paper
 
 
-def _corrected_versions(path: Path) -> Iterator[tuple[str, Paper]]:
-    from pacecheck.claims.corrections import corrections
+def _corrected(manuscript: "Manuscript", ids: Sequence[str]) -> Paper:
     from pacecheck.errata.correction import correct
-    from pacecheck.errata.manuscript import as_bytes, in_one_file, read_manuscript
+    from pacecheck.errata.manuscript import as_bytes, in_one_file
 
-    manuscript = read_manuscript(path)
     with TemporaryDirectory() as folder:
-        for id in corrections():
-            copy = Path(folder, manuscript.main)
-            copy.write_bytes(as_bytes(in_one_file(manuscript, correct(manuscript, [id]).texts)))
-            yield id, _named(copy)
+        copy = Path(folder, manuscript.main)
+        copy.write_bytes(as_bytes(in_one_file(manuscript, correct(manuscript, ids).texts)))
+        return _named(copy)
+
+
+def _in_one_place(effects: dict[str, dict[str, list[str]]]) -> list[tuple[str, ...]]:
+    """Each choice of several errata that edit the same proof or sentence."""
+    editors: dict[str, list[str]] = {}
+    for erratum, effect in effects.items():
+        for key in effect["removes"]:
+            editors.setdefault(key, []).append(erratum)
+    groups = editors.values()
+    return sorted({c for g in groups for k in range(2, len(g) + 1) for c in combinations(g, k)})
 
 
 def record_of(path: Path) -> dict[str, Any]:
-    printed, effects = _named(path), {}
+    from pacecheck.claims.corrections import corrections
+    from pacecheck.errata.manuscript import read_manuscript
+
+    printed, manuscript, effects = _named(path), read_manuscript(path), {}
     shapes = {each.id: [shape_of(text_of(each.wording, {}))] for each in printed.entries}
     before = keys_of(printed)
-    for erratum, paper in _corrected_versions(path):
+    for erratum in corrections():
+        paper = _corrected(manuscript, [erratum])
         after = keys_of(paper)
         effects[erratum] = {"adds": sorted(after - before), "removes": sorted(before - after)}
         for each in paper.entries:
             text, known = text_of(each.wording, {}), shapes.get(each.id)
             if known and shape_of(text) != known[0]:
                 known.append(corrected_shape(known[0], text, erratum))
+    seen = before.union(*(effect["adds"] for effect in effects.values()))
+    for errata in _in_one_place(effects):
+        if adds := keys_of(_corrected(manuscript, errata)) - seen:
+            effects[TOGETHER.join(errata)] = {"adds": sorted(adds), "removes": []}
     statements = {
         id: [vars(shape) | {"others": sorted(shape.others)} for shape in known]
         for id, known in shapes.items()

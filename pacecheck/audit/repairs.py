@@ -7,6 +7,7 @@ from pacecheck.audit.lock import Entry, Lock, entry_of, traces_of
 from pacecheck.audit.paper import Paper
 
 STATEMENT, PROOF, TEXT = "statement", "proof", "text"
+TOGETHER = " and "  # joins the ids of errata that edit the same passage
 
 
 @dataclass
@@ -21,7 +22,8 @@ class Repairs:
     @property
     def errata(self) -> list[str]:
         tables = (self.statements, self.proofs, self.text)
-        return sorted({erratum for table in tables for erratum in table.values()})
+        named = (errata for table in tables for errata in table.values())
+        return sorted({erratum for errata in named for erratum in errata.split(TOGETHER)})
 
 
 def text_key(fingerprint: str, cites: Sequence[str]) -> str:

@@ -41,7 +41,7 @@ def test_the_known_wordings_are_in_step_with_the_paper_and_the_errata(paper):
 
 
 def test_each_erratum_is_known():
-    assert known_wordings.errata_effects().keys() == corrections().keys(), RENEW
+    assert known_wordings.errata_effects().keys() >= corrections().keys(), RENEW
 
 
 @pytest.mark.slow
