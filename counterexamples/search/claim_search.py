@@ -18,19 +18,27 @@ _MOST_SHRINKS = 300
 
 
 def sample(
-    statement: Statement, setting: Setting, *, seed: int = 0, cases: int = CASES, moves: int = 0
+    statement: Statement,
+    setting: Setting,
+    *,
+    seed: int = 0,
+    cases: int = CASES,
+    draws: int = 0,
+    moves: int = 0,
 ) -> Evidence:
-    """Random cases, and more if too few could have been counterexamples. Then so many `moves` of
-    the local search."""
+    """Random cases, and more if too few could have been counterexamples. Between them, so many
+    plain `draws` and `moves` of the local search, which only look for a counterexample."""
     try:
         for count in (cases, max(cases * 5, CASES)):
             problem = ClaimProblem(statement, setting)
             tally = draw_cases(problem, seed, cases=count)
             exhausted = problem.draws < min(count, FEWEST_MET)
             if moves and count == cases and not (tally.failing or exhausted):
-                # Neighbours are much alike, so they may refute and do not count towards `tested`.
-                nearby = explore(problem, seed, cases=moves)
-                tally.failing, tally.doubt = nearby.failing, tally.doubt or nearby.doubt
+                # Neighbours are much alike, so they do not count towards `tested`.
+                wider = draw_cases(problem, seed, cases=draws, steered=False)
+                if not wider.failing:
+                    wider.add(explore(problem, seed, cases=moves))
+                tally.failing, tally.doubt = wider.failing, tally.doubt or wider.doubt
             evidence = _evidence(problem, tally, seed, exhausted=exhausted)
             if evidence.outcome == Outcome.TESTED or "cases" not in evidence.details:
                 break

@@ -36,7 +36,7 @@ from pacecheck.support.tracebacks import line_in
 from pacecheck.support.words import plural
 
 DEEP_FACTOR = 6
-MOVES = 3000  # of the local search
+MOVES = 3000  # of the local search, after as many plain draws
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -216,7 +216,7 @@ def _hypothesis(claim: Claim, options: Options) -> Evidence:
     def search(target: Claim) -> Evidence:
         cases = (target.cases or claim_search.CASES) * (DEEP_FACTOR if options.deep else 1)
         return claim_search.sample(
-            target, target.setting, seed=options.seed, cases=cases, moves=moves
+            target, target.setting, seed=options.seed, cases=cases, draws=moves, moves=moves
         )
 
     return _attack(search, claim)

@@ -61,7 +61,7 @@ def _(p: Proof) -> None:
     a, b = alpha[mover], beta[mover]
     ranges = (smoothing_width.formula, a > 0, a <= b)
     bounded = [p.use(perturbed_payment_bounds, {alpha: point}) for point in (alpha, beta)]
-    at = {f: payment_of(buyer), floor: 0, buyer: mover}
+    at: dict[Term, Term | int] = {f: payment_of(buyer), floor: 0, buyer: mover}
     variation = p.use(expectation_moves_little, at, by=[bounded, only_one_moves, ranges])
     unfolded = [p.unfold(smoothed(point)[buyer]) for point in (alpha, beta)]
     close = p.have(
