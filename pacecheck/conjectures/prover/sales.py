@@ -102,7 +102,7 @@ def _auction(traits: Traits, bid: Term) -> Iterator[Term]:
     yield forall(M, lambda j: between(0, second[j], top[j]))
     lost = lam((N, M), lambda i, j: (x[i][j] < 1) & (top[j] > r[j]))
     yield forall((N, M), lambda i, j: implies(lost[i][j], bid[i][j] <= second[j]))
-    if traits.pays is None or _is_free_at_zero(traits.pays):
+    if traits.pays is None or (_is_free_at_zero(traits.pays) and not traits.price_may_jump):
         yield forall(N, lambda i: side.payment[i] == total(M, lambda j: price[j] * x[i][j]))
     if traits.pays is None:
         yield forall(M, lambda j: price[j] == maximum(second[j], r[j]))
@@ -147,7 +147,7 @@ def charges(traits: Traits) -> Iterator[Premise]:
 
     if traits.is_smoothed or traits.is_priced or traits.record is None:
         return
-    if traits.pays and defined(parse_price(traits.pays)) is TRUE:
+    if traits.pays and not traits.price_may_jump and defined(parse_price(traits.pays)) is TRUE:
         top, second = (ranked_bid(side, rank) for rank in ("highest", "second"))
         yield pays(lambda i, j: _price(traits, bid[i][j], j) * x[i][j])
         yield Premise(name, forall((N, M), lambda i, j: bid[i][j] <= top[j]), (side.v,))

@@ -10,7 +10,9 @@ from functools import cached_property
 from pacecheck.claims.mechanism_proofs.theorems import theorem_about
 from pacecheck.conjectures import vocabulary
 from pacecheck.conjectures.options import ANY, Options
+from pacecheck.conjectures.syntax.prices import parse_price
 from pacecheck.conjectures.vocabulary import BEFORE, Side
+from pacecheck.logic.kernel.terms import subterms
 from pacecheck.mechanisms.conditions import Conditions
 from pacecheck.mechanisms.polytopes.shapes import one_unit_each
 from pacecheck.mechanisms.registry import CATALOG, Mechanism
@@ -42,6 +44,14 @@ class Traits:
     @property
     def pays(self) -> str | None:
         return self.options.pays_of(self.is_new)
+
+    @property
+    def price_may_jump(self) -> bool:
+        """Whether an equilibrium may mix the prices on the two sides of an `if` in `--pays`, and
+        so charge neither. Any other formula is continuous where it is defined."""
+        if self.pays is None or not self.is_equilibrium:
+            return False
+        return any(part.op == "if" for part in subterms(parse_price(self.pays)))
 
     @property
     def is_smoothed(self) -> bool:

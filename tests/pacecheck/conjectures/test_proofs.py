@@ -1,15 +1,19 @@
 """The standard arguments, and the proofs that a reader is shown."""
 
 import re
+from fractions import Fraction
 from functools import cache
 
 import pytest
 
+from pacecheck.conjectures.cases import Markets
 from pacecheck.conjectures.conjecture import read_conjecture
+from pacecheck.conjectures.evaluation import failure
 from pacecheck.conjectures.problem import ConjectureProblem
 from pacecheck.conjectures.prover.automatic_proof import attempt_proof
 from pacecheck.counterexamples.search.local_search import explore
 from pacecheck.counterexamples.search.problem import Status
+from pacecheck.mechanisms.markets.market import Market
 
 RISE = "all(new.alpha[i] >= alpha[i] for i in buyers)"
 SAME = "all(new.alpha[i] == alpha[i] for i in buyers)"
@@ -91,6 +95,17 @@ def test_a_standard_argument_is_found_and_has_no_small_counterexample(text, flag
 )
 def test_an_argument_is_not_used_beyond_its_hypotheses(text, flags):
     assert attempt(text, flags).outcome == "unknown"
+
+
+@pytest.mark.parametrize("mechanism", ["first-price", "pay-your-bid"])
+def test_an_equilibrium_at_a_jump_in_the_price_need_not_pay_the_formula(mechanism):
+    charge = "alpha[i] * v[i][j] * (alpha[i] * v[i][j] >= 1)"
+    text = f"all(payment[i] == sum({charge} * x[i][j] for j in goods) for i in buyers)"
+    flags = f"mechanism={mechanism}; pays=bid * (bid >= 1)"
+    at_the_jump = Markets(Market(mechanism, ((Fraction(2),),), (Fraction(1, 2),)))
+    assert failure(read(text, flags), at_the_jump)
+    assert attempt(text, flags).outcome == "unknown"
+    assert attempt(text, flags + "; at=any").outcome == "proved"
 
 
 @pytest.mark.parametrize(("text", "flags"), [row[:2] for row in QUICK])
