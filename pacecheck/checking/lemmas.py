@@ -13,6 +13,7 @@ from pacecheck.claims.mechanism_proofs.theorems import theorem
 from pacecheck.logic.kernel.language import definitions_in
 from pacecheck.logic.printing import to_latex
 from pacecheck.logic.statement import Statement
+from pacecheck.logic.tactics import series
 
 _FOLDERS = ("paper", "lemmas", "remarks", "model", "mechanism_proofs", "strengthenings")
 
@@ -21,7 +22,7 @@ _FOLDERS = ("paper", "lemmas", "remarks", "model", "mechanism_proofs", "strength
 def every_lemma() -> tuple[Statement, ...]:
     modules = catalog.modules_under(*_FOLDERS)
     found = [statement for module in modules for statement in _statements_in(module)]
-    found += finiteness.LEMMAS
+    found += [*finiteness.LEMMAS, *_statements_in(series)]
     found += [theorem(form, name) for form, names in SCRIPTS.items() for name in names]
     claims = set(catalog.claims_by_id().values())
     return tuple(each for each in dict.fromkeys(found) if each.script and each not in claims)

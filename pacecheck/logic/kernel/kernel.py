@@ -62,6 +62,10 @@ class Theorem:
     def __init_subclass__(cls) -> None:
         raise ProofError("only the kernel makes theorems")
 
+    def __repr__(self) -> str:
+        # Parents are shared, so printing them all would take exponential time.
+        return f"Theorem({self.formula!r}, by {self.rule})"
+
     def at(self, *values: Like) -> "Theorem":
         """A statement about all x, y, ..., at these values."""
         theorem = self
