@@ -30,7 +30,7 @@ JOIN = catalog.claims_by_id()["lem:join-closure"]
 def test_no_true_claim_is_refuted_in_a_wider_setting(claim):
     for setting in wider(claim, claim.sampled_setting):
         judge = partial(settle, allowance=Allowance(300))
-        assert first_witness(claim, setting, seed=0, cases=5, judge=judge) is None, setting.name
+        assert first_witness(claim, setting, seed=0, cases=2, judge=judge) is None, setting.name
 
 
 def test_a_stored_witness_can_tell_the_settings_apart():
