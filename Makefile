@@ -13,10 +13,10 @@ certify: .venv/installed
 	$(BIN)/pacecheck certify
 
 test: .venv/installed
-	$(BIN)/pytest tests -q -n auto -m "not slow"
+	$(BIN)/pytest tests -q -n auto --dist worksteal -m "not slow"
 
 test-slow: .venv/installed
-	$(BIN)/pytest tests -q -n auto -m slow
+	$(BIN)/pytest tests -q -n auto --dist worksteal -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -117,6 +117,23 @@ def new_pool(size: int) -> "Pool":
     return Pool(size)
 
 
+@contextmanager
+def _ctrl_c_put_off() -> Iterator[None]:
+    """The first task starts the workers. One that is only half started could not be stopped."""
+    handler = signal.getsignal(signal.SIGINT)
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pressed: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if pressed:
+            handler(signal.SIGINT, None)
+
+
 @dataclass
 class _Call:
     send: Callable[[Any], futures.Future[Any]]  # to a pool of Pebble's
@@ -147,7 +164,7 @@ class Pool:
     ) -> futures.Future[Value]:
         future: futures.Future[Value] = futures.Future()
         call = _Call(lambda pool: pool.schedule(function, args, timeout=timeout))
-        with self._lock:
+        with _ctrl_c_put_off(), self._lock:
             self._send(call)
             self._calls[future] = call
         return future

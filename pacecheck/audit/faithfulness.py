@@ -52,7 +52,8 @@ def from_paper(
 
     `verdicts` are those of `under_paper`, if they are at hand.
     """
-    verdicts = under_paper(paper, lock) if verdicts is None else verdicts
+    if verdicts is None:
+        verdicts = under_paper(paper, lock, [result.id for result in results])
     pairs = match(locks.read_lock(lock or locks.OUR_LOCK), paper)
     old_labels = {statement.id: id for id, statement in pairs.items()}
 

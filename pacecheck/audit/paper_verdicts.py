@@ -144,7 +144,9 @@ def rechecked(
     return {id: each for id, each in found.items() if each}
 
 
-def under_paper(paper: Paper, lock: Path | None = None) -> dict[str, Recheck]:
+def under_paper(
+    paper: Paper, lock: Path | None = None, ids: Collection[str] = RESULT_IDS
+) -> dict[str, Recheck]:
     """For each result whose wording, or whatever it is stated in, is not as the claims have it."""
     known = locks.read_lock(lock or locks.OUR_LOCK)
     require_same_paper(known, paper)
@@ -155,6 +157,6 @@ def under_paper(paper: Paper, lock: Path | None = None) -> dict[str, Recheck]:
         is_moved = any(each.is_substantial or each.needs_review for each in edits.values())
         printed = {entry.id: entry for entry in locks.read_lock(locks.OUR_LOCK).entries}
         for id, statement in rechecker.pairs.items():
-            if id in RESULT_IDS and (id in edits or is_moved):
+            if id in RESULT_IDS and id in ids and (id in edits or is_moved):
                 found[id] = rechecker.verdict(statement, printed[id] if id in edits else None)
     return {id: each for id, each in found.items() if each}

@@ -41,7 +41,7 @@ def read_given(
     main: str | None = None,
 ) -> GivenPaper:
     paper = read_paper(path, root=root, main=main)
-    rechecks = under_paper(paper, lock)
+    rechecks = under_paper(paper, lock, [result.id for result in results])
     bindings = from_paper(results, paper, lock, rechecks)
     for id, status in bindings.items():
         if status["status"] == "disagrees":  # as one does that is gone

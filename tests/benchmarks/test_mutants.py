@@ -51,7 +51,7 @@ def test_a_seeded_sample_is_mostly_decided_and_never_both_ways():
     verdicts = [decide(claim, mutant).verdict for claim, mutant in Random(0).sample(every, 6)]
     assert "both" not in verdicts
     assert {"proved", "refuted"} <= set(verdicts)
-    assert verdicts.count("undecided") <= 3
+    assert verdicts.count("undecided") <= 2
 
 
 def test_every_result_has_errors_planted_in_its_conclusion():

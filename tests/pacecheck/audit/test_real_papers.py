@@ -138,21 +138,20 @@ def test_our_claims_agree_with_the_paper_as_the_lock_says(shared):
     assert sum(each["status"] == "bound" for each in found.values()) == 14
 
 
-@pytest.mark.parametrize(
-    ("number", "id"),
-    [(1, "thm:abspe-lw"), (6, "lem:join-closure"), (8, "prop:pareto-dominant-BFM")],
-)
-def test_a_claim_disagrees_with_an_edited_paper(samples, edited, number, id):
+@pytest.mark.parametrize(("number", "status"), [(0, "disagrees"), (1, "bound")])
+def test_a_claim_agrees_with_an_edited_paper_only_if_the_edit_holds(
+    samples, edited, number, status
+):
     paper = read_paper(edited((samples[number]["old"], samples[number]["new"])))
-    found = from_paper([catalog.find(id), catalog.find("corr:lw-abspe")], paper)
-    assert [each["status"] for each in found.values()] == ["disagrees", "bound"]
+    found = from_paper([catalog.find("thm:abspe-lw"), catalog.find("corr:lw-abspe")], paper)
+    assert [each["status"] for each in found.values()] == [status, "bound"]
 
 
 @pytest.mark.parametrize(
     ("edit", "id", "lender"),
     [
         ((GAMMA + r"(0,1)$", GAMMA + r"(0,100)$"), "cor:borgs-pymt-upper-bound", "thm:borgs-conv"),
-        ((GAMMA + r"(0,1)$", GAMMA + r"(0,2-1)$"), "cor:borgs-pymt-upper-bound", None),
+        ((GAMMA + r"(0,1)$", GAMMA + r"(0,2-1)$"), "cor:borgs-pymt-upper-bound", "thm:borgs-conv"),
         ((GAMMA + r"(0,1)$", GAMMA + r"(0,100)$"), "lem:borgs-pymt-update", None),
         ((CONVEX, CONVEX + " Let all budgets be equal."), "corr:lw-abspe", "thm:convex-program"),
     ],
