@@ -1,7 +1,4 @@
-"""Iterates of a map.
-
-If an iterate repeats exactly, the orbit is periodic and every later term is known.
-"""
+"""The orbit x, f(x), f(f(x)), ... Once a value recurs, the period gives all the rest."""
 
 from bisect import bisect_left
 from collections.abc import Callable
