@@ -173,7 +173,7 @@ def _finding(
         return _Finding(part, verdict, f"since {deciding[0].scope}")
     doubts = [e.scope for e in evidence if e.engine == "kernel" and e.outcome == Outcome.FAILED]
     doubts = [] if part.needs_proof else doubts
-    if any("candidate" in each.details for each in evidence):
+    if any("doubt" in each.details for each in evidence):
         doubts.append("it fails in a case that may or may not meet its hypotheses")
     doubts += ["the time ran out"] * late + list(filter(None, [disagreement(evidence)]))
     if doubts or part.needs_proof or verdict not in (Verdict.BOUNDED, Verdict.TESTED):

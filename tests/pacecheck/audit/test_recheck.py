@@ -1,6 +1,7 @@
 """Edits of our own to the bound results. None of this needs the paper."""
 
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -24,14 +25,17 @@ THIRD = r"\mathrm{LW}(x^*)\ge\mathrm{OPT}_{\mathrm{LW}}/3"
 
 
 def edits():
-    slow = pytest.mark.slow
+    """Of the slow rows, one in four, unless PACECHECK_ALL_EDITS is set."""
     lines = Path(__file__).with_name("edits.txt").read_text("utf-8").splitlines()
+    stride = 1 if os.environ.get("PACECHECK_ALL_EDITS") else 4
     return [
         pytest.param(
-            *line.lstrip("~").split(" | "), id=f"line {n}", marks=[slow] * (line[0] == "~")
+            *line.lstrip("~").split(" | "),
+            id=f"line {n}",
+            marks=[pytest.mark.slow] * (line[0] == "~"),
         )
         for n, line in enumerate(lines, 1)
-        if line[0] != "#"
+        if line[0] != "#" and (line[0] != "~" or (n - 2) % stride == 0)
     ]
 
 
