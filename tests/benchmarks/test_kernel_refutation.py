@@ -13,6 +13,8 @@ from pacecheck.claims.model.shills import fake
 from pacecheck.counterexamples.setting import Case
 from pacecheck.logic.evaluation.world import Truth
 
+pytestmark = pytest.mark.slow
+
 CLAIMS = catalog.claims_by_id()
 SHILLS = CLAIMS["prop:shill-proof/tie-breaking"]
 

@@ -21,6 +21,8 @@ from pacecheck.logic.evaluation.world import Truth
 from pacecheck.logic.statement import Statement
 from pacecheck.mechanisms.markets.market import Market
 
+pytestmark = pytest.mark.slow
+
 CLAIMS = catalog.claims_by_id()
 FATES = [
     ("thm:abspe-lw/half", "liquid_welfare(x_star) >= optimal_welfare / 1", "refuted"),

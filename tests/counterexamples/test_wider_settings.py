@@ -20,6 +20,8 @@ from pacecheck.logic.evaluation.quantifier_decision import Allowance
 from pacecheck.logic.evaluation.world import Truth
 from pacecheck.support.errors import BadInput
 
+pytestmark = pytest.mark.slow
+
 CLAIMS = [claim for id in catalog.RESULT_IDS for claim in true_parts(id) if not claim.instance]
 JOIN = catalog.claims_by_id()["lem:join-closure"]
 

@@ -168,6 +168,7 @@ def test_a_slip_in_a_proof_is_bad_input_with_its_line(sample):
 
 
 @pytest.mark.parametrize("name", ["return_on_spend", "revenue_rises"])
+@pytest.mark.slow
 def test_false_claims_about_equilibria_are_refuted(sample, name):
     assert entry_for(sample(name))["verdict"] == "refuted"
 
@@ -241,6 +242,7 @@ def x(): return implies({condition}, alpha_star[buyer] == 1)
     assert entry_for(written(source))["verdict"] in ("unknown", "refuted")
 
 
+@pytest.mark.slow
 def test_a_stand_in_is_named_however_many_seeds_ran(written, command):
     source = """
 c = variable("c", REAL)

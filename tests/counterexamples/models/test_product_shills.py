@@ -20,6 +20,8 @@ from pacecheck.logic.evaluation.world import Truth
 from pacecheck.mechanisms.products.shapes import BEYOND_THE_BID, FALLING, IRRATIONAL, WITHIN_THE_BID
 from pacecheck.mechanisms.products.terms import Product, Products
 
+pytestmark = pytest.mark.slow
+
 HALF, NOBODY = F(1, 2), (Truth.FALSE, Truth.FALSE)
 TARIFFS = WITHIN_THE_BID | BEYOND_THE_BID | IRRATIONAL
 POINTS = list(product((F(0), F(1, 4), HALF, F(1)), repeat=2))

@@ -62,6 +62,7 @@ def installed(command):
     return (Path(sys.executable).parent / command[0], *command[1:])
 
 
+@pytest.mark.slow
 def test_a_surprise_fails_under_xdist_and_is_rerun_by_lf(project):
     pytester = project("None")
     result = pytester.runpytest_subprocess("claims", "-n", "2", "-k", "z3")
@@ -90,6 +91,7 @@ def test_a_test_named_like_a_claim_does_not_wake_it_under_xdist(pytester):
 
 
 @pytest.mark.parametrize("workers", ["-n0", "-n1"])
+@pytest.mark.slow
 def test_a_page_of_the_users_is_refused_before_any_claim_is_checked(project, workers):
     pytester = project("'refuted'")
     page = pytester.mkdir("site") / "index.html"

@@ -113,11 +113,13 @@ def test_ctrl_c_in_a_first_run_keeps_what_is_known_and_says_that_it_is_not_all(t
 
 
 @pytest.mark.parametrize("script", SCRIPTS)
+@pytest.mark.slow
 def test_ctrl_c_leaves_the_earlier_report(tmp_path, script):
     assert stop_a_run(tmp_path, script, ctrl_c, EARLIER) == (130, EARLIER)
     assert os.listdir(tmp_path / "out") == ["results.json"]
 
 
+@pytest.mark.slow
 def test_a_killed_run_leaves_the_earlier_report(tmp_path):
     ending = stop_a_run(tmp_path, "check", lambda pid: os.kill(pid, signal.SIGKILL), EARLIER)
     assert ending == (-signal.SIGKILL, EARLIER)
