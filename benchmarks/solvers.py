@@ -20,6 +20,7 @@ import tracemalloc
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from functools import partial
 from multiprocessing import get_context
 from statistics import median
@@ -135,7 +136,8 @@ def dual(mechanism: str, values: Any, budgets: Any, keys: dict[str, Any]) -> Any
 
 
 def _clarabel(objective: Any, rows: list[Any]) -> None:
-    with warnings.catch_warnings(action="ignore"):  # an inaccurate answer shows in its error
+    """If Clarabel gives up, its time still counts, and its error is infinite."""
+    with warnings.catch_warnings(action="ignore"), suppress(cp.SolverError):
         cp.Problem(objective, rows).solve(solver=cp.CLARABEL)
 
 
@@ -201,7 +203,8 @@ def compared(case: Case, quick: bool) -> float:
                 if name == "ours":
                     exact = np.array(answer.multipliers, float)
                 else:
-                    errors[name] = max(errors.get(name, 0.0), abs(answer - exact).max())
+                    error = np.inf if answer is None else abs(answer - exact).max()
+                    errors[name] = max(errors.get(name, 0.0), error)
     ours = times.pop("ours")
     ratios = {name: median(np.divide(own, ours[: len(own)])) for name, own in times.items()}
     better = min(ratios, key=ratios.__getitem__)
